@@ -1,0 +1,1 @@
+"""Seller and buyer agents, their offers and strategies, and the Mesa market."""

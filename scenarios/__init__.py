@@ -1,0 +1,1 @@
+"""Scenario files: their schema, presets and sweeps, and running and storing them."""

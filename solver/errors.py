@@ -1,0 +1,18 @@
+"""The errors that a user's input can cause."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is written for the person who supplied it."""
+
+
+class UnsupportedOfferError(InputError):
+    """A valid offer that the chosen method cannot take.
+
+    `seller` and `min_qty` (None where the whole offer is meant) let a caller that read the
+    offer from a file point to the line.
+    """
+
+    def __init__(self, message: str, seller: str = "", min_qty: int | None = None) -> None:
+        super().__init__(message)
+        self.seller = seller
+        self.min_qty = min_qty

@@ -1,0 +1,67 @@
+"""Exact numbers: decimals outside, scaled integers inside, and the limits on both.
+
+Nothing here uses the decimal context, so a caller's precision setting cannot round a result.
+"""
+
+from decimal import Decimal, InvalidOperation
+from numbers import Integral
+
+from tierbid.solver.errors import InputError
+
+Money = Decimal | str | int | float
+
+MAX_QUANTITY = 10**12
+MAX_PRICE_DIGITS = 12
+MAX_SELLERS = 2_000_000
+# The most that a price, or demand × highest price, may be in units of the last price digit.
+MAX_SCALED_COST = 10**18
+
+
+def whole(value: object, what: str, lowest: int = 0, highest: int = MAX_QUANTITY) -> int:
+    """Return `value` as an int, or say why it cannot be `what`."""
+    if type(value) is not int:
+        if isinstance(value, bool) or not isinstance(value, Integral):
+            raise InputError(f"{what} must be a whole number, not {value!r}")
+        value = int(value)
+    if not lowest <= value <= highest:
+        shown = f"{value:,}" if value.bit_length() < 200 else "a number so far out"
+        raise InputError(f"{what} must be between {lowest:,} and {highest:,}, not {shown}")
+    return value
+
+
+def positive_decimal(value: object, what: str) -> Decimal:
+    """Return `value` as a Decimal. A float stands for the digits that Python prints for it."""
+    try:
+        number = Decimal(str(value))
+    except (InvalidOperation, ValueError):
+        raise InputError(f"{what} must be a decimal number, not {value!r}") from None
+    if not number.is_finite() or number <= 0:
+        raise InputError(f"{what} must be a number above 0, not {value}")
+    return number
+
+
+def to_scaled(value: object, what: str, max_digits: int = MAX_PRICE_DIGITS) -> tuple[int, int]:
+    """Return (units, digits), with as few digits as make `value` = units / 10**digits."""
+    number = positive_decimal(value, what)
+    if number > MAX_SCALED_COST:
+        raise InputError(f"{what} must be at most {MAX_SCALED_COST:.0e}, not {value}")
+    if number.adjusted() >= -max_digits:
+        numerator, denominator = number.as_integer_ratio()
+        for digits in range(max_digits + 1):
+            if 10**digits % denominator == 0:
+                return numerator * 10**digits // denominator, digits
+    raise InputError(f"{what} has more than {max_digits} decimal places: {value}")
+
+
+def from_scaled(units: int, digits: int) -> Decimal:
+    """Return units / 10**digits, without trailing zeros after the point."""
+    while digits and units % 10 == 0:
+        units //= 10
+        digits -= 1
+    return Decimal(f"{units}E-{digits}")
+
+
+def plain(amount: Decimal) -> str:
+    """Write every digit of `amount`, with no exponent and no trailing zeros after the point."""
+    text = f"{amount:f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
