@@ -1,0 +1,184 @@
+"""The look that all figures share, and saving them. Needs neither pandas nor Mesa."""
+
+import logging
+import textwrap
+import warnings
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from io import BytesIO
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from tierbid.solver import InputError
+
+log = logging.getLogger(__name__)
+
+FORMATS = ("png", "svg", "pdf")
+PANEL_SIZE = (5.0, 3.7)  # inches
+INK, GREY = "#222222", "#9a9a9a"
+
+# Okabe and Ito's colour-blind-safe palette is kept for the methods.
+METHOD_COLOURS = {
+    "bbr2": "#0072B2",
+    "greedy": "#E69F00",
+    "bbr": "#009E73",
+    "astar": "#CC79A7",
+    "exact": "#000000",
+}
+METHOD_NAMES = {"bbr2": "BBR-2", "greedy": "greedy", "bbr": "BBR", "astar": "A*", "exact": "exact"}
+# Paul Tol's muted palette, also safe, is for whatever is not a built-in method.
+OTHER_COLOURS = ("#332288", "#CC6677", "#44AA99", "#999933", "#882255", "#88CCEE", "#AA4499")
+MARKERS = ("o", "s", "D", "v", "P", "X", "*")
+DASHES = ("-", "--", ":", "-.")
+
+
+class Look(NamedTuple):
+    """How one series is drawn. Markers and dashes tell series apart in black and white."""
+
+    label: str
+    colour: str
+    marker: str = "o"
+    dashes: str = "-"
+
+
+def method_look(method: str) -> Look:
+    """The look of a method, the same in every figure. A plug-in's follows from its name."""
+    if method in METHOD_COLOURS:
+        marker = MARKERS[list(METHOD_COLOURS).index(method)]
+        return Look(METHOD_NAMES[method], METHOD_COLOURS[method], marker)
+    return other_look(method, zlib.crc32(method.encode()))
+
+
+def other_look(label: str, index: int) -> Look:
+    """The look of the series number `index`, where series are not methods."""
+    at = index % len(OTHER_COLOURS)
+    return Look(label, OTHER_COLOURS[at], MARKERS[at], DASHES[index // len(MARKERS) % len(DASHES)])
+
+
+def literal(text: str, width: int = 56, lines: int = 3) -> str:
+    """Wrap a user's text, and keep Matplotlib from reading it as mathematics."""
+    printable = "".join(char if char.isprintable() else " " for char in text)
+    wrapped = textwrap.fill(printable, width, max_lines=lines, placeholder="…")
+    return wrapped.replace("$", r"\$")
+
+
+def number(value: float) -> str:
+    """Write a number with three significant digits, and all its digits before the point."""
+    if abs(value) >= 999.5:
+        return f"{value:,.0f}"
+    return f"{value:.3g}" if abs(value) >= 1e-4 or value == 0 else f"{value:.1e}"
+
+
+def new_figure(columns: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
+    """A figure of equal panels. It is unknown to pyplot, so it is freed like any object."""
+    width, height = PANEL_SIZE
+    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
+    panels = list(figure.subplots(rows, columns, squeeze=False).flat)
+    for axes in panels:
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(color="#e6e6e6", linewidth=0.6)
+        axes.set_axisbelow(True)
+        axes.tick_params(labelsize=9)
+    return figure, panels
+
+
+def set_scale(axes: Axes, which: Literal["x", "y"], *, logarithmic: bool = False) -> None:
+    """Give an axis that already holds its data few ticks, written as plain numbers."""
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    if logarithmic:
+        axes.set(**{f"{which}scale": "log"})
+        low, high = axis.get_view_interval()
+        if high > 4 * low:
+            steps = (1,) if high > 100 * low else (1, 2, 5)
+            axis.set_major_locator(LogLocator(subs=steps, numticks=7))
+        else:
+            axis.set_major_locator(MaxNLocator(5))
+        axis.set_minor_formatter(NullFormatter())
+    else:
+        axes.locator_params(axis=which, nbins=5, steps=[1, 2, 2.5, 5, 10])
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
+
+
+def _tick(value: float) -> str:
+    if abs(value) >= 1e6 and value % 1e4 == 0:
+        size, suffix = (1e9, "bn") if abs(value) >= 1e9 else (1e6, "M")
+        return f"{value / size:,g} {suffix}"
+    return f"{value:,.12f}".rstrip("0").rstrip(".").replace("-", "−") if round(value, 12) else "0"
+
+
+def add_legend(axes: Axes, entries: Sequence[tuple[Any, str]], width: int = 58) -> None:
+    """Put a legend of about `width` characters above the panel, where it covers no data."""
+    if not entries:
+        return
+    labels = [literal(label, width - 10, 2) for _, label in entries]
+    widest = max(len(line) for label in labels for line in label.split("\n"))
+    legend = axes.legend(
+        [handle for handle, _ in entries],
+        ["label"] * len(labels),  # Matplotlib would drop one that starts with an underscore
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=max(1, width // (widest + 8)),
+        frameon=False,
+        fontsize=9,
+        borderaxespad=0.2,
+        borderpad=0.1,
+        columnspacing=1.2,
+        handletextpad=0.5,
+    )
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set_text(label)
+
+
+def say(axes: Axes, message: str) -> None:
+    """Fill a panel that has nothing to show with the reason."""
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, literal(message, 44, 6), ha="center", va="center", transform=axes.transAxes)
+
+
+def render(figure: Figure, file_format: str) -> bytes:
+    """The figure as a file's content, with no date in it: equal figures give equal bytes."""
+    undated = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}
+    settings: Any = {"svg.hashsalt": "tierbid", "svg.fonttype": "none", "pdf.fonttype": 42}
+    content = BytesIO()
+    with mpl.rc_context(settings), _missing_glyphs_noted(file_format):
+        figure.savefig(content, format=file_format, dpi=160, metadata=undated.get(file_format))
+    return content.getvalue()
+
+
+@contextmanager
+def _missing_glyphs_noted(file_format: str) -> Iterator[None]:
+    """Turn Matplotlib's warning for each character that its font lacks into one notice."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+    if any("Glyph" in str(warning.message) for warning in caught) and file_format != "svg":
+        log.warning("The figure's font lacks some characters of a name. An SVG file shows them.")
+
+
+def figure_format(path: str | Path) -> str:
+    """The format that a figure's file name asks for."""
+    file_format = Path(path).suffix.lower().removeprefix(".")
+    if file_format not in FORMATS:
+        raise InputError(f"{path}: a figure's name must end in .png, .svg or .pdf")
+    return file_format
+
+
+def save_figure(figure: Figure, path: str | Path) -> Path:
+    """Write the figure as PNG, SVG or PDF, by the ending of `path`."""
+    return write_file(Path(path), render(figure, figure_format(path)))
+
+
+def write_file(path: Path, content: bytes) -> Path:
+    """Write a result, and make its folder if need be."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}") from None
+    return path
