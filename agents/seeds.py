@@ -1,0 +1,27 @@
+"""One random stream for each thing that is drawn, so that no setting disturbs another's luck.
+
+The numbers below are part of every stored run: never change them.
+"""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Purpose(IntEnum):
+    LADDERS = 0
+    DEMAND = 1
+    STRATEGY = 2
+
+
+class Seeds(NamedTuple):
+    seed: int
+    replication: int
+
+    def stream(self, purpose: Purpose, group: int, index: int) -> np.random.Generator:
+        """`index` is the round, or for a strategy the seller's place in its group."""
+        key = (self.replication, int(purpose), group, index)
+        return np.random.Generator(
+            np.random.PCG64(np.random.SeedSequence(self.seed, spawn_key=key))
+        )

@@ -1,0 +1,149 @@
+"""How a seller chooses the margin on its costs.
+
+A strategy is handed its own costs, the buyer's tender and its own outcome, and never the market.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from functools import partial
+from inspect import signature
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from tierbid.agents import plugins
+from tierbid.agents.distributions import Domain
+from tierbid.solver import InputError, Offer
+
+MARGIN = Domain(0, 100)
+_SHARE = Domain(0, 1)
+
+
+class Tender(NamedTuple):
+    """What the buyer announces before a round."""
+
+    round: int
+    demand: int
+    payment: str
+    reserve_price: Decimal | None
+
+
+class Outcome(NamedTuple):
+    """What one seller learns after a round. All three are 0 if it lost."""
+
+    quantity: int
+    payment: Decimal
+    profit: Decimal
+
+
+class Strategy(Protocol):
+    """Each seller has an instance of its own, for the length of a replication."""
+
+    def choose_margin(self, costs: Offer, tender: Tender, rng: np.random.Generator) -> float:
+        """Return this round's margin: 0.1 offers every tier at 10% above its cost."""
+
+    def learn(self, outcome: Outcome) -> None:
+        """Hear how the round went."""
+
+
+class Markup:
+    """The same margin in every round. 0 is truthful."""
+
+    def __init__(self, margin: float = 0.2) -> None:
+        self.margin = MARGIN.check(margin, "margin")
+
+    def choose_margin(self, costs: Offer, tender: Tender, rng: np.random.Generator) -> float:
+        return self.margin
+
+    def learn(self, outcome: Outcome) -> None:
+        """A fixed margin has nothing to learn."""
+
+
+class Adaptive(Markup):
+    """Up one step after a win and down one after a loss, between cost and `max_margin`."""
+
+    def __init__(self, margin: float = 0.2, step: float = 0.01, max_margin: float = 1) -> None:
+        super().__init__(margin)
+        self.step = MARGIN.check(step, "step")
+        self.max_margin = Domain(margin, MARGIN.high).check(max_margin, "max_margin")
+
+    def learn(self, outcome: Outcome) -> None:
+        moved = self.margin + (self.step if outcome.quantity else -self.step)
+        self.margin = min(max(moved, 0), self.max_margin)
+
+
+class RothErev:
+    """Roth and Erev's reinforcement learning: a margin is played as often as it has paid.
+
+    Profit counts in units of what the seller's largest possible order costs it, so the
+    parameters mean the same at any price level and lot size.
+    """
+
+    # Keeps the propensities of a seller that never wins from decaying to 0 / 0.
+    _FLOOR = 1e-12
+
+    def __init__(
+        self,
+        margins: Sequence[float] = tuple(step / 20 for step in range(11)),
+        recency: float = 0.05,
+        experimentation: float = 0.1,
+        strength: float = 0.5,
+    ) -> None:
+        if not isinstance(margins, list | tuple) or len(margins) < 2:
+            raise InputError(f"margins must be a list of two or more numbers, not {margins!r}")
+        self.margins = [MARGIN.check(margin, "each of margins") for margin in margins]
+        self.recency = _SHARE.check(recency, "recency")
+        self.experimentation = _SHARE.check(experimentation, "experimentation")
+        start = Domain(1e-6, 10**6).check(strength, "strength")
+        self.propensities = np.full(len(margins), float(start))
+        self._played = 0
+        self._unit_cost: float | None = None
+        self._stake = 0.0
+
+    def choose_margin(self, costs: Offer, tender: Tender, rng: np.random.Generator) -> float:
+        if self._unit_cost is None:
+            self._unit_cost = float(min((tier.unit_price for tier in costs.tiers), default=0))
+        self._stake = self._unit_cost * min(tender.demand, costs.capacity or math.inf)
+        cumulative = self.propensities.cumsum()
+        self._played = int(cumulative[:-1].searchsorted(rng.random() * cumulative[-1], "right"))
+        return self.margins[self._played]
+
+    def learn(self, outcome: Outcome) -> None:
+        self.propensities = np.maximum(self.propensities * (1 - self.recency), self._FLOOR)
+        if outcome.profit > 0:
+            reward = float(outcome.profit) / self._stake
+            shares = np.full(len(self.margins), self.experimentation / (len(self.margins) - 1))
+            shares[self._played] = 1 - self.experimentation
+            self.propensities += reward * shares
+
+
+# A `random` seller needs no object: it has new costs in every round, and offers them as they are.
+STRATEGIES: dict[str, Callable[..., Strategy] | None] = {
+    "random": None,
+    "markup": Markup,
+    "adaptive": Adaptive,
+    "roth_erev": RothErev,
+}
+
+
+def parse(setting: object) -> tuple[str, dict[str, Any]]:
+    """Read a name, or a table with a name and options. Imports nothing."""
+    options = dict(setting) if isinstance(setting, dict) else {"name": setting}
+    if "name" not in options:
+        raise InputError(f"the table needs the key 'name': {', '.join(STRATEGIES)}")
+    name = plugins.check_name(options.pop("name"), STRATEGIES, "strategy")
+    if name in STRATEGIES:
+        built_in = STRATEGIES[name]
+        takes = signature(built_in).parameters if built_in else ()
+        plugins.check_keys(options, takes, f"the {name} strategy")
+        if built_in:
+            built_in(**options)
+    return name, options
+
+
+def factory(setting: object) -> Callable[[], Strategy] | None:
+    """Return what makes one seller's strategy, or None for `random`."""
+    name, options = parse(setting)
+    make = STRATEGIES[name] if name in STRATEGIES else plugins.load(name, "strategy", **options)
+    return partial(make, **options) if make else None
