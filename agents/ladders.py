@@ -66,9 +66,10 @@ def seller_names(group: SellerGroup, index: int = 0) -> list[str]:
 
 def draw_ladders(group: SellerGroup, rng: np.random.Generator, names: list[str]) -> Ladders:
     terms = _draw_terms(group, rng)
+    parts = (slice(at, at + _BLOCK) for at in range(0, group.count, _BLOCK))
     blocks = [
-        _build(group, Terms(*(column[at : at + _BLOCK] for column in terms)), rng, names, at)
-        for at in range(0, group.count, _BLOCK)
+        _build(group, Terms._make(column[part] for column in terms), rng, names[part])
+        for part in parts
     ]
     return Ladders(
         [offer for block in blocks for offer in block.offers],
@@ -102,9 +103,7 @@ def _draw_terms(group: SellerGroup, rng: np.random.Generator) -> Terms:
     return terms
 
 
-def _build(
-    group: SellerGroup, terms: Terms, rng: np.random.Generator, names: list[str], start: int
-) -> Ladders:
+def _build(group: SellerGroup, terms: Terms, rng: np.random.Generator, names: list[str]) -> Ladders:
     pack = terms.order_multiple
     smallest = -(-terms.min_order // pack)
     capacity = np.maximum(terms.capacity, smallest * pack)
@@ -124,7 +123,7 @@ def _build(
     kept[:, 1:] = prices[:, 1:] < prices[:, :-1]
     tiers = kept.sum(axis=1)
     offers = _offers(
-        names[start : start + _BLOCK],
+        names,
         breaks[kept].tolist(),
         prices[kept].tolist(),
         group.price_digits,

@@ -4,6 +4,7 @@ import math
 from decimal import Decimal
 from functools import cached_property
 from numbers import Real
+from typing import Any
 
 import mesa
 import numpy as np
@@ -53,9 +54,9 @@ class StrategicSeller(Seller):
         self._stream = stream
 
     def make_offer(self, tender: Tender) -> None:
-        margin = self.strategy.choose_margin(self.costs, tender, self._stream)
+        margin: Any = self.strategy.choose_margin(self.costs, tender, self._stream)
         is_number = isinstance(margin, Real | Decimal) and math.isfinite(margin)
-        steps = round(margin * _ONE) if is_number else -_ONE
+        steps = round(float(margin) * _ONE) if is_number else -_ONE
         if not -_ONE < steps <= MARGIN.high * _ONE:
             raise InputError(
                 f"{type(self.strategy).__name__}.choose_margin must return a number above -1 and "

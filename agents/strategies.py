@@ -85,7 +85,7 @@ class RothErev:
 
     def __init__(
         self,
-        margins: Sequence[float] = tuple(step / 20 for step in range(11)),
+        margins: Sequence[float] = (0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5),
         recency: float = 0.05,
         experimentation: float = 0.1,
         strength: float = 0.5,
