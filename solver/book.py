@@ -1,0 +1,159 @@
+"""The offers as the kernels see them: integer tiers on one scale, cut at the demand."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tierbid.solver.errors import InputError
+from tierbid.solver.kernels import (
+    BYTES,
+    INFINITY,
+    INTEGER,
+    Integers,
+    Record,
+    Records,
+    compiled,
+    kernel,
+    record,
+)
+from tierbid.solver.money import MAX_SCALED_COST, from_scaled
+from tierbid.solver.offers import CAPACITY, DIGITS, HEADER, MIN_ORDER, MULTIPLE, TIER_COUNT, Offer
+
+# The orders low, low + step, ..., high all pay `price` a unit. These are the paper's intervals
+# [l, h], except that low is at least 1: a seller who sells nothing has no tier.
+TIER = record("low", "high", "price")
+# A seller's tiers are tiers[first:end], by rising quantity. `capacity` is its largest order.
+SELLER = record("offer", "first", "end", "step", "capacity", "best_price")
+_SURVEY = record(
+    *("sellers", "tiers", "digits", "lowest_price", "highest_price", "rising", "packed"),
+    *("cover_cost", "cover_offer", "cover_quantity"),
+)
+
+
+class Book(NamedTuple):
+    sellers: Records
+    """Those who can take some order within the demand, by rising best price."""
+    tiers: Records
+    demand: int
+    digits: int
+    """Prices are in units of 10**-digits."""
+    lowest_price: int
+    """The lowest price on offer within any capacity, whatever the demand."""
+    highest_price: int
+    """The highest price in `tiers`."""
+    rising: int = -1
+    """The index of an offer that breaks Assumption 1, or -1."""
+    packed: int = -1
+    """The index of an offer with an order multiple, or -1."""
+    cover: tuple[int, ...] = (INFINITY, -1, 0)
+    """The cheapest single order of at least the demand: its cost, offer and quantity."""
+
+    def check_cost(self, cost: int) -> None:
+        """Refuse a cost that is too large for the kernels' 64-bit integers."""
+        if cost > MAX_SCALED_COST:
+            raise InputError(
+                f"the order is too large to price exactly: with {self.digits} decimal places in "
+                f"the prices, quantity × highest price may be at most "
+                f"{from_scaled(MAX_SCALED_COST, self.digits):,}. Round the prices, or use larger units"
+            )
+
+    def linear_bound(self) -> int | None:
+        """The cost if every unit came at its seller's best price. None if supply is short."""
+        bound = _linear_bound(self.sellers, self.demand)
+        return None if bound == INFINITY else bound
+
+    def orders(self, quantities: Integers) -> list[tuple[int, int]]:
+        """Turn a quantity for each of `sellers` into (index of the offer, quantity) pairs."""
+        winners = quantities.nonzero()[0]
+        offers = self.sellers["offer"][winners]
+        return list(zip(offers.tolist(), quantities[winners].tolist(), strict=True))
+
+
+def open_book(offers: list[Offer], demand: int) -> Book:
+    numbers = np.frombuffer(b"".join([offer._numbers for offer in offers]), np.int64)
+    sellers = np.empty(len(offers), SELLER)
+    tiers = np.empty((len(numbers) - HEADER * len(offers)) // 2, TIER)
+    survey = np.empty(1, _SURVEY)
+    _read(numbers, demand, sellers, tiers, survey)
+    count, tier_count, digits, lowest, highest, rising, packed, *cover = survey.item()
+    by_price = sellers["best_price"][:count].argsort(kind="stable")
+    sellers, tiers = sellers.take(by_price), tiers[:tier_count]
+    book = Book(sellers, tiers, demand, digits, lowest, highest, rising, packed, tuple(cover))
+    book.check_cost(demand * highest)
+    return book
+
+
+@compiled
+def _note_cover(offer: int, quantity: int, price: int, survey: Record) -> None:
+    cost = quantity * price if price <= MAX_SCALED_COST // quantity else MAX_SCALED_COST + 1
+    if cost < survey.cover_cost:
+        survey.cover_cost, survey.cover_offer, survey.cover_quantity = cost, offer, quantity
+
+
+@compiled
+def _read_ladder(
+    offer: Integers, demand: int, seller: Record, tiers: Records, survey: Record
+) -> None:
+    """Append the tiers of `offer` that an order within the demand can reach."""
+    count, step = offer[TIER_COUNT], offer[MULTIPLE]
+    scale = 1
+    for _ in range(survey.digits - offer[DIGITS]):
+        scale *= 10
+    too_dear = MAX_SCALED_COST // scale + 1
+    largest = demand if step == 1 else demand - demand % step
+    end, lowest, best, highest, previous = seller.first, INFINITY, INFINITY, 0, INFINITY
+    for at in range(HEADER, HEADER + count):
+        low = max(offer[at], offer[MIN_ORDER])
+        high = offer[at + 1] - 1 if at + 1 < HEADER + count else offer[CAPACITY]
+        if step > 1:
+            low, high = low + -low % step, high - high % step
+        if low > high:
+            continue
+        price = min(offer[at + count], too_dear) * scale
+        if price > previous and survey.rising < 0:
+            survey.rising = seller.offer
+        previous, lowest = price, min(lowest, price)
+        if high >= demand:
+            _note_cover(seller.offer, max(low, demand + -demand % step), price, survey)
+        if low <= demand:
+            tier = tiers[end]
+            tier.low, tier.high, tier.price = low, min(high, largest), price
+            end, best, highest = end + 1, min(best, price), max(highest, price)
+    seller.end, seller.step, seller.best_price = end, step, best
+    survey.lowest_price = min(survey.lowest_price, lowest)
+    survey.highest_price = max(survey.highest_price, highest)
+    if step > 1 and lowest < INFINITY and survey.packed < 0:
+        survey.packed = seller.offer
+
+
+@kernel(BYTES, INTEGER, SELLER, TIER, _SURVEY)
+def _read(numbers: Integers, demand: int, sellers: Records, tiers: Records, out: Records) -> None:
+    survey = out[0]
+    survey.sellers = survey.digits = survey.highest_price = 0
+    survey.lowest_price = survey.cover_cost = INFINITY
+    survey.rising = survey.packed = -1
+    at = 0
+    for _ in range(len(sellers)):
+        survey.digits = max(survey.digits, numbers[at + DIGITS])
+        at += HEADER + 2 * numbers[at + TIER_COUNT]
+    at = end = 0
+    for index in range(len(sellers)):
+        seller = sellers[survey.sellers]
+        seller.offer, seller.first = index, end
+        _read_ladder(numbers[at:], demand, seller, tiers, survey)
+        at += HEADER + 2 * numbers[at + TIER_COUNT]
+        if seller.end > end:
+            end = seller.end
+            seller.capacity = tiers[end - 1].high
+            survey.sellers += 1
+    survey.tiers = end
+
+
+@kernel(SELLER, INTEGER)
+def _linear_bound(sellers: Records, demand: int) -> int:
+    cost = 0
+    for index in range(len(sellers)):
+        taken = min(demand, sellers[index].capacity)
+        cost += taken * sellers[index].best_price
+        demand -= taken
+    return cost if demand == 0 else INFINITY

@@ -1,0 +1,10 @@
+"""`exact`: a bounded dynamic program over piecewise-linear costs. See docs/exact.md."""
+
+from tierbid.solver.book import Book
+from tierbid.solver.exact.overbuy import cheapest_with_surplus
+from tierbid.solver.exact.search import cheapest
+from tierbid.solver.request import Finding, Request
+
+
+def solve(book: Book, request: Request) -> Finding:
+    return (cheapest_with_surplus if request.overbuy else cheapest)(book, request.budget)

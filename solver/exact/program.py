@@ -1,0 +1,216 @@
+"""The dynamic program over the core, run in slices, and the way back to an allocation."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tierbid.solver.book import Book
+from tierbid.solver.exact.core import MEMBER, MOVE, Core
+from tierbid.solver.exact.pieces import PIECE, first_reaching, least_value, merge, value
+from tierbid.solver.exact.relaxation import Relaxation
+from tierbid.solver.exact.stages import STAGE, add_shift, add_sweep, complete, plan
+from tierbid.solver.kernels import (
+    INFINITY,
+    INTEGER,
+    INTEGERS,
+    Integers,
+    Record,
+    Records,
+    compiled,
+    grown,
+    kernel,
+    record,
+)
+from tierbid.solver.request import Budget
+
+# `stage`, `move` and `part` say what to add next; a `move` of -1 means that the stage is new.
+# The next function is built as `runs` sorted runs that end at `top`. `credit` is the work done
+# since the last look at all later members. The best allocation is the function of `best_stage`
+# plus `best_shift` of `best_member`.
+_SEARCH = record(
+    *("gap", "residual", "excess", "room_needed", "done", "stage", "move", "part", "top", "runs"),
+    *("credit", "looked", "best_stage", "best_member", "best_shift"),
+)
+_NODES_PER_SLICE = 500_000
+_MOST_RUNS = 66  # each run is more than twice as long as the next
+
+
+class Outcome(NamedTuple):
+    finished: bool
+    """If so, nothing has less excess than both the gap and `excess`."""
+    excess: int
+    quantities: Integers | None
+    """The best allocation found, if its excess is below the one given."""
+
+
+def run(
+    core: Core,
+    book: Book,
+    relaxation: Relaxation,
+    gap: int,
+    excess: int,
+    budget: Budget,
+    patience: int,
+) -> Outcome:
+    """Look for the allocation of least excess below `gap`, keeping any that beats `excess`."""
+    members, moves = core
+    if not len(members):
+        return Outcome(True, excess, None)
+    residual = relaxation.residual
+    stages, runs = np.empty(len(members), STAGE), np.empty(_MOST_RUNS, np.int64)
+    plan(members, stages, residual, book.demand, book.highest_price, gap)
+    pieces = np.empty(2048, PIECE)
+    state = np.array([(gap, residual, excess, 0, 0, 0, -1, 0, 0, 0, 0, 0, -1, 0, 0)], _SEARCH)
+    found, done = excess, False
+    while not done and budget.nodes < patience:
+        if not (nodes := budget.grant(min(patience - budget.nodes, _NODES_PER_SLICE))):
+            break
+        budget.nodes += _resume(members, moves, stages, pieces, runs, state, nodes)
+        _, _, found, needed, done, _, _, _, top, *_ = state.item()
+        if needed > len(pieces):
+            if not (size := budget.room(needed, PIECE.itemsize)):
+                break
+            pieces = grown(pieces, size, top)
+    if found == excess:
+        return Outcome(bool(done), excess, None)
+    quantities = relaxation.bases["quantity"].copy()
+    return Outcome(bool(done), _trace(members, moves, stages, pieces, state, quantities), quantities)
+
+
+@compiled
+def _look_ahead(
+    members: Records, moves: Records, stage: Record, pieces: Records, search: Record
+) -> int:
+    """Finish the stage's function with one move of the next member, or of any later member.
+
+    All later members are tried only as often as the program itself has done as much work.
+    """
+    search.looked = search.stage == 0 or search.credit >= stage.moves
+    nodes = 0
+    for index in range(search.stage, len(members) if search.looked else search.stage + 1):
+        excess, shift, read = complete(pieces, stage, members[index], moves, search.residual)
+        nodes += read
+        if excess < search.excess:
+            search.excess, search.gap = excess, min(search.gap, excess)
+            search.best_stage, search.best_member, search.best_shift = search.stage, index, shift
+    if search.looked:
+        search.credit = -nodes
+    return nodes
+
+
+@compiled
+def _add_next_part(
+    member: Record, moves: Records, before: Record, after: Record, pieces: Records, search: Record
+) -> int:
+    """Append one run of the next function, and move on to the next part. Returns the new top.
+
+    A new piece needs at least one more move, since `_look_ahead` has tried it as it is. A piece
+    that stays needs two, if every single move has been tried.
+    """
+    floor, wanted, shift, excess = after.least, (-INFINITY, INFINITY, 0), 0, 0
+    if search.move == member.end:
+        floor += after.least * search.looked
+        search.move += 1
+    else:
+        move, part = moves[search.move], search.part
+        points = (move.high - move.low) // member.step + 1
+        is_range = points > 1 and member.step == 1
+        parts = 3 if is_range else min(points, 2 * member.depth)
+        hopeless = least_value(move) + floor >= search.gap
+        search.part += 1
+        if search.part == parts or hopeless:
+            search.move, search.part = search.move + 1, 0
+        if hopeless:
+            return search.top
+        if is_range and part == 2:
+            return add_sweep(pieces, search.top, before, after, move, search)
+        if is_range:
+            wanted = (-INFINITY, move.slope, 1) if part == 0 else (move.slope + 1, INFINITY, 1)
+        inwards = (part >> 1) * member.step
+        shift = move.high - inwards if part & 1 else move.low + inwards
+        excess = value(move, shift)
+    return add_shift(pieces, search.top, before, after, shift, excess, wanted, floor, search)
+
+
+@compiled
+def _should_merge(runs: Integers, search: Record, all_added: bool) -> bool:
+    if search.runs < 2:
+        return False
+    start, middle = runs[search.runs - 2], runs[search.runs - 1]
+    return all_added or middle - start <= 2 * (search.top - middle)
+
+
+@kernel(MEMBER, MOVE, STAGE, PIECE, INTEGERS, _SEARCH, INTEGER)
+def _resume(
+    members: Records,
+    moves: Records,
+    stages: Records,
+    pieces: Records,
+    runs: Integers,
+    state: Records,
+    allowance: int,
+) -> int:
+    """Work until about `allowance` pieces are read or `pieces` is full, and return how many."""
+    search, nodes = state[0], 0
+    if search.top == 0:
+        origin = pieces[0]
+        origin.low = origin.high = origin.intercept = origin.slope = stages[0].start = 0
+        search.top = stages[0].end = 1
+    while nodes < allowance and not search.done:
+        member, stage = members[search.stage], stages[search.stage]
+        all_added, read = search.move > member.end, 0
+        if search.move < 0:
+            read = _look_ahead(members, moves, stage, pieces, search)
+            search.done = search.gap == 0 or search.stage == len(members) - 1
+            search.move = member.first
+        elif _should_merge(runs, search, all_added):
+            read = search.top - runs[search.runs - 2]
+            search.room_needed = search.top + 3 * read
+            if search.room_needed > len(pieces):
+                break
+            search.runs -= 1
+            search.top = merge(pieces, runs[search.runs - 1], runs[search.runs], search.top)
+        elif all_added:
+            search.stage, search.move, search.runs = search.stage + 1, -1, 0
+            stages[search.stage].start, stages[search.stage].end = stage.end, search.top
+            search.done = search.top == stage.end
+        else:
+            read = stage.end - stage.start
+            search.room_needed = search.top + read
+            if search.room_needed > len(pieces):
+                break
+            runs[search.runs] = search.top
+            after = stages[search.stage + 1]
+            search.top = _add_next_part(member, moves, stage, after, pieces, search)
+            search.runs += search.top > runs[search.runs]
+        nodes += read
+        search.credit += read
+    return nodes
+
+
+@kernel(MEMBER, MOVE, STAGE, PIECE, _SEARCH, INTEGERS)
+def _trace(
+    members: Records,
+    moves: Records,
+    stages: Records,
+    pieces: Records,
+    state: Records,
+    quantities: Integers,
+) -> int:
+    """Add the best allocation's shifts to the base `quantities`, and return its excess."""
+    search = state[0]
+    total, excess = search.residual, 0
+    for index in range(search.best_stage, -1, -1):
+        member, shift = members[search.best_member], search.best_shift
+        if index < search.best_stage:
+            member, stage = members[index], stages[index]
+            moved, shift, _ = complete(pieces, stage, member, moves, total)
+            at = first_reaching(pieces, stage.start, stage.end, total)
+            if at < stage.end and pieces[at].low <= total and value(pieces[at], total) <= moved:
+                continue
+        for at in range(member.first, member.end):
+            if moves[at].low <= shift <= moves[at].high:
+                excess += value(moves[at], shift)
+        quantities[member.seller] += shift
+        total -= shift
+    return excess

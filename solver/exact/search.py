@@ -1,0 +1,50 @@
+"""Close the gap between the lower bound and the best allocation."""
+import os
+
+import numpy as np
+
+from tierbid.solver.book import Book
+from tierbid.solver.exact import program
+from tierbid.solver.exact.core import find_core
+from tierbid.solver.exact.packs import turns
+from tierbid.solver.exact.relaxation import relax
+from tierbid.solver.exact.twins import without_spare_twins
+from tierbid.solver.kernels import INFINITY
+from tierbid.solver.request import Budget, Finding
+
+_FIRST_TRY_NODES = int(os.environ.get("FT",20_000))
+_FIRST_CUT = int(os.environ.get("FC",64))
+_GROWTH = int(os.environ.get("GR",4))
+
+
+def cheapest(book: Book, budget: Budget, below: int = INFINITY) -> Finding:
+    """The cheapest allocation of exactly the demand, among those that cost less than `below`."""
+    if book.linear_bound() is None or _packs_miss_the_demand(book):
+        return Finding(None, INFINITY, None)
+    relaxation = relax(book)
+    bound = relaxation.bound
+    excess, best = min(below, book.demand * book.highest_price + 1) - bound, None
+    if relaxation.residual == 0 and excess > 0:
+        excess, best = 0, relaxation.bases["quantity"]
+    proven, gap, patience = 0, excess, budget.nodes + _FIRST_TRY_NODES
+    while proven < excess and not budget.stopped_by:
+        core = without_spare_twins(find_core(book, relaxation, gap), book, relaxation, gap)
+        for turn in turns(core):
+            finished, excess, better = program.run(
+                turn, book, relaxation, min(gap, excess), excess, budget, patience
+            )
+            best = best if better is None else better
+            if not finished or excess <= proven:
+                break
+        if os.environ.get("V"): print(gap, excess, finished, len(core.members), budget.nodes)
+        if finished:
+            proven, gap = gap, min(excess, gap * _GROWTH)
+        else:
+            gap, patience = excess // _FIRST_CUT + 1, INFINITY
+    if best is None:
+        return Finding(None, INFINITY, None if proven >= excess else bound + proven)
+    return Finding(book.orders(best), bound + excess, bound + min(proven, excess))
+
+
+def _packs_miss_the_demand(book: Book) -> bool:
+    return book.packed >= 0 and book.demand % int(np.gcd.reduce(book.sellers["step"])) != 0

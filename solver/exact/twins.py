@@ -1,0 +1,88 @@
+"""Identical sellers: only a few of them need to leave their base order.
+
+Take an optimum with the fewest winners, among twins that keep Assumption 1. If the other twins
+had room for the smallest twin's order they would take it at no higher price, so their spare room
+adds up to less than one capacity. Hence as few twins win as can hold their total, and few of
+those are below capacity.
+"""
+
+from tierbid.solver.book import SELLER, TIER, Book
+from tierbid.solver.exact.core import MEMBER, Core
+from tierbid.solver.exact.relaxation import BASE, Relaxation
+from tierbid.solver.kernels import INFINITY, INTEGER, Record, Records, compiled, kernel
+
+
+def without_spare_twins(core: Core, book: Book, relaxation: Relaxation, gap: int) -> Core:
+    price, bases, residual, _ = relaxation
+    count = _thin(core.members, book.sellers, book.tiers, bases, price, residual, gap)
+    return Core(core.members[len(core.members) - count :], core.moves)
+
+
+@compiled
+def _are_twins(one: Record, other: Record, tiers: Records) -> bool:
+    """Whether two sellers have the same tiers, and their prices fall."""
+    if one.end - one.first != other.end - other.first or one.step != other.step:
+        return False
+    previous = INFINITY
+    for offset in range(one.end - one.first):
+        ours, theirs = tiers[one.first + offset], tiers[other.first + offset]
+        same = ours.low == theirs.low and ours.high == theirs.high and ours.price == theirs.price
+        if not same or ours.price >= previous:
+            return False
+        previous = ours.price
+    return True
+
+
+@compiled
+def _most_below_capacity(seller: Record, tiers: Records) -> int:
+    """Apart from the smallest twin and one other, each has at least the room above a break."""
+    last = seller.end - 1
+    if tiers[last].low == seller.capacity and last > seller.first:
+        last -= 1
+    room = seller.capacity - tiers[last].low
+    return 2 + seller.capacity // room if room > 0 else 0
+
+
+@kernel(MEMBER, SELLER, TIER, BASE, INTEGER, INTEGER, INTEGER)
+def _thin(
+    members: Records,
+    sellers: Records,
+    tiers: Records,
+    bases: Records,
+    price: int,
+    residual: int,
+    gap: int,
+) -> int:
+    """Move the members that are needed to the end of the array, and return their number.
+
+    Groups far from the margin go first: thinning them narrows what the marginal ones must absorb.
+    """
+    up = down = 0
+    for index in range(len(members)):
+        up, down = up + members[index].up, down + members[index].down
+    end = kept = len(members)
+    while end > 0:
+        start, seller = end, sellers[members[end - 1].seller]
+        while start == end or (
+            start > 0 and _are_twins(seller, sellers[members[start - 1].seller], tiers)
+        ):
+            start -= 1
+            up, down = up - members[start].up, down - members[start].down
+        # How many twins can go from nothing to full, and the other way.
+        flips = gap // max(1, abs(seller.best_price - price) * seller.capacity)
+        flips = len(members) if seller.best_price == price else flips
+        joining = min(flips, (residual + down) // seller.capacity) + 1
+        leaving = min(flips, max(0, up - residual) // seller.capacity) + 1
+        leaving += _most_below_capacity(seller, tiers)
+        joining += 1
+        for index in range(end - 1, start - 1, -1):
+            if bases[members[index].seller].quantity == 0:
+                joining, needed = joining - 1, joining > 0
+            else:
+                leaving, needed = leaving - 1, leaving > 0
+            if needed:
+                kept -= 1
+                members[kept] = members[index]
+                up, down = up + members[kept].up, down + members[kept].down
+        end = start
+    return len(members) - kept

@@ -1,0 +1,66 @@
+"""What a method is asked, how long it may take, and what it answers."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from time import perf_counter
+from typing import NamedTuple
+
+from tierbid.solver.award import Limit
+from tierbid.solver.offers import Offer
+
+RULES = ("consequence_1", "consequence_2", "lemma_2", "lemma_3", "lemma_4", "cost_bound")
+MEMORY_LIMIT = 2**30
+"""The bytes that the states of one search may take."""
+
+
+class Budget:
+    """Counts a search's nodes and time against its limits."""
+
+    def __init__(self, seconds: float, nodes: int) -> None:
+        self.nodes = 0
+        self.stopped_by: Limit | None = None
+        self._node_limit = nodes
+        self._deadline = perf_counter() + seconds
+        self._started = False
+
+    def grant(self, nodes: int) -> int:
+        """How many of `nodes` more the search may visit: 0 once it must stop."""
+        if self.nodes >= self._node_limit:
+            self.stopped_by = "node_limit"
+        elif self._started and perf_counter() > self._deadline:
+            self.stopped_by = "time_limit"
+        self._started = True
+        return 0 if self.stopped_by else min(nodes, self._node_limit - self.nodes)
+
+    def room(self, needed: int, bytes_each: int) -> int:
+        """How many states to make room for, when `needed` must fit: 0 if the search must stop."""
+        most = MEMORY_LIMIT // bytes_each
+        if needed > most:
+            self.stopped_by = "memory_limit"
+            return 0
+        # Pages cost nothing until they are written, so few large steps beat many small ones.
+        return 8 * needed if 16 * needed < most else most
+
+
+class Request(NamedTuple):
+    offers: list[Offer]
+    demand: int
+    overbuy: bool
+    theta: Fraction | None
+    pick: str
+    without: frozenset[str]
+    budget: Budget
+
+
+@dataclass(slots=True)
+class Finding:
+    """A method's claim, before the audit. Money is in units of 10**-digits."""
+
+    orders: list[tuple[int, int]] | None
+    """(index of the offer, quantity) for each winner. None if no allocation was found."""
+    cost: int
+    lower_bound: int | None
+    """None if it is proven that no allocation exists."""
+    alpha: Fraction | None = None
+    lambda_: Fraction | None = None
+    pruned: dict[str, int] = field(default_factory=dict)
