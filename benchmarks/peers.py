@@ -151,5 +151,9 @@ Peer = Callable[[Case, float], Answer]
 
 
 def installed_peers() -> dict[str, Peer]:
-    peers = {"HiGHS": ("highspy", highs), "CP-SAT": ("ortools", cp_sat), "SCIP": ("pyscipopt", scip)}
+    peers = {
+        "HiGHS": ("highspy", highs),
+        "CP-SAT": ("ortools", cp_sat),
+        "SCIP": ("pyscipopt", scip),
+    }
     return {name: peer for name, (module, peer) in peers.items() if find_spec(module)}

@@ -2,10 +2,14 @@
 
 from tierbid.solver.assumptions import assumption_1_breaches, assumption_2_breaches
 from tierbid.solver.award import Award, price_allocation
+from tierbid.solver.clearing import METHODS, clear, warm_up
 from tierbid.solver.errors import InputError, UnsupportedOfferError
 from tierbid.solver.offers import Offer, Tier
+from tierbid.solver.request import RULES
 
 __all__ = [
+    "METHODS",
+    "RULES",
     "Award",
     "InputError",
     "Offer",
@@ -13,5 +17,7 @@ __all__ = [
     "UnsupportedOfferError",
     "assumption_1_breaches",
     "assumption_2_breaches",
+    "clear",
     "price_allocation",
+    "warm_up",
 ]

@@ -139,10 +139,21 @@ def _may_be_extended(
     """The rules that, once broken, stay broken however many winners are added."""
     demand = search.demand
     return not (
-        _cuts(rules[LEMMA_2], lemmas.lemma_2(node.sum_low, node.sum_high + undecided_supply, demand))
+        _cuts(
+            rules[LEMMA_2], lemmas.lemma_2(node.sum_low, node.sum_high + undecided_supply, demand)
+        )
         or _cuts(rules[CONSEQUENCE_1], lemmas.consequence_1(winners, demand, search.least_capacity))
         or _cuts(rules[CONSEQUENCE_2], lemmas.consequence_2(node.low_values))
     )
+
+
+@compiled
+def _too_dear(winners: Records, undecided: Records, rules: Records, search: Record) -> bool:
+    """The cost bound, which is this project's addition: nothing here beats the best found."""
+    if not rules[COST_BOUND].on or search.best_cost == INFINITY:
+        return False
+    bound = cost_bound(winners, undecided, search.demand)
+    return _cuts(rules[COST_BOUND], bound < search.best_cost)
 
 
 @compiled
@@ -183,23 +194,19 @@ def _resume(
             search.depth -= 1
             continue
         nodes += 1
-        if rules[COST_BOUND].on and search.best_cost < INFINITY:
-            # Before a seller's first tier: can this seller or any later one still help?
-            if parent.tier == sellers[parent.seller].end - 1:
-                bound = cost_bound(winners[:depth], sellers[parent.seller :], search.demand)
-                if _cuts(rules[COST_BOUND], bound < search.best_cost):
-                    parent.seller, parent.tier = len(sellers), -1
-                    continue
+        # Before a seller's first tier: can this seller or any later one still help?
+        is_new_seller = parent.tier == sellers[parent.seller].end - 1
+        if is_new_seller and _too_dear(winners[:depth], sellers[parent.seller :], rules, search):
+            parent.seller, parent.tier = len(sellers), -1
+            continue
         _extend(parent, node, sellers[parent.seller], tiers, search)
         if not _may_be_extended(node, depth + 1, supply[node.seller], rules, search):
             continue
         node.place = add_winner(winners, depth, parent.seller, tiers[parent.tier])
         configuration = winners[: depth + 1]
-        if rules[COST_BOUND].on and search.best_cost < INFINITY:
-            bound = cost_bound(configuration, sellers[node.seller :], search.demand)
-            if _cuts(rules[COST_BOUND], bound < search.best_cost):
-                remove_winner(winners, depth + 1, node.place)
-                continue
+        if _too_dear(configuration, sellers[node.seller :], rules, search):
+            remove_winner(winners, depth + 1, node.place)
+            continue
         search.depth += 1
         if _is_worth_filling(node, winners[0], sellers, rules, search.demand):
             cost = theorem_1_fill(configuration, search.demand, filled)

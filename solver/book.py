@@ -54,7 +54,8 @@ class Book(NamedTuple):
             raise InputError(
                 f"the order is too large to price exactly: with {self.digits} decimal places in "
                 f"the prices, quantity × highest price may be at most "
-                f"{from_scaled(MAX_SCALED_COST, self.digits):,}. Round the prices, or use larger units"
+                f"{from_scaled(MAX_SCALED_COST, self.digits):,}. "
+                "Round the prices, or use larger units"
             )
 
     def linear_bound(self) -> int | None:

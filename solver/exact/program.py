@@ -74,7 +74,9 @@ def run(
     if found == excess:
         return Outcome(bool(done), excess, None)
     quantities = relaxation.bases["quantity"].copy()
-    return Outcome(bool(done), _trace(members, moves, stages, pieces, state, quantities), quantities)
+    return Outcome(
+        bool(done), _trace(members, moves, stages, pieces, state, quantities), quantities
+    )
 
 
 @compiled

@@ -1,4 +1,5 @@
 """Close the gap between the lower bound and the best allocation."""
+
 import os
 
 import numpy as np
@@ -12,9 +13,9 @@ from tierbid.solver.exact.twins import without_spare_twins
 from tierbid.solver.kernels import INFINITY
 from tierbid.solver.request import Budget, Finding
 
-_FIRST_TRY_NODES = int(os.environ.get("FT",20_000))
-_FIRST_CUT = int(os.environ.get("FC",64))
-_GROWTH = int(os.environ.get("GR",4))
+_FIRST_TRY_NODES = int(os.environ.get("FT", 20_000))
+_FIRST_CUT = int(os.environ.get("FC", 64))
+_GROWTH = int(os.environ.get("GR", 4))
 
 
 def cheapest(book: Book, budget: Budget, below: int = INFINITY) -> Finding:
@@ -36,7 +37,8 @@ def cheapest(book: Book, budget: Budget, below: int = INFINITY) -> Finding:
             best = best if better is None else better
             if not finished or excess <= proven:
                 break
-        if os.environ.get("V"): print(gap, excess, finished, len(core.members), budget.nodes)
+        if os.environ.get("V"):
+            print(gap, excess, finished, len(core.members), budget.nodes)
         if finished:
             proven, gap = gap, min(excess, gap * _GROWTH)
         else:
