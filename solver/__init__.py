@@ -5,6 +5,7 @@ from tierbid.solver.award import Award, price_allocation
 from tierbid.solver.clearing import METHODS, clear, warm_up
 from tierbid.solver.errors import InputError, UnsupportedOfferError
 from tierbid.solver.offers import Offer, Tier
+from tierbid.solver.pricelists import read_offers
 from tierbid.solver.request import RULES
 
 __all__ = [
@@ -19,5 +20,6 @@ __all__ = [
     "assumption_2_breaches",
     "clear",
     "price_allocation",
+    "read_offers",
     "warm_up",
 ]

@@ -1,0 +1,243 @@
+"""Prices, quantities and breaks as people type them.
+
+A cell is read once with a decimal point and once with a decimal comma. Most cells make sense
+one way only. For the others, such as 1,250, the rest of the file decides, or else the user.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from tierbid.solver.errors import InputError
+from tierbid.solver.money import MAX_PRICE_DIGITS, MAX_QUANTITY, plain
+from tierbid.solver.pricelists.cells import Number, clean_name
+from tierbid.solver.pricelists.currencies import split_currency
+
+PRICE_SCALE = 10**MAX_PRICE_DIGITS
+UNIT = r"(?:pcs?|pieces?|units?|ea|each|items?|stk|st|stück|stuks?|pi[eè]ces?|uds?|pz|szt)\.?"
+
+_MAX_LENGTH = 80
+# Full-width forms, and the many dashes and apostrophes of word processors.
+_TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
+    ord(char): ord(same) for same, chars in (("-", "‐‑‒–—−"), ("'", "’‘´ʼ")) for char in chars
+}
+_UNIT_AFTER = re.compile(rf"\s*(?:/|per |pro |je )?\s*(?<![a-z]){UNIT}$", re.IGNORECASE)
+_UNIT_WITHIN = re.compile(rf"(?<![a-z]){UNIT}(?![a-z])", re.IGNORECASE)
+_PLAIN_PRICE = re.compile(r"(\d{1,6})(?:\.(\d{1,7}))?", re.ASCII)
+_NUMBER = {
+    mark: re.compile(
+        rf"(?P<sign>[+-]?)(?=[{mark}]?\d)(?P<whole>\d*"
+        rf"|[1-9]\d{{0,2}}(?P<group>[{other} '_])\d{{3}}(?:(?P=group)\d{{3}})*"
+        rf"|[1-9]\d?(?:[{other}]\d\d)+[{other}]\d{{3}})"  # lakhs and crores: 1,00,000
+        rf"(?:[{mark}](?P<fraction>\d*))?(?P<exponent>[eE][+-]?\d{{1,3}})?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+_DIGITS = r"\d(?:[\d.,' _]*\d)?(?:e[+-]?\d+|k)?"
+_BREAKS = [
+    re.compile(form.replace("N", _DIGITS), re.IGNORECASE)
+    for form in (
+        r"(?:≥|⩾|>=|=>|from|min\.?|at least|ab|dès)? ?(?P<start>N)"
+        r" ?(?:\+|-|(?:and|or|&) (?:up|more|above|over))?",
+        r"(?:from )?(?P<start>N) ?(?:-|~|\.{2,3}|…|to|bis|à) ?(?P<end>N)",
+        r"(?:>|over|above|more than) ?(?P<above>N)",
+        r"(?:≤|<=|up to|bis) ?(?P<end>N)",
+        r"(?:<|under|below|less than) ?(?P<below>N)",
+    )
+]
+
+
+class CellError(Exception):
+    """What is wrong with a cell, worded to follow its name: "is not a number"."""
+
+
+class Price(NamedTuple):
+    scaled: int
+    """In units of 1 / PRICE_SCALE."""
+    currency: str = ""
+    rounded: bool = False
+
+
+class Span(NamedTuple):
+    """The quantities of a tier. "Up to 99" has no start, and "100+" has no end."""
+
+    start: int | None
+    end: int | None
+
+
+class Numbers:
+    """Reads the cells of one file.
+
+    `prices` and `quantities` give all such cells, and are called only when one is in doubt.
+    """
+
+    def __init__(
+        self,
+        decimal: str | None,
+        separator: str,
+        prices: Callable[[], Iterable[str]],
+        quantities: Callable[[], Iterable[str]],
+    ) -> None:
+        if decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
+        self._stated, self._separator = decimal, separator
+        self._prices, self._quantities = prices, quantities
+        self.price = lru_cache(maxsize=2**14, typed=True)(self._price)
+        self.span = lru_cache(maxsize=2**14, typed=True)(self._span)
+
+    @cached_property
+    def marks_in_prices(self) -> set[str]:
+        """The decimal marks of the prices that can be read one way only."""
+        marks: set[str] = set()
+        for cell in self._prices():
+            nothing_new = "." in marks and "," not in cell and cell.count(".") < 2
+            if not nothing_new and not isinstance(cell, Number):
+                readings = _readings(_amount(cell)[0])
+                marks.update(readings if len(readings) == 1 else ())
+        return marks
+
+    @cached_property
+    def _marks_in_quantities(self) -> set[str]:
+        """Quantities are whole, so the mark in 1.500 parts thousands and is not the decimal one.
+
+        That does not follow where all end in .000, as stock systems print whole numbers so.
+        """
+        cells = {cell for cell in self._quantities() if cell and not isinstance(cell, Number)}
+        return {
+            mark
+            for mark, other in (".,", ",.")
+            if any(re.search(rf"\d[{other}]\d{{3}}(?!\d)", cell) for cell in cells)
+            and not all(cell.endswith(f"{other}000") for cell in cells)
+        }
+
+    def _mark_for(self, cell: str) -> str | None:
+        """The decimal mark of a cell that can be read both ways, if anything tells."""
+        if self._stated:
+            return self._stated
+        marks = self.marks_in_prices
+        if not marks and self._separator == "," and re.fullmatch(r"[$£]?[\d.]+", cell):
+            return "."  # plain CSV
+        marks = marks or self._marks_in_quantities
+        return next(iter(marks)) if len(marks) == 1 else None
+
+    def _value(self, cell: str, digits: str) -> tuple[Decimal, str]:
+        """Return the number, and "one", "both" or "" for the ways in which it had a mark."""
+        readings = _readings(digits)
+        if not readings:
+            raise CellError(_why_no_number(cell))
+        if isinstance(cell, Number):
+            return readings["."], ""
+        if len(readings) == 1:
+            return next(iter(readings.values())), "one"
+        if readings["."] == readings[","]:
+            return readings["."], ""
+        mark = self._mark_for(cell)
+        if mark is None:
+            raise CellError(f"is ambiguous: {_both_ways(readings)}")
+        return readings[mark], "both"
+
+    def _price(self, cell: str) -> Price:
+        match = _PLAIN_PRICE.fullmatch(cell)
+        if match and self._stated != ",":
+            whole, fraction = match.groups("")
+            scaled = int(whole + fraction.ljust(MAX_PRICE_DIGITS, "0"))
+            if scaled and (len(fraction) != 3 or whole == "0"):
+                return Price(scaled)
+        digits, currency = _amount(cell)
+        value, ways = self._value(cell, digits)
+        if ways == "one" and self._stated and self._stated not in _readings(digits):
+            raise CellError(f"does not go with --decimal '{self._stated}'")
+        if value <= 0:
+            raise CellError("is not above 0" + ("" if value else ", so the price is missing"))
+        exact = _without_noise(value) * PRICE_SCALE
+        scaled = round(exact)
+        # A spreadsheet's 1/3 is cut to the digits that a price can have. Typed digits never are.
+        if scaled != exact and (len(value.as_tuple().digits) < 14 or scaled < 10**6):
+            raise CellError(f"has more than {MAX_PRICE_DIGITS} decimal places")
+        return Price(scaled, currency, rounded=scaled != exact)
+
+    def quantity(self, cell: str) -> int:
+        if len(cell) <= 12 and cell.isascii() and cell.isdigit():
+            return int(cell)
+        return self._whole(cell, _UNIT_AFTER.sub("", _tidy(cell)))
+
+    def _whole(self, cell: str, digits: str) -> int:
+        factor = 1000 if digits[-1:] in ("k", "K") else 1
+        digits = digits[:-1].strip() if factor > 1 else digits
+        value, ways = self._value(cell, digits)
+        exact = _without_noise(value) * factor
+        if ways == "both" and value < 1000 and not self._stated:
+            fault = "is ambiguous" if exact.denominator == 1 else "is not a whole number"
+            raise CellError(f"{fault}: {_both_ways(_readings(digits))}")
+        if exact.denominator != 1:
+            raise CellError("is not a whole number")
+        if not 0 <= exact <= MAX_QUANTITY:
+            raise CellError(f"is not between 0 and {MAX_QUANTITY:,}")
+        return int(exact)
+
+    def _span(self, cell: str) -> Span:
+        parts = None if cell.isdigit() else break_parts(cell)
+        if parts is None:
+            return Span(self.quantity(cell), None)
+        found = {name: self._whole(cell, digits) for name, digits in parts.items()}
+        start = found["above"] + 1 if "above" in found else found.get("start")
+        end = found["below"] - 1 if "below" in found else found.get("end")
+        if end is not None and end < (start or 1):
+            raise CellError("ends before it starts")
+        return Span(start, end)
+
+
+def break_parts(cell: str) -> dict[str, str] | None:
+    """Return the numbers in a break such as "100-999" or "≥ 100 pcs", or None if it is not one."""
+    text = " ".join(_UNIT_WITHIN.sub("", _tidy(cell)).split())
+    return next((match.groupdict() for form in _BREAKS if (match := form.fullmatch(text))), None)
+
+
+def _tidy(cell: str) -> str:
+    return clean_name(cell).translate(_TO_ASCII) if len(cell) <= _MAX_LENGTH else ""
+
+
+def _amount(cell: str) -> tuple[str, str]:
+    """Return the digits and the currency of a price such as "€ 12,- each"."""
+    digits, currency = split_currency(_UNIT_AFTER.sub("", _tidy(cell)))
+    return re.sub(r"(?<=\d)[.,]--?$", "", digits.strip()), currency
+
+
+def _readings(digits: str) -> dict[str, Decimal]:
+    """Map each decimal mark under which `digits` are a number to that number."""
+    readings = {}
+    for mark, form in _NUMBER.items():
+        if match := form.fullmatch(digits):
+            sign, whole, group, fraction, exponent = match.groups("")
+            whole = whole.replace(group or ("," if mark == "." else "."), "")
+            readings[mark] = Decimal(f"{sign}{whole}.{fraction}{exponent}")
+    return readings
+
+
+def _without_noise(value: Decimal) -> Fraction:
+    """Turn 0.28100000000000003, as binary floating point leaves it, back into 0.281."""
+    exact = Fraction(value)
+    if len(value.as_tuple().digits) < 14:
+        return exact
+    short = Fraction(f"{value:.10e}")
+    return short if abs(exact - short) * 10**13 < abs(exact) else exact
+
+
+def _both_ways(readings: dict[str, Decimal]) -> str:
+    return "it is " + " and ".join(
+        f"{plain(value)} with --decimal '{mark}'" for mark, value in readings.items()
+    )
+
+
+def _why_no_number(cell: str) -> str:
+    if not cell:
+        return "is missing"
+    if cell.startswith("="):
+        return "is a formula with no saved result; open the file in a spreadsheet and save it"
+    if re.match(r"\d{4}-\d\d-\d\d|\d\d?-[A-Za-z]{3}$|[A-Za-z]{3}-\d\d$", cell):
+        return "is a date; a spreadsheet makes one of a range such as 1-9 unless it is text"
+    return "is not a number"

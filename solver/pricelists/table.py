@@ -1,0 +1,145 @@
+"""Finds the table in a file: the sheet or separator, the header, and the rows below it."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain, islice
+
+from tierbid.solver.errors import InputError
+from tierbid.solver.pricelists.cells import Row, Sheet, quoted, some
+from tierbid.solver.pricelists.columns import Columns
+from tierbid.solver.pricelists.delimited import text_sheets
+from tierbid.solver.pricelists.workbook import workbook_sheets
+from tierbid.solver.text import FilePath, read_bytes
+
+HEADER_SEARCH_ROWS = 100
+MAX_COLUMNS = 16_384
+TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
+
+_RULE = re.compile(r"[-=:]{3,}|```\w*")
+
+
+@dataclass
+class Table:
+    """A header and the rows below it, which can be read once."""
+
+    name: str
+    sheet: Sheet
+    header_line: int
+    header: list[str]
+    columns: Columns
+    notices: list[str] = field(default_factory=list)
+
+    def where(self, *lines: int) -> str:
+        """Name a place for a message: "quotes.csv, lines 3 and 8"."""
+        numbers = sorted(set(lines))
+        place = f"sheet {self.sheet.title!r}, row" if self.sheet.title else "line"
+        return f"{self.name}, {place}{'s' * (len(numbers) > 1)} {' and '.join(map(str, numbers))}"
+
+    def error(self, message: str, *lines: int) -> InputError:
+        return InputError(f"{self.where(*lines)}: {message}")
+
+    def skip(self, line: int, cells: list[str], why: str) -> None:
+        text = quoted(" ".join(filter(None, cells)))
+        self.notices.append(f"{self.where(line)}: skipped {text}, which {why}.")
+
+    def unread_columns(self) -> list[str]:
+        read = self.columns.meanings()
+        return [name for at, name in enumerate(self.header) if name and at not in read]
+
+    def rows(self) -> Iterator[Row]:
+        """Yield the rows, each as long as the header or longer, without rules and repeats."""
+        width = len(self.header)
+        named = max(at for at, name in enumerate(self.header) if name) + 1
+        for line, cells in self.sheet.rows:
+            if len(cells) > named and self.sheet.separator:
+                self._check_overflow(line, cells, named)
+            if len(cells) < width:
+                cells += [""] * (width - len(cells))
+            if cells != self.header and not all(map(_RULE.fullmatch, filter(None, cells))):
+                yield line, cells
+
+    def _check_overflow(self, line: int, cells: list[str], named: int) -> None:
+        """A separator inside a cell, as in an unquoted 1,500, moves every later cell along."""
+        width = len(self.header)
+        commas = self.sheet.separator == ","
+        into_unnamed = commas and cells[named].isdigit()
+        into_unread = (
+            commas
+            and len(cells) > width
+            and cells[named - 1].isdigit()
+            and named - 1 not in self.columns.meanings()
+        )
+        is_remark = not any(cell[:1].isdigit() for cell in cells)
+        if (any(cells[width:]) or into_unnamed or into_unread) and not is_remark:
+            raise self.error(
+                f"the row has {len(cells)} cells, and the header names {named}. Put quotation "
+                f"marks around a cell that holds {self.sheet.separator!r}.",
+                line,
+            )
+
+
+def open_table(
+    path: FilePath,
+    interpret: Callable[[list[str]], Columns],
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Table:
+    """Return the table whose header `interpret` understands."""
+    name = str(path)
+    tables, errors = [], []
+    for candidate in _sheets(read_bytes(path), name, encoding, sheet):
+        try:
+            tables += _best_header(name, candidate, interpret)
+        except InputError as error:
+            if not candidate.separator:
+                raise
+            errors.append(error)  # perhaps only because this is not the file's separator
+    if not any(table.columns.roles for table in tables) and errors:
+        raise errors[0]
+    if not tables:
+        raise InputError(f"{name} is empty")
+    titles = [table.sheet.title for table in tables if not table.columns.fault]
+    if len(titles) > 1 and all(titles):
+        raise InputError(f"{name} has a table on the sheets {some(titles)}; choose with --sheet")
+    table = max(tables, key=lambda table: _merit(table.columns))
+    if table.columns.fault:
+        found = some([cell for cell in table.header if cell], 12)
+        raise table.error(f"{table.columns.fault}. The row has {found}.", table.header_line)
+    return table
+
+
+def _sheets(data: bytes, name: str, encoding: str | None, sheet: str | None) -> list[Sheet]:
+    if data.startswith(b"PK\x03\x04"):
+        return workbook_sheets(data, name, sheet)
+    if data.startswith((b"\xd0\xcf\x11\xe0", b"%PDF")):
+        kind = "a PDF" if data.startswith(b"%") else "an old xls workbook, or has a password"
+        raise InputError(f"{name} is {kind}. Save it as xlsx or CSV.")
+    if sheet is not None:
+        raise InputError(f"{name} is not a workbook, so it has no sheet {sheet!r}")
+    return text_sheets(data, name, encoding)
+
+
+def _merit(columns: Columns) -> tuple[bool, int]:
+    return not columns.fault, len(columns.roles)
+
+
+def _best_header(name: str, sheet: Sheet, interpret: Callable[[list[str]], Columns]) -> list[Table]:
+    """Return the table under the first header, or else under the row most like one, if any."""
+    tables = []
+    for line, cells in islice(sheet.rows, HEADER_SEARCH_ROWS):
+        tables.append(Table(name, sheet, line, cells, interpret(cells[:MAX_COLUMNS])))
+        if not tables[-1].columns.fault:
+            return [_below_group_names(tables[-1], interpret)]
+    return sorted(tables, key=lambda table: -len(table.columns.roles))[:1]
+
+
+def _below_group_names(table: Table, interpret: Callable[[list[str]], Columns]) -> Table:
+    """A row of group names ("Supplier", "Price") can pass for the header that is below it."""
+    following = list(islice(table.sheet.rows, 1))
+    for line, cells in following:
+        columns = interpret(cells[:MAX_COLUMNS])
+        if _merit(columns) > _merit(table.columns):
+            return Table(table.name, table.sheet, line, cells, columns)
+    table.sheet = table.sheet._replace(rows=chain(following, table.sheet.rows))
+    return table

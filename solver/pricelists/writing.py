@@ -1,0 +1,95 @@
+"""Writes offers and orders. A name stays text, whatever a spreadsheet would make of it."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from pathlib import Path
+
+from tierbid.solver.errors import InputError
+from tierbid.solver.money import plain
+from tierbid.solver.offers import Offer
+from tierbid.solver.pricelists.cells import guard_name
+
+Value = str | int | Decimal | None
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+
+
+def offers_csv(offers: Iterable[Offer]) -> str:
+    """Return an offers file that `read_offers` reads back to the same offers.
+
+    A seller with no stock, or with no break within its stock, has nothing to sell and is left out.
+    """
+    selling = [offer for offer in offers if offer.capacity != 0 and offer.tiers]
+    has_terms = any(
+        offer.order_multiple > 1 or offer.min_order > max(offer.tiers[0].min_qty, 1)
+        for offer in selling
+    )
+    header = ["seller", "min_qty", "unit_price", "capacity", "min_order", "order_multiple"]
+    rows: list[Sequence[Value]] = [header]
+    for offer in selling:
+        terms = (offer.capacity, offer.min_order, offer.order_multiple)
+        rows += [(offer.seller, *tier, *terms) for tier in offer.tiers]
+    return _delimited((row if has_terms else row[:4] for row in rows), ",")
+
+
+def save_table(rows: Sequence[Sequence[Value]], path: Path) -> None:
+    """Save a header and its rows as CSV, TSV or xlsx, by the suffix of `path`."""
+    suffix = path.suffix.lower()
+    if suffix == ".xlsx":
+        data = _workbook(rows)
+    else:
+        text = _delimited(rows, "\t" if suffix == ".tsv" else ",")
+        # Excel takes a file without a byte-order mark for the local code page.
+        data = text.encode("ascii" if text.isascii() else "utf-8-sig")
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _delimited(rows: Iterable[Sequence[Value]], separator: str) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=separator, lineterminator="\n")
+    writer.writerows([_text(value) for value in row] for row in rows)
+    return text.getvalue()
+
+
+def _text(value: Value) -> Value:
+    if isinstance(value, str):
+        return guard_name(value)
+    return plain(value) if isinstance(value, Decimal) else value
+
+
+def _workbook(rows: Sequence[Sequence[Value]]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    book = Workbook()
+    sheet = book.active
+    sheet.title = "Order"
+    for row in rows:
+        sheet.append([_storable(value) for value in row])
+    for column in sheet.columns:
+        for cell in column:
+            if isinstance(cell.value, str):
+                cell.data_type = "s"
+                cell.quotePrefix = guard_name(cell.value) != cell.value  # text when edited, too
+            elif isinstance(cell.value, Decimal):
+                places = len(plain(cell.value).partition(".")[2])
+                cell.number_format = "#,##0." + "0" * max(places, 2)
+        column[0].font = Font(bold=True)
+        width = max(len(str(cell.value or "")) for cell in column)
+        sheet.column_dimensions[column[0].column_letter].width = min(width + 5, 60)
+    sheet.freeze_panes = "A2"
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _storable(value: Value) -> Value:
+    """A spreadsheet's numbers hold 15 digits. A longer amount keeps them all as text."""
+    if isinstance(value, Decimal) and len(plain(value).replace(".", "").strip("0")) > 15:
+        return plain(value)
+    return value
