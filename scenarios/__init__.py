@@ -1,1 +1,7 @@
-"""Scenario files: their schema, presets and sweeps, and running and storing them."""
+"""Scenario files: their schema, the presets, and running and storing sweeps."""
+
+from tierbid.scenarios.api import run_scenario
+from tierbid.scenarios.errors import RunStoppedError
+from tierbid.scenarios.tables import load_run
+
+__all__ = ["RunStoppedError", "load_run", "run_scenario"]

@@ -1,0 +1,181 @@
+"""Which values a scenario tries: a grid, a space-filling sample, or one crossed with the other."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+
+from tierbid.scenarios.toml import inline
+
+SIGNIFICANT_DIGITS = 6
+Values = dict[str, Any]
+
+
+def _number(value: Any) -> Any:
+    if type(value) not in (int, float):
+        raise ValueError(f"must be a number, not {inline(value)}")
+    return int(value) if value % 1 == 0 else value
+
+
+Number = Annotated[int | float | None, BeforeValidator(_number)]
+
+
+class Factor(BaseModel):
+    """The range of one sampled key, or the values among which it is drawn."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
+
+    low: Number = None
+    high: Number = None
+    log: bool = False
+    integer: bool = False
+    choices: list[Any] | None = Field(None, min_length=1)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_pair(cls, value: Any) -> Any:
+        if isinstance(value, dict | cls):
+            return value
+        if isinstance(value, list) and [type(end) in (int, float) for end in value] == [True] * 2:
+            return {"low": value[0], "high": value[1]}
+        raise ValueError(
+            "must be [low, high], {low = …, high = …, log = …, integer = …} or "
+            f"{{choices = […]}}, not {inline(value)}"
+        )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.choices is not None:
+            if self.low is not None or self.high is not None or self.log or self.integer:
+                raise ValueError("takes either choices or a range, not both")
+        elif self.low is None or self.high is None:
+            raise ValueError("needs low and high, or choices")
+        elif self.low >= self.high:
+            raise ValueError(f"low must be below high, not {self.low} and {self.high}")
+        elif self.log and self.low <= 0:
+            raise ValueError(f"a log scale needs low above 0, not {self.low}")
+        elif self.integer and (self.low % 1 or self.high % 1):
+            raise ValueError("an integer factor needs whole numbers for low and high")
+        return self
+
+    def at(self, share: float) -> Any:
+        """The value that lies `share` of the way, from 0 to 1, through this factor."""
+        if self.choices is not None:
+            return self.choices[min(int(share * len(self.choices)), len(self.choices) - 1)]
+        assert self.low is not None and self.high is not None
+        # Each whole number owns the stretch up to the next, so the ends get a full share.
+        low, top = self.low, self.high + self.integer
+        value = low * (top / low) ** share if self.log else low + (top - low) * share
+        if self.integer:
+            return int(min(math.floor(value), self.high))
+        # Rounded, so that a value reads well and does not hang on a machine's last digit.
+        digits = SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(low if self.log else top - low))
+        return float(min(max(round(value, digits), self.low), self.high))
+
+
+def _dotted(is_leaf: Callable[[Any], bool]) -> BeforeValidator:
+    """Undo TOML's nesting of `buyer.demand = …`, so that the quotes around a key are optional."""
+
+    def flatten(table: Any, prefix: str = "") -> Any:
+        if not isinstance(table, Mapping):
+            return table
+        flat: Values = {}
+        for key, value in table.items():
+            name = prefix + key
+            found = {name: value} if is_leaf(value) else flatten(value, f"{name}.")
+            if twice := flat.keys() & found.keys():
+                raise ValueError(f"names {min(twice)} twice")
+            flat |= found
+        return flat
+
+    return BeforeValidator(flatten)
+
+
+def _is_axis(value: Any) -> bool:
+    return not (value and isinstance(value, Mapping))
+
+
+def _is_factor(value: Any) -> bool:
+    return (
+        _is_axis(value)
+        or "choices" in value
+        or not all(isinstance(part, Mapping | list) for part in value.values())
+    )
+
+
+class Sample(BaseModel):
+    """The [sample] table."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
+
+    design: Literal["sobol", "lhs"] = "sobol"
+    points: int = Field(ge=1)
+    factors: Annotated[dict[str, Factor], _dotted(_is_factor), Field(min_length=1)]
+
+    def draw(self, seed: int) -> list[Values]:
+        """The sampled points. More Sobol points extend the sample; a hypercube starts afresh."""
+        from scipy.stats import qmc  # takes a second, which a grid should not pay
+
+        rng = np.random.default_rng(seed)
+        if self.design == "sobol":
+            engine = qmc.Sobol(len(self.factors), rng=rng)
+            shares = engine.random_base2((self.points - 1).bit_length())[: self.points]
+        else:
+            shares = qmc.LatinHypercube(len(self.factors), rng=rng).random(self.points)
+        keys = sorted(self.factors)  # the order in the file must not change what a key draws
+        return [
+            {key: factor.at(row[keys.index(key)]) for key, factor in self.factors.items()}
+            for row in shares.tolist()
+        ]
+
+
+class Design(BaseModel):
+    """The [sweep] and [sample] tables of a scenario."""
+
+    model_config = ConfigDict(frozen=True)
+
+    sweep: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], _dotted(_is_axis)] = {}
+    sample: Sample | None = None
+
+    @field_validator("sweep")
+    @classmethod
+    def _no_repeats(cls, sweep: dict[str, list[Any]]) -> dict[str, list[Any]]:
+        for key, values in sweep.items():
+            seen = set()
+            for value in values:
+                if (mark := value if type(value) in (int, float) else inline(value)) in seen:
+                    raise ValueError(f"lists {inline(value)} twice for {key}")
+                seen.add(mark)
+        return sweep
+
+    @property
+    def factors(self) -> dict[str, Factor]:
+        return self.sample.factors if self.sample else {}
+
+    @property
+    def swept_keys(self) -> list[str]:
+        return [*self.sweep, *self.factors]
+
+    @property
+    def points(self) -> int:
+        return math.prod(map(len, self.sweep.values())) * (self.sample.points if self.sample else 1)
+
+    def examples(self, key: str) -> list[Any]:
+        """The values of a swept key; for a range, its ends."""
+        if key in self.sweep:
+            return self.sweep[key]
+        factor = self.factors[key]
+        return factor.choices or [factor.low, factor.high]
+
+    def first_values(self) -> Values:
+        return {key: self.examples(key)[0] for key in self.swept_keys}
+
+    def grid_cell(self, index: int) -> Values:
+        """The values of one cell of the grid. The last key changes fastest."""
+        cell = {}
+        for key, values in reversed(self.sweep.items()):
+            index, position = divmod(index, len(values))
+            cell[key] = values[position]
+        return {key: cell[key] for key in self.sweep}

@@ -1,0 +1,82 @@
+"""Turns pydantic's findings into messages that name the key and what it allows."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from tierbid.scenarios.toml import inline
+
+MAX_SHOWN = 5
+
+_REQUIREMENTS = {
+    "int_type": "a whole number",
+    "float_type": "a number",
+    "bool_type": "true or false",
+    "bool_parsing": "true or false",
+    "string_type": "text in quotes",
+    "string_too_short": "text of at least one letter",
+    "list_type": "a list in square brackets",
+    "dict_type": "a table",
+    "model_type": "a table",
+    "too_short": "given at least one entry",
+    "literal_error": "{expected}",
+    "greater_than": "above {gt:,}",
+    "greater_than_equal": "at least {ge:,}",
+    "less_than_equal": "at most {le:,}",
+}
+
+
+def explain(error: ValidationError, tables: Mapping[str, Iterable[str]], groups: int = 1) -> str:
+    """One line a fault. `tables` has the keys of each table, and of the top level under ""."""
+    # A misspelt key comes first: it is often why another seems to be missing.
+    faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    lines = [_explain(fault, tables, groups) for fault in faults[:MAX_SHOWN]]
+    return "\n  ".join(lines)
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """A question that offers the closest of `known`, or nothing if none is close."""
+    close = get_close_matches(word.lower(), list(known), n=1)
+    return f" Did you mean {close[0]}?" if close else ""
+
+
+def _explain(fault: ErrorDetails, tables: Mapping[str, Iterable[str]], groups: int) -> str:
+    path = [str(part) for part in fault["loc"]]
+    if path[:1] == ["sellers"] and groups == 1:
+        del path[1:2]
+    key, kind = ".".join(path), fault["type"]
+    if kind == "extra_forbidden":
+        return _unknown_key(path, tables)
+    if kind == "missing":
+        return f"the [{key}] table is missing" if key in tables else f"{key} is missing"
+    if kind == "value_error":
+        cause = str(fault["ctx"]["error"])
+        return f"{key}{' ' if cause.startswith(('must', 'needs', 'takes')) else ': '}{cause}"
+    if kind in _REQUIREMENTS:
+        requirement = _REQUIREMENTS[kind].format_map(fault.get("ctx", {}))
+        return f"{key} must be {requirement}, not {_brief(fault['input'])}"
+    return f"{key}: {fault['msg']}, not {_brief(fault['input'])}"
+
+
+def _unknown_key(path: list[str], tables: Mapping[str, Iterable[str]]) -> str:
+    *parents, key = path
+    table = "sample.factors.KEY" if parents[:2] == ["sample", "factors"] else "".join(parents[:1])
+    homes = [name for name, keys in tables.items() if key in keys and "." not in name]
+    if homes:
+        where = f"under [{homes[0]}]" if homes[0] else "at the top, above the first table"
+        advice = f" It belongs {where}."
+    else:
+        advice = nearest(key, tables[table]) or nearest(key, _full_names(tables))
+    return f"unknown key {'.'.join(path)}.{advice or ' The keys here are: ' + ', '.join(tables[table])}"
+
+
+def _full_names(tables: Mapping[str, Iterable[str]]) -> list[str]:
+    return [f"{name}.{key}" for name in ("sellers", "buyer") for key in tables[name]]
+
+
+def _brief(value: Any) -> str:
+    text = inline(value)
+    return text if len(text) <= 60 else f"{text[:59]}…"

@@ -1,0 +1,167 @@
+"""A scenario made ready to run: its points listed and checked, and its files read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+from tierbid.agents import Market
+from tierbid.agents.records import COLUMNS, SELLER_COLUMNS
+from tierbid.scenarios.designs import Values
+from tierbid.scenarios.folder import SAMPLE, read_info, read_json
+from tierbid.scenarios.inputs import InputFile, Listing, listing_of, read_listings
+from tierbid.scenarios.loading import Origin, Source, load_with_origin, naming
+from tierbid.scenarios.plugins import Plugins, references
+from tierbid.scenarios.schema import Scenario
+from tierbid.scenarios.toml import inline
+from tierbid.solver import InputError, Offer
+
+MAX_POINTS = 200_000
+MAX_ROUNDS = 100_000_000
+
+
+@dataclass(frozen=True)
+class Template:
+    """All that a worker needs to build the market of any point, without a disk."""
+
+    scenario: Scenario
+    offers: dict[Listing, list[Offer]]
+    plugins: Plugins
+
+    def market(self, values: Values, replication: int) -> Market:
+        settings = self.scenario.at(values)
+        listings = enumerate(map(listing_of, settings.sellers))
+        return Market(
+            settings.sellers,
+            settings.buyer,
+            seed=settings.seed,
+            replication=replication,
+            record_sellers=self.scenario.record_sellers,
+            listed={index: self.offers[listing] for index, listing in listings if listing},
+        )
+
+    @property
+    def round_columns(self) -> list[str]:
+        return self._after_identifiers(COLUMNS)
+
+    @property
+    def seller_columns(self) -> list[str]:
+        return self._after_identifiers(SELLER_COLUMNS)
+
+    def _after_identifiers(self, columns: tuple[str, ...]) -> list[str]:
+        first = ["point", "replication", "round", *self.scenario.swept_keys]
+        return list(dict.fromkeys([*first, *columns]))
+
+
+@dataclass(frozen=True)
+class Plan:
+    template: Template
+    sample: list[Values]
+    """The sampled values, which each cell of the grid repeats. Without a sample, one empty set."""
+    rounds: int
+    """Over all points and replications."""
+    inputs: dict[str, InputFile]
+    origin: Origin
+
+    @classmethod
+    def load(
+        cls, source: Source, *, seed: int | None = None, overrides: Mapping[str, Any] | None = None
+    ) -> Self:
+        """Read a scenario and check every point, so that a mistake costs no computing time."""
+        scenario, origin = load_with_origin(source, seed, overrides)
+        listings: dict[Listing, None] = {}
+        plugins: set[str] = set()
+        with naming(origin.label):
+            _refuse_if_huge(scenario)
+            sample = _sample(scenario, origin)
+            rounds = _count_rounds(scenario, sample)
+            for point in range(scenario.points):
+                values = _values(scenario, sample, point)
+                try:
+                    settings = scenario.at(values)
+                except InputError as error:
+                    raise InputError(f"at point {point}, {inline(values)}: {error}") from None
+                listings |= dict.fromkeys(filter(None, map(listing_of, settings.sellers)))
+                plugins.update(references(settings))
+            offers, inputs = read_listings(list(listings), origin)
+        template = Template(scenario, offers, Plugins(plugins, origin.home))
+        return cls(template, sample, rounds, inputs, origin)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.template.scenario
+
+    @property
+    def points(self) -> int:
+        return self.scenario.points
+
+    def values(self, point: int) -> Values:
+        """What the swept keys are at `point`."""
+        return _values(self.scenario, self.sample, point)
+
+    def market(self, point: int, replication: int) -> Market:
+        self.template.plugins.load()
+        return self.template.market(self.values(point), replication)
+
+    def check(self) -> None:
+        """Import the plug-ins and set up one market, for the mistakes that only this reveals."""
+        with naming(self.origin.label):
+            self.market(0, 0)
+
+    def with_sample(self, sample: list[Values]) -> Self:
+        return replace(self, sample=sample)
+
+
+def stored_sample(folder: Path, scenario: Scenario) -> list[Values]:
+    sample, keys = read_json(folder / SAMPLE), list(scenario.factors)
+    if not (
+        isinstance(sample, list)
+        and scenario.sample
+        and len(sample) == scenario.sample.points
+        and all(isinstance(values, dict) and list(values) == keys for values in sample)
+    ):
+        raise InputError(f"{folder / SAMPLE} is damaged: it does not fit the scenario")
+    return sample
+
+
+def _sample(scenario: Scenario, origin: Origin) -> list[Values]:
+    if scenario.sample is None:
+        return [{}]
+    if origin.run and (origin.run / SAMPLE).exists():
+        stored = read_info(origin.run).scenario
+        if (stored.sample, stored.sample_seed) == (scenario.sample, scenario.sample_seed):
+            return stored_sample(origin.run, scenario)
+    return scenario.sample.draw(scenario.sample_seed)
+
+
+def _values(scenario: Scenario, sample: list[Values], point: int) -> Values:
+    cell, index = divmod(point, len(sample))
+    return scenario.grid_cell(cell) | sample[index]
+
+
+def _refuse_if_huge(scenario: Scenario) -> None:
+    if scenario.points > MAX_POINTS:
+        sizes = [f"{len(values):,}" for values in scenario.sweep.values()]
+        sizes += [f"{scenario.sample.points:,} sampled"] if scenario.sample else []
+        rounds = scenario.points * scenario.rounds * scenario.replications
+        raise InputError(
+            f"the sweep has {scenario.points:,} points ({' × '.join(sizes)}) and {rounds:,} "
+            f"rounds; the limit is {MAX_POINTS:,} points. A [sample] covers many keys with few."
+        )
+
+
+def _count_rounds(scenario: Scenario, sample: list[Values]) -> int:
+    def rounds_at(point: int) -> int:
+        settings = scenario.at(_values(scenario, sample, point))
+        return settings.rounds * settings.replications
+
+    if {"rounds", "replications"} & set(scenario.swept_keys):
+        rounds = sum(map(rounds_at, range(scenario.points)))
+    else:
+        rounds = scenario.points * scenario.replications * scenario.rounds
+    if rounds > MAX_ROUNDS:
+        raise InputError(
+            f"the sweep has {rounds:,} rounds in {scenario.points:,} points; "
+            f"the limit is {MAX_ROUNDS:,} rounds. Split it over several scenarios or seeds."
+        )
+    return rounds

@@ -1,0 +1,71 @@
+"""Gets the plug-ins that a scenario names to wherever its rounds are played."""
+
+import pickle
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+import cloudpickle
+
+from tierbid.scenarios.schema import Settings
+from tierbid.solver import InputError
+
+
+def references(settings: Settings) -> Iterator[str]:
+    """Each "module:attribute" that a point uses as a method, distribution or strategy."""
+    names: list[Any] = list(settings.buyer.methods)
+    for table in (settings.buyer, *settings.sellers):
+        for key, value in table:
+            if isinstance(value, dict):
+                names.append(value["name" if key == "strategy" else "distribution"])
+            elif key == "strategy":
+                names.append(value)
+    return (name for name in names if ":" in name)
+
+
+class Plugins:
+    """A plug-in's module is installed, or lies beside the scenario or in the current folder.
+
+    One defined in the running script or notebook has no module that a worker could import, so
+    it travels with the work.
+    """
+
+    def __init__(self, names: set[str], home: Path) -> None:
+        self._names = sorted(names)
+        self._folders = [home.resolve(), Path.cwd()] if names else []
+        self._carried = b""
+
+    def load(self) -> None:
+        """Import the plug-ins here. Local workers inherit the search path."""
+        sys.path += [str(folder) for folder in self._folders if str(folder) not in sys.path]
+        self.check()
+
+    def check(self) -> None:
+        self.install()
+        for name in self._names:
+            try:
+                resolve_name(name)
+            except Exception as error:  # importing runs the user's code
+                raise InputError(
+                    f"cannot load the plug-in {name}: {type(error).__name__}: {error}. Its module "
+                    "must be installed, beside the scenario file or in the current folder."
+                ) from None
+
+    def local_files(self) -> set[Path]:
+        """The plug-in modules that are single files, not installed: a cluster needs a copy."""
+        modules = {name.partition(":")[0] for name in self._names} - {"__main__"}
+        files = {Path(getattr(sys.modules[name], "__file__", None) or "") for name in modules}
+        return {file for file in files if file.is_file() and file.resolve().parent in self._folders}
+
+    def install(self) -> None:
+        """On a worker, define what came from the caller's script."""
+        if self._carried:
+            vars(sys.modules["__main__"]).update(pickle.loads(self._carried))
+
+    def __getstate__(self) -> dict[str, Any]:
+        own = [name.partition(":")[2] for name in self._names if name.startswith("__main__:")]
+        script = vars(sys.modules["__main__"])
+        carried = {top: script[top] for top in (name.partition(".")[0] for name in own)}
+        return vars(self) | {"_carried": cloudpickle.dumps(carried) if carried else b""}

@@ -1,0 +1,168 @@
+"""What a scenario may say. The [sellers] and [buyer] tables are defined with the agents."""
+
+from copy import deepcopy
+from typing import Any, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError
+
+from tierbid.agents import BuyerSettings, SellerGroup
+from tierbid.scenarios.designs import Design, Factor, Sample, Values
+from tierbid.scenarios.keys import Place, expand, groups_of, with_values
+from tierbid.scenarios.messages import explain
+from tierbid.scenarios.toml import Document
+from tierbid.solver import InputError
+
+FORMAT = 1
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class Settings(BaseModel):
+    """One point of a scenario: all that a sweep can vary."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    seed: int = Field(0, ge=0, le=2**63 - 1, strict=True)
+    rounds: int = Field(1, ge=1, strict=True)
+    replications: int = Field(1, ge=1, strict=True)
+    sellers: list[SellerGroup] = Field(min_length=1)
+    buyer: BuyerSettings
+
+    @property
+    def divisible(self) -> bool:
+        """Whether a round can be played without the rounds before it."""
+        return all(group.strategy == "random" for group in self.sellers)
+
+
+class Scenario(Settings, Design):
+    """A whole scenario. Swept keys show their first value."""
+
+    format: int = Field(FORMAT, ge=1, strict=True)
+    name: str = Field("scenario", min_length=1)
+    description: str = ""
+    record_sellers: bool = Field(False, strict=True)
+
+    _document: Document = PrivateAttr()
+
+    @classmethod
+    def from_document(cls, document: Document) -> Self:
+        if type(document.get("format")) is int and document["format"] > FORMAT:
+            raise InputError(
+                f"the scenario has format {document['format']}, and this tierbid reads formats "
+                f"up to {FORMAT}; install a later release"
+            )
+        design = read_design(document)
+        _check_swept_keys(document, design)
+        first = design.first_values()
+        as_given = _validated(cls, _listed(with_values(document, first)))
+        resolved = _resolved(document, as_given, first)
+        scenario = _validated(cls, _listed(with_values(resolved, first)))
+        scenario._document = resolved
+        return scenario
+
+    @property
+    def document(self) -> Document:
+        """The scenario as plain data, with the defaults written out."""
+        return self._document
+
+    @property
+    def sample_seed(self) -> int:
+        """The seed at the top of the scenario, even if `seed` is swept too."""
+        return self.at(self.first_values() | {"seed": self._document["seed"]}).seed
+
+    def at(self, values: Values) -> Settings:
+        """The settings of the point at which the swept keys have `values`."""
+        return _settings(self._document, values)
+
+    def identity(self) -> Document:
+        """All that decides the rows, in a form to compare."""
+        groups = dict(enumerate(groups_of(self._document)))
+        identity = self._document | {"sellers": groups[0] if len(groups) == 1 else groups}
+        return identity | {"description": None, "format": None}
+
+
+def read_design(document: Document) -> Design:
+    return _validated(Design, document)
+
+
+_TABLES = {
+    "": list(Scenario.model_fields),
+    "sellers": list(SellerGroup.model_fields),
+    "buyer": list(BuyerSettings.model_fields),
+    "sample": list(Sample.model_fields),
+    "sample.factors.KEY": list(Factor.model_fields),
+}
+
+
+def _validated(model: type[Model], document: Document) -> Model:
+    try:
+        return model.model_validate(document)
+    except ValidationError as error:
+        raise InputError(explain(error, _TABLES, len(groups_of(document)))) from None
+
+
+def _listed(document: Document) -> Document:
+    """One [sellers] table is a list of one group, and none is a group with the defaults."""
+    return document | {"sellers": groups_of(document)}
+
+
+def _settings(document: Document, values: Values) -> Settings:
+    base = {key: document[key] for key in Settings.model_fields if key in document}
+    return _validated(Settings, _listed(with_values(base, values)))
+
+
+def _check_swept_keys(document: Document, design: Design) -> None:
+    """Refuse a key that cannot vary, and two keys of which one would undo the other."""
+    owners: dict[Place, str] = {}
+    for key in design.swept_keys:
+        if key in design.sweep and key in design.factors:
+            raise InputError(f"{key} is both in [sweep] and in [sample]; keep one")
+        if key.partition(".")[0] in Scenario.model_fields.keys() - Settings.model_fields.keys():
+            raise InputError(
+                f"{key} cannot be swept; seed, rounds, replications and the keys of [sellers] "
+                "and [buyer] can"
+            )
+        for value in design.examples(key):
+            for place, _ in expand(document, key, value):
+                if owners.setdefault(place, key) != key:
+                    raise InputError(f"the swept keys {owners[place]} and {key} set the same value")
+
+
+def _resolved(document: Document, scenario: Scenario, first: Values) -> Document:
+    """Write out the defaults, so that a run keeps its meaning if a release changes one."""
+    groups = groups_of(document)
+    if not isinstance(first.get("sellers"), list):
+        groups = list(map(_with_defaults, groups, scenario.sellers))
+    resolved = {
+        key: document.get(key, Scenario.model_fields[key].default)
+        for key in ("format", "name", "description", "seed", "rounds", "replications")
+    }
+    resolved |= {
+        "record_sellers": scenario.record_sellers,
+        "sellers": groups if isinstance(document.get("sellers"), list) else groups[0],
+        "buyer": _with_defaults(document.get("buyer", {}), scenario.buyer),
+        "sweep": scenario.sweep,
+    }
+    if scenario.sample:
+        factors = {
+            key: _resolved_factor(resolved, first, key, factor)
+            for key, factor in scenario.factors.items()
+        }
+        resolved["sample"] = scenario.sample.model_dump() | {"factors": factors}
+    return resolved
+
+
+def _with_defaults(given: Document, table: BaseModel) -> Document:
+    fields = type(table).model_fields
+    defaults = {key: deepcopy(fields[key].default) for key in table.model_dump()}
+    return {key: value for key, value in (defaults | given).items() if value is not None}
+
+
+def _resolved_factor(document: Document, first: Values, key: str, factor: Factor) -> Document:
+    """A key that refuses fractions is sampled in whole numbers, without being told."""
+    resolved: dict[str, Any] = factor.model_dump(exclude_defaults=True)
+    if type(factor.low) is int and type(factor.high) is int:
+        try:
+            _settings(document, first | {key: factor.low + 0.5})
+        except InputError:
+            resolved["integer"] = True
+    return resolved
