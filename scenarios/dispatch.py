@@ -78,6 +78,8 @@ def dispatch(
     journal: Journal,
     workers: Workers,
     progress: Progress | None,
+    *,
+    announce: bool = True,
 ) -> None:
     """Play `spans`, which are those of `total` rounds that the journal lacks."""
     backlog = Backlog(spans, total - journal.rounds_stored(), journal)
@@ -97,7 +99,8 @@ def dispatch(
             outcome = workers.collect(future) or _after_death(batch)
             backlog.put_back(outcome.unplayed)
             for notice in journal.store(outcome):
-                log.warning("%s", notice)
+                if announce:
+                    log.warning("%s", notice)
     if progress:
         progress(total, total)
 

@@ -1,13 +1,20 @@
 """The offers files of a scenario: read once, sent to workers, and kept with the run."""
 
 import hashlib
+import logging
+from functools import cache
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 from tierbid.agents import SellerGroup
 from tierbid.scenarios.folder import INPUTS, KeptInput, read_info
 from tierbid.scenarios.loading import Origin
-from tierbid.solver import InputError, Offer, read_offers
+from tierbid.scenarios.toml import inline
+from tierbid.solver import InputError, Offer
+from tierbid.solver.pricelists.reader import PriceList
+from tierbid.solver.text import read_bytes
+
+log = logging.getLogger(__name__)
 
 
 class Listing(NamedTuple):
@@ -36,17 +43,33 @@ def read_listings(
     if not listings:
         return {}, {}
     copies = read_info(origin.run).inputs if origin.run else {}
-    offers: dict[Listing, list[Offer]] = {}
+    paths = {listing.file: _locate(listing.file, origin, copies) for listing in listings}
     files: dict[str, InputFile] = {}
+    for file, path in paths.items():
+        files[file] = _input_file(path, [each.kept.name for each in files.values()])
+        if file in copies and files[file].kept.sha256 != copies[file].sha256:
+            raise InputError(f"{path} is not the file that the run used: it has been changed")
+    return _read_offers(listings, paths), files
+
+
+def _read_offers(listings: list[Listing], paths: dict[str, Path]) -> dict[Listing, list[Offer]]:
+    """A sweep over the items of one file reads it once."""
+    price_list = cache(PriceList)
+    offers, notices = {}, []
     for listing in listings:
         file, item, decimal, encoding, sheet = listing
-        path = _locate(file, origin, copies)
-        offers[listing] = read_offers(path, item, decimal=decimal, encoding=encoding, sheet=sheet)
-        if file not in files:
-            files[file] = _input_file(path, [each.kept.name for each in files.values()])
-            if file in copies and files[file].kept.sha256 != copies[file].sha256:
-                raise InputError(f"{path} is not the file that the run used: it has been changed")
-    return offers, files
+        source = price_list(paths[file], decimal=decimal, encoding=encoding, sheet=sheet)
+        if item is None and len(source.items) > 1:
+            raise InputError(
+                f"{paths[file]} holds {len(source.items):,} items; choose one under [sellers], "
+                f"as in item = {inline(source.items[0])}"
+            )
+        quotes = source.quotes(item)
+        offers[listing] = quotes.offers
+        notices += source.notices + quotes.notices
+    for notice in dict.fromkeys(notices):
+        log.warning("%s", notice)
+    return offers
 
 
 def _locate(file: str, origin: Origin, copies: dict[str, KeptInput]) -> Path:
@@ -58,7 +81,9 @@ def _locate(file: str, origin: Origin, copies: dict[str, KeptInput]) -> Path:
 
 
 def _input_file(path: Path, taken: list[str]) -> InputFile:
-    content, name = path.read_bytes(), path.name
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} is not a plain file, so it cannot be kept with the run")
+    content, name = read_bytes(path), path.name
     while name.casefold() in map(str.casefold, taken):
         name = f"{len(taken)}-{name}"
     return InputFile(KeptInput(name=name, sha256=hashlib.sha256(content).hexdigest()), content)

@@ -90,7 +90,7 @@ def _read(source: Source) -> tuple[Mapping[str, Any], Origin]:
     path = Path(source)
     # os.path answers False, where Path raises, for a name that no file could have.
     is_folder, exists = os.path.isdir(path), os.path.exists(path)  # noqa: PTH110, PTH112
-    if is_folder and source not in presets():
+    if is_folder and source not in presets():  # a Path is never a preset
         if not (path / INFO).exists():
             raise InputError(f"{path} is a folder; give a scenario file, a preset or a run folder")
         return read_info(path).document, Origin(str(path / INFO), Path(), run=path)

@@ -70,7 +70,8 @@ def _unknown_key(path: list[str], tables: Mapping[str, Iterable[str]]) -> str:
         advice = f" It belongs {where}."
     else:
         advice = nearest(key, tables[table]) or nearest(key, _full_names(tables))
-    return f"unknown key {'.'.join(path)}.{advice or ' The keys here are: ' + ', '.join(tables[table])}"
+    advice = advice or f" The keys here are: {', '.join(tables[table])}."
+    return f"unknown key {'.'.join(path)}.{advice}"
 
 
 def _full_names(tables: Mapping[str, Iterable[str]]) -> list[str]:

@@ -1,6 +1,6 @@
 """A scenario made ready to run: its points listed and checked, and its files read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
@@ -8,11 +8,11 @@ from typing import Any, Self
 from tierbid.agents import Market
 from tierbid.agents.records import COLUMNS, SELLER_COLUMNS
 from tierbid.scenarios.designs import Values
-from tierbid.scenarios.folder import SAMPLE, read_info, read_json
+from tierbid.scenarios.folder import SAMPLE, Folder, read_info, read_json
 from tierbid.scenarios.inputs import InputFile, Listing, listing_of, read_listings
 from tierbid.scenarios.loading import Origin, Source, load_with_origin, naming
 from tierbid.scenarios.plugins import Plugins, references
-from tierbid.scenarios.schema import Scenario
+from tierbid.scenarios.schema import Scenario, Settings
 from tierbid.scenarios.toml import inline
 from tierbid.solver import InputError, Offer
 
@@ -58,6 +58,7 @@ class Plan:
     template: Template
     sample: list[Values]
     """The sampled values, which each cell of the grid repeats. Without a sample, one empty set."""
+    runs: int
     rounds: int
     """Over all points and replications."""
     inputs: dict[str, InputFile]
@@ -74,18 +75,19 @@ class Plan:
         with naming(origin.label):
             _refuse_if_huge(scenario)
             sample = _sample(scenario, origin)
-            rounds = _count_rounds(scenario, sample)
-            for point in range(scenario.points):
-                values = _values(scenario, sample, point)
-                try:
-                    settings = scenario.at(values)
-                except InputError as error:
-                    raise InputError(f"at point {point}, {inline(values)}: {error}") from None
+            runs, rounds = _count(scenario, sample)
+            for settings in _points(scenario, sample):
                 listings |= dict.fromkeys(filter(None, map(listing_of, settings.sellers)))
                 plugins.update(references(settings))
             offers, inputs = read_listings(list(listings), origin)
         template = Template(scenario, offers, Plugins(plugins, origin.home))
-        return cls(template, sample, rounds, inputs, origin)
+        return cls(template, sample, runs, rounds, inputs, origin)
+
+    @classmethod
+    def of_run(cls, folder: Folder) -> Self:
+        """The plan of a stored run, with the folder's own inputs and sample."""
+        read_info(folder)  # refuses anything but a run folder
+        return cls.load(Path(folder))
 
     @property
     def scenario(self) -> Scenario:
@@ -150,18 +152,27 @@ def _refuse_if_huge(scenario: Scenario) -> None:
         )
 
 
-def _count_rounds(scenario: Scenario, sample: list[Values]) -> int:
-    def rounds_at(point: int) -> int:
-        settings = scenario.at(_values(scenario, sample, point))
-        return settings.rounds * settings.replications
-
+def _count(scenario: Scenario, sample: list[Values]) -> tuple[int, int]:
+    """The runs and rounds in all."""
+    runs = scenario.points * scenario.replications
+    rounds = runs * scenario.rounds
     if {"rounds", "replications"} & set(scenario.swept_keys):
-        rounds = sum(map(rounds_at, range(scenario.points)))
-    else:
-        rounds = scenario.points * scenario.replications * scenario.rounds
+        runs = rounds = 0
+        for settings in _points(scenario, sample):
+            runs += settings.replications
+            rounds += settings.replications * settings.rounds
     if rounds > MAX_ROUNDS:
         raise InputError(
             f"the sweep has {rounds:,} rounds in {scenario.points:,} points; "
             f"the limit is {MAX_ROUNDS:,} rounds. Split it over several scenarios or seeds."
         )
-    return rounds
+    return runs, rounds
+
+
+def _points(scenario: Scenario, sample: list[Values]) -> Iterator[Settings]:
+    for point in range(scenario.points):
+        values = _values(scenario, sample, point)
+        try:
+            yield scenario.at(values)
+        except InputError as error:
+            raise InputError(f"at point {point}, {inline(values)}: {error}") from None

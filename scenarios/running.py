@@ -33,7 +33,7 @@ from tierbid.scenarios.journal import Journal
 from tierbid.scenarios.local import LocalWorkers
 from tierbid.scenarios.plan import Plan, stored_sample
 from tierbid.scenarios.toml import inline
-from tierbid.scenarios.work import Span
+from tierbid.scenarios.work import Span, whole_runs
 from tierbid.solver import InputError
 from tierbid.solver.money import whole
 
@@ -127,12 +127,9 @@ def failures(plan: Plan, journal: Journal) -> list[Failure]:
 
 
 def _missing_spans(plan: Plan, journal: Journal) -> Iterator[Span]:
-    for point in range(plan.points):
-        values = plan.values(point)
-        settings = plan.scenario.at(values)
-        for replication in range(settings.replications):
-            for first, stop in journal.gaps(point, replication, settings.rounds):
-                yield Span(point, replication, first, stop, values, settings.divisible)
+    for run in whole_runs(plan):
+        for first, stop in journal.gaps(run.point, run.replication, run.rounds):
+            yield run._replace(first=first, stop=stop)
 
 
 def _describe(plan: Plan) -> RunInfo:

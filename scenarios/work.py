@@ -7,14 +7,14 @@ how runs are cut into spans, or where and in which order the spans are played.
 import time
 import traceback
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from tierbid.scenarios.cells import csv_lines, label
 from tierbid.scenarios.designs import Values
-from tierbid.scenarios.plan import Template
+from tierbid.scenarios.plan import Plan, Template
 from tierbid.solver import InputError
 
 BATCH_SECONDS = 1.0
@@ -62,6 +62,14 @@ class Outcome:
     faults: list[Fault] = field(default_factory=list)
     notices: dict[str, None] = field(default_factory=dict)
     unplayed: list[Span] = field(default_factory=list)
+
+
+def whole_runs(plan: Plan) -> Iterator[Span]:
+    for point in range(plan.points):
+        values = plan.values(point)
+        settings = plan.scenario.at(values)
+        for replication in range(settings.replications):
+            yield Span(point, replication, 0, settings.rounds, values, settings.divisible)
 
 
 def play_batch(template: Template, spans: Sequence[Span]) -> Outcome:

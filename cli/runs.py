@@ -1,0 +1,178 @@
+"""The commands that run scenarios: run, scenarios, replay and verify."""
+
+import logging
+import re
+import shlex
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from tierbid.cli.progress import progress_bar
+
+if TYPE_CHECKING:
+    from tierbid.scenarios.plan import Plan
+
+log = logging.getLogger(__name__)
+
+RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` wrote.")]
+Jobs = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Local processes. By default all cores, once that pays."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster of this scheduler.")
+]
+
+
+def run(
+    scenario: Annotated[
+        str,
+        typer.Argument(metavar="SCENARIO", help="A TOML file, a preset's name, or a run folder."),
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The run folder. By default results/NAME.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Replaces the seed.")] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="KEY=VALUE", help="Replaces a key, as in buyer.theta=0.1. Repeatable."
+        ),
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Check the scenario and print its size, no more.")
+    ] = False,
+) -> None:
+    """Run a scenario, or resume it where it stopped."""
+    from tierbid.scenarios.folder import describe_failures
+    from tierbid.scenarios.plan import Plan
+    from tierbid.scenarios.running import run_to_folder
+    from tierbid.scenarios.toml import parse_setting
+
+    plan = Plan.load(scenario, seed=seed, overrides=dict(map(parse_setting, settings or [])))
+    if dry_run:
+        plan.check()
+        print(_size(plan))
+        return
+    folder = out or plan.origin.run or Path("results", _folder_name(plan.scenario.name))
+    with _stoppable("Finished work is kept, and the same command resumes."), progress_bar() as bar:
+        info = run_to_folder(plan, folder, jobs=jobs, scheduler=scheduler, progress=bar)
+    if len(info.failures) < plan.runs:
+        _show_results(plan, folder)
+    if info.failures:
+        log.error("%s", describe_failures(info.failures))
+        log.error("%s lists the failures. The same command tries them again.", folder / "run.json")
+        raise typer.Exit(1)
+
+
+def scenarios(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A preset to print.")] = None,
+) -> None:
+    """List the presets, or print one to start from."""
+    from tierbid.scenarios.loading import preset_text, presets
+    from tierbid.scenarios.toml import parse_document
+
+    if name is not None:
+        _write_file_text(preset_text(name))
+        return
+    bundled = presets()
+    for preset, text in bundled.items():
+        description = parse_document(text).get("description", "")
+        print(f"{preset:{max(map(len, bundled))}}  {description}")
+
+
+def replay(
+    folder: RunFolder,
+    point: Annotated[int, typer.Option(metavar="P", help="As in rounds.csv, from 0.")] = 0,
+    replication: Annotated[int, typer.Option(metavar="R", help="From 0.")] = 0,
+    round_: Annotated[int, typer.Option("--round", metavar="N", help="From 0.")] = 0,
+) -> None:
+    """Print the offers of one round as CSV, ready for `clear`."""
+    from tierbid.scenarios import replaying
+    from tierbid.solver.pricelists import offers_csv
+
+    offers, demand = replaying.replay(folder, point, replication, round_)
+    _write_file_text(offers_csv(offers))
+    log.info("Point %d, replication %d, round %d: --demand %d", point, replication, round_, demand)
+
+
+def verify(
+    folder: RunFolder,
+    sample: Annotated[
+        int | None, typer.Option(metavar="N", help="Check N rounds at random, not all.")
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run a folder's scenario again, and report any row that differs."""
+    from tierbid.scenarios import verifying
+    from tierbid.scenarios.folder import describe_failures
+
+    with _stoppable("Nothing was verified."), progress_bar() as bar:
+        verdict = verifying.verify(folder, sample, jobs=jobs, scheduler=scheduler, progress=bar)
+    for difference in verdict.differences:
+        print(difference)
+    if unlisted := verdict.differing - len(verdict.differences):
+        print(f"and {unlisted:,} more")
+    if verdict.failures:
+        print(describe_failures(verdict.failures))
+    if verdict.timed_out:
+        print(f"Left out, because a time limit was hit: {_count(verdict.timed_out, 'row')}.")
+    compared = _count(verdict.rows - verdict.timed_out, "row")
+    print(f"Compared {compared}, time columns aside: {verdict.differing or 'none'} differed.")
+    if verdict.differing or verdict.failures:
+        raise typer.Exit(1)
+
+
+@contextmanager
+def _stoppable(consequence: str) -> Iterator[None]:
+    from tierbid.scenarios import RunStoppedError
+
+    try:
+        yield
+    except KeyboardInterrupt:
+        log.error("Interrupted. %s", consequence)
+        raise typer.Exit(130) from None
+    except RunStoppedError as error:
+        log.error("Error: %s. %s", error, consequence)
+        raise typer.Exit(1) from None
+
+
+def _show_results(plan: "Plan", folder: Path) -> None:
+    from tierbid.analysis.overview import write_overview
+    from tierbid.analysis.summary import summarise_folder
+    from tierbid.cli.tables import print_table
+
+    print_table(summarise_folder(folder), _size(plan))
+    print(f"\nRows:   {folder / 'rounds.csv'}")
+    try:
+        print(f"Figure: {write_overview(folder)}")
+    except OSError as error:
+        log.warning("The figure could not be written: %s", error.strerror)
+    print(f"More:   tierbid report {shlex.quote(str(folder))}")
+
+
+def _size(plan: "Plan") -> str:
+    counts = (_count(plan.points, "point"), _count(plan.runs, "run"), _count(plan.rounds, "round"))
+    return f"{plan.scenario.name}: {', '.join(counts)}"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _folder_name(name: str) -> str:
+    """A scenario's name is any text; its folder must be one harmless step below results/."""
+    return re.sub(r"[^\w.-]+", "-", name)[:60].strip(".-") or "scenario"
+
+
+def _write_file_text(text: str) -> None:
+    """Output that is meant for a file is UTF-8, whatever the console's code page."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(text.encode())
