@@ -3,11 +3,14 @@
 Command modules import the heavy libraries inside their functions, so `--help` is quick.
 """
 
+import io
 import logging
 import sys
 
 import typer
 
+from tierbid.cli.check import check
+from tierbid.cli.clear import clear
 from tierbid.solver import InputError
 
 app = typer.Typer(
@@ -16,9 +19,13 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command()(clear)
+app.command()(check)
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the locale lacks must not crash
+        sys.stdout.reconfigure(errors="backslashreplace")
     notices = logging.getLogger("tierbid")
     notices.addHandler(logging.StreamHandler())
     notices.setLevel(logging.INFO)

@@ -119,7 +119,7 @@ def _western_code_page(data: bytes, name: str, remedy: str) -> str:
 
 
 def _word_at(data: bytes, position: int) -> bytes:
-    boundary = rb'[\r\n\t,;"]'
+    boundary = rb'[\r\n\t;"]|,(?!\d)|(?<!\d),'
     before = re.split(boundary, data[max(position - 30, 0) : position])[-1]
     return before + re.split(boundary, data[position : position + 40])[0]
 

@@ -1,15 +1,11 @@
 """Sorts the rows of a price list by item and seller, without yet reading any number."""
 
-import re
 from functools import lru_cache
 
 from tierbid.solver.pricelists.cells import clean_name, quoted
-from tierbid.solver.pricelists.currencies import currency_of
 from tierbid.solver.pricelists.ladders import NOTHING, TERMS, LadderCells, TierCells
-from tierbid.solver.pricelists.numbers import UNIT
+from tierbid.solver.pricelists.numbers import PER_UNIT, is_unit
 from tierbid.solver.pricelists.table import TOTAL, Table
-
-_PER_UNIT = re.compile(rf"(?:per |/)?1? ?(?:{UNIT})?", re.IGNORECASE)
 
 Items = dict[str, dict[str, LadderCells]]
 
@@ -59,7 +55,7 @@ def group_rows(table: Table) -> Items:
 def _tier_cells(table: Table, line: int, cells: list[str]) -> list[TierCells]:
     columns = table.columns
     roles = columns.roles
-    if "per" in roles and not _PER_UNIT.fullmatch(per := cells[roles["per"]]):
+    if "per" in roles and not PER_UNIT.fullmatch(per := cells[roles["per"]]):
         raise table.error(f"the price is per {quoted(per)}; give the price of one unit", line)
     end = cells[roles["max_qty"]] if "max_qty" in roles else ""
     currency = cells[roles["currency"]] if "currency" in roles else ""
@@ -78,7 +74,7 @@ def _is_aside(table: Table, line: int, cells: list[str], is_first: bool) -> bool
     filled = [cell for cell in cells if cell]
     if TOTAL.fullmatch(filled[0]) and not _is_priced_tier(table, cells):
         table.skip(line, cells, "is a total")
-    elif is_first and all(_is_unit(cell) for cell in filled):
+    elif is_first and all(is_unit(cell) for cell in filled):
         table.skip(line, cells, "gives units")
     else:
         return False
@@ -90,11 +86,6 @@ def _is_priced_tier(table: Table, cells: list[str]) -> bool:
     tier = table.columns.tiers[0]
     has_break = tier.min_qty is not None and bool(cells[tier.min_qty])
     return has_break and bool(cells[table.columns.roles["seller"]])
-
-
-def _is_unit(cell: str) -> bool:
-    parts = re.split(r"/| per ", cell.strip("()[]"))
-    return all(currency_of(part) or _PER_UNIT.fullmatch(part.strip()) for part in parts)
 
 
 def _without_remarks(table: Table, items: Items) -> Items:

@@ -199,9 +199,7 @@ class LadderReader:
         try:
             return read(cell)
         except CellError as error:
-            shown = f" {quoted(cell)}" if cell else ""
-            message = f"the {what}{shown} of {quoted(ladder.seller)} {error}"
-            raise self.table.error(message, line) from None
+            raise self.table.error(error.about(what, cell, ladder.seller), line) from None
 
     def _remark(self, ladder: LadderCells, remark: str) -> None:
         sellers = self.remarks.setdefault(remark, [])

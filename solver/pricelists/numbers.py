@@ -13,11 +13,12 @@ from typing import NamedTuple
 
 from tierbid.solver.errors import InputError
 from tierbid.solver.money import MAX_PRICE_DIGITS, MAX_QUANTITY, plain
-from tierbid.solver.pricelists.cells import Number, clean_name
-from tierbid.solver.pricelists.currencies import split_currency
+from tierbid.solver.pricelists.cells import Number, clean_name, quoted
+from tierbid.solver.pricelists.currencies import currency_of, split_currency
 
 PRICE_SCALE = 10**MAX_PRICE_DIGITS
 UNIT = r"(?:pcs?|pieces?|units?|ea|each|items?|stk|st|stück|stuks?|pi[eè]ces?|uds?|pz|szt)\.?"
+PER_UNIT = re.compile(rf"(?:per |/)?1? ?(?:{UNIT})?", re.IGNORECASE)
 
 _MAX_LENGTH = 80
 # Full-width forms, and the many dashes and apostrophes of word processors.
@@ -54,6 +55,9 @@ _BREAKS = [
 class CellError(Exception):
     """What is wrong with a cell, worded to follow its name: "is not a number"."""
 
+    def about(self, what: str, cell: str, owner: str) -> str:
+        return f"the {what}{f' {quoted(cell)}' if cell else ''} of {quoted(owner)} {self}"
+
 
 class Price(NamedTuple):
     scaled: int
@@ -89,8 +93,13 @@ class Numbers:
         self.price = lru_cache(maxsize=2**14, typed=True)(self._price)
         self.span = lru_cache(maxsize=2**14, typed=True)(self._span)
 
+    @property
+    def decimal_marks(self) -> list[str]:
+        """The decimal marks that the user stated or the prices show."""
+        return [self._stated] if self._stated else sorted(self._marks_in_prices)
+
     @cached_property
-    def marks_in_prices(self) -> set[str]:
+    def _marks_in_prices(self) -> set[str]:
         """The decimal marks of the prices that can be read one way only."""
         marks: set[str] = set()
         for cell in self._prices():
@@ -118,7 +127,7 @@ class Numbers:
         """The decimal mark of a cell that can be read both ways, if anything tells."""
         if self._stated:
             return self._stated
-        marks = self.marks_in_prices
+        marks = self._marks_in_prices
         if not marks and self._separator == "," and re.fullmatch(r"[$£]?[\d.]+", cell):
             return "."  # plain CSV
         marks = marks or self._marks_in_quantities
@@ -195,6 +204,12 @@ def break_parts(cell: str) -> dict[str, str] | None:
     """Return the numbers in a break such as "100-999" or "≥ 100 pcs", or None if it is not one."""
     text = " ".join(_UNIT_WITHIN.sub("", _tidy(cell)).split())
     return next((match.groupdict() for form in _BREAKS if (match := form.fullmatch(text))), None)
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell is empty or just names a unit, such as "pcs" or "EUR/pc"."""
+    parts = re.split(r"/| per ", cell.strip("()[]"))
+    return "1" not in cell and all(currency_of(p) or PER_UNIT.fullmatch(p.strip()) for p in parts)
 
 
 def _tidy(cell: str) -> str:

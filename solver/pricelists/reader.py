@@ -20,8 +20,6 @@ from tierbid.solver.text import FilePath
 
 log = logging.getLogger(__name__)
 
-_MAX_NOTICES = 10
-
 
 def read_offers(
     path: FilePath,
@@ -38,7 +36,7 @@ def read_offers(
     """
     price_list = PriceList(path, decimal=decimal, encoding=encoding, sheet=sheet)
     quotes = price_list.quotes(item)
-    for notice in price_list.notices + quotes.notices:
+    for notice in price_list.table.all_notices() + quotes.notices:
         log.warning("%s", notice)
     return quotes.offers
 
@@ -75,17 +73,6 @@ class PriceList:
     def items(self) -> list[str]:
         """The items, in the file's order; [""] if it has no column of items."""
         return list(self._items)
-
-    @property
-    def notices(self) -> list[str]:
-        """What was assumed about the file as a whole."""
-        table = self.table
-        notices = table.notices[:_MAX_NOTICES]
-        if more := len(table.notices) - len(notices):
-            notices.append(f"{table.name}: {more:,} more notices like these.")
-        if unread := table.unread_columns():
-            notices.append(f"{table.name}: these columns are not read: {some(unread, 12)}.")
-        return notices
 
     def quotes(self, item: str | None = None) -> Quotes:
         """Return the offers for `item`, or raise the first fault in them."""

@@ -16,6 +16,7 @@ HEADER_SEARCH_ROWS = 100
 MAX_COLUMNS = 16_384
 TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 
+_MAX_NOTICES = 10
 _RULE = re.compile(r"[-=:]{3,}|```\w*")
 
 
@@ -43,9 +44,15 @@ class Table:
         text = quoted(" ".join(filter(None, cells)))
         self.notices.append(f"{self.where(line)}: skipped {text}, which {why}.")
 
-    def unread_columns(self) -> list[str]:
+    def all_notices(self) -> list[str]:
+        """What was assumed about the table as a whole, once its rows have been read."""
+        notices = self.notices[:_MAX_NOTICES]
+        if more := len(self.notices) - len(notices):
+            notices.append(f"{self.name}: {more:,} more notices like these.")
         read = self.columns.meanings()
-        return [name for at, name in enumerate(self.header) if name and at not in read]
+        if unread := [name for at, name in enumerate(self.header) if name and at not in read]:
+            notices.append(f"{self.name}: these columns are not read: {some(unread, 12)}.")
+        return notices
 
     def rows(self) -> Iterator[Row]:
         """Yield the rows, each as long as the header or longer, without rules and repeats."""
@@ -84,6 +91,7 @@ def open_table(
     interpret: Callable[[list[str]], Columns],
     encoding: str | None = None,
     sheet: str | None = None,
+    sheet_flag: str = "--sheet",
 ) -> Table:
     """Return the table whose header `interpret` understands."""
     name = str(path)
@@ -101,7 +109,7 @@ def open_table(
         raise InputError(f"{name} is empty")
     titles = [table.sheet.title for table in tables if not table.columns.fault]
     if len(titles) > 1 and all(titles):
-        raise InputError(f"{name} has a table on the sheets {some(titles)}; choose with --sheet")
+        raise InputError(f"{name} has tables on the sheets {some(titles)}; use {sheet_flag}")
     table = max(tables, key=lambda table: _merit(table.columns))
     if table.columns.fault:
         found = some([cell for cell in table.header if cell], 12)

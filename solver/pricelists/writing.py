@@ -44,6 +44,7 @@ def save_table(rows: Sequence[Sequence[Value]], path: Path) -> None:
         # Excel takes a file without a byte-order mark for the local code page.
         data = text.encode("ascii" if text.isascii() else "utf-8-sig")
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(data)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None

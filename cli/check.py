@@ -1,0 +1,105 @@
+"""`tierbid check`: how a price list was read, and where it breaks the paper's assumptions."""
+
+import logging
+from collections.abc import Sequence
+from itertools import islice
+from typing import Annotated
+
+import typer
+
+from tierbid.cli import list_options
+from tierbid.cli.aligned import aligned, counted
+from tierbid.solver.money import plain
+from tierbid.solver.pricelists.breaches import Breach, find_breaches
+from tierbid.solver.pricelists.reader import PriceList, Quotes
+from tierbid.solver.pricelists.writing import Value
+
+log = logging.getLogger(__name__)
+
+_SHOWN = 50
+_ASSUMPTIONS = {
+    1: ("the unit price never rises with quantity", "bbr and bbr2 refuse such an offer."),
+    2: ("a larger order never costs less", "No method needs it, and --overbuy may save money."),
+}
+
+
+def check(
+    file: list_options.File,
+    item: list_options.Item = None,
+    show_all: Annotated[
+        bool, typer.Option("--all", help=f"List every row, not just {_SHOWN} of each kind.")
+    ] = False,
+    decimal: list_options.DecimalMark = None,
+    encoding: list_options.Encoding = None,
+    sheet: list_options.Sheet = None,
+) -> None:
+    """Show how a price list is read, its faults, and which offers break which assumption."""
+    price_list = PriceList(file, decimal=decimal, encoding=encoding, sheet=sheet)
+    names = price_list.items if item is None else [price_list.find(item)]
+    items = [price_list.inspect(name) for name in names]
+    breaches = [breach for quotes in items for breach in find_breaches(price_list, quotes)]
+    notices = price_list.table.all_notices() + [text for q in items for text in q.notices]
+    errors = [f"Error: {error}" for quotes in items for error in quotes.errors]
+    most = None if show_all else _SHOWN
+    blocks = [
+        _how_read(price_list, items),
+        "\n".join(notices[:most]) + _rest(len(notices), most),
+        _offers(price_list, items, most),
+        *(_assumption(number, breaches, most) for number in _ASSUMPTIONS),
+    ]
+    print("\n\n".join(filter(None, blocks)), flush=True)
+    if errors:
+        log.error("\n%s%s", "\n".join(errors[:most]), _rest(len(errors), most))
+        raise typer.Exit(2)
+
+
+def _rest(count: int, most: int | None) -> str:
+    return f"\n... and {count - most} more; --all lists them." if most and count > most else ""
+
+
+def _how_read(price_list: PriceList, items: list[Quotes]) -> str:
+    table = price_list.table
+    offers = sum(len(quotes.offers) for quotes in items)
+    faults = sum(len(quotes.errors) for quotes in items)
+    meanings = table.columns.meanings().items()
+    facts = {
+        "File": f"{table.name} ({table.sheet.description})",
+        "Header": f"{'row' if table.sheet.title else 'line'} {table.header_line}",
+        "Columns": ", ".join(_column(table.header[at], meaning) for at, meaning in meanings),
+        "Decimal mark": " and ".join(map(repr, price_list.numbers.decimal_marks)),
+        "Currency": ", ".join(sorted({quotes.currency for quotes in items} - {""})),
+        "Read": f"{counted(offers, 'offer')} for {counted(len(items), 'item')}, "
+        f"with {counted(faults, 'error')}",
+    }
+    return "\n".join(f"{name + ':':14}{fact}" for name, fact in facts.items() if fact)
+
+
+def _column(name: str, meaning: str) -> str:
+    return meaning if name == meaning else f"{name!r} as {meaning}"
+
+
+def _offers(price_list: PriceList, items: list[Quotes], most: int | None) -> str:
+    offers = [(quotes.item, offer) for quotes in items for offer in quotes.offers]
+    rows: list[Sequence[Value]] = [
+        (
+            *(price_list.lines(item, offer.seller)[None], item, offer.seller),
+            "no limit" if offer.capacity is None else offer.capacity,
+            *(term if term > 1 else None for term in (offer.min_order, offer.order_multiple)),
+            ", ".join(f"{tier.min_qty}+ at {plain(tier.unit_price)}" for tier in offer.tiers)
+            or "none within the capacity",
+        )
+        for item, offer in islice(offers, most)
+    ]
+    header = ("Line", "Item", "Seller", "Capacity", "Min order", "Multiple", "Tiers")
+    return aligned(header, rows) + _rest(len(offers), most)
+
+
+def _assumption(number: int, breaches: list[Breach], most: int | None) -> str:
+    rule, consequence = _ASSUMPTIONS[number]
+    found = [breach[1:] for breach in breaches if breach.assumption == number]
+    if not found:
+        return f"Assumption {number} ({rule}) holds for every offer that was read."
+    offers = counted(len({(item, seller) for _, item, seller, *_ in found}), "offer")
+    table = aligned(("Line", "Item", "Seller", "Reading", "Breach"), found[:most])
+    headline = f"Assumption {number} ({rule}) is broken by {offers}.\n{consequence}"
+    return f"{headline}\n\n{table}{_rest(len(found), most)}"

@@ -1,0 +1,143 @@
+"""`tierbid clear`: the cheapest split of an order."""
+
+import logging
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tierbid.cli import list_options
+from tierbid.cli.purchase_data import bill_json, order_rows, purchase_json, worst_status
+from tierbid.cli.purchase_text import bill_text, purchase_text, tips, verdict
+from tierbid.solver import METHODS, RULES, InputError
+from tierbid.solver.buying import Purchase, buy, buy_all
+from tierbid.solver.pricelists.demands import read_demands
+from tierbid.solver.pricelists.reader import PriceList
+from tierbid.solver.pricelists.writing import TABLE_SUFFIXES, save_table
+
+log = logging.getLogger(__name__)
+
+_EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 1, "error": 2}
+_ONE_METHOD_ONLY = {"theta": "bbr2", "pick": "bbr2", "without": "bbr"}
+
+
+def _option(metavar: str, text: str, panel: str | None = None) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
+
+
+def clear(
+    file: list_options.File,
+    demand: Annotated[int | None, _option("Q", "The number of units to buy.")] = None,
+    item: list_options.Item = None,
+    demands: Annotated[
+        Path | None, _option("FILE", "A bill of materials, with the columns item and demand.")
+    ] = None,
+    overbuy: Annotated[
+        bool, typer.Option("--overbuy", help="Buy more where that costs less or is the only way.")
+    ] = False,
+    method: Annotated[str, _option("M", f"One of {', '.join(METHODS)}.", "Search")] = "exact",
+    theta: Annotated[
+        str | None, _option("T", "bbr2: the step of alpha, or auto (the default).", "Search")
+    ] = None,
+    pick: Annotated[
+        str | None, _option("P", "bbr2: first (the default), or best within alpha.", "Search")
+    ] = None,
+    without: Annotated[
+        list[str] | None, _option("RULE", f"bbr: switch off {', '.join(RULES)}.", "Search")
+    ] = None,
+    time_limit: Annotated[
+        float | None, _option("SECONDS", "Stop each search after this time (60).", "Search")
+    ] = None,
+    node_limit: Annotated[
+        int | None, _option("N", "Stop each search after this many nodes.", "Search")
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print one JSON object.", rich_help_panel="Output")
+    ] = False,
+    out: Annotated[
+        Path | None, _option("FILE", "Save the order as .csv, .tsv or .xlsx.", "Output")
+    ] = None,
+    plot: Annotated[
+        Path | None, _option("FILE", "Draw the ladders and orders: .png, .svg or .pdf.", "Output")
+    ] = None,
+    decimal: list_options.DecimalMark = None,
+    encoding: list_options.Encoding = None,
+    sheet: list_options.Sheet = None,
+    demands_sheet: Annotated[
+        str | None, _option("NAME", "The sheet of the bill of materials.", list_options.READING)
+    ] = None,
+) -> None:
+    """Find the cheapest split of an order among the sellers in a price list."""
+    if (demand is None) == (demands is None):
+        raise InputError("give either --demand Q, or --demands FILE for a bill of materials")
+    if demands and (item is not None or plot):
+        raise InputError("--item and --plot are for one item, so they do not go with --demands")
+    _check_outputs(out, plot, inputs=[file, demands or file])
+    rules = without and [rule.strip() for listed in without for rule in listed.split(",")]
+    options = _method_options(method, theta=theta, pick=pick, without=rules)
+    options |= {"overbuy": overbuy, "time_limit": time_limit, "node_limit": node_limit}
+
+    price_list = PriceList(file, decimal=decimal, encoding=encoding, sheet=sheet)
+    _say(price_list.table.all_notices())
+    if demands:
+        needs = read_demands(
+            demands, price_list, decimal=decimal, encoding=encoding, sheet=demands_sheet
+        )
+        purchases = buy_all(price_list, needs, **options)
+    else:
+        purchases = [buy(price_list, item, demand or 0, **options)]
+    _show(purchases, is_bill=bool(demands), as_json=as_json)
+    if out:
+        save_table(order_rows(purchases), out)
+        log.info("Saved the order in %s", out)
+    if plot:
+        _draw(purchases[0], plot)
+    raise typer.Exit(_EXIT_STATUS[worst_status(purchases)])
+
+
+def _method_options(method: str, **given: Any) -> dict[str, Any]:
+    options = {name: value for name, value in given.items() if value is not None}
+    for name in options:
+        if method != _ONE_METHOD_ONLY[name]:
+            log.warning("--%s has no effect without --method %s.", name, _ONE_METHOD_ONLY[name])
+    return {"method": method, **options}
+
+
+def _check_outputs(out: Path | None, plot: Path | None, inputs: list[Path]) -> None:
+    """Refuse before the search what could not be saved after it."""
+    if out and out.suffix.lower() not in TABLE_SUFFIXES:
+        raise InputError(f"{out}: the name of an order must end in .csv, .tsv or .xlsx")
+    if plot:
+        from tierbid.analysis.style import figure_format
+
+        figure_format(plot)
+    for output in filter(None, (out, plot)):
+        if output.exists() and any(path.exists() and path.samefile(output) for path in inputs):
+            raise InputError(f"{output} is an input, and would be overwritten; use another name")
+
+
+def _say(notices: list[str]) -> None:
+    for notice in notices:
+        log.warning("%s", notice)
+
+
+def _show(purchases: list[Purchase], is_bill: bool, as_json: bool) -> None:
+    for purchase in purchases:
+        _say(purchase.notices)
+    if not as_json:
+        print(bill_text(purchases) if is_bill else purchase_text(purchases[0]))
+        return
+    print(bill_json(purchases) if is_bill else purchase_json(purchases[0]))
+    for purchase in purchases:  # whoever pipes the JSON away still learns why nothing is bought
+        if purchase.cost is None:
+            label = [f"{purchase.item}:"] if is_bill else []
+            _say([" ".join([*label, verdict(purchase), *tips(purchase)])])
+
+
+def _draw(purchase: Purchase, path: Path) -> None:
+    from tierbid.analysis.ladders import draw_ladders
+    from tierbid.analysis.style import save_figure
+
+    assert purchase.award is not None
+    save_figure(draw_ladders(purchase.offers, purchase.award), path)
+    log.info("Saved the figure in %s", path)
