@@ -7,7 +7,7 @@ import mesa
 from tierbid.agents import methods, payments
 from tierbid.agents.seeds import Purpose, Seeds
 from tierbid.agents.settings import BuyerSettings
-from tierbid.agents.strategies import Tender
+from tierbid.agents.strategies import Outcome, Tender
 from tierbid.solver import Award, InputError, Offer, clear
 
 
@@ -47,7 +47,7 @@ class Buyer(mesa.Agent):
 
     def clear(self, offers: list[Offer]) -> None:
         """Run every method on the offers, and work out what the deciding one's winners get."""
-        demand, offers = self.tender.demand, self.with_outside(offers)
+        demand = self.tender.demand
         self.offers = {offer.seller: offer for offer in offers}
         self.awards = {name: method(offers, demand) for name, method in self._methods.items()}
         exact = self.awards.get("exact")
@@ -57,6 +57,13 @@ class Buyer(mesa.Agent):
             self.payments = payments.vcg(self.offers, self.award, demand, overbuy=overbuy)
         else:
             self.payments = payments.pay_as_bid(self.offers, self.award)
+
+    def outcomes(self, costs: dict[str, Offer]) -> dict[str, Outcome]:
+        """What the round means to each winner, given everyone's true `costs`."""
+        return {
+            name: Outcome(units, self.payments[name], self.payments[name] - costs[name].cost(units))
+            for name, units in self.award.quantities.items()
+        }
 
     def solve_exactly(self, offers: list[Offer]) -> Award:
         """The yardstick. The limits that the buyer sets on its methods do not bind it."""

@@ -14,7 +14,6 @@ from tierbid.agents.payments import OUTSIDE
 from tierbid.agents.records import COLUMNS, SELLER_COLUMNS, Row
 from tierbid.agents.seeds import Seeds
 from tierbid.agents.settings import BuyerSettings, SellerGroup
-from tierbid.agents.strategies import Outcome
 from tierbid.solver import InputError, Offer
 from tierbid.solver.money import whole
 
@@ -42,6 +41,8 @@ class Market(mesa.Model):
         self.notices: set[str] = set()
         """What the user should hear once, however many markets say it."""
         self.record_sellers = record_sellers
+        self._opened: int | None = None
+        self._supply: int | None = None
         self.datacollector = mesa.DataCollector(
             tables={"rounds": COLUMNS, "sellers": SELLER_COLUMNS}
         )
@@ -63,29 +64,32 @@ class Market(mesa.Model):
         return list(self.buyer.offers.values())
 
     def step(self) -> None:
-        for group in self._groups:
-            group.prepare(self.round)
-            self.notices |= group.ladders.notices
-        capacities = [seller.costs.capacity for seller in self.sellers]
-        supply = None if None in capacities else sum(filter(None, capacities))
-
-        tender = self.buyer.announce(self.round, supply)
-        for seller in self.sellers:
-            seller.make_offer(tender)
-        self.buyer.clear([seller.offer for seller in self.sellers])
-
+        """Play one round: the sellers offer, the buyer clears and pays, and the sellers learn."""
+        self.buyer.clear(self.collect_offers())
         true_offers = self.buyer.with_outside([seller.costs for seller in self.sellers])
         costs = {offer.seller: offer for offer in true_offers}
-        outcomes = {
-            name: Outcome(units, paid, paid - costs[name].cost(units))
-            for name, units in self.buyer.award.quantities.items()
-            for paid in [self.buyer.payments[name]]
-        }
+        outcomes = self.buyer.outcomes(costs)
         for seller in self.sellers:
             seller.settle(outcomes)
-
-        self._collect(costs, supply)
+        self._record(costs)
         self.round += 1
+
+    def collect_offers(self) -> list[Offer]:
+        """Open the next round and return its offers, without clearing them.
+
+        The sellers bid once: a second call, or the step that follows, gets the same offers.
+        """
+        if self._opened != self.round:
+            for group in self._groups:
+                group.prepare(self.round)
+                self.notices |= group.ladders.notices
+            capacities = [seller.costs.capacity for seller in self.sellers]
+            self._supply = None if None in capacities else sum(filter(None, capacities))
+            tender = self.buyer.announce(self.round, self._supply)
+            for seller in self.sellers:
+                seller.make_offer(tender)
+            self._opened = self.round
+        return self.buyer.with_outside([seller.offer for seller in self.sellers])
 
     def advance_to(self, round_: int) -> None:
         """Make `round_` the next one. Earlier rounds are played only if sellers have strategies."""
@@ -112,12 +116,12 @@ class Market(mesa.Model):
         table = self.datacollector.tables[name]
         return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
 
-    def _collect(self, costs: dict[str, Offer], supply: int | None) -> None:
+    def _record(self, costs: dict[str, Offer]) -> None:
         buyer, add_row = self.buyer, self.datacollector.add_table_row
         margins = np.array([seller.margin for seller in self.sellers])
         profile = np.concatenate([group.ladders.profile for group in self._groups])
         shared = records.offer_statistics(profile, margins)
-        shared |= {"round": self.round, "demand": buyer.tender.demand, "supply": supply}
+        shared |= {"round": self.round, "demand": buyer.tender.demand, "supply": self._supply}
         at_cost = buyer.solve_exactly(list(costs.values())) if margins.any() else buyer.optimum
 
         for name, award in buyer.awards.items():

@@ -116,6 +116,7 @@ def test_advancing_to_a_round_gives_the_round_that_was_played(strategy):
     played = play({"strategy": strategy}, rounds=6, demand=[40, 90])
     market = play({"strategy": strategy}, rounds=0, demand=[40, 90])
     market.advance_to(5)
+    assert market.collect_offers() == played.offers
     market.step()
     assert market.offers == played.offers
     assert untimed(market.rows())[-1] == untimed(played.rows())[-1]
