@@ -9,6 +9,7 @@ import sys
 
 import typer
 
+from tierbid.cli import runs
 from tierbid.cli.check import check
 from tierbid.cli.clear import clear
 from tierbid.solver import InputError
@@ -19,6 +20,10 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command()(runs.run)
+app.command()(runs.scenarios)
+app.command()(runs.replay)
+app.command()(runs.verify)
 app.command()(clear)
 app.command()(check)
 

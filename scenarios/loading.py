@@ -161,7 +161,7 @@ def _with_design(document: Document, key: str, value: Any) -> Document:
     if design.sample:
         changed["sample"] = design.sample.model_dump(exclude_defaults=True)
     *parents, last = key.split(".", 2 if key.startswith("sample.factors.") else 1)
-    table = changed
+    table: Document = changed
     for name in parents:
         table = table.setdefault(name, {})
     if value is None or value == {}:

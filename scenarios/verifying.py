@@ -53,7 +53,7 @@ def verify(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Verdict:
-    """Compare every round, or `sample` rounds drawn anew at each call. Writes nothing to `folder`."""
+    """Compare every round, or `sample` rounds drawn anew each time. `folder` is only read."""
     info, plan = read_finished(folder), Plan.of_run(folder)
     if changes := provenance.changes_since(info.versions):
         log.warning("Changed since the run: %s.", changes)
@@ -88,7 +88,7 @@ def verify(
 
 
 def _sampled(runs: Iterator[Span], positions: list[int]) -> Iterator[Span]:
-    """The rounds at `positions` in the whole sweep. Where sellers learn, all that lead up to them."""
+    """The rounds at `positions` in the sweep. Where sellers learn, those before them too."""
     start, pending = 0, positions[::-1]
     for run in runs:
         rounds = []
