@@ -1,0 +1,184 @@
+"""Which figures a run gets, by the shape of its sweep, and writing them to files."""
+
+import difflib
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tierbid.analysis import labels, panels, style
+from tierbid.analysis.curves import MOST_SERIES, Series, describe, draw_curves, split
+from tierbid.analysis.levels import is_quantity, value_name
+from tierbid.analysis.run import Run
+from tierbid.solver import InputError
+
+ECONOMIC_COLUMNS = (
+    *("payment", "markup", "production_cost", "efficiency"),
+    *("profit", "mean_margin", "winning_margin", "hhi"),
+)
+
+
+class Chart(NamedTuple):
+    name: str
+    """The stem of its file."""
+    caption: str
+    draw: Callable[[Axes], None]
+
+
+def compose(charts: Sequence[Chart], columns: int = 2) -> Figure:
+    """Draw charts as the panels of one figure."""
+    columns = min(columns, len(charts))
+    figure, axes = style.new_figure(columns, -(-len(charts) // columns))
+    for chart, panel in zip(charts, axes, strict=False):
+        chart.draw(panel)
+    for spare in axes[len(charts) :]:
+        spare.set_axis_off()
+    return figure
+
+
+def save_charts(charts: Sequence[Chart], folder: Path, file_format: str) -> list[Path]:
+    """Write each chart to a file of its own."""
+    names = [re.sub(r"[^\w.]+", "-", chart.name).strip("-.")[:120] for chart in charts]
+    names = [f"{name}-{at}" if name in names[:at] else name for at, name in enumerate(names)]
+    return [
+        style.save_figure(compose([chart]), folder / f"{name}.{file_format}")
+        for name, chart in zip(names, charts, strict=True)
+    ]
+
+
+def standard_charts(run: Run) -> list[Chart]:
+    """Every figure that has something to show for this run."""
+    if run.rows.empty:
+        return []
+    charts = [*economic_charts(run), *ranking_charts(run)]
+    if run.rows["gap"].notna().any() and (run.inexact_methods or not charts):
+        charts += [curve_chart(run.rows, key, "gap") for key in leading_keys(run) or ["method"]]
+    charts += [*heat_maps(run), *tail_charts(run), *guarantee_charts(run), time_chart(run)]
+    if (run.rows["stopped"] | run.rows["ratio"].isna()).any():
+        charts.append(outcome_chart(run))
+    return charts
+
+
+def leading_keys(run: Run, method: str | None = None) -> list[str]:
+    """The keys that vary, those first that matter most to the method's gap."""
+    method = method or next(iter(run.rankings), None)
+    ranked = list(run.rankings[method].index) if method in run.rankings else []
+    return list(dict.fromkeys([*ranked, *run.varied_keys]))
+
+
+def curve_chart(rows: pd.DataFrame, x: str, y: str, by: str = "method") -> Chart:
+    caption = f"{labels.name(y)} by {x}. {describe(y)}"
+    return Chart(f"{y}-by-{x}", caption, partial(draw_curves, series=[*split(rows, by)], x=x, y=y))
+
+
+def time_chart(run: Run) -> Chart:
+    """Solve time, against the swept number that sets the size of the market if there is one."""
+    keys = [key for key in run.varied_keys if is_quantity(run.rows[key])]
+    sizes = [key for key in keys if key.endswith((".count", ".demand", ".demand_share"))]
+    return curve_chart(run.rows, [*sizes, *keys, "method"][0], "seconds")
+
+
+def outcome_chart(run: Run) -> Chart:
+    series = list(split(run.rows, "method"))
+    return Chart("outcomes", "How the rounds ended.", partial(panels.draw_outcomes, series=series))
+
+
+def tail_charts(run: Run) -> Iterator[Chart]:
+    if run.inexact_methods:
+        caption = (
+            "The distribution of gaps. A line starts at the share of rounds that missed the "
+            "optimum, and ends at the worst round. A method that never missed has no line."
+        )
+        series = list(split(run.rows, "method"))
+        yield Chart("gap-distribution", caption, partial(panels.draw_gap_tails, series=series))
+
+
+def guarantee_charts(run: Run) -> Iterator[Chart]:
+    if (run.rows["lambda"].notna() & run.rows["ratio"].notna()).any():
+        caption = "The true ratio against λ. Theorem 2 allows no round above the dashed line."
+        yield Chart("lambda", caption, partial(panels.draw_guarantee, rows=run.rows))
+
+
+def heat_maps(run: Run) -> Iterator[Chart]:
+    for method in run.inexact_methods:
+        keys = [key for key in leading_keys(run, method) if run.of(method)[key].nunique() > 1]
+        if len(keys) >= 2:
+            y, x = sorted(keys[:2], key=lambda key: run.rows[key].nunique())
+            caption = f"The mean gap of {method} over {x} and {y}."
+            draw = partial(panels.draw_heat_map, rows=run.of(method), x=x, y=y, method=method)
+            yield Chart(f"heat-map-{method}", caption, draw)
+
+
+def ranking_charts(run: Run) -> Iterator[Chart]:
+    for method, ranking in run.rankings.items():
+        if len(ranking) > 2:
+            caption = f"What drives the gap of {method}, with 95% bootstrap intervals."
+            draw = partial(panels.draw_ranking, ranking=ranking, method=method)
+            yield Chart(f"sensitivity-{method}", caption, draw)
+
+
+def economic_charts(run: Run) -> Iterator[Chart]:
+    """Payments, costs and margins over the rounds, where sellers have margins or are paid more."""
+    rows = run.rows[run.rows["decides"] == 1]
+    if not (rows[["profit", "mean_margin"]].astype(float).fillna(0) != 0).any(axis=None):
+        return
+    for title, series in _economic_series(run, rows):
+        for column in ECONOMIC_COLUMNS:
+            where = f", where {title}" if title else ""
+            caption = f"{labels.name(column)} over the rounds{where}. {describe(column)}"
+            draw = partial(draw_curves, series=series, x="round", y=column)
+            yield Chart(f"{column}-by-round-{title}", caption, draw)
+
+
+def _economic_series(run: Run, rows: pd.DataFrame) -> Iterator[tuple[str, list[Series]]]:
+    """A line for each value of the first key, and a figure for each setting of the other keys."""
+    keys = [key for key in run.varied_keys if key in run.info.grid_keys]
+    keys.sort(key=lambda key: key not in ("buyer", "buyer.method"))
+    if not keys:
+        yield "", list(split(rows, "method"))
+    elif len(keys) == 1 or rows.groupby(keys[1:], observed=True).ngroups > MOST_SERIES / 2:
+        yield "", list(split(rows, keys[0]))
+    else:
+        for values, part in rows.groupby(keys[1:], sort=False, observed=True):
+            settings = [f"{k} = {value_name(v)}" for k, v in zip(keys[1:], values, strict=True)]
+            yield " and ".join(settings), list(split(part, keys[0]))
+
+
+def chosen_charts(run: Run, x: str | None, y: str | None, by: str | None) -> list[Chart]:
+    """The user's own curves. Methods are never pooled: `by` another column, each gets a figure."""
+    y = _column(run, "--y", y or "gap")
+    if len(run.rows) and not is_quantity(run.rows[y]):
+        raise InputError(f"--y needs a column of numbers, and {y} is not one")
+    by = _column(run, "--by", by or "method")
+    if not is_quantity(run.rows[by]) and (values := run.rows[by].nunique()) > 2 * MOST_SERIES:
+        raise InputError(f"--by {by} would draw {values} lines; at most {2 * MOST_SERIES} fit")
+    xs = [_column(run, "--x", x)] if x else [key for key in run.varied_keys if key != by]
+    charts = []
+    for across in xs or ["method"]:
+        if "method" in (across, by):
+            charts.append(curve_chart(run.rows, across, y, by))
+            continue
+        for method in run.methods:
+            series = [
+                (look._replace(label=f"{style.method_look(method).label}, {look.label}"), part)
+                for look, part in split(run.of(method), by)
+            ]
+            draw = partial(draw_curves, series=series, x=across, y=y)
+            charts.append(Chart(f"{y}-by-{across}-and-{by}-{method}", describe(y), draw))
+    return charts
+
+
+def _column(run: Run, option: str, given: str) -> str:
+    """The column of that name, or the one swept key that ends in it."""
+    columns = [name for name in run.rows.columns if name != "stopped"]
+    endings = [key for key in run.info.swept_keys if key.endswith(f".{given}")]
+    if given in columns or len(endings) == 1:
+        return given if given in columns else endings[0]
+    near = endings or difflib.get_close_matches(given, columns, 1)
+    hint = f"Did you mean {' or '.join(near)}?" if near else f"It has: {', '.join(columns)}."
+    raise InputError(f"{option}: {run.folder} has no column {given!r}. {hint}")

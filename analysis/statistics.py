@@ -1,0 +1,115 @@
+"""Means, shares and paired differences, with the replication as the independent unit.
+
+The rounds of a replication may depend on each other, since sellers learn, and all points of a
+sweep draw on the same random numbers. Only different replications are independent. So every
+interval is computed from one total for each replication, and one replication gives none.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+CONFIDENCE = 0.95
+TAIL = (1 - CONFIDENCE) / 2
+ALL = "all"  # the one group, where rows are not grouped
+
+
+def totals(rows: pd.DataFrame, column: str, by: Sequence[str] = ()) -> pd.DataFrame:
+    """The `sum` and `count` of a column for each group and replication. Blanks do not count."""
+    groups = [rows[key] for key in by] or [pd.Series(ALL, index=rows.index, name=ALL)]
+    values = rows[column].astype(float)
+    return values.groupby([*groups, rows["replication"]], observed=True).agg(["sum", "count"])
+
+
+def _pool(parts: pd.DataFrame) -> pd.DataFrame:
+    """Each group's mean, and its cluster-robust variance (that of a ratio estimator)."""
+    groups = list(parts.index.names[:-1])
+    grouped = parts.groupby(groups, observed=True)
+    overall = grouped.transform("sum")
+    residual = parts["sum"] - parts["count"] * overall["sum"] / overall["count"]
+    pooled = (
+        parts.assign(squares=residual**2, replications=parts["count"] > 0)
+        .groupby(groups, observed=True)
+        .sum()
+    )
+    rounds, replications = pooled["count"], pooled["replications"]
+    freedom = (replications - 1).where(replications > 1)
+    return pd.DataFrame(
+        {
+            "mean": pooled["sum"] / rounds,
+            "variance": pooled["squares"] * replications / freedom / rounds**2,
+            "t": special.stdtrit(freedom, 1 - TAIL),
+            "rounds": rounds,
+            "replications": replications,
+        }
+    )
+
+
+def means(parts: pd.DataFrame, floor: float = -np.inf) -> pd.DataFrame:
+    """From `totals`: each group's `mean`, and Student's interval from `low` to `high`."""
+    pooled = _pool(parts)
+    reach = pooled["t"] * np.sqrt(pooled["variance"])
+    low, high = (pooled["mean"] - reach).clip(lower=floor), pooled["mean"] + reach
+    return pooled.assign(low=low, high=high)[["mean", "low", "high", "rounds", "replications"]]
+
+
+def shares(parts: pd.DataFrame) -> pd.DataFrame:
+    """From `totals` of zeros and ones: each group's percentage, with Korn and Graubard's interval.
+
+    That is Clopper and Pearson's interval for the number of independent rounds that would give the
+    same variance. Where all rounds agree, each replication counts as one observation.
+    """
+    pooled = _pool(parts)
+    share = pooled["mean"]
+    effective = share * (1 - share) / pooled["variance"] * (special.ndtri(TAIL) / pooled["t"]) ** 2
+    size = effective.clip(upper=pooled["rounds"]).where(share.between(0, 1, "neither"))
+    size = size.fillna(pooled["replications"]).where(pooled["t"].notna())
+    hits, misses = share * size, (1 - share) * size
+    low = special.betaincinv(hits, misses + 1, TAIL).mask(hits == 0, 0)
+    high = special.betaincinv(hits + 1, misses, 1 - TAIL).mask(misses == 0, 1)
+    return pooled[["rounds", "replications"]].assign(
+        mean=100 * share, low=100 * low, high=100 * high
+    )
+
+
+def mean_of(rows: pd.DataFrame, column: str, floor: float = -np.inf) -> pd.Series:
+    """The `means` of all rows together."""
+    return means(totals(rows, column), floor).reindex([ALL]).iloc[0]
+
+
+def quantile(values: pd.Series, share: float) -> float:
+    """The smallest value that at least `share` of the values do not exceed. Blanks are left out.
+
+    It is always one of the values, so infinity can stand for a run that was stopped.
+    """
+    known = values.dropna().to_numpy(float)
+    return float(np.quantile(known, share, method="inverted_cdf")) if len(known) else np.nan
+
+
+def censored(rows: pd.DataFrame, column: str) -> pd.Series:
+    """Time or nodes, with infinity for a run that hit a limit: it needed more than it was given."""
+    return rows[column].astype(float).mask(rows["stopped"], np.inf)
+
+
+def pair(
+    rows: pd.DataFrame, key: str, first: object, second: object, within: Sequence[str]
+) -> pd.DataFrame:
+    """Match the rows where `key` is `first` with those where it is `second`, round by round.
+
+    Rows match if they agree on the replication, the round and the columns `within`. The columns
+    of the second row get the ending `_second`.
+    """
+    return rows[rows[key] == first].merge(
+        rows[rows[key] == second], on=[*within, "replication", "round"], suffixes=("", "_second")
+    )
+
+
+def paired_gaps(pairs: pd.DataFrame) -> pd.Series:
+    """From `pair`: the first gap less the second, and how often it is lower, equal and higher."""
+    difference = pairs["gap"] - pairs["gap_second"]
+    signs = np.sign(difference.dropna())
+    outcomes = {"lower": -1, "equal": 0, "higher": 1}
+    counted = pd.Series({name: 100 * (signs == sign).mean() for name, sign in outcomes.items()})
+    return pd.concat([mean_of(pairs.assign(difference=difference), "difference"), counted])
