@@ -45,7 +45,6 @@ def read_chunks(
             dtype=dict.fromkeys(text, str),
             keep_default_na=False,  # a part may well be called NA
             na_values=[""],
-            float_precision="round_trip",
             chunksize=rows,
         ) as chunks:
             for chunk in chunks:
