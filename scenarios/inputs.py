@@ -28,6 +28,7 @@ class Listing(NamedTuple):
 
 
 class InputFile(NamedTuple):
+    path: Path
     kept: KeptInput
     content: bytes
 
@@ -66,7 +67,7 @@ def _read_offers(listings: list[Listing], paths: dict[str, Path]) -> dict[Listin
             )
         quotes = source.quotes(item)
         offers[listing] = quotes.offers
-        notices += source.notices + quotes.notices
+        notices += source.table.all_notices() + quotes.notices
     for notice in dict.fromkeys(notices):
         log.warning("%s", notice)
     return offers
@@ -86,4 +87,6 @@ def _input_file(path: Path, taken: list[str]) -> InputFile:
     content, name = read_bytes(path), path.name
     while name.casefold() in map(str.casefold, taken):
         name = f"{len(taken)}-{name}"
-    return InputFile(KeptInput(name=name, sha256=hashlib.sha256(content).hexdigest()), content)
+    return InputFile(
+        path, KeptInput(name=name, sha256=hashlib.sha256(content).hexdigest()), content
+    )

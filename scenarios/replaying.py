@@ -22,5 +22,4 @@ def replay(folder: Folder, point: int, replication: int, round_: int) -> Replay:
     whole(round_, "--round", 0, settings.rounds - 1)
     market = plan.market(point, replication)
     market.advance_to(round_)
-    market.step()
-    return Replay(market.offers, market.buyer.tender.demand)
+    return Replay(market.collect_offers(), market.buyer.tender.demand)
