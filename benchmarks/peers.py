@@ -62,7 +62,7 @@ def _price(case: Case, parts: list[Segment], packs: list[float]) -> Decimal | No
 
 
 def highs(case: Case, time_limit: float) -> Answer:
-    """HiGHS with presolve off, its faster setting here. Quantities are continuous if they can be."""
+    """Presolve is off, the faster setting here. Quantities are continuous unless in packs."""
     import highspy
 
     parts = segments(case)

@@ -88,7 +88,13 @@ def _load(method: str) -> tuple[Any, Any]:
     """Importing a method compiles it, so only those in use are imported."""
     from tierbid.solver.book import open_book
 
-    return open_book, import_module(f"tierbid.solver.{method}").solve
+    solve = import_module(f"tierbid.solver.{method}").solve
+    # A kernel's first call costs milliseconds, which must not be recorded as solving time.
+    offers = [Offer(name, [(0, 3), (3, 2)], 4) for name in "AB"]
+    solve(
+        open_book(offers, 5), Request(offers, 5, False, None, "first", frozenset(), Budget(1, 99))
+    )
+    return open_book, solve
 
 
 def _check_choice(value: str, allowed: tuple[str, ...], what: str) -> str:

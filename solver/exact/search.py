@@ -1,6 +1,8 @@
-"""Close the gap between the lower bound and the best allocation."""
+"""Close the gap between the lower bound and the best allocation.
 
-import os
+One short pass settles most markets. Otherwise the search starts again from a narrow gap and
+widens it, because the work grows steeply with the gap and a narrow one finds good allocations.
+"""
 
 import numpy as np
 
@@ -13,9 +15,10 @@ from tierbid.solver.exact.twins import without_spare_twins
 from tierbid.solver.kernels import INFINITY
 from tierbid.solver.request import Budget, Finding
 
-_FIRST_TRY_NODES = int(os.environ.get("FT", 20_000))
-_FIRST_CUT = int(os.environ.get("FC", 64))
-_GROWTH = int(os.environ.get("GR", 4))
+# These three change the speed and never the cost.
+_FIRST_TRY_NODES = 8000
+_NARROWING = 1024
+_WIDENING = 4
 
 
 def cheapest(book: Book, budget: Budget, below: int = INFINITY) -> Finding:
@@ -37,12 +40,10 @@ def cheapest(book: Book, budget: Budget, below: int = INFINITY) -> Finding:
             best = best if better is None else better
             if not finished or excess <= proven:
                 break
-        if os.environ.get("V"):
-            print(gap, excess, finished, len(core.members), budget.nodes)
         if finished:
-            proven, gap = gap, min(excess, gap * _GROWTH)
+            proven, gap = gap, min(excess, gap * _WIDENING)
         else:
-            gap, patience = excess // _FIRST_CUT + 1, INFINITY
+            gap, patience = min(excess, bound // 64) // _NARROWING + 1, INFINITY
     if best is None:
         return Finding(None, INFINITY, None if proven >= excess else bound + proven)
     return Finding(book.orders(best), bound + excess, bound + min(proven, excess))

@@ -1,0 +1,123 @@
+"""Our methods beside general solvers. Exits with 1 if an optimum of ours is contradicted."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import geometric_mean
+
+from benchmarks.cases import Case, known_cases
+from benchmarks.families import fresh_case
+from benchmarks.peers import Answer, Peer, installed_peers
+from benchmarks.timing import ms, print_machine, print_table, timed
+from tierbid.solver import Award
+
+
+def bbr_can_prove(case: Case) -> bool:
+    return case.family in ("spread", "spread_strict") and case.demand <= 100_000
+
+
+METHODS: dict[str, Callable[[Case], bool]] = {
+    "exact": lambda case: True,
+    "bbr2": lambda case: True,
+    "bbr": bbr_can_prove,
+}
+
+
+def ask(peer: Peer, cases: list[Case], limit: float) -> list[Answer]:
+    """Each peer has a process to itself: OR-Tools and highspy ship clashing copies of HiGHS."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return list(pool.map(partial(peer, time_limit=limit), cases))
+
+
+def compare(
+    title: str, cases: list[Case], methods: list[str], peers: dict[str, Peer], limit: float
+) -> bool:
+    """Print the speed-ups over each peer, and return whether all optima stand."""
+    ours = {
+        method: {at: timed(case, method) for at, case in enumerate(cases) if METHODS[method](case)}
+        for method in methods
+    }
+    optima = [award for _, award in ours["exact"].values()]
+    faults = [
+        f"{method} on {cases[at].name}, {cases[at].demand}: {award.status} {award.cost}"
+        for method, results in ours.items()
+        for at, (_, award) in results.items()
+        if method != "bbr2" and not _stands(award, cases[at], optima[at])
+    ]
+    speeds, agreement = [], []
+    for name, peer in peers.items():
+        answers = ask(peer, cases, limit)
+        speeds += [_speed_row(method, ours[method], name, answers) for method in methods]
+        agreement.append(_agreement_row(name, answers, optima))
+        faults += [
+            f"{name} beats exact on {case.name}, {case.demand}: {answer.cost}"
+            for case, answer, optimum in zip(cases, answers, optima, strict=True)
+            if answer.cost is not None and (optimum.cost is None or answer.cost < optimum.cost)
+        ]
+    header = ["Method", "Cases", "Time", "Peer", "Its time", "Speed-up", "Least speed-up"]
+    print_table(f"{title} (geometric means)", header, speeds)
+    header = ["Peer", "Same cost", f"Stopped at {limit:g} s", "Finished dearer, or invalid"]
+    print_table("Agreement with exact", header, agreement)
+    for fault in faults:
+        print("FAULT:", fault)
+    return not faults
+
+
+def _stands(award: Award, case: Case, optimum: Award) -> bool:
+    expected = optimum.cost if case.cost is None else case.cost
+    return award.status in ("optimal", "infeasible") and award.cost == expected
+
+
+def _speed_row(
+    method: str, results: dict[int, tuple[float, Award]], peer: str, answers: list[Answer]
+) -> list[object]:
+    ours = [seconds for seconds, _ in results.values()]
+    theirs = [answers[at].seconds for at in results]
+    ratios = [slow / quick for slow, quick in zip(theirs, ours, strict=True)]
+    times = [ms(geometric_mean(ours)), peer, ms(geometric_mean(theirs))]
+    return [method, len(ours), *times, f"{geometric_mean(ratios):,.0f}×", f"{min(ratios):,.1f}×"]
+
+
+def _agreement_row(peer: str, answers: list[Answer], optima: list[Award]) -> list[object]:
+    pairs = zip(answers, optima, strict=True)
+    same = [answer.cost == optimum.cost for answer, optimum in pairs if answer.finished]
+    return [peer, sum(same), len(answers) - len(same), len(same) - sum(same)]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--limit", type=float, default=10, help="seconds for a peer on one case")
+    parser.add_argument("--fresh", type=int, default=48, help="fresh draws, timed beside HiGHS")
+    parser.add_argument("--peer", action="append", help="only this peer; may be repeated")
+    parser.add_argument(
+        "--real", type=Path, help="instead, time exact on a folder's offers*.csv and optima*.csv"
+    )
+    options = parser.parse_args()
+    peers = installed_peers()
+    if "HiGHS" not in peers:
+        parser.error('HiGHS is not installed: pip install ".[bench]"')
+    print_machine("highspy")
+    highs = {"HiGHS": peers["HiGHS"]}
+    peers = {name: peer for name, peer in peers.items() if name in (options.peer or peers)}
+    if options.real:
+        suffixes = [path.stem.removeprefix("optima") for path in options.real.glob("optima*.csv")]
+        runs = [
+            (f"optima{suffix}.csv", known_cases(options.real, suffix), ["exact"], highs)
+            for suffix in sorted(suffixes)
+        ]
+    else:
+        fresh = [fresh_case(number) for number in range(options.fresh)]
+        runs = [
+            ("Known cases", known_cases(), list(METHODS), peers),
+            ("Fresh draws", fresh, list(METHODS), highs),
+        ]
+    verdicts = [compare(*run, options.limit) for run in runs if run[1]]
+    sys.exit(0 if all(verdicts) else 1)
+
+
+if __name__ == "__main__":
+    main()

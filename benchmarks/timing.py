@@ -1,0 +1,36 @@
+"""What the solver benchmarks share: one timed call, and a table in Markdown."""
+
+import os
+import platform
+from collections.abc import Iterable, Sequence
+from importlib.metadata import version
+from time import perf_counter
+from typing import Any
+
+from benchmarks.cases import Case
+from tierbid.solver import Award, clear, warm_up
+
+
+def timed(case: Case, method: str = "exact", **options: Any) -> tuple[float, Award]:
+    """The seconds for one whole `clear` call, with the method already compiled."""
+    warm_up(method)
+    started = perf_counter()
+    award = clear(case.offers, case.demand, method, overbuy=case.overbuy, **options)
+    return perf_counter() - started, award
+
+
+def ms(seconds: float) -> str:
+    return f"{seconds * 1000:,.{2 if seconds < 0.01 else 0}f} ms"
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n{title}\n")
+    for row in [header, ["---"] * len(header), *rows]:
+        print("|", " | ".join(map(str, row)), "|", flush=True)
+
+
+def print_machine(*packages: str) -> None:
+    versions = ", ".join(f"{name} {version(name)}" for name in ("numba", *packages))
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {versions}"
+    )
