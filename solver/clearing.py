@@ -5,14 +5,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 from importlib import import_module
-from numbers import Real
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tierbid.solver.assumptions import assumption_1_breaches
 from tierbid.solver.award import Award, Status, audit
 from tierbid.solver.errors import InputError, UnsupportedOfferError
-from tierbid.solver.money import MAX_SELLERS, Money, from_scaled, to_scaled, whole
+from tierbid.solver.money import MAX_SELLERS, Money, from_scaled, positive_decimal, to_scaled, whole
 from tierbid.solver.offers import Offer
 from tierbid.solver.request import RULES, Budget, Finding, Request
 
@@ -127,13 +126,13 @@ def _checked_rules(without: Iterable[str]) -> frozenset[str]:
     return frozenset([_check_choice(rule, RULES, "a rule") for rule in rules])
 
 
-def _budget(method: _Method, seconds: float | None, nodes: int | None) -> Budget:
-    if seconds is not None and not (isinstance(seconds, Real) and seconds > 0):
-        raise InputError(f"the time limit must be a number of seconds above 0, not {seconds!r}")
-    if nodes is not None:
-        nodes = whole(nodes, "the node limit", 1, _NO_NODE_LIMIT)
-    default_nodes = method.default_nodes if seconds is None else _NO_NODE_LIMIT
-    return Budget(seconds or _DEFAULT_SECONDS, nodes or default_nodes)
+def _budget(method: _Method, seconds: object, nodes: object) -> Budget:
+    if nodes is None:
+        nodes = method.default_nodes if seconds is None else _NO_NODE_LIMIT
+    return Budget(
+        _DEFAULT_SECONDS if seconds is None else float(positive_decimal(seconds, "the time limit")),
+        whole(nodes, "the node limit", 1, _NO_NODE_LIMIT),
+    )
 
 
 def _check_terms(name: str, book: "Book", request: Request) -> None:

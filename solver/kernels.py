@@ -39,13 +39,14 @@ def record(*fields: str) -> np.dtype[Any]:
 def grown(records: Records, size: int, used: int) -> Records:
     """A larger array that starts with the first `used` of `records`."""
     larger = np.empty(size, records.dtype)
-    memoryview(larger.view(np.uint8))[: used * records.itemsize] = records[:used].view(np.uint8)
+    larger[:used].view(np.int64)[:] = records[:used].view(np.int64)  # faster than by field
     return larger
 
 
 def compiled(function: Function) -> Function:
     """Compile a function that only other compiled functions call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    options: dict[str, Any] = {"no_cpython_wrapper": True, **_OPTIONS}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def kernel(*arguments: Any) -> Callable[[Function], Function]:

@@ -53,7 +53,7 @@ class Offer:
             ladder = _read_ladder(tiers)
             digits = max((places for _, places in ladder.values()), default=0)
             breaks = sorted(ladder)
-            prices = [units * 10 ** (digits - places) for units, places in map(ladder.get, breaks)]  # type: ignore[misc]
+            prices = [ladder[at][0] * 10 ** (digits - ladder[at][1]) for at in breaks]
             self._store(seller, breaks, prices, digits, capacity, min_order, order_multiple)
         except InputError as error:
             raise InputError(f"offer of {seller!r}: {error}") from None

@@ -60,6 +60,28 @@ def _add_move(
         member.down, member.down_rate = max(member.down, -low), min(member.down_rate, rate)
 
 
+@compiled
+def _tiers_in_reach(seller: Record, tiers: Records, price: int, limit: int) -> tuple[int, int]:
+    """The tiers in which (best price − π) × quantity, at least, can be below `limit`."""
+    slope = seller.best_price - price
+    if slope >= 0:
+        end = seller.first
+        while end < seller.end and slope * tiers[end].low < limit:
+            end += 1
+        return seller.first, end
+    first = seller.end
+    while first > seller.first and slope * tiers[first - 1].high < limit:
+        first -= 1
+    return first, seller.end
+
+
+@compiled
+def _fingerprint(seller: Record, first_tier: Record) -> int:
+    """Sorts identical sellers together, and others of the same rate in no particular order."""
+    mixed = seller.capacity ^ seller.best_price ^ first_tier.price ^ (first_tier.high << 7)
+    return (mixed & 0xFFFFFFFF) * 40503 & 0xFFFFFF
+
+
 @kernel(SELLER, TIER, BASE, INTEGER, INTEGER, MEMBER, MOVE)
 def _gather(
     sellers: Records,
@@ -75,19 +97,18 @@ def _gather(
         seller, base, member = sellers[index], bases[index], members[count]
         member.seller, member.step, member.depth = index, seller.step, 1
         member.first = member.end = end
-        member.up = member.down = member.fingerprint = 0
+        member.up = member.down = 0
         member.least = member.up_rate = member.down_rate = INFINITY
         _add_move(member, moves, -base.quantity, -base.quantity, base.gain, 0, gap)
-        for at in range(seller.first, seller.end):
+        first, last = _tiers_in_reach(seller, tiers, price, gap - base.gain)
+        for at in range(first, last):
             tier = tiers[at]
             slope = tier.price - price
             if base.gain + min(slope * tier.low, slope * tier.high) < gap:
                 low, high = tier.low - base.quantity, tier.high - base.quantity
                 _add_move(member, moves, low, high, base.gain + slope * base.quantity, slope, gap)
         if member.end > end:
-            for at in range(seller.first, seller.end):
-                mixed = member.fingerprint * 31 + (tiers[at].high ^ tiers[at].price)
-                member.fingerprint = mixed & 0xFFFFFF
+            member.fingerprint = _fingerprint(seller, tiers[seller.first])
             member.rate = min(member.up_rate, member.down_rate)
             count, end = count + 1, member.end
     return count

@@ -35,5 +35,5 @@ def _with_free_seller(book: Book) -> Book:
     tiers[last] = (1, book.demand, 0)
     sellers = np.empty(len(book.sellers) + 1, SELLER)
     sellers[0] = (_NO_OFFER, last, last + 1, 1, book.demand, 0)
-    sellers.view(np.int64)[len(SELLER) :] = book.sellers.view(np.int64)
+    sellers[1:].view(np.int64)[:] = book.sellers.view(np.int64)
     return book._replace(sellers=sellers, tiers=tiers, demand=2 * book.demand)

@@ -31,6 +31,8 @@ def cheapest(book: Book, budget: Budget, below: int = INFINITY) -> Finding:
     if relaxation.residual == 0 and excess > 0:
         excess, best = 0, relaxation.bases["quantity"]
     proven, gap, patience = 0, excess, budget.nodes + _FIRST_TRY_NODES
+    if len(book.tiers) > _FIRST_TRY_NODES:
+        gap, patience = _narrow_gap(book, relaxation.price, excess), INFINITY
     while proven < excess and not budget.stopped_by:
         core = without_spare_twins(find_core(book, relaxation, gap), book, relaxation, gap)
         for turn in turns(core):
@@ -43,10 +45,16 @@ def cheapest(book: Book, budget: Budget, below: int = INFINITY) -> Finding:
         if finished:
             proven, gap = gap, min(excess, gap * _WIDENING)
         else:
-            gap, patience = min(excess, bound // 64) // _NARROWING + 1, INFINITY
+            gap, patience = _narrow_gap(book, relaxation.price, excess), INFINITY
     if best is None:
         return Finding(None, INFINITY, None if proven >= excess else bound + proven)
     return Finding(book.orders(best), bound + excess, bound + min(proven, excess))
+
+
+def _narrow_gap(book: Book, price: int, excess: int) -> int:
+    """A gap below the likely excess of the optimum, which falls as the market grows."""
+    largest_order = price * int(book.sellers["capacity"].max())
+    return min(excess, largest_order // len(book.sellers)) // _NARROWING + 1
 
 
 def _packs_miss_the_demand(book: Book) -> bool:

@@ -21,7 +21,8 @@ def without_spare_twins(core: Core, book: Book, relaxation: Relaxation, gap: int
 @compiled
 def _are_twins(one: Record, other: Record, tiers: Records) -> bool:
     """Whether two sellers have the same tiers, and their prices fall."""
-    if one.end - one.first != other.end - other.first or one.step != other.step:
+    same_terms = one.capacity == other.capacity and one.step == other.step
+    if not same_terms or one.end - one.first != other.end - other.first:
         return False
     previous = INFINITY
     for offset in range(one.end - one.first):
@@ -69,12 +70,11 @@ def _thin(
             start -= 1
             up, down = up - members[start].up, down - members[start].down
         # How many twins can go from nothing to full, and the other way.
-        flips = gap // max(1, abs(seller.best_price - price) * seller.capacity)
-        flips = len(members) if seller.best_price == price else flips
+        flip_excess = abs(seller.best_price - price) * seller.capacity
+        flips = gap // flip_excess if flip_excess else len(members)
         joining = min(flips, (residual + down) // seller.capacity) + 1
         leaving = min(flips, max(0, up - residual) // seller.capacity) + 1
         leaving += _most_below_capacity(seller, tiers)
-        joining += 1
         for index in range(end - 1, start - 1, -1):
             if bases[members[index].seller].quantity == 0:
                 joining, needed = joining - 1, joining > 0

@@ -1,0 +1,87 @@
+"""Offers keep money exact, tidy their ladder, and refuse what cannot be a price list."""
+
+import decimal
+import pickle
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+from tierbid.solver import (
+    InputError,
+    Offer,
+    assumption_1_breaches,
+    assumption_2_breaches,
+    clear,
+    price_allocation,
+)
+
+
+def test_a_ladder_is_sorted_merged_and_cut_at_the_capacity():
+    offer = Offer("A", [(50, "1.5"), (5, 2), (20, "2.00"), (500, 1)], 100)
+    assert offer.tiers == ((5, 2), (50, Decimal("1.5")))
+    assert offer.min_order == 5
+    assert [offer.accepts(quantity) for quantity in (4, 5, 100, 101)] == [False, True, True, False]
+    assert (offer.cost(0), offer.cost(49), offer.cost(50)) == (0, 98, 75)
+
+
+def test_every_way_to_write_an_offer_gives_the_same_one():
+    offer = Offer("A", [(0, "9.50"), (10, "0.1")], 20, order_multiple=2)
+    assert offer == Offer("A", [(np.int64(0), 9.5), (10, np.float64(0.1))], 20, order_multiple=2)
+    assert offer == Offer.from_scaled("A", [0, 10], [9500, 100], 3, 20, order_multiple=2)
+    assert offer == eval(repr(offer)) == pickle.loads(pickle.dumps(offer))
+
+
+@pytest.mark.parametrize(
+    ("tiers", "terms", "cause"),
+    [
+        ([], {}, "at least one tier"),
+        ([5], {}, "pairs"),
+        ([(0, 0)], {}, "above 0"),
+        ([(0, "nan")], {}, "above 0"),
+        ([(0, "1,5")], {}, "decimal number"),
+        ([(0, 0.1 + 0.2)], {}, "more than 12 decimal places"),
+        ([(0, "1e999999999")], {}, "at most"),
+        ([(0, "1e-999999999")], {}, "more than 12 decimal places"),
+        ([(0, "1e10"), (5, "1e-12")], {}, "at most 1,000,000"),
+        ([(1.5, 1)], {}, "whole number"),
+        ([(-1, 1)], {}, "between 0"),
+        ([(1, 1), (1, 2)], {}, "two prices"),
+        ([(0, 1)], {"capacity": 10**13}, "capacity must be between"),
+        ([(0, 1)], {"order_multiple": 0}, "order_multiple must be between 1"),
+    ],
+)
+def test_a_bad_offer_names_its_seller_and_the_cause(tiers, terms, cause):
+    with pytest.raises(InputError, match=f"'Alder'.*{cause}"):
+        Offer("Alder", tiers, **terms)
+
+
+def test_the_callers_decimal_precision_rounds_nothing():
+    with decimal.localcontext(prec=3):
+        award = clear([Offer("A", [(0, "1.234567891")])], 987_654)
+    assert award.cost == Decimal("1219325.915817714")
+
+
+def test_the_two_readings_of_assumption_2_differ():
+    offer = Offer("A", [(0, 10), (10, 9), (20, 8), (21, 1), (30, 2)], 40)
+    assert assumption_1_breaches(offer) == [30]
+    assert assumption_2_breaches(offer, "strict") == [20, 21]
+    assert assumption_2_breaches(offer, "breakpoints") == [21]
+    assert assumption_2_breaches(offer, "off") == []
+
+
+def test_a_tier_that_no_order_reaches_breaks_no_assumption():
+    offer = Offer("A", [(0, 1), (10, 2)], 40, min_order=10)
+    assert assumption_1_breaches(offer) == []
+    assert clear([offer], 10, "bbr2").lambda_ == 1
+
+
+@pytest.mark.parametrize(
+    ("quantities", "cause"),
+    [({"A": 4}, "add up to 4"), ({"A": 5, "B": 1}, "does not take"), ({"C": 6}, "made no offer")],
+)
+def test_the_audit_rejects_what_is_no_allocation(quantities, cause):
+    offers = [Offer("A", [(0, 2)], 10), Offer("B", [(3, 1)], 10)]
+    assert price_allocation(offers, {"A": 3, "B": 3}, 6) == 9
+    with pytest.raises(InputError, match=cause):
+        price_allocation(offers, quantities, 6)
