@@ -39,6 +39,11 @@ def clean_name(cell: str) -> str:
     return name[1:] if name.startswith("'") and _FORMULA.match(name) else name
 
 
+def seller_key(name: str) -> str:
+    """Spellings of one seller must not count its stock twice: "Alder" is "ALDER"."""
+    return unicodedata.normalize("NFKC", name).casefold()
+
+
 def guard_name(name: str) -> str:
     """Keep a spreadsheet from running a name in a CSV file. `clean_name` undoes this."""
     return f"'{name}" if _FORMULA.match(name.lstrip()) else name

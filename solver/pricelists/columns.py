@@ -25,11 +25,11 @@ OFFER_NAMES = {
         volume, units, pieces, pcs""",
     "max_qty": """max qty, qty max, to qty, qty to, tier max, up to, max order, max order qty,
         bis menge, menge bis | to, max, bis""",
-    "unit_price": """unit price, price per unit, price unit, price each, price ea, price per piece,
-        price piece, price pc, piece price, price per item, unit cost, cost per unit, cost each,
-        net unit price, stückpreis, einzelpreis, preis pro stück, prix unitaire, precio unitario,
-        prezzo unitario, preço unitário, stukprijs | price, net price, preis, prix, precio, prezzo,
-        preço, prijs, pris, cena | cost, rate, each, quote, bid""",
+    "unit_price": """unit price, price per unit, price each, price per ea, price per piece,
+        price per pc, piece price, price per item, unit cost, cost per unit, cost each,
+        net unit price, stückpreis, einzelpreis, preis/stück, preis pro stück, prix unitaire,
+        precio unitario, prezzo unitario, preço unitário, stukprijs | price, net price, preis, prix,
+        precio, prezzo, preço, prijs, pris, cena | cost, rate, each, quote, bid""",
     "capacity": """capacity, stock, in stock, available, available qty, qty available, stock qty,
         qty in stock, available stock, stock available, units available, units in stock,
         stock level, on hand, qty on hand, inventory, max capacity, bestand, lagerbestand,
@@ -39,10 +39,10 @@ OFFER_NAMES = {
         mindestmenge, mindestbestellmenge, commande min, pedido mínimo""",
     "order_multiple": """order multiple, multiple, multiples, mult, order increment, increment,
         qty multiple, qty increment, pack size, pack qty, package qty, package size, spq,
-        standard pack, lot size, case pack, units per pack, vpe, verpackungseinheit | pack, step""",
+        standard pack, lot size, case pack, units per pack, vpe, verpackungseinheit | pack""",
     "item": _ITEM,
     "currency": "currency, currency code, ccy, curr, währung, devise, moneda, valuta",
-    "per": "per, price per, priced per, price basis, pricing unit, preiseinheit",
+    "per": "per, price per, priced per, price basis, price unit, pricing unit, preiseinheit",
 }
 DEMAND_NAMES = {
     "item": f"{_ITEM} | name, description",
@@ -53,7 +53,8 @@ DEMAND_NAMES = {
 _SHORT = {"minimum": "min", "maximum": "max", "quantity": "qty", "no": "number", "nr": "number"}
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
 # A remark that changes what the numbers mean: "(per 100)", "(cents)", "(thousands)".
-_SCALE = re.compile(r"\d\d|¢|\b(cents?|ct|pence|thousands?|hundreds?|millions?|dozens?|[kcm])\b")
+SCALE = re.compile(r"\d\d|¢|\b(cents?|ct|pence|thousands?|hundreds?|millions?|dozens?|[kcm])\b")
+_TAX = re.compile(r"\b(?:ex|excl?|incl?)\.? (?:vat|tax|gst)\b")
 _BREAK_LABEL = re.compile(r"^(?:unit[ _]?)?(?:price|cost|qty|quantity|preis)[ _]*(?:@|at |for )?")
 
 
@@ -89,7 +90,9 @@ class Columns:
 
 def _key(name: str) -> str:
     """Reduce "Min. Quantity", "minQty" and "min_qty" to the same."""
-    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold())
+    words = re.findall(
+        r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold().replace("/", " per ")
+    )
     joined = "".join(_SHORT.get(word, word) for word in words)
     for long in ("minimum", "maximum", "quantity"):
         joined = joined.replace(long, _SHORT[long])
@@ -117,8 +120,8 @@ def _label(cell: str) -> tuple[str, str]:
         if found := currency_of(word):
             currency = found
             name = re.sub(rf"(?:\bin )?{re.escape(word)}(?: ?/ ?{UNIT}$)?", "", name, count=1)
-    name = name.lower()
-    if not any(_SCALE.search(remark) for remark in _BRACKETS.findall(name)):
+    name = _TAX.sub("", name.lower())
+    if not any(SCALE.search(remark) for remark in _BRACKETS.findall(name)):
         name = _BRACKETS.sub("", name)
     return name.strip(" _"), currency
 

@@ -9,6 +9,7 @@ from tierbid.solver.pricelists.cells import MAX_ROWS, Row, Sheet
 from tierbid.solver.text import decode
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+MAX_LINE_LENGTH = 1_000_000
 
 _LINE = re.compile(r".*\n|.+")
 _ENCODING_REMEDY = "Name the code page with --encoding, or save the file as UTF-8"
@@ -19,11 +20,22 @@ def text_sheets(data: bytes, name: str, encoding: str | None) -> list[Sheet]:
     text, encoding = decode(data, name, encoding, _ENCODING_REMEDY)
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{name} has more than the limit of {MAX_ROWS:,} rows")
+    if _has_long_line(text):
+        raise InputError(f"{name} has a line past the limit of {MAX_LINE_LENGTH:,} characters")
     text = text.replace("\0", "")  # the padding of fixed-width exports
     return [
         Sheet(_rows(text, separator, name), f"{encoding} text, separated by {word}", separator)
         for separator, word in SEPARATORS.items()
     ]
+
+
+def _has_long_line(text: str) -> bool:
+    start = 0
+    while len(text) - start > MAX_LINE_LENGTH:
+        start = text.rfind("\n", start, start + MAX_LINE_LENGTH + 1) + 1
+        if not start:
+            return True
+    return False
 
 
 def _rows(text: str, separator: str, name: str) -> Iterator[Row]:

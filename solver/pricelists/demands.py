@@ -7,9 +7,9 @@ from typing import NamedTuple
 from tierbid.solver.errors import InputError
 from tierbid.solver.pricelists.cells import clean_name, quoted
 from tierbid.solver.pricelists.columns import demand_columns
-from tierbid.solver.pricelists.numbers import CellError, Numbers, is_unit
+from tierbid.solver.pricelists.numbers import CellError, Numbers
 from tierbid.solver.pricelists.reader import PriceList
-from tierbid.solver.pricelists.table import TOTAL, Table, open_table
+from tierbid.solver.pricelists.table import TOTAL, Table, only_words, open_table
 from tierbid.solver.text import FilePath
 
 log = logging.getLogger(__name__)
@@ -55,7 +55,7 @@ def _rows_by_item(table: Table, price_list: PriceList) -> dict[str, list[tuple[i
         item, demand = clean_name(cells[roles["item"]]), cells[roles["demand"]]
         if item not in on_offer and TOTAL.fullmatch(next(filter(None, cells))):
             table.skip(line, cells, "is a total")
-        elif not item and is_unit(demand):
+        elif not item and only_words([demand]):
             table.skip(line, cells, "has no item and no demand")
         else:
             with suppress(InputError):  # said when the item is cleared

@@ -1,11 +1,15 @@
 """Sorts the rows of a price list by item and seller, without yet reading any number."""
 
+import re
+from collections.abc import Iterator
 from functools import lru_cache
 
-from tierbid.solver.pricelists.cells import clean_name, quoted
+from tierbid.solver.pricelists.cells import MAX_ROWS, clean_name, quoted, seller_key
 from tierbid.solver.pricelists.ladders import NOTHING, TERMS, LadderCells, TierCells
-from tierbid.solver.pricelists.numbers import PER_UNIT, is_unit
-from tierbid.solver.pricelists.table import TOTAL, Table
+from tierbid.solver.pricelists.numbers import UNIT
+from tierbid.solver.pricelists.table import TOTAL, Table, only_words
+
+_PER_UNIT = re.compile(rf"(?:per |/)?1? ?(?:{UNIT})?", re.IGNORECASE)
 
 Items = dict[str, dict[str, LadderCells]]
 
@@ -19,16 +23,12 @@ def group_rows(table: Table) -> Items:
     seller_at, item_at = roles["seller"], roles.get("item")
     terms = [(term, roles[term]) for term in TERMS if term in roles]
     name_in = lru_cache(maxsize=2**12)(clean_name)
+    key_of = lru_cache(maxsize=2**12)(seller_key)
     items: Items = {}
     item = seller = ""
     respelled = set()
-    for line, cells in table.rows():
-        tiers = _tier_cells(table, line, cells)
+    for line, cells, tiers in _rows_with_tiers(table):
         named = name_in(cells[seller_at])
-        if not (named and tiers and tiers[0].min_qty and tiers[0].price) and _is_aside(
-            table, line, cells, is_first=not seller
-        ):
-            continue
         if item_at is not None:
             item = name_in(cells[item_at]) or item
         if not named and not tiers and not any(cells[at] for _, at in terms):
@@ -37,7 +37,7 @@ def group_rows(table: Table) -> Items:
         if not seller or (tiers and item_at is not None and not item):
             raise table.error(f"the {'item' if seller else 'seller'} is missing", line)
         ladders = items.setdefault(item, {})
-        ladder = ladders.get(key := seller.casefold())
+        ladder = ladders.get(key := key_of(seller))
         if ladder is None:
             ladder = ladders[key] = LadderCells(seller, line)
         elif ladder.seller != seller and seller not in respelled:
@@ -52,10 +52,25 @@ def group_rows(table: Table) -> Items:
     return _without_remarks(table, items)
 
 
+def _rows_with_tiers(table: Table) -> Iterator[tuple[int, list[str], list[TierCells]]]:
+    seller_at = table.columns.roles["seller"]
+    count = 0
+    for line, cells in table.rows():
+        tiers = _tier_cells(table, line, cells)
+        complete = cells[seller_at] and tiers and tiers[0].min_qty and tiers[0].price
+        if not complete and (why := _aside(table, cells, tiers, is_first=not count)):
+            table.skip(line, cells, why)
+            continue
+        count += len(tiers)
+        if count > MAX_ROWS:
+            raise table.error(f"the file has more than the limit of {MAX_ROWS:,} prices", line)
+        yield line, cells, tiers
+
+
 def _tier_cells(table: Table, line: int, cells: list[str]) -> list[TierCells]:
     columns = table.columns
     roles = columns.roles
-    if "per" in roles and not PER_UNIT.fullmatch(per := cells[roles["per"]]):
+    if "per" in roles and not _PER_UNIT.fullmatch(per := cells[roles["per"]]):
         raise table.error(f"the price is per {quoted(per)}; give the price of one unit", line)
     end = cells[roles["max_qty"]] if "max_qty" in roles else ""
     currency = cells[roles["currency"]] if "currency" in roles else ""
@@ -69,23 +84,17 @@ def _tier_cells(table: Table, line: int, cells: list[str]) -> list[TierCells]:
     return tiers
 
 
-def _is_aside(table: Table, line: int, cells: list[str], is_first: bool) -> bool:
-    """Skip an incomplete row that is a total, or that gives the units under the header."""
-    filled = [cell for cell in cells if cell]
-    if TOTAL.fullmatch(filled[0]) and not _is_priced_tier(table, cells):
-        table.skip(line, cells, "is a total")
-    elif is_first and all(is_unit(cell) for cell in filled):
-        table.skip(line, cells, "gives units")
-    else:
-        return False
-    return True
-
-
-def _is_priced_tier(table: Table, cells: list[str]) -> bool:
-    """Total is also a seller's name. Its row must not be dropped for want of a price."""
-    tier = table.columns.tiers[0]
-    has_break = tier.min_qty is not None and bool(cells[tier.min_qty])
-    return has_break and bool(cells[table.columns.roles["seller"]])
+def _aside(table: Table, cells: list[str], tiers: list[TierCells], is_first: bool) -> str:
+    """Say why a row is no part of any ladder, if so. A row of a seller must not be lost here."""
+    seller = cells[table.columns.roles["seller"]]
+    is_tier = seller and tiers and tiers[0].min_qty  # Total is also a seller's name
+    if TOTAL.fullmatch(next(filter(None, cells))) and not is_tier:
+        return "is a total"
+    if tiers and not seller and is_first and only_words(cells):
+        return "gives units"
+    if tiers and not any(tier.price for tier in tiers) and only_words(cells):
+        return "is a remark"
+    return ""
 
 
 def _without_remarks(table: Table, items: Items) -> Items:

@@ -14,11 +14,10 @@ from typing import NamedTuple
 from tierbid.solver.errors import InputError
 from tierbid.solver.money import MAX_PRICE_DIGITS, MAX_QUANTITY, plain
 from tierbid.solver.pricelists.cells import Number, clean_name, quoted
-from tierbid.solver.pricelists.currencies import currency_of, split_currency
+from tierbid.solver.pricelists.currencies import split_currency
 
 PRICE_SCALE = 10**MAX_PRICE_DIGITS
 UNIT = r"(?:pcs?|pieces?|units?|ea|each|items?|stk|st|stück|stuks?|pi[eè]ces?|uds?|pz|szt)\.?"
-PER_UNIT = re.compile(rf"(?:per |/)?1? ?(?:{UNIT})?", re.IGNORECASE)
 
 _MAX_LENGTH = 80
 # Full-width forms, and the many dashes and apostrophes of word processors.
@@ -42,9 +41,9 @@ _DIGITS = r"\d(?:[\d.,' _]*\d)?(?:e[+-]?\d+|k)?"
 _BREAKS = [
     re.compile(form.replace("N", _DIGITS), re.IGNORECASE)
     for form in (
+        r"(?:from )?(?P<start>N) ?(?:-|~|\.{2,3}|…|to|bis|à) ?(?P<end>N)",
         r"(?:≥|⩾|>=|=>|from|min\.?|at least|ab|dès)? ?(?P<start>N)"
         r" ?(?:\+|-|(?:and|or|&) (?:up|more|above|over))?",
-        r"(?:from )?(?P<start>N) ?(?:-|~|\.{2,3}|…|to|bis|à) ?(?P<end>N)",
         r"(?:>|over|above|more than) ?(?P<above>N)",
         r"(?:≤|<=|up to|bis) ?(?P<end>N)",
         r"(?:<|under|below|less than) ?(?P<below>N)",
@@ -206,12 +205,6 @@ def break_parts(cell: str) -> dict[str, str] | None:
     return next((match.groupdict() for form in _BREAKS if (match := form.fullmatch(text))), None)
 
 
-def is_unit(cell: str) -> bool:
-    """Whether a cell is empty or just names a unit, such as "pcs" or "EUR/pc"."""
-    parts = re.split(r"/| per ", cell.strip("()[]"))
-    return "1" not in cell and all(currency_of(p) or PER_UNIT.fullmatch(p.strip()) for p in parts)
-
-
 def _tidy(cell: str) -> str:
     return clean_name(cell).translate(_TO_ASCII) if len(cell) <= _MAX_LENGTH else ""
 
@@ -226,7 +219,8 @@ def _readings(digits: str) -> dict[str, Decimal]:
     """Map each decimal mark under which `digits` are a number to that number."""
     readings = {}
     for mark, form in _NUMBER.items():
-        if match := form.fullmatch(digits):
+        # Nobody marks thousands before an exponent: 1.800e3 has a decimal point.
+        if (match := form.fullmatch(digits)) and not (match["group"] and match["exponent"]):
             sign, whole, group, fraction, exponent = match.groups("")
             whole = whole.replace(group or ("," if mark == "." else "."), "")
             readings[mark] = Decimal(f"{sign}{whole}.{fraction}{exponent}")

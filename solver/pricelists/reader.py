@@ -1,6 +1,7 @@
 """The one reader of price lists, for commands, scenarios and Python."""
 
 import logging
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -9,7 +10,7 @@ from itertools import combinations
 
 from tierbid.solver.errors import InputError
 from tierbid.solver.offers import Offer
-from tierbid.solver.pricelists.cells import clean_name, quoted, some
+from tierbid.solver.pricelists.cells import clean_name, quoted, seller_key, some
 from tierbid.solver.pricelists.columns import offer_columns
 from tierbid.solver.pricelists.currencies import same_currency, with_sign
 from tierbid.solver.pricelists.grouping import group_rows
@@ -94,6 +95,8 @@ class PriceList:
         errors += self._mixed_currencies(reader.currencies)
         place = f"{self.table.name}, {quoted(item)}" if item else self.table.name
         notices = [f"{place}: {remark}: {some(names)}." for remark, names in reader.remarks.items()]
+        if alike := _look_alikes(offers):
+            notices.append(f"{place}: These are taken to be different sellers: {some(alike, 6)}.")
         if others := [name for name in self._spellings[item.casefold()] if name != item]:
             notices.append(f"{place}: {some(others)} is taken to be another item.")
         return Quotes(item, offers, next(iter(reader.currencies), ""), notices, errors)
@@ -124,7 +127,7 @@ class PriceList:
 
     def lines(self, item: str, seller: str) -> dict[int | None, int]:
         """Map each break of an offer that was read to its line, and None to its first line."""
-        ladder = self._items[item][seller.casefold()]
+        ladder = self._items[item][seller_key(seller)]
         steps = LadderReader(self.table, self.numbers).steps(ladder)
         return {None: ladder.line, **{step.start: step.line for step in steps}}
 
@@ -154,3 +157,14 @@ class PriceList:
         for ladder in self._ladders():
             yield from (tier.min_qty for tier in ladder.tiers)
             yield from (cell for _, cell in ladder.terms)
+
+
+def _look_alikes(offers: list[Offer]) -> list[str]:
+    """Names that differ by a full stop may be a slip, but real lists tell stock units apart so."""
+    first: dict[str, str] = {}
+    alike = []
+    for offer in offers:
+        other = first.setdefault(re.sub(r"[., ]", "", offer.seller.casefold()), offer.seller)
+        if other != offer.seller:
+            alike += [other, offer.seller]
+    return alike

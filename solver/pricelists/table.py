@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from tierbid.solver.errors import InputError
 from tierbid.solver.pricelists.cells import Row, Sheet, quoted, some
-from tierbid.solver.pricelists.columns import Columns
+from tierbid.solver.pricelists.columns import SCALE, Columns
 from tierbid.solver.pricelists.delimited import text_sheets
 from tierbid.solver.pricelists.workbook import workbook_sheets
 from tierbid.solver.text import FilePath, read_bytes
@@ -17,6 +17,7 @@ MAX_COLUMNS = 16_384
 TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 
 _MAX_NOTICES = 10
+_PER_MANY = re.compile(r"\b(?:per|pro|je) (?:\d\d|1[.,]000|hundred|thousand|dozen)", re.IGNORECASE)
 _RULE = re.compile(r"[-=:]{3,}|```\w*")
 
 
@@ -33,9 +34,10 @@ class Table:
 
     def where(self, *lines: int) -> str:
         """Name a place for a message: "quotes.csv, lines 3 and 8"."""
-        numbers = sorted(set(lines))
+        numbers = [str(line) for line in sorted(set(lines))]
+        listed = " and ".join(filter(None, [", ".join(numbers[:-1]), numbers[-1]]))
         place = f"sheet {self.sheet.title!r}, row" if self.sheet.title else "line"
-        return f"{self.name}, {place}{'s' * (len(numbers) > 1)} {' and '.join(map(str, numbers))}"
+        return f"{self.name}, {place}{'s' * (len(numbers) > 1)} {listed}"
 
     def error(self, message: str, *lines: int) -> InputError:
         return InputError(f"{self.where(*lines)}: {message}")
@@ -57,33 +59,42 @@ class Table:
     def rows(self) -> Iterator[Row]:
         """Yield the rows, each as long as the header or longer, without rules and repeats."""
         width = len(self.header)
-        named = max(at for at, name in enumerate(self.header) if name) + 1
-        for line, cells in self.sheet.rows:
-            if len(cells) > named and self.sheet.separator:
-                self._check_overflow(line, cells, named)
+        rows = self._unshifted_rows() if self.sheet.separator else self.sheet.rows
+        for line, cells in rows:
             if len(cells) < width:
                 cells += [""] * (width - len(cells))
             if cells != self.header and not all(map(_RULE.fullmatch, filter(None, cells))):
                 yield line, cells
 
-    def _check_overflow(self, line: int, cells: list[str], named: int) -> None:
+    def _unshifted_rows(self) -> Iterator[Row]:
         """A separator inside a cell, as in an unquoted 1,500, moves every later cell along."""
         width = len(self.header)
+        named = max(at for at, name in enumerate(self.header) if name) + 1
         commas = self.sheet.separator == ","
-        into_unnamed = commas and cells[named].isdigit()
-        into_unread = (
-            commas
-            and len(cells) > width
-            and cells[named - 1].isdigit()
-            and named - 1 not in self.columns.meanings()
+        some_fit = False
+        long_line = 0  # a row that spills an empty cell; harmless if all rows do
+        for line, cells in self.sheet.rows:
+            some_fit = some_fit or len(cells) == width
+            if len(cells) > named and any(cell[:1].isdigit() for cell in cells):
+                if any(cells[width:]) or (commas and cells[named].isdigit()):
+                    raise self._too_many_cells(line)
+                if commas and len(cells) > width and cells[named - 1].isdigit():
+                    long_line = long_line or line
+            if long_line and some_fit:
+                raise self._too_many_cells(long_line)
+            yield line, cells
+
+    def _too_many_cells(self, line: int) -> InputError:
+        return self.error(
+            "the row has more cells than the header has names. Put quotation marks around a cell "
+            f"that holds {self.sheet.separator!r}.",
+            line,
         )
-        is_remark = not any(cell[:1].isdigit() for cell in cells)
-        if (any(cells[width:]) or into_unnamed or into_unread) and not is_remark:
-            raise self.error(
-                f"the row has {len(cells)} cells, and the header names {named}. Put quotation "
-                f"marks around a cell that holds {self.sheet.separator!r}.",
-                line,
-            )
+
+
+def only_words(cells: list[str]) -> bool:
+    """Whether cells hold no number, nor a word such as "cents" that would rescale the others."""
+    return not any(re.search(r"\d", cell) or SCALE.search(cell.lower()) for cell in cells)
 
 
 def open_table(
@@ -138,7 +149,13 @@ def _best_header(name: str, sheet: Sheet, interpret: Callable[[list[str]], Colum
     for line, cells in islice(sheet.rows, HEADER_SEARCH_ROWS):
         tables.append(Table(name, sheet, line, cells, interpret(cells[:MAX_COLUMNS])))
         if not tables[-1].columns.fault:
-            return [_below_group_names(tables[-1], interpret)]
+            table = _below_group_names(tables.pop(), interpret)
+            for title in tables:
+                if _PER_MANY.search(" ".join(title.header)):
+                    table.skip(
+                        title.header_line, title.header, "may mean that prices are not per unit"
+                    )
+            return [table]
     return sorted(tables, key=lambda table: -len(table.columns.roles))[:1]
 
 

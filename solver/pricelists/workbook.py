@@ -11,13 +11,14 @@ from itertools import islice
 from typing import Any
 
 from tierbid.solver.errors import InputError
-from tierbid.solver.pricelists.cells import MAX_ROWS, Number, Row, Sheet, some
+from tierbid.solver.pricelists.cells import Number, Row, Sheet, some
 from tierbid.solver.pricelists.currencies import split_currency
 
 MAX_UNZIPPED_BYTES = 512 * 2**20
 # Real sheets shrink 5 to 30 times. A large one that shrinks far more is not a price list.
 MAX_COMPRESSION = 100
-MAX_CELLS = 50_000_000
+MAX_ROWS = 2**20  # of the format
+MAX_CELLS = 30_000_000
 
 _ALWAYS_SAFE_BYTES = 16 * 2**20
 _BATCH = 500
@@ -96,6 +97,8 @@ def _unguarded_rows(data: bytes, sheet: Any, name: str) -> Iterator[Row]:
         cell_count += len(cells)
         if line > MAX_ROWS or cell_count > MAX_CELLS:
             raise InputError(f"{name} is past the limit of {MAX_ROWS:,} rows, {MAX_CELLS:,} cells")
+        if not cells:
+            continue
         if any(cell.data_type == "f" for cell in cells):
             results = results or _numbered(_open(data, saved_results=True)[sheet.title])
             saved = next(row for number, row in results if number == line)

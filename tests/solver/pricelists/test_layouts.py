@@ -1,0 +1,127 @@
+"""However a list is laid out, it gives the offers of the clean file, or names the line at fault."""
+
+import re
+
+import pytest
+
+from tierbid.solver import InputError, Offer
+from tierbid.solver.pricelists import delimited, grouping
+
+HEADER = "seller,min_qty,unit_price,capacity / "
+BODY = "A,1,5,900 / A,100,4,900 / B,1,6,50"
+OFFERS = [Offer("A", [(1, 5), (100, 4)], 900), Offer("B", [(1, 6)], 50)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Vendor Name,Minimum Quantity,Price/Unit excl. VAT (USD),Qty. available / {BODY}",
+        f"Lieferant,Menge,Stückpreis in €,Bestand / {BODY}",
+        f"supplier,MOQ,unitPrice,stock / {BODY}",
+        f"sep=, / Supplier,12345 / Date,2026-01-05 /  / {HEADER}{BODY}",
+        f"Supplier,,Price, / {HEADER}{BODY}",
+        f"{HEADER},kg,EUR,kg / {BODY} / Total,,15,950 / Prices exclude VAT, and freight / Bye",
+        f"{HEADER}A,1,5,900 / {HEADER}A,100,4,900 / B,1,6,50 / B,1,6.00,50",
+        f"{HEADER}A,,,900 / ,1,5 / ,100,4 / B,1,6,50",
+        f"{HEADER}A,1,5,900 / ａ,100,4, / B\u200b,1,6,50 / C,1,call,sold out",
+        f'{HEADER}"A" , 1, "5" ,900, / A,100,4,900, / B,1,6,50,',
+        f"{HEADER}A,up to 99,5,900 / A,<901,4, / B,≤50,6,",
+        f"{HEADER}A,1-100,5,900 / A,100+,4, / B,1+,6,50",
+        "seller,from,to,price,stock / A,1,99,5,900 / A,100,,4, / B,1,50,6,",
+        "seller,qty,price,max qty / A,1,5,900 / A,100,4,900 / B,1,6,50",
+        "seller,qty,unit price,price,stock / A,1,5,5,900 / A,100,4,400,900 / B,1,6,6,50",
+        "seller,stock,Price 1-99,Price @ 100 pcs / A,900,5,4 / B,50,6,-",
+        "seller,stock,1,100 / A,900,5,4 / B,50,6,",
+        "seller,stock,price,100+ / A,900,5,4 / B,50,6,",
+        "seller,stock,Qty 1,Price 1,Qty 2,Price 2 / A,900,1,5,100,4 / B,50,1,6,,",
+        "|seller|qty|price|stock| / |---|---|---|---| / |A|1|5|900| / ||100|4|| / |B|1|6|50|",
+    ],
+)
+def test_layouts(read, text):
+    assert read(text) == OFFERS
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "is empty"),
+        (HEADER, "line 1: there are no offers"),
+        ("Quotes / seller,qty,amount / A,1,5", "line 2: no column is called unit_price"),
+        ("seller,qty,price (per 100) / A,1,5", "no column is called unit_price"),
+        ("seller,qty,price (cents) / A,1,5", "no column is called unit_price"),
+        ("seller,Price 1,Price 2 / A,5,4", "no column is called unit_price"),
+        ("seller,net price,price unit / A,5,100", "line 2: the price is per '100'"),
+        ("seller,qty,min qty,price / A,1,1,5", "both 'qty' and 'min qty'"),
+        (f"{HEADER},pcs,cents,pcs / {BODY}", "line 2"),
+        (f"{HEADER},1,5,900", "line 2: the seller is missing"),
+        (f"{HEADER}A,1,5,900 / A,100,4,800", "lines 2 and 3: 'A' has two capacities"),
+        (f"{HEADER}A,1,5,900 / A,100,4,0", "two capacities"),
+        (f"{HEADER}A,1,5,900 / a,1,4,900", "lines 2 and 3: 'A' has two prices"),
+        (f"{HEADER}A,1-99,5,900 / A,200+,4,", "lines 2 and 3: .* no price from 100 to 199"),
+        (f"{HEADER}A,1-199,5,900 / A,100+,4,", "ranges overlap"),
+        ("seller,qty,price,moq / A,1,5,10 / A,9,4,20", "two values of min_order"),
+        ("seller,price,pack size / A,5,0", "line 2: the order_multiple '0'"),
+        (f"{HEADER}A,1,5,1,500", "line 2: the row has more cells"),
+        (f"{HEADER}A,1,2,35, / B,1,6,50", "line 2: the row has more cells"),
+        ("seller,qty,price,stock, / A,1,5,1,500", "line 2: the row has more cells"),
+        (f'{HEADER}A,1,5,900 / "B,1,6,50 / C,1,6,50', "line 3: a quotation mark"),
+        (f'{HEADER}"A / and sons",1,5,900 / B,1,0,50', "line 4: the price '0'"),
+        (f"{HEADER}{BODY} / Total,102,15,1850", "line 5: 'Total' could be a seller"),
+    ],
+)
+def test_refusals(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "capacity", "notice"),
+    [
+        (f"{HEADER}A,1,5,", None, "taken as no limit: 'A'"),
+        ("seller,price / A,5", None, "taken as no limit: 'A'"),
+        ("seller,price,in the shed / A,5,9", None, "not read: 'in the shed'"),
+        (f"{HEADER}A,1-99,5,900", 99, "its end is the limit"),
+        (f"{HEADER}A,1,5,9 / B,1,0,0", 9, "left out: 'B'"),
+        (f"{HEADER}A,1,5,9 / B", 9, "line 3: skipped 'B'"),
+        (f"Prices per 100 / {HEADER}A,1,5,9", 9, "line 1: .*not per unit"),
+    ],
+)
+def test_what_is_assumed_is_said(read, caplog, text, capacity, notice):
+    assert read(text) == [Offer("A", [(1, 5)], capacity)]
+    assert any(re.search(notice, message) for message in caplog.messages)
+
+
+def test_names_that_differ_by_a_full_stop_stay_apart_with_a_notice(read, caplog):
+    assert [offer.capacity for offer in read(f"{HEADER}A,1,5,9 / A.,1,5,70")] == [9, 70]
+    assert "different sellers: 'A', 'A.'" in caplog.text
+
+
+def test_a_clean_file_needs_no_notice(read, caplog):
+    assert read(f"{HEADER}Total,1,5,unlimited / B,1,6,50")[0] == Offer("Total", [(1, 5)])
+    assert not caplog.messages
+
+
+def test_items_are_read_apart(read):
+    text = "part,seller,price,stock / 1m,A,5,9 / ,B,6,9 / 1M,A,7,9 / Bolt,A,0,9 / Nut,A,€1,9"
+    assert [offer.seller for offer in read(text, "1m")] == ["A", "B"]
+    assert read(text, "1M") == [Offer("A", [(1, 7)], 9)]
+    assert read(text, " NUT") == [Offer("A", [(1, 1)], 9)]
+    for item, message in [
+        (None, "4 items.*--item"),
+        ("Bolt", "line 5"),
+        ("Nuts", "nearest: 'Nut'"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            read(text, item)
+    with pytest.raises(InputError, match="no column of items"):
+        read(HEADER + BODY, "Nut")
+
+
+def test_files_past_the_limits_are_refused(read, monkeypatch):
+    with pytest.raises(InputError, match="limit of 5,000,000 rows"):
+        read(HEADER + BODY + "\n" * delimited.MAX_ROWS)
+    with pytest.raises(InputError, match="limit of 1,000,000 characters"):
+        read(HEADER + BODY + "," * delimited.MAX_LINE_LENGTH)
+    monkeypatch.setattr(grouping, "MAX_ROWS", 3)
+    with pytest.raises(InputError, match="limit of 3 prices"):
+        read("seller,1+,5+ / A,5,4 / B,5,4")
