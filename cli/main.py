@@ -12,6 +12,7 @@ import typer
 from tierbid.cli import runs
 from tierbid.cli.check import check
 from tierbid.cli.clear import clear
+from tierbid.cli.dashboard import dashboard
 from tierbid.solver import InputError
 
 app = typer.Typer(
@@ -26,6 +27,7 @@ app.command()(runs.replay)
 app.command()(runs.verify)
 app.command()(clear)
 app.command()(check)
+app.command()(dashboard)
 
 
 def main() -> None:

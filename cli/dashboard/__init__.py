@@ -1,0 +1,83 @@
+"""`tierbid dashboard`: a market in the browser, served to this machine alone."""
+
+import contextlib
+import os
+import socket
+import sys
+import warnings
+import webbrowser
+from importlib.metadata import PackageNotFoundError, version
+from threading import Thread
+from typing import Annotated
+
+import typer
+
+from tierbid.solver import InputError
+
+HOST = "127.0.0.1"
+SCENARIO_VARIABLE = "TIERBID_DASHBOARD_SCENARIO"
+_EXTRA = ("solara", "solara-assets", "altair")
+_SOLARA_SETTINGS = {
+    "SOLARA_APP": "tierbid.cli.dashboard.page",
+    "SOLARA_MODE": "production",
+    "SOLARA_THEME_LOADER": "plain",
+    "SOLARA_THEME_SHOW_BANNER": "false",
+    # Solara would otherwise report its use, and fetch any script that is not installed.
+    "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false",
+    "SOLARA_ASSETS_CDN": "offline:/",
+}
+
+
+def dashboard(
+    scenario: Annotated[
+        str | None, typer.Argument(help="A scenario file or a preset's name to start from.")
+    ] = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8765,
+    browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+) -> None:
+    """Watch a market in the browser, round by round."""
+    _require_extra()
+    from tierbid.cli.dashboard.setup import Setup
+
+    Setup(scenario)  # a mistake in the file belongs in the terminal
+    with _listen(port) as listener:
+        os.environ.update(_SOLARA_SETTINGS | {SCENARIO_VARIABLE: scenario or ""})
+        address = f"http://{HOST}:{listener.getsockname()[1]}"
+        print(address, flush=True)
+        print("The dashboard is at that address. Press Ctrl-C to stop.", file=sys.stderr)
+        _serve(listener, address if browser else None)
+
+
+def _require_extra() -> None:
+    try:
+        for distribution in _EXTRA:
+            version(distribution)
+    except PackageNotFoundError:
+        raise InputError(
+            "the dashboard needs the extra 'dashboard'. In tierbid's folder, run: "
+            'pip install ".[dashboard]"'
+        ) from None
+
+
+def _listen(port: int) -> socket.socket:
+    try:
+        return socket.create_server((HOST, port))
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno else error
+        raise InputError(f"cannot use port {port}: {reason}; choose another with --port") from None
+
+
+def _serve(listener: socket.socket, open_address: str | None) -> None:
+    import uvicorn
+    from solara.server.starlette import app  # reads the environment on import
+    from starlette.middleware.trustedhost import TrustedHostMiddleware
+
+    for not_for_users in ("Cookies with samesite", r".*ComponentsView: `use_state` found"):
+        warnings.filterwarnings("ignore", not_for_users, UserWarning)
+    local_app = TrustedHostMiddleware(app, allowed_hosts=[HOST, "localhost"])
+    config = uvicorn.Config(local_app, log_level="warning", timeout_graceful_shutdown=2)
+    if open_address:
+        # A text-mode browser would block until it is closed, and wait for this server.
+        Thread(target=webbrowser.open, args=[open_address], daemon=True).start()
+    with contextlib.suppress(KeyboardInterrupt):
+        uvicorn.Server(config).run([listener])

@@ -1,0 +1,75 @@
+"""The scenario behind the dashboard, as its controls have changed it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from tierbid.agents import Market
+from tierbid.scenarios.keys import groups_of, with_values
+from tierbid.scenarios.plan import Plan
+from tierbid.scenarios.schema import Scenario
+from tierbid.scenarios.toml import Document, inline, parse_setting, scenario_toml
+
+DEFAULT = {
+    "name": "dashboard",
+    "seed": 1,
+    "sellers": {
+        "count": 12,
+        "tiers": [3, 6],
+        "capacity": [100, 400],
+        "assumption_2": "breakpoints",
+    },
+    "buyer": {"demand": 600, "method": "bbr2", "theta": 0.2, "compare": ["greedy"]},
+}
+
+
+class Setup:
+    """A scenario's first point, and what has been typed or chosen over it, by dotted key."""
+
+    def __init__(self, source: str | None = None) -> None:
+        self._plan = Plan.load(source or DEFAULT)
+        self._plan.check()
+        point = with_values(self._plan.scenario.document, self._plan.values(0))
+        self._start = Scenario.from_document(point | {"sweep": {}, "sample": None}).document
+        self._typed: dict[str, str] = {}
+        self.name = self._plan.scenario.name
+        self.demand_key = "demand" if "demand" in self._start["buyer"] else "demand_share"
+
+    def groups(self) -> Iterator[tuple[str, str, bool]]:
+        """Each group's title, the start of its keys, and whether its offers are drawn."""
+        groups = groups_of(self._start)
+        for index, group in enumerate(groups):
+            title = f"Sellers: {group.get('name', index)}" if len(groups) > 1 else "Sellers"
+            yield title, f"sellers.{index}", "file" not in group
+
+    def change(self, key: str, text: str) -> None:
+        """Set a key as `--set` would. Empty text brings back its default."""
+        self._typed[key] = text.strip()
+
+    def text(self, key: str) -> str:
+        return self._typed.get(key, self.original_text(key))
+
+    def original_text(self, key: str) -> str:
+        value: Any = self._start | {"sellers": groups_of(self._start)}
+        for part in key.split("."):
+            value = value[int(part)] if isinstance(value, list) else value.get(part, "")
+        return value if isinstance(value, str) else inline(value)
+
+    def scenario(self) -> Scenario:
+        changes = {
+            key: parse_setting(f"{key}={text}")[1] if text else None
+            for key, text in self._typed.items()
+        }
+        return Scenario.from_document(with_values(self._start, changes))
+
+    def market(self, scenario: Scenario) -> Market:
+        """Replication 0 of `scenario`, with the offers files that were read at the start."""
+        return replace(self._plan.template, scenario=scenario).market({}, 0)
+
+    def as_file(self, scenario: Scenario, rounds: int) -> str:
+        """The scenario as TOML that runs from any folder, for at least `rounds` rounds."""
+        changes: Document = {"rounds": max(scenario.rounds, rounds)}
+        for index, group in enumerate(scenario.sellers):
+            if group.file:
+                changes[f"sellers.{index}.file"] = str(self._plan.inputs[group.file].path.resolve())
+        return scenario_toml(with_values(scenario.document, changes))

@@ -1,0 +1,111 @@
+"""The dashboard without a browser: its controls, its errors and the file that it saves."""
+
+import socket
+from importlib.metadata import PackageNotFoundError
+
+import pytest
+
+from tierbid.analysis import live
+from tierbid.cli.dashboard import dashboard
+from tierbid.cli.dashboard.live import LiveMarket
+from tierbid.cli.dashboard.setup import Setup
+from tierbid.scenarios import run_scenario
+from tierbid.solver import InputError
+
+TWO_GROUPS = """
+[[sellers]]
+file = "offers.csv"
+strategy = { name = "markup", margin = 0.5 }
+[[sellers]]
+name = "new"
+count = 2
+capacity = 10
+[sweep]
+"buyer.demand" = [30, 40]
+"""
+
+
+def changed(**keys):
+    setup = Setup()
+    for key, text in keys.items():
+        setup.change(key.replace("__", "."), text)
+    return LiveMarket(setup)
+
+
+def test_a_saved_scenario_repeats_the_rounds_from_another_folder(tmp_path):
+    (tmp_path / "offers.csv").write_text("seller,min_qty,unit_price,capacity\nA,0,6,100\n")
+    (tmp_path / "two.toml").write_text(TWO_GROUPS)
+    setup = Setup(str(tmp_path / "two.toml"))
+    assert [drawn for _, _, drawn in setup.groups()] == [False, True]
+    assert setup.text("buyer.demand") == "30"
+    setup.change("sellers.1.discount", "[0.1, 0.2]")
+    setup.change("sellers.0.strategy", setup.text("sellers.0.strategy"))
+    model = LiveMarket(setup)
+    model.step()
+    model.step()
+
+    (tmp_path / "downloads").mkdir()
+    saved = tmp_path / "downloads" / "saved.toml"
+    saved.write_text(model.scenario_text(), encoding="utf-8")
+    rows = run_scenario(saved, jobs=1)
+    assert list(rows["payment"]) == [float(row["payment"]) for row in model.view.rows]
+    assert len(set(rows["payment"])) == 3
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"sellers__0__count": "many"}, "count"),
+        ({"sellers__0__discount": "[0.1,"}, "cannot read [0.1,"),
+        ({"buyer__demand": ""}, "give either 'demand'"),
+        ({"buyer__theta": "0"}, '"auto" or a number above 0'),
+        ({"buyer__method": "exact", "buyer__payment": "vcg", "sellers__0__count": "3"}, "reserve"),
+    ],
+)
+def test_a_bad_setting_is_shown_and_raises_nothing(keys, message):
+    model = changed(**keys)
+    model.step()
+    assert message in model.view.error
+
+
+def test_empty_text_brings_back_the_default():
+    assert len(changed(sellers__0__count=" ").view.offers) == 50
+
+
+def test_a_demand_that_cannot_be_met_has_a_headline_and_figures():
+    view = changed(buyer__demand="1000000").view
+    assert view.headline == "Round 0: BBR-2 cannot buy 1,000,000 units"
+    assert (
+        "No round has had an allocation" in live.draw_ratios(view.rows).axes[0].texts[0].get_text()
+    )
+
+
+def test_figures_draw_the_latest_rounds(monkeypatch):
+    monkeypatch.setattr("tierbid.cli.dashboard.live.ROUNDS_SHOWN", 3)
+    model = changed(sellers__0__strategy="adaptive")
+    for _ in range(4):
+        model.step()
+    rows = model.view.rows
+    asked, _ = live.draw_margins(rows).axes[0].lines
+    assert list(asked.get_xdata()) == [2, 3, 4]
+    assert list(asked.get_ydata()) == [100 * row["mean_margin"] for row in rows[::2]]
+    assert len(live.draw_costs(rows).axes[0].lines) == 3
+
+
+def test_without_the_extra_the_command_says_what_to_install(monkeypatch):
+    def absent(name):
+        raise PackageNotFoundError(name)
+
+    monkeypatch.setattr("tierbid.cli.dashboard.version", absent)
+    with pytest.raises(InputError, match=r'pip install "\.\[dashboard\]"'):
+        dashboard()
+
+
+def test_a_port_in_use_and_a_missing_scenario_are_named(monkeypatch):
+    monkeypatch.setattr("tierbid.cli.dashboard.version", str)
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with pytest.raises(InputError, match=f"cannot use port {port}"):
+            dashboard(port=port, browser=False)
+        with pytest.raises(InputError, match=r"absent\.toml"):
+            dashboard("absent.toml", port=port, browser=False)
