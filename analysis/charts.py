@@ -1,10 +1,7 @@
 """Which figures a run gets, by the shape of its sweep, and writing them to files."""
 
-import difflib
-import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
@@ -15,7 +12,6 @@ from tierbid.analysis import labels, panels, style
 from tierbid.analysis.curves import MOST_SERIES, Series, describe, draw_curves, split
 from tierbid.analysis.levels import is_quantity, value_name
 from tierbid.analysis.run import Run
-from tierbid.solver import InputError
 
 ECONOMIC_COLUMNS = (
     *("payment", "markup", "production_cost", "efficiency"),
@@ -39,16 +35,6 @@ def compose(charts: Sequence[Chart], columns: int = 2) -> Figure:
     for spare in axes[len(charts) :]:
         spare.set_axis_off()
     return figure
-
-
-def save_charts(charts: Sequence[Chart], folder: Path, file_format: str) -> list[Path]:
-    """Write each chart to a file of its own."""
-    names = [re.sub(r"[^\w.]+", "-", chart.name).strip("-.")[:120] for chart in charts]
-    names = [f"{name}-{at}" if name in names[:at] else name for at, name in enumerate(names)]
-    return [
-        style.save_figure(compose([chart]), folder / f"{name}.{file_format}")
-        for name, chart in zip(names, charts, strict=True)
-    ]
 
 
 def standard_charts(run: Run) -> list[Chart]:
@@ -147,38 +133,3 @@ def _economic_series(run: Run, rows: pd.DataFrame) -> Iterator[tuple[str, list[S
         for values, part in rows.groupby(keys[1:], sort=False, observed=True):
             settings = [f"{k} = {value_name(v)}" for k, v in zip(keys[1:], values, strict=True)]
             yield " and ".join(settings), list(split(part, keys[0]))
-
-
-def chosen_charts(run: Run, x: str | None, y: str | None, by: str | None) -> list[Chart]:
-    """The user's own curves. Methods are never pooled: `by` another column, each gets a figure."""
-    y = _column(run, "--y", y or "gap")
-    if len(run.rows) and not is_quantity(run.rows[y]):
-        raise InputError(f"--y needs a column of numbers, and {y} is not one")
-    by = _column(run, "--by", by or "method")
-    if not is_quantity(run.rows[by]) and (values := run.rows[by].nunique()) > 2 * MOST_SERIES:
-        raise InputError(f"--by {by} would draw {values} lines; at most {2 * MOST_SERIES} fit")
-    xs = [_column(run, "--x", x)] if x else [key for key in run.varied_keys if key != by]
-    charts = []
-    for across in xs or ["method"]:
-        if "method" in (across, by):
-            charts.append(curve_chart(run.rows, across, y, by))
-            continue
-        for method in run.methods:
-            series = [
-                (look._replace(label=f"{style.method_look(method).label}, {look.label}"), part)
-                for look, part in split(run.of(method), by)
-            ]
-            draw = partial(draw_curves, series=series, x=across, y=y)
-            charts.append(Chart(f"{y}-by-{across}-and-{by}-{method}", describe(y), draw))
-    return charts
-
-
-def _column(run: Run, option: str, given: str) -> str:
-    """The column of that name, or the one swept key that ends in it."""
-    columns = [name for name in run.rows.columns if name != "stopped"]
-    endings = [key for key in run.info.swept_keys if key.endswith(f".{given}")]
-    if given in columns or len(endings) == 1:
-        return given if given in columns else endings[0]
-    near = endings or difflib.get_close_matches(given, columns, 1)
-    hint = f"Did you mean {' or '.join(near)}?" if near else f"It has: {', '.join(columns)}."
-    raise InputError(f"{option}: {run.folder} has no column {given!r}. {hint}")

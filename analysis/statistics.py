@@ -79,6 +79,11 @@ def mean_of(rows: pd.DataFrame, column: str, floor: float = -np.inf) -> pd.Serie
     return means(totals(rows, column), floor).reindex([ALL]).iloc[0]
 
 
+def share_of(rows: pd.DataFrame, column: str) -> pd.Series:
+    """The `shares` of all rows together."""
+    return shares(totals(rows, column)).reindex([ALL]).iloc[0]
+
+
 def quantile(values: pd.Series, share: float) -> float:
     """The smallest value that at least `share` of the values do not exceed. Blanks are left out.
 

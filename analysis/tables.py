@@ -21,11 +21,14 @@ class Table(NamedTuple):
     def of(cls, title: str, records: Iterable[Mapping[str, str]], note: str = "") -> "Table":
         return cls(title, pd.DataFrame(list(records)).fillna(BLANK), note)
 
-    def is_numeric(self, column: str) -> bool:
-        return bool(self.frame[column].str.match(r"[-+−–<>≥\d]|$").all())
+    @property
+    def numeric(self) -> list[bool]:
+        """For each column, whether it holds numbers, and so is aligned to the right."""
+        starts_with_number = r"[-+<>≥≤ ]*(\d|limit)|–$|$"
+        return [self.frame[name].str.match(starts_with_number).all() for name in self.frame]
 
     def markdown(self, level: int = 2) -> str:
-        rules = ["--:" if self.is_numeric(name) else "---" for name in self.frame]
+        rules = ["--:" if numeric else "---" for numeric in self.numeric]
         header, *body = [
             [escape_markdown(cell) for cell in cells]
             for cells in (self.frame.columns, *self.frame.itertuples(index=False))

@@ -9,7 +9,7 @@ import sys
 
 import typer
 
-from tierbid.cli import runs
+from tierbid.cli import runs, studies
 from tierbid.cli.check import check
 from tierbid.cli.clear import clear
 from tierbid.cli.dashboard import dashboard
@@ -25,6 +25,8 @@ app.command()(runs.run)
 app.command()(runs.scenarios)
 app.command()(runs.replay)
 app.command()(runs.verify)
+app.command()(studies.plot)
+app.command()(studies.report)
 app.command()(clear)
 app.command()(check)
 app.command()(dashboard)

@@ -15,10 +15,11 @@ UNLIMITED_WIDTH = 10_000
 
 def print_table(frame: "pd.DataFrame", title: str = "") -> None:
     """Print `frame` to standard output. Only a terminal's width makes cells wrap."""
+    from tierbid.analysis import tables
+
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for name in frame.columns:
+    for name, numeric in zip(frame, tables.Table(title, frame).numeric, strict=True):
         cells = frame[name].astype(str)
-        numeric = cells.str.match(r"[-+−–<>≥\d]|$").all()
         header = Text(str(name))
         longest_word = max(map(len, header.plain.split()), default=0)
         table.add_column(
