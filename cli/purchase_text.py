@@ -116,7 +116,7 @@ def _savings(purchase: Purchase) -> Iterator[str]:
     if greedy:
         yield f"Against greedy: {_saving(purchase.cost, greedy.cost, purchase.currency)}."
     elif purchase.award.method != "greedy":
-        yield "Greedy finds no allocation."
+        yield "Greedy gives no allocation to compare with."
 
 
 def _saving(cost: Decimal, other: Decimal, currency: str) -> str:

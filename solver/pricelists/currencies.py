@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _CODES = frozenset(
     re.findall(
@@ -31,6 +32,7 @@ _SHARED = {
 _AMOUNT = re.compile(r"([^\d.,+\-(]*(?:(?<=[^\W\d])\.)?)\s*(.*[\d\-–])?\s*(\D*)", re.DOTALL)
 
 
+@lru_cache(maxsize=256)
 def currency_of(text: str) -> str:
     """Return the code for a sign or code, the sign where several currencies share it, or ""."""
     word = unicodedata.normalize("NFKC", text).replace(" ", "").rstrip(".").lower()

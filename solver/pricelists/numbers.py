@@ -26,6 +26,7 @@ _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
 }
 _UNIT_AFTER = re.compile(rf"\s*(?:/|per |pro |je )?\s*(?<![a-z]){UNIT}$", re.IGNORECASE)
 _UNIT_WITHIN = re.compile(rf"(?<![a-z]){UNIT}(?![a-z])", re.IGNORECASE)
+_NO_CENTS = re.compile(r"(?<=\d)[.,]--?$")
 _PLAIN_PRICE = re.compile(r"(\d{1,6})(?:\.(\d{1,7}))?", re.ASCII)
 _NUMBER = {
     mark: re.compile(
@@ -102,7 +103,8 @@ class Numbers:
         """The decimal marks of the prices that can be read one way only."""
         marks: set[str] = set()
         for cell in self._prices():
-            nothing_new = "." in marks and "," not in cell and cell.count(".") < 2
+            last = "." if cell.rfind(".") > cell.rfind(",") else ","
+            nothing_new = last in marks and cell.count(last) < 2
             if not nothing_new and not isinstance(cell, Number):
                 readings = _readings(_amount(cell)[0])
                 marks.update(readings if len(readings) == 1 else ())
@@ -171,7 +173,7 @@ class Numbers:
     def quantity(self, cell: str) -> int:
         if len(cell) <= 12 and cell.isascii() and cell.isdigit():
             return int(cell)
-        return self._whole(cell, _UNIT_AFTER.sub("", _tidy(cell)))
+        return self._whole(cell, _without_unit(cell))
 
     def _whole(self, cell: str, digits: str) -> int:
         factor = 1000 if digits[-1:] in ("k", "K") else 1
@@ -209,10 +211,15 @@ def _tidy(cell: str) -> str:
     return clean_name(cell).translate(_TO_ASCII) if len(cell) <= _MAX_LENGTH else ""
 
 
+def _without_unit(cell: str) -> str:
+    text = _tidy(cell)
+    return _UNIT_AFTER.sub("", text) if text.rstrip(".")[-1:].isalpha() else text
+
+
 def _amount(cell: str) -> tuple[str, str]:
     """Return the digits and the currency of a price such as "€ 12,- each"."""
-    digits, currency = split_currency(_UNIT_AFTER.sub("", _tidy(cell)))
-    return re.sub(r"(?<=\d)[.,]--?$", "", digits.strip()), currency
+    digits, currency = split_currency(_without_unit(cell))
+    return _NO_CENTS.sub("", digits.strip()), currency
 
 
 def _readings(digits: str) -> dict[str, Decimal]:

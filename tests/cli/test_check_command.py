@@ -44,4 +44,5 @@ def test_real_lists_read_as_they_are():
     status, out, err = tierbid("check", DISTRIBUTORS / "offers.csv")
     assert (status, err) == (0, "")
     assert "1440 offers for 264 items, with 0 errors" in out
-    assert "never rises with quantity) is broken by 3 offers" in out
+    # A third price rises too, but at a break above the seller's stock.
+    assert "never rises with quantity) is broken by 2 offers" in out
