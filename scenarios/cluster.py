@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Future
+from pathlib import Path
 from typing import Any
 
 from tierbid.scenarios.errors import RunStoppedError
@@ -76,10 +77,30 @@ class ClusterWorkers:
                 f"the Dask scheduler at {self._address} has no workers; start some with: "
                 f"dask worker {self._address} --nworkers auto --nthreads 1"
             ) from None
+        self._check_python()
         self._check_workers(lambda: None)
         for path in template.plugins.local_files():
-            self._client.upload_file(str(path))
+            self._upload(path)
         self._check_workers(template.plugins.check)
+
+    def _check_python(self) -> None:
+        """Dask sends functions as bytecode, which can crash another version of Python."""
+        found = self._client.get_versions()
+        ours = found["client"]["packages"]["python"].split(".")[:2]
+        for name, node in {self._address: found["scheduler"], **found["workers"]}.items():
+            if (theirs := node["packages"]["python"].split(".")[:2]) != ours:
+                raise InputError(
+                    f"{name} runs Python {'.'.join(theirs)} and this machine {'.'.join(ours)}; "
+                    "a cluster needs the same version everywhere"
+                )
+
+    def _upload(self, module: Path) -> None:
+        from distributed import UploadFile
+
+        try:
+            self._client.register_plugin(UploadFile(str(module)), name=f"tierbid-{module.name}")
+        except Exception as error:  # the workers import it, which runs the user's code
+            raise InputError(f"the workers cannot load {module.name}: {error!r}") from None
 
     def _check_workers(self, check: Callable[[], None]) -> None:
         for worker, answer in self._client.run(_checked(check), on_error="return").items():

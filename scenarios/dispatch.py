@@ -18,6 +18,7 @@ Progress = Callable[[int, int], None]
 
 BATCH_ROUNDS = 5_000
 BATCH_SPANS = 500
+QUICKEST_ROUND_SECONDS = 0.0005
 WORKER_DIED = "two workers died in this round or a later one: a crash, a kill or no memory left"
 
 
@@ -122,6 +123,6 @@ class _Pace:
     def seconds_for(self, left: int) -> float:
         self._marks.append((time.monotonic(), left))
         if len(self._marks) < 3:
-            return 0.0
+            return left * QUICKEST_ROUND_SECONDS
         _, (then, before), (now, _) = self._marks
         return left * (now - then) / max(before - left, 1)

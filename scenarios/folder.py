@@ -19,6 +19,7 @@ ROUNDS = "rounds.csv"
 SELLERS = "sellers.csv"
 SAMPLE = "sample.json"
 INPUTS = "inputs"
+PLUGINS = "plugins"
 JOURNAL = "unfinished.sqlite"
 _PARTIAL = ".tierbid-partial"
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini", ".gitkeep")

@@ -80,7 +80,7 @@ class Plan:
                 listings |= dict.fromkeys(filter(None, map(listing_of, settings.sellers)))
                 plugins.update(references(settings))
             offers, inputs = read_listings(list(listings), origin)
-        template = Template(scenario, offers, Plugins(plugins, origin.home))
+        template = Template(scenario, offers, Plugins(plugins, origin))
         return cls(template, sample, runs, rounds, inputs, origin)
 
     @classmethod
@@ -108,7 +108,12 @@ class Plan:
     def check(self) -> None:
         """Import the plug-ins and set up one market, for the mistakes that only this reveals."""
         with naming(self.origin.label):
-            self.market(0, 0)
+            try:
+                self.market(0, 0)
+            except InputError:
+                raise
+            except (Exception, SystemExit):  # a plug-in's own error: its run will record it
+                return
 
     def with_sample(self, sample: list[Values]) -> Self:
         return replace(self, sample=sample)

@@ -9,6 +9,8 @@ from typing import Any
 
 import cloudpickle
 
+from tierbid.scenarios.folder import PLUGINS
+from tierbid.scenarios.loading import Origin
 from tierbid.scenarios.schema import Settings
 from tierbid.solver import InputError
 
@@ -32,9 +34,10 @@ class Plugins:
     it travels with the work.
     """
 
-    def __init__(self, names: set[str], home: Path) -> None:
+    def __init__(self, names: set[str], origin: Origin) -> None:
         self._names = sorted(names)
-        self._folders = [home.resolve(), Path.cwd()] if names else []
+        self._folders = [origin.home.resolve(), Path.cwd()] if names else []
+        self._copies = origin.run / PLUGINS if origin.run else None
         self._carried = b""
 
     def load(self) -> None:
@@ -49,12 +52,18 @@ class Plugins:
                 resolve_name(name)
             except Exception as error:  # importing runs the user's code
                 raise InputError(
-                    f"cannot load the plug-in {name}: {type(error).__name__}: {error}. Its module "
-                    "must be installed, beside the scenario file or in the current folder."
+                    f"cannot load the plug-in {name}: {type(error).__name__}: {error}. "
+                    + self._where_to_find(name)
                 ) from None
 
+    def _where_to_find(self, name: str) -> str:
+        """A run's own copy is only pointed to: opening someone's folder must not run its code."""
+        if self._copies and (self._copies / f"{name.partition(':')[0]}.py").is_file():
+            return f"The run kept a copy; if you trust it, add {self._copies} to PYTHONPATH."
+        return "Its module must be installed, beside the scenario file or in the current folder."
+
     def local_files(self) -> set[Path]:
-        """The plug-in modules that are single files, not installed: a cluster needs a copy."""
+        """The plug-in modules that are single files, not installed, and so need copying."""
         modules = {name.partition(":")[0] for name in self._names} - {"__main__"}
         files = {Path(getattr(sys.modules[name], "__file__", None) or "") for name in modules}
         return {file for file in files if file.is_file() and file.resolve().parent in self._folders}

@@ -18,6 +18,7 @@ from tierbid.scenarios.errors import RunStoppedError
 from tierbid.scenarios.folder import (
     INPUTS,
     JOURNAL,
+    PLUGINS,
     ROUNDS,
     SAMPLE,
     SELLERS,
@@ -146,10 +147,13 @@ def _describe(plan: Plan) -> RunInfo:
 
 
 def _keep_inputs(plan: Plan, folder: Path) -> Plan:
-    """Store the offers files and the sample. A sample already there wins: SciPy may change."""
+    """Store offers, plug-ins and the sample. A sample already there wins: SciPy may change."""
     for file in plan.inputs.values():
         (folder / INPUTS).mkdir(exist_ok=True)
         write_file(folder / INPUTS / file.kept.name, [file.content])
+    for module in plan.template.plugins.local_files():
+        (folder / PLUGINS).mkdir(exist_ok=True)
+        write_file(folder / PLUGINS / module.name, [module.read_bytes()])
     if plan.scenario.sample is None:
         return plan
     if not (folder / SAMPLE).exists():

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.scenarios.support import small, timeless
+from tests.scenarios.support import Gated, small, timeless
 from tierbid.scenarios import load_run, run_scenario
+from tierbid.scenarios.verifying import verify
 from tierbid.solver import InputError
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -57,3 +58,23 @@ def test_a_missing_plugin_is_refused_before_any_work(tmp_path, overrides):
     with pytest.raises(InputError, match="cannot load the plug-in absent_module"):
         run_scenario(small(), tmp_path / "out", overrides=overrides)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_plugin_that_fails_at_the_first_point_stops_no_other():
+    sweep = {"sellers.tiers": [{"distribution": "operator:truediv"}, 2]}
+    frame = run_scenario(small(sweep=sweep))
+    assert set(frame["point"]) == {1}
+    assert [failure["error"][:9] for failure in frame.attrs["failures"]] == ["TypeError"] * 2
+
+
+def test_a_run_keeps_its_plugin_but_does_not_import_that_copy_unasked(tmp_path, monkeypatch):
+    gated = Gated(tmp_path)
+    run_scenario(gated.path, gated.out, jobs=1)
+    (copy,) = (gated.out / "plugins").iterdir()
+    monkeypatch.delitem(sys.modules, copy.stem)
+    monkeypatch.setattr(sys, "path", [path for path in sys.path if path != str(tmp_path)])
+    assert len(load_run(gated.out)) == 40
+    with pytest.raises(InputError, match="if you trust it"):
+        verify(gated.out)
+    monkeypatch.syspath_prepend(copy.parent)
+    assert verify(gated.out).rows == 40

@@ -24,7 +24,7 @@ def assert_resumes(gated):
     played = gated.take_calls()
     run_scenario(gated.path, gated.folder / "fresh", jobs=1)
     assert timeless(gated.out) == timeless(gated.folder / "fresh")
-    assert sorted(path.name for path in gated.out.iterdir()) == ["rounds.csv", "run.json"]
+    assert {path.name for path in gated.out.iterdir()} == {"plugins", "rounds.csv", "run.json"}
     return played
 
 
