@@ -20,6 +20,7 @@ _EXTRA = ("solara", "solara-assets", "altair")
 _SOLARA_SETTINGS = {
     "SOLARA_APP": "tierbid.cli.dashboard.page",
     "SOLARA_MODE": "production",
+    "SOLARA_KERNEL_CULL_TIMEOUT": "5m",  # how long a market plays on after its page is lost
     "SOLARA_THEME_LOADER": "plain",
     "SOLARA_THEME_SHOW_BANNER": "false",
     # Solara would otherwise report its use, and fetch any script that is not installed.
@@ -76,8 +77,11 @@ def _serve(listener: socket.socket, open_address: str | None) -> None:
         warnings.filterwarnings("ignore", not_for_users, UserWarning)
     local_app = TrustedHostMiddleware(app, allowed_hosts=[HOST, "localhost"])
     config = uvicorn.Config(local_app, log_level="warning", timeout_graceful_shutdown=2)
+    server = uvicorn.Server(config)
     if open_address:
         # A text-mode browser would block until it is closed, and wait for this server.
         Thread(target=webbrowser.open, args=[open_address], daemon=True).start()
     with contextlib.suppress(KeyboardInterrupt):
-        uvicorn.Server(config).run([listener])
+        server.run([listener])
+    # A page that is playing steps its market in a thread, for which Python would wait for ever.
+    os._exit(0 if server.started else 1)

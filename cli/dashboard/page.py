@@ -32,7 +32,8 @@ div:has(> .settings) { display: flex; flex-direction: column }
 @solara.component
 def Page() -> None:
     setup = solara.use_memo(lambda: Setup(os.environ.get(SCENARIO_VARIABLE)), [])
-    model = solara.use_reactive(solara.use_memo(lambda: LiveMarket(setup), []))
+    first = solara.use_memo(lambda: LiveMarket(setup), [])
+    model: solara.Reactive[LiveMarket] = solara.use_reactive(first)
 
     def change(key: str, value: Any) -> None:
         setup.change(key, value)

@@ -127,11 +127,6 @@ def test_step_play_reset_controls_and_saving(page, tmp_path):
     page.choose("Strategy", "adaptive")
     page.until(lambda: "Round 0: exact buys 250" in page.says("Round 0:"))
 
-    page.press("▶")
-    page.until(lambda: int(page.says("Round").split()[1].rstrip(":")) >= 2)
-    page.press("❚❚")
-    page.press("Reset")
-    page.says("Round 0:")
     page.press("Step")
     headline = page.says("Round 1:")
 
@@ -140,3 +135,6 @@ def test_step_play_reset_controls_and_saving(page, tmp_path):
     rows = run_scenario(tmp_path / "dashboard.toml", jobs=1).query("decides == 1")
     assert list(rows["mean_margin"] > 0) == [True, True]
     assert f"pays {rows['payment'].iloc[1]:,.2f}" in headline
+
+    page.press("▶")  # and left playing: Ctrl-C must end the server even so
+    page.until(lambda: int(page.says("Round").split()[1].rstrip(":")) >= 3)

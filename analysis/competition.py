@@ -1,0 +1,136 @@
+"""The findings of the `competition` preset: what each way to clear costs once sellers respond.
+
+Run as `python -m tierbid.analysis.competition RUN_FOLDER OUT_FOLDER`.
+"""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from tierbid.agents import strategies
+from tierbid.analysis import statistics, style
+from tierbid.analysis.tables import Table, fixed, interval
+from tierbid.scenarios import load_run
+from tierbid.scenarios.plan import Plan
+from tierbid.scenarios.schema import Settings
+from tierbid.scenarios.toml import inline
+from tierbid.solver import InputError
+
+BASELINE = "exact"
+CELL = ["sellers", "demand / supply"]
+
+
+def labelled_rows(folder: Path) -> pd.DataFrame:
+    """The deciding rows, with their point's labels and the measures in percent."""
+    plan, rows = Plan.of_run(folder), load_run(folder)
+    if rows.attrs["failures"]:
+        raise InputError(f"{folder} has failed runs, which would bias the comparison")
+    points = pd.DataFrame(_labels(plan.scenario.at(plan.values(at))) for at in range(plan.points))
+    if points.duplicated().any() or BASELINE not in points["clearing"].array:
+        raise InputError(
+            f"the points of {folder} must differ in strategy, demand_share, method or payment "
+            f"alone, and include the method {BASELINE}, as those of the preset competition do"
+        )
+    ordered = points.apply(lambda column: pd.Categorical(column, column.unique()))
+    rows = rows[rows["decides"] == 1].join(ordered, on="point")
+    return rows.assign(
+        paid=100 * rows["payment"] / rows["optimal_production_cost"],
+        gap=100 * (rows["ratio"] - 1),
+        efficiency=100 * rows["efficiency"],
+        margin=100 * rows["winning_margin"],
+        outside=100 * rows["outside_quantity"] / rows["demand"],
+    )
+
+
+def summary(rows: pd.DataFrame) -> Table:
+    """Each point over the last third of the rounds, and its paired difference from the optimum."""
+    start = 2 * (rows["round"].max() + 1) // 3
+    late = rows[rows["round"] >= start]
+    note = (
+        f"Means over rounds {start} to {rows['round'].max()} of "
+        f"{rows['replication'].nunique()} replications. Paid is the buyer's payment as a "
+        "percentage of the least true production cost. The difference from exact is in points of "
+        "that percentage, paired by replication, with a 95% interval. Gap is the cost of the "
+        "orders above the optimum of the same offers. Margin is the winners' profit over their "
+        "cost. Outside is the share of the demand bought at the reserve price."
+    )
+    return Table.of("After learning", _records(late), note)
+
+
+def draw_payments(rows: pd.DataFrame) -> Figure:
+    """A column for each strategy and a row for each level of supply."""
+    columns, levels = (rows[key].nunique() for key in CELL)
+    figure, panels = style.new_figure(columns, levels)
+    cells = rows.groupby(CELL[::-1], observed=True)
+    for axes, ((share, strategy), cell) in zip(panels, cells, strict=False):
+        entries = []
+        for clearing, part in cell.groupby("clearing", observed=True):
+            look = _look(str(clearing), str(part["method"].iloc[0]))
+            paid = statistics.means(statistics.totals(part, "paid", ["round"]))
+            axes.fill_between(
+                paid.index, paid["low"], paid["high"], color=look.colour, alpha=0.15, linewidth=0
+            )
+            (line,) = axes.plot(paid["mean"], color=look.colour, linewidth=1.2)
+            entries.append((line, look.label))
+        style.set_scale(axes, "y")
+        style.add_legend(axes, entries)
+        axes.set(xlabel="Round", ylabel="Paid (% of the least true cost)")
+        title = style.literal(f"{strategy} sellers, demand {share} of supply")
+        axes.set_title(title, loc="left", fontsize=11, pad=22)
+    return figure
+
+
+def publish(folder: Path, out: Path) -> None:
+    rows = labelled_rows(folder)
+    style.write_file(out / "table.md", summary(rows).markdown(level=1).encode())
+    style.save_figure(draw_payments(rows), out / "payments.png")
+
+
+def _labels(settings: Settings) -> dict[str, str]:
+    buyer = settings.buyer
+    name, options = strategies.parse(settings.sellers[0].strategy)
+    truthful = name == "markup" and options.get("margin") == 0
+    share = buyer.demand_share
+    if share is None or isinstance(share, dict):
+        raise InputError("the comparison needs buyer.demand_share, as a number or a range")
+    ends = share if isinstance(share, list) else [share]
+    return {
+        "sellers": "truthful" if truthful else f"{name} {inline(options)}" if options else name,
+        "demand / supply": "–".join(f"{100 * end:g}" for end in ends) + "%",
+        "clearing": "VCG" if buyer.payment == "vcg" else style.method_look(buyer.method).label,
+    }
+
+
+def _look(clearing: str, method: str) -> style.Look:
+    return style.other_look(clearing, 1) if clearing == "VCG" else style.method_look(method)
+
+
+def _records(rows: pd.DataFrame) -> Iterator[dict[str, str]]:
+    for labels, cell in rows.groupby(CELL, observed=True):
+        for clearing, part in cell.groupby("clearing", observed=True):
+            record = dict(zip([*CELL, "clearing"], map(str, [*labels, clearing]), strict=True))
+            record["paid, %"] = fixed(part["paid"].mean(), 1)
+            if clearing != BASELINE:
+                pairs = statistics.pair(cell, "clearing", clearing, BASELINE, [])
+                extra = pairs.assign(extra=pairs["paid"] - pairs["paid_second"])
+                record["against exact"] = interval(statistics.mean_of(extra, "extra"), 2, "+")
+            yield record | {
+                "gap, %": fixed(part["gap"].mean(), 2),
+                "efficiency, %": fixed(part["efficiency"].mean(), 1),
+                "margin, %": fixed(part["margin"].mean(), 1),
+                "HHI": fixed(part["hhi"].mean(), 2),
+                "outside, %": fixed(part["outside"].mean(), 1),
+            }
+
+
+if __name__ == "__main__":
+    try:
+        if len(sys.argv) != 3:
+            raise InputError("give the run's folder, and a folder for the findings")
+        publish(Path(sys.argv[1]), Path(sys.argv[2]))
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
