@@ -34,6 +34,7 @@ def compose(charts: Sequence[Chart], columns: int = 2) -> Figure:
         chart.draw(panel)
     for spare in axes[len(charts) :]:
         spare.set_axis_off()
+    style.share_y(axes)
     return figure
 
 

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from tierbid.analysis import labels, style
 from tierbid.analysis.levels import MOST_LEVELS, is_quantity, levels, named_levels
-from tierbid.analysis.statistics import censored, means, quantile, shares, totals
+from tierbid.analysis.statistics import censored, means, quantile, shares, totals, widened
 
 MOST_SERIES = 12
 MOST_ROUNDS = 300  # more are drawn in as many bins
@@ -45,8 +45,13 @@ def split(rows: pd.DataFrame, by: str) -> Iterator[Series]:
         yield style.other_look(f"{labels.name(by)}: {value}", index), part
 
 
-def draw_curves(axes: Axes, series: Sequence[Series], x: str, y: str) -> None:
-    """Draw `y` against `x` for each series. Numbers give lines with bands, and text gives dots."""
+def draw_curves(
+    axes: Axes, series: Sequence[Series], x: str, y: str, more: Sequence[style.Entry] = ()
+) -> None:
+    """Draw `y` against `x` for each series. Numbers give lines with bands, and text gives dots.
+
+    `more` are the legend's entries for what the panel already holds.
+    """
     series = [(look, rows.dropna(subset=[x, y])) for look, rows in series]
     series = [(look, rows) for look, rows in series if len(rows)]
     if not series:
@@ -72,11 +77,14 @@ def draw_curves(axes: Axes, series: Sequence[Series], x: str, y: str) -> None:
         style.set_scale(axes, "x", logarithmic=x != "round" and _looks_geometric(places))
         if np.all(places % 1 == 0) and axes.get_xscale() == "linear":
             axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+    if y == "gap":
+        axes.update_datalim([(places[0], 0)])
+        axes.autoscale_view(scalex=False)
     style.set_scale(axes, "y", logarithmic=is_effort(y) and axes.dataLim.y1 > 0)
     axes.set_xlabel(style.literal(labels.axis_label(x)))
     axes.set_ylabel(style.literal(labels.axis_label(y, "median" if is_effort(y) else ""), 34))
-    if x != "method" or len(entries) > len(series):
-        style.add_legend(axes, entries[len(series) if x == "method" else 0 :])
+    named_on_axis = names == [look.label for look, _ in series]
+    style.add_legend(axes, [*entries[len(series) * named_on_axis :], *more])
 
 
 def _places(values: pd.Series, x: str) -> tuple[np.ndarray, list[str]]:
@@ -105,11 +113,14 @@ def _estimates(rows: pd.DataFrame, y: str) -> pd.DataFrame:
         found = pd.DataFrame({name: grouped.agg(quantile, share) for name, share in parts.items()})
         found["high"] = found["high"].clip(upper=rows[y].astype(float).groupby(rows["at"]).max())
         return found.replace(np.inf, np.nan)
-    if y == "optimal":
-        return shares(totals(rows, y, ["at"]))
+    estimate = shares if y == "optimal" else means
+    found = estimate(totals(rows, y, ["at"]))
+    if "draw" in rows:  # another sample would put other settings into each bin
+        found = widened(found, estimate(totals(rows, y, ["at"], unit="draw")))
+    least = 0 if rows[y].min() >= 0 else None
+    most = 100 if y in ("optimal", "efficiency") else None
     scale = 100 if y in labels.PERCENTAGES else 1
-    floor = 0 if rows[y].min() >= 0 else -np.inf
-    return scale * means(totals(rows, y, ["at"]), floor)
+    return (scale * found[["low", "mean", "high"]]).clip(least, most)
 
 
 def _draw_series(axes: Axes, look: style.Look, rows: pd.DataFrame, y: str, joined: bool) -> Any:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from heapq import nsmallest
 from statistics import median
-from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -14,7 +13,6 @@ from tierbid.solver import Award, Offer
 from tierbid.solver.money import plain
 
 MOST_LADDERS = 200  # of the winners, and as many of the others
-Entry = tuple[Any, str]
 
 
 def draw_ladders(offers: Sequence[Offer], award: Award) -> Figure:
@@ -80,7 +78,9 @@ def _steps(offer: Offer, right: float) -> list[tuple[float, float]]:
     return corners
 
 
-def _draw_winners(axes: Axes, winners: list[Offer], award: Award, right: float) -> list[Entry]:
+def _draw_winners(
+    axes: Axes, winners: list[Offer], award: Award, right: float
+) -> list[style.Entry]:
     """A few winners get a colour and a name each; many share one."""
     named = len(winners) <= len(style.OTHER_COLOURS)
     entries = []
@@ -99,7 +99,7 @@ def _draw_winners(axes: Axes, winners: list[Offer], award: Award, right: float) 
     return [(entries[0][0], _count(len(winners), "winners and their orders", "first"))]
 
 
-def _draw_others(axes: Axes, others: list[Offer], right: float) -> list[Entry]:
+def _draw_others(axes: Axes, others: list[Offer], right: float) -> list[style.Entry]:
     shown = nsmallest(MOST_LADDERS, others, key=lambda o: min(t.unit_price for t in o.tiers))
     ladders = [steps for offer in shown if (steps := _steps(offer, right))]
     if not ladders:

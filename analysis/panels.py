@@ -55,7 +55,7 @@ def draw_guarantee(axes: Axes, rows: pd.DataFrame) -> None:
         nearest = (rows["lambda"] - rows["ratio"]).nsmallest(100).index
         extremes = nearest.union(rows["ratio"].nlargest(100).index)
         rows = rows.loc[rows.sample(MOST_DOTS, random_state=0).index.union(extremes)]
-        label = "BBR-2: a sample and the extremes"
+        label = "BBR-2: a sample, with extremes"
     dots = axes.scatter(
         rows["lambda"],
         rows["ratio"],
@@ -65,8 +65,11 @@ def draw_guarantee(axes: Axes, rows: pd.DataFrame) -> None:
         linewidths=0,
         rasterized=True,
     )
-    top = max(rows["ratio"].max(), 1.001)
-    (bound,) = axes.plot([1, top], [1, top], color=style.INK, linewidth=1, linestyle="--")
+    axes.update_datalim([(1, 1), (1.001, 1.001)])
+    axes.autoscale_view()
+    axes.set_ylim(axes.get_ylim())  # the bound may leave the panel, and must not flatten the dots
+    diagonal = np.geomspace(1, max(rows["lambda"].max(), 1.001))
+    (bound,) = axes.plot(diagonal, diagonal, "--", color=style.INK, linewidth=1)
     style.set_scale(axes, "x", logarithmic=rows["lambda"].max() > 10)
     style.set_scale(axes, "y")
     axes.set(xlabel=labels.axis_label("lambda"), ylabel=labels.axis_label("ratio"))
@@ -119,7 +122,10 @@ def draw_outcomes(axes: Axes, series: Sequence[Series]) -> None:
         outcome = rows["status"].astype(object).map(OUTCOMES).mask(rows["stopped"], names[-1])
         counts = outcome.value_counts().reindex(names, fill_value=0)
         places = np.arange(len(names)) - 0.4 + (index + 0.5) * width
-        entries.append((axes.bar(places, counts, width, color=look.colour), look.label))
+        bars = axes.bar(places, counts, width, color=look.colour)
+        axes.bar_label(bars, [f"{n:,}" * (n > 0) for n in counts], rotation=90, padding=3, size=8)
+        entries.append((bars, look.label))
+    axes.margins(y=0.2)
     label_categories(axes, names)
     style.set_scale(axes, "y")
     axes.locator_params(axis="y", integer=True)

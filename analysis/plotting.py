@@ -68,7 +68,7 @@ def chosen_charts(run: Run, x: str | None, y: str | None, by: str | None) -> lis
 
 def _column(run: Run, option: str, given: str) -> str:
     """The column of that name, or the one swept key that ends in it."""
-    columns = [name for name in run.rows.columns if name != "stopped"]
+    columns = [name for name in run.rows.columns if name not in ("stopped", "draw")]
     endings = [key for key in run.info.swept_keys if key.endswith(f".{given}")]
     if given in columns or len(endings) == 1:
         return given if given in columns else endings[0]

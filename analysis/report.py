@@ -18,7 +18,7 @@ REPORT = "report.html"
 
 
 def write_report(folder: Folder, out: str | Path | None = None) -> Path:
-    """Write the report of a run folder, by default into it. An `out` in .md gets the tables only."""
+    """Write the report of a run folder, by default into it. A .md file gets the tables only."""
     path = Path(folder, REPORT) if out is None else Path(out)
     writers = {".html": _page, ".htm": _page, ".md": _markdown}
     if path.suffix.lower() not in writers:

@@ -48,8 +48,8 @@ class Run:
     @cached_property
     def rankings(self) -> dict[str, pd.DataFrame]:
         """The `sensitivity` of each inexact method, where several keys vary."""
-        grid = [key for key in self.varied_keys if key in self.info.grid_keys]
-        sampled = [key for key in self.varied_keys if key not in grid]
+        sampled = [key for key in self.varied_keys if key in self.info.sampled_keys]
+        grid = [key for key in self.varied_keys if key not in sampled]
         methods = self.inexact_methods if len(self.varied_keys) > 1 else []
         found = {method: sensitivity(self.of(method), grid, sampled) for method in methods}
         return {method: ranking for method, ranking in found.items() if len(ranking)}
@@ -83,9 +83,12 @@ def measured_chunks(
 
 
 def _joined(chunks: list[pd.DataFrame], info: RunInfo) -> pd.DataFrame:
-    if chunks:
-        return pd.concat(chunks, ignore_index=True)
-    return with_measures(pd.DataFrame(columns=info.columns, dtype=float))
+    """All rows as one table. In a sampled run, `draw` numbers the sample's settings."""
+    none = [with_measures(pd.DataFrame(columns=info.columns, dtype=float))]
+    rows = pd.concat(chunks or none, ignore_index=True)
+    if info.scenario.sample:
+        rows["draw"] = rows["point"] % info.scenario.sample.points
+    return rows
 
 
 def with_measures(rows: pd.DataFrame) -> pd.DataFrame:

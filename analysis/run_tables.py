@@ -93,7 +93,12 @@ def _pairings(run: Run) -> Iterator[tuple[str, pd.DataFrame]]:
 def differences(run: Run) -> Table:
     estimates = [(name, paired_gaps(pairs)) for name, pairs in _pairings(run)]
     lines = [
-        {"first − second": name, "pairs": tables.count(found["rounds"]), **paired_cells(found)}
+        {
+            "first − second": name,
+            "pairs": tables.count(found["rounds"]),
+            "mean difference, points (95% interval)": tables.interval(found, sign="+"),
+            **outcome_cells(found),
+        }
         for name, found in estimates
         if found["rounds"] > 0
     ]
@@ -101,12 +106,11 @@ def differences(run: Run) -> Table:
     return Table.of("Paired differences of the gap", lines, note)
 
 
-def paired_cells(found: pd.Series) -> dict[str, str]:
+def outcome_cells(found: pd.Series, first: str = "first", second: str = "second") -> dict[str, str]:
     return {
-        "mean difference, points (95% interval)": tables.interval(found, sign="+"),
-        "first cheaper, %": tables.percent(found["lower"]),
+        f"{first} cheaper, %": tables.percent(found["lower"]),
         "tie, %": tables.percent(found["equal"]),
-        "second cheaper, %": tables.percent(found["higher"]),
+        f"{second} cheaper, %": tables.percent(found["higher"]),
     }
 
 
@@ -121,9 +125,9 @@ def rankings(run: Run) -> Iterator[Table]:
             for key, line in ranking.iterrows()
         ]
         note = (
-            "The first-order Sobol index is the share of the variance of the points' mean gaps that "
-            f"a key explains alone. These add up to {ranking['index'].sum():.2f}; the rest is due "
-            "to keys acting together, and to chance."
+            "The first-order Sobol index is the share of the variance of the points' mean gaps "
+            f"that a key explains alone. These add up to {ranking['index'].sum():.2f}; the rest is "
+            "due to keys acting together, and to chance."
         )
         yield Table.of(f"What drives the gap of {method}", lines, note)
 

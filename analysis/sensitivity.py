@@ -23,16 +23,14 @@ def sensitivity(
 ) -> pd.DataFrame:
     """For one method's rows: each key's `index`, with `low` and `high`, the largest first.
 
-    The interval is a normal one, from a bootstrap that draws the replications and the sampled
+    The interval is from the standard error of a bootstrap that draws the replications and the sampled
     points anew. The table is empty if the mean gap is the same everywhere.
     """
     rows = rows[rows["gap"].notna()]
     points = rows.drop_duplicates("point").sort_values("point")
     if len(points) < 2:
         return pd.DataFrame(columns=["index", "low", "high"])
-    draws = np.zeros(len(points), int)
-    if sampled_keys:
-        draws = points.groupby(list(sampled_keys), observed=True).ngroup().to_numpy()
+    draws = pd.factorize(points["draw"])[0] if sampled_keys else np.zeros(len(points), int)
     bins = int(np.clip(np.sqrt(draws.max() + 1), 2, MOST_BINS))
     groups = [pd.factorize(points[key])[0] for key in grid_keys]
     groups += [pd.factorize(levels(points[key], bins, bins))[0] for key in sampled_keys]

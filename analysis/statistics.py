@@ -16,11 +16,13 @@ TAIL = (1 - CONFIDENCE) / 2
 ALL = "all"  # the one group, where rows are not grouped
 
 
-def totals(rows: pd.DataFrame, column: str, by: Sequence[str] = ()) -> pd.DataFrame:
-    """The `sum` and `count` of a column for each group and replication. Blanks do not count."""
+def totals(
+    rows: pd.DataFrame, column: str, by: Sequence[str] = (), unit: str = "replication"
+) -> pd.DataFrame:
+    """The `sum` and `count` of a column for each group and unit. Blanks do not count."""
     groups = [rows[key] for key in by] or [pd.Series(ALL, index=rows.index, name=ALL)]
     values = rows[column].astype(float)
-    return values.groupby([*groups, rows["replication"]], observed=True).agg(["sum", "count"])
+    return values.groupby([*groups, rows[unit]], observed=True).agg(["sum", "count"])
 
 
 def _pool(parts: pd.DataFrame) -> pd.DataFrame:
@@ -72,6 +74,15 @@ def shares(parts: pd.DataFrame) -> pd.DataFrame:
     return pooled[["rounds", "replications"]].assign(
         mean=100 * share, low=100 * low, high=100 * high
     )
+
+
+def widened(estimates: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    """Add the uncertainty that `other` finds in the same means, from a second source of chance."""
+    mean = estimates["mean"]
+    below, above = (
+        np.hypot(estimates[end] - mean, (other[end] - mean).fillna(0)) for end in ("low", "high")
+    )
+    return estimates.assign(low=mean - below, high=mean + above)
 
 
 def mean_of(rows: pd.DataFrame, column: str, floor: float = -np.inf) -> pd.Series:

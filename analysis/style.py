@@ -37,6 +37,8 @@ OTHER_COLOURS = ("#332288", "#CC6677", "#44AA99", "#999933", "#882255", "#88CCEE
 MARKERS = ("o", "s", "D", "v", "P", "X", "*")
 DASHES = ("-", "--", ":", "-.")
 
+Entry = tuple[Any, str]  # of a legend: an artist, and its label
+
 
 class Look(NamedTuple):
     """How one series is drawn. Markers and dashes tell series apart in black and white."""
@@ -79,7 +81,8 @@ def new_figure(columns: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
     """A figure of equal panels. It is unknown to pyplot, so it is freed like any object."""
     width, height = PANEL_SIZE
     figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
-    panels = list(figure.subplots(rows, columns, squeeze=False).flat)
+    # Each panel lays itself out, so that one's long labels do not squeeze the others.
+    panels = [part.subplots() for part in figure.subfigures(rows, columns, squeeze=False).flat]
     for axes in panels:
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(color="#e6e6e6", linewidth=0.6)
@@ -112,7 +115,7 @@ def _tick(value: float) -> str:
     return f"{value:,.12f}".rstrip("0").rstrip(".").replace("-", "−") if round(value, 12) else "0"
 
 
-def add_legend(axes: Axes, entries: Sequence[tuple[Any, str]], width: int = 58) -> None:
+def add_legend(axes: Axes, entries: Sequence[Entry], width: int = 58) -> None:
     """Put a legend of about `width` characters above the panel, where it covers no data."""
     if not entries:
         return
@@ -133,6 +136,29 @@ def add_legend(axes: Axes, entries: Sequence[tuple[Any, str]], width: int = 58) 
     )
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
+
+
+def add_title(axes: Axes, title: str) -> None:
+    """Head a panel, above its legend."""
+    axes.annotate(
+        literal(title, 50, 2),
+        (0, 1),
+        xycoords=axes.get_legend() or axes.transAxes,
+        xytext=(0, 3),
+        textcoords="offset points",
+        va="bottom",
+        fontweight="bold",
+    )
+
+
+def share_y(panels: Sequence[Axes]) -> None:
+    """Give panels that show the same quantity the same range, so that heights compare."""
+    drawn = [axes for axes in panels if axes.axison]
+    if len(drawn) > 1 and len({(axes.get_ylabel(), axes.get_yscale()) for axes in drawn}) == 1:
+        lows, highs = zip(*(axes.get_ylim() for axes in drawn), strict=True)
+        for axes in drawn:
+            axes.set_ylim(min(lows), max(highs))
+            set_scale(axes, "y", logarithmic=axes.get_yscale() == "log")
 
 
 def say(axes: Axes, message: str) -> None:

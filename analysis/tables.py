@@ -24,8 +24,8 @@ class Table(NamedTuple):
     @property
     def numeric(self) -> list[bool]:
         """For each column, whether it holds numbers, and so is aligned to the right."""
-        starts_with_number = r"[-+<>≥≤ ]*(\d|limit)|–$|$"
-        return [self.frame[name].str.match(starts_with_number).all() for name in self.frame]
+        numbers = r"(?:[-+–<>\d.,/ ()\[\]e]|to|limit|or more)*"
+        return [self.frame[name].str.fullmatch(numbers).all() for name in self.frame]
 
     def markdown(self, level: int = 2) -> str:
         rules = ["--:" if numeric else "---" for numeric in self.numeric]

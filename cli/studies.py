@@ -1,15 +1,13 @@
 """The commands that analyse runs: plot, report and reproduce."""
 
-import logging
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from tierbid.cli.runs import RunFolder
-
-log = logging.getLogger(__name__)
+from tierbid.cli.progress import progress_bar
+from tierbid.cli.runs import Jobs, RunFolder, _stoppable
 
 
 class Format(StrEnum):
@@ -87,9 +85,14 @@ def reproduce(
 
     folder = out or Path("results", "reproduce-quick" if quick else "reproduce")
     overrides = dict(map(parse_setting, settings or []))
-    with stoppable("Finished work is kept, and the same command resumes."):
+    with _stoppable("Finished work is kept, and the same command resumes."):
         tables = study.reproduce(
-            folder, quick=quick, seed=seed, overrides=overrides, jobs=jobs, progress_bar=progress_bar
+            folder,
+            quick=quick,
+            seed=seed,
+            overrides=overrides,
+            jobs=jobs,
+            progress_bar=progress_bar,
         )
     print_note(study.CAVEAT)
     for table in tables:

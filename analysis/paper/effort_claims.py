@@ -47,7 +47,11 @@ def _bounds(least: float, most: float) -> str:
         return tables.brief(least)
     if np.isinf(most):
         return f"at least {tables.brief(least)}" if least else "unknown"
-    return f"{tables.brief(least)} to {tables.brief(most)}" if least else f"at most {tables.brief(most)}"
+    return (
+        f"{tables.brief(least)} to {tables.brief(most)}"
+        if least
+        else f"at most {tables.brief(most)}"
+    )
 
 
 def faster_than_astar(runs: Runs) -> Verdict:
@@ -107,7 +111,7 @@ def _pruning(search: pd.DataFrame, small: pd.DataFrame) -> Table:
                 }
             )
     note = (
-        "Nodes cut: the mean share of its nodes at which the rule stopped BBR, in the finished runs "
+        "Nodes cut: the mean share of its nodes at which the rule stopped BBR, in finished runs "
         "at the paper's size. The other columns: the factor by which the median small market "
         "(preset paper_rules) gets harder when the rule is switched off, with the cost bound on "
         f"and off. Of these {len(small):,} runs, {small['stopped'].sum():,} hit the limit. "
@@ -182,7 +186,10 @@ def grows_like_n_log_n(runs: Runs) -> Verdict:
     for reading, rows in readings(runs.scaling):
         fitted = rows[rows[COUNT] >= SMALLEST_FITTED_MARKET]
         b, stopped = growth_exponent(fitted), fitted["stopped"].sum()
-        within, outside = least <= b["low"] and b["high"] <= most, b["high"] < least or b["low"] > most
+        within, outside = (
+            least <= b["low"] and b["high"] <= most,
+            b["high"] < least or b["low"] > most,
+        )
         evidence = (
             f"b = {tables.interval(b, 2)}, for {tables.count(fitted[COUNT].min())} to "
             f"{tables.count(fitted[COUNT].max())} sellers. Runs that hit a limit: {stopped}."

@@ -29,7 +29,12 @@ def figures(runs: Runs) -> Iterator[tuple[str, Figure]]:
     """Each figure, with the stem of its file."""
     yield "gaps", _by_reading(runs.tables, _draw_gaps)
     yield "gap-distribution", _by_reading(runs.tables, _draw_tails)
-    yield "lambda", _by_reading(pd.concat([runs.tables, runs.variety], ignore_index=True), panels.draw_guarantee)
+    yield (
+        "lambda",
+        _by_reading(
+            pd.concat([runs.tables, runs.variety], ignore_index=True), panels.draw_guarantee
+        ),
+    )
     yield "search", _by_reading(with_variants(runs.search), _draw_search)
     yield "against-greedy", _by_reading(runs.variety, _draw_against_greedy)
     yield "scaling", _by_reading(runs.scaling, _draw_scaling)
@@ -50,7 +55,9 @@ def _draw_gaps(axes: Axes, rows: pd.DataFrame) -> None:
         look, gaps = style.method_look(method), BOTH_TABLES[f"{method}_ratio"] - 100
         (dots,) = axes.plot(gaps.index, gaps, look.marker, color=look.colour, mfc="none", ms=6)
         published.append((dots, f"{look.label}, the paper"))
-    ours = [(look._replace(label=f"{look.label}, our mean"), at) for look, at in split(rows, "method")]
+    ours = [
+        (look._replace(label=f"{look.label}, our mean"), at) for look, at in split(rows, "method")
+    ]
     draw_curves(axes, ours, DEMAND, "gap", published)
 
 
@@ -71,7 +78,10 @@ def _draw_search(axes: Axes, rows: pd.DataFrame) -> None:
 
 def _draw_against_greedy(axes: Axes, rows: pd.DataFrame) -> None:
     found = pd.DataFrame(
-        {f"{offers},\npick {pick}": paired_gaps(pairs) for offers, _, pick, pairs in against_greedy(rows)}
+        {
+            f"{offers},\npick {pick}": paired_gaps(pairs)
+            for offers, _, pick, pairs in against_greedy(rows)
+        }
     ).T
     colour = style.METHOD_COLOURS["bbr2"]
     axes.axhline(0, color=style.INK, linewidth=0.8)

@@ -1,6 +1,6 @@
 """Claims 3, 4 and 5: how good the allocations of BBR-2 and greedy are."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ from tierbid.analysis.paper.evidence import (
     with_kinds,
 )
 from tierbid.analysis.paper.published import TABLE_1
-from tierbid.analysis.run_tables import paired_cells
+from tierbid.analysis.run_tables import outcome_cells
 from tierbid.analysis.statistics import mean_of, pair, paired_gaps, quantile, share_of
 from tierbid.analysis.style import METHOD_NAMES
 from tierbid.analysis.tables import Table
@@ -36,11 +36,13 @@ def stays_near_the_optimum(runs: Runs) -> Verdict:
             setting = f"{reading}, {METHOD_NAMES.get(method, method)} ≤ {100 + NEAR_GAP}%"
             checks.append(_rarely_above(setting, part, "gap", NEAR_GAP, facts))
         part = rows[rows["method"] == "bbr2"]
-        facts = f"Mean λ {tables.fixed(part['lambda'].mean())}, largest {tables.fixed(part['lambda'].max())}."
-        checks.append(_rarely_above(f"{reading}, λ ≤ {NEAR_LAMBDA}", part, "lambda", NEAR_LAMBDA, facts))
+        facts = f"Mean λ {part['lambda'].mean():.3f}, largest {part['lambda'].max():.3f}."
+        checks.append(
+            _rarely_above(f"{reading}, λ ≤ {NEAR_LAMBDA}", part, "lambda", NEAR_LAMBDA, facts)
+        )
     rule = (
         f"Holds if under {EXCEPTIONS}% of the markets at the demands of Tables 1 and 2 pass the "
-        "threshold, by the 95% interval."
+        "threshold, by the 95% interval, or if none of at least 100 does."
     )
     claim = "3. BBR-2 and greedy stay near 102% of the optimum, and λ within 1.1"
     return Verdict(claim, rule, checks, [_by_demand(runs.tables)])
@@ -74,7 +76,9 @@ def _by_demand(rows: pd.DataFrame) -> Table:
                 above = share_of(_above(part, "gap", NEAR_GAP), "above")
                 line[f"{name}: optimal, %"] = tables.percent(share_of(part, "optimal")["mean"])
                 line[f"{name}: over 102%, %"] = tables.percent(above["mean"])
-                line[f"{name}: 99th percentile"] = tables.fixed(100 + quantile(part["gap"], 0.99), 2)
+                line[f"{name}: 99th percentile"] = tables.fixed(
+                    100 + quantile(part["gap"], 0.99), 2
+                )
             lines.append(line)
     return Table.of("The tails at Table 1's demands", lines)
 
@@ -104,38 +108,47 @@ def theorem_2_holds(runs: Runs) -> Verdict:
 
 def against_greedy(variety: pd.DataFrame) -> Iterator[tuple[str, str, str, pd.DataFrame]]:
     """For each kind of offers, reading and pick: the rounds of BBR-2, paired with greedy's."""
-    for settings, rows in with_kinds(variety).groupby(["offers", READING, "buyer.pick"], sort=False):
+    for settings, rows in with_kinds(variety).groupby(
+        ["offers", READING, "buyer.pick"], sort=False
+    ):
         yield *settings, pair(rows, "method", "bbr2", "greedy", ["point"])
 
 
 def beats_greedy_when_offers_differ(runs: Runs) -> Verdict:
+    claim, rule = "5a. BBR-2 beats greedy when offers differ", "below 0"
+    return _compared(runs, "different", claim, rule, lambda low, high: decide(high < 0, low >= 0))
+
+
+def ties_with_greedy_when_offers_are_alike(runs: Runs) -> Verdict:
+    def is_tie(low: float, high: float) -> bool | None:
+        return decide(low >= -TIE and high <= TIE, low > TIE or high < -TIE)
+
+    claim = "5b. BBR-2 ties with greedy when offers are alike"
+    return _compared(runs, "alike", claim, f"within ±{TIE} points", is_tie)
+
+
+def _compared(
+    runs: Runs, kind: str, claim: str, where: str, judge: Callable[[float, float], bool | None]
+) -> Verdict:
     checks, lines = [], []
     for offers, reading, pick, pairs in against_greedy(runs.variety):
-        found = paired_gaps(pairs)
-        low, high = found["low"], found["high"]
-        if offers == "alike":
-            holds = decide(low >= -TIE and high <= TIE, low > TIE or high < -TIE)
-        else:
-            holds = decide(high < 0, low >= 0)
-        setting = f"{offers}, {reading}, pick {pick}"
-        evidence = f"BBR-2 − greedy: {tables.interval(found, sign='+')} points of gap."
-        checks.append(Check(setting, holds, evidence))
-        cells = paired_cells(found, "BBR-2", "greedy")
-        stopped = (pairs["stopped"] | pairs["stopped_second"]).sum()
+        if offers != kind:
+            continue
+        setting, found = f"{reading}, pick {pick}", paired_gaps(pairs)
+        evidence = f"BBR-2 − greedy: {tables.interval(found, 4, '+')} points of gap."
+        checks.append(Check(setting, judge(found["low"], found["high"]), evidence))
         lines.append(
             {
                 "setting": setting,
                 "BBR-2's gap, %": tables.fixed(pairs["gap"].mean()),
                 "greedy's gap, %": tables.fixed(pairs["gap_second"].mean()),
-                **{name: cell for name, cell in cells.items() if "interval" not in name},
+                **outcome_cells(found, "BBR-2", "greedy"),
                 "pairs": tables.count(found["rounds"]),
-                "hit a limit": tables.count(stopped),
+                "hit a limit": tables.count((pairs["stopped"] | pairs["stopped_second"]).sum()),
             }
         )
     rule = (
-        "By the 95% interval of the paired difference. Where offers differ, it must lie below 0; "
-        f"where they are alike, within ±{TIE} points. Pick first is the paper's step 4, and pick "
-        "best takes the cheapest allocation within α."
+        f"Holds if the 95% interval of the paired difference lies {where}. Pick first is the "
+        "paper's step 4, and pick best takes the cheapest allocation within α."
     )
-    claim = "5. BBR-2 beats greedy when offers differ, and ties when they are alike"
-    return Verdict(claim, rule, checks, [Table.of("BBR-2 and greedy on the same offers", lines)])
+    return Verdict(claim, rule, checks, [Table.of(f"Both methods where offers are {kind}", lines)])

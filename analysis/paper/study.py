@@ -6,12 +6,14 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from tierbid.analysis import style
 from tierbid.analysis.paper import effort_claims, quality_claims
 from tierbid.analysis.paper.comparison import CAVEAT, comparison_tables
 from tierbid.analysis.paper.evidence import Runs, Verdict
 from tierbid.analysis.paper.figures import figures
-from tierbid.analysis.run import open_run
+from tierbid.analysis.run import Run, open_run
 from tierbid.analysis.tables import Table
 from tierbid.scenarios import RunStoppedError
 from tierbid.scenarios.dispatch import Progress
@@ -35,6 +37,7 @@ CLAIMS = (
     quality_claims.stays_near_the_optimum,
     quality_claims.theorem_2_holds,
     quality_claims.beats_greedy_when_offers_differ,
+    quality_claims.ties_with_greedy_when_offers_are_alike,
     effort_claims.grows_like_n_log_n,
 )
 
@@ -48,7 +51,7 @@ def reproduce(
     jobs: int | None = None,
     progress_bar: Callable[[], AbstractContextManager[Progress | None]] = nullcontext,
 ) -> list[Table]:
-    """Run or resume the five presets under `out`/runs, write tables and figures, return the tables."""
+    """Run or resume the five presets under `out`/runs, then write tables and figures."""
     plans = {
         name: Plan.load(
             f"paper_{name}",
@@ -63,10 +66,12 @@ def reproduce(
         log.info("%s: %s rounds", plan.scenario.name, f"{plan.rounds:,}")
         with progress_bar() as progress:
             # One process, where the time is the result.
-            info = run_to_folder(plan, folder, jobs=1 if name == "scaling" else jobs, progress=progress)
+            info = run_to_folder(
+                plan, folder, jobs=1 if name == "scaling" else jobs, progress=progress
+            )
         if info.failures:
             raise RunStoppedError(f"no verdict is given. {describe_failures(info.failures)}")
-        rows[name] = open_run(folder).rows
+        rows[name] = _with_all_stops(open_run(folder))
         infos.append(info)
     runs = Runs(**rows)
     found = _tables(runs, [claim(runs) for claim in CLAIMS], infos)
@@ -77,10 +82,21 @@ def reproduce(
     return found
 
 
+def _with_all_stops(run: Run) -> pd.DataFrame:
+    """A search can run into the node limit and still be proven optimal, by the lower bound."""
+    limit = run.info.scenario.buyer.node_limit or float("inf")
+    return run.rows.assign(stopped=run.rows["stopped"] | (run.rows["nodes"] >= limit))
+
+
 def _tables(runs: Runs, verdicts: list[Verdict], infos: list[RunInfo]) -> list[Table]:
     evidence = [table for verdict in verdicts for table in (verdict.table, *verdict.details)]
     outcomes = [{"claim": verdict.claim, "verdict": verdict.outcome} for verdict in verdicts]
-    return [*comparison_tables(runs), *evidence, _what_was_run(infos), Table.of("Verdicts", outcomes)]
+    return [
+        *comparison_tables(runs),
+        *evidence,
+        _what_was_run(infos),
+        Table.of("Verdicts", outcomes),
+    ]
 
 
 def _what_was_run(infos: list[RunInfo]) -> Table:
