@@ -61,7 +61,7 @@ def run(
         print(_size(plan))
         return
     folder = out or plan.origin.run or Path("results", _folder_name(plan.scenario.name))
-    with _stoppable("Finished work is kept, and the same command resumes."), progress_bar() as bar:
+    with stoppable("Finished work is kept, and the same command resumes."), progress_bar() as bar:
         info = run_to_folder(plan, folder, jobs=jobs, scheduler=scheduler, progress=bar)
     if len(info.failures) < plan.runs:
         _show_results(plan, folder)
@@ -114,7 +114,7 @@ def verify(
     from tierbid.scenarios import verifying
     from tierbid.scenarios.folder import describe_failures
 
-    with _stoppable("Nothing was verified."), progress_bar() as bar:
+    with stoppable("Nothing was verified."), progress_bar() as bar:
         verdict = verifying.verify(folder, sample, jobs=jobs, scheduler=scheduler, progress=bar)
     for difference in verdict.differences:
         print(difference)
@@ -131,7 +131,7 @@ def verify(
 
 
 @contextmanager
-def _stoppable(consequence: str) -> Iterator[None]:
+def stoppable(consequence: str) -> Iterator[None]:
     from tierbid.scenarios import RunStoppedError
 
     try:

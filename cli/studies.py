@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from tierbid.cli.progress import progress_bar
-from tierbid.cli.runs import Jobs, RunFolder, _stoppable
+from tierbid.cli.runs import Jobs, RunFolder, stoppable
 
 
 class Format(StrEnum):
@@ -85,7 +85,7 @@ def reproduce(
 
     folder = out or Path("results", "reproduce-quick" if quick else "reproduce")
     overrides = dict(map(parse_setting, settings or []))
-    with _stoppable("Finished work is kept, and the same command resumes."):
+    with stoppable("Finished work is kept, and the same command resumes."):
         tables = study.reproduce(
             folder,
             quick=quick,
