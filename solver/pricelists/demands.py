@@ -70,6 +70,8 @@ def _need(table: Table, numbers: Numbers, item: str, rows: list[tuple[int, str]]
         return Need(item, None, f"{table.where(*lines)}: the item is missing")
     demand = 0
     for line, cell in rows:
+        if line in table.shifted:
+            return Need(item, None, str(table.shift_error(line)))
         try:
             demand += numbers.quantity(cell)
         except CellError as error:

@@ -30,7 +30,9 @@ def group_rows(table: Table) -> Items:
     for line, cells, tiers in _rows_with_tiers(table):
         named = name_in(cells[seller_at])
         if item_at is not None:
-            item = name_in(cells[item_at]) or item
+            above, item = item, name_in(cells[item_at]) or item
+            if item != above and item_at < seller_at:  # sellers are listed under each item
+                seller = ""
         if not named and not tiers and not any(cells[at] for _, at in terms):
             continue  # an item's heading, or a remark in a column that is not read
         seller = named or seller
@@ -65,6 +67,8 @@ def _rows_with_tiers(table: Table) -> Iterator[tuple[int, list[str], list[TierCe
         if count > MAX_ROWS:
             raise table.error(f"the file has more than the limit of {MAX_ROWS:,} prices", line)
         yield line, cells, tiers
+    if table.shifted:  # even the item of such a row is in doubt
+        raise table.shift_error(min(table.shifted))
 
 
 def _tier_cells(table: Table, line: int, cells: list[str]) -> list[TierCells]:

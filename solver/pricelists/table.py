@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 
 from tierbid.solver.errors import InputError
 from tierbid.solver.pricelists.cells import Row, Sheet, quoted, some
 from tierbid.solver.pricelists.columns import SCALE, Columns
 from tierbid.solver.pricelists.delimited import text_sheets
+from tierbid.solver.pricelists.numbers import break_parts
 from tierbid.solver.pricelists.workbook import workbook_sheets
 from tierbid.solver.text import FilePath, read_bytes
 
@@ -31,6 +32,8 @@ class Table:
     header: list[str]
     columns: Columns
     notices: list[str] = field(default_factory=list)
+    shifted: set[int] = field(default_factory=set)
+    """The lines whose cells cannot be trusted, once all rows have been read."""
 
     def where(self, *lines: int) -> str:
         """Name a place for a message: "quotes.csv, lines 3 and 8"."""
@@ -59,32 +62,31 @@ class Table:
     def rows(self) -> Iterator[Row]:
         """Yield the rows, each as long as the header or longer, without rules and repeats."""
         width = len(self.header)
-        rows = self._unshifted_rows() if self.sheet.separator else self.sheet.rows
+        rows = self._noting_shifts() if self.sheet.separator else self.sheet.rows
         for line, cells in rows:
             if len(cells) < width:
                 cells += [""] * (width - len(cells))
             if cells != self.header and not all(map(_RULE.fullmatch, filter(None, cells))):
                 yield line, cells
 
-    def _unshifted_rows(self) -> Iterator[Row]:
+    def _noting_shifts(self) -> Iterator[Row]:
         """A separator inside a cell, as in an unquoted 1,500, moves every later cell along."""
         width = len(self.header)
         named = max(at for at, name in enumerate(self.header) if name) + 1
         commas = self.sheet.separator == ","
         some_fit = False
-        long_line = 0  # a row that spills an empty cell; harmless if all rows do
+        spill_nothing = []  # rows that end in an empty cell too many; harmless if all rows do
         for line, cells in self.sheet.rows:
             some_fit = some_fit or len(cells) == width
             if len(cells) > named and any(cell[:1].isdigit() for cell in cells):
                 if any(cells[width:]) or (commas and cells[named].isdigit()):
-                    raise self._too_many_cells(line)
-                if commas and len(cells) > width and cells[named - 1].isdigit():
-                    long_line = long_line or line
-            if long_line and some_fit:
-                raise self._too_many_cells(long_line)
+                    self.shifted.add(line)
+                elif commas and len(cells) > width and cells[named - 1].isdigit():
+                    spill_nothing.append(line)
             yield line, cells
+        self.shifted.update(spill_nothing if some_fit else ())
 
-    def _too_many_cells(self, line: int) -> InputError:
+    def shift_error(self, line: int) -> InputError:
         return self.error(
             "the row has more cells than the header has names. Put quotation marks around a cell "
             f"that holds {self.sheet.separator!r}.",
@@ -145,8 +147,9 @@ def _merit(columns: Columns) -> tuple[bool, int]:
 
 def _best_header(name: str, sheet: Sheet, interpret: Callable[[list[str]], Columns]) -> list[Table]:
     """Return the table under the first header, or else under the row most like one, if any."""
-    tables = []
+    tables: list[Table] = []
     for line, cells in islice(sheet.rows, HEADER_SEARCH_ROWS):
+        cells = _with_names_above(cells, tables[-1].header) if tables else cells
         tables.append(Table(name, sheet, line, cells, interpret(cells[:MAX_COLUMNS])))
         if not tables[-1].columns.fault:
             table = _below_group_names(tables.pop(), interpret)
@@ -163,8 +166,24 @@ def _below_group_names(table: Table, interpret: Callable[[list[str]], Columns]) 
     """A row of group names ("Supplier", "Price") can pass for the header that is below it."""
     following = list(islice(table.sheet.rows, 1))
     for line, cells in following:
-        columns = interpret(cells[:MAX_COLUMNS])
-        if _merit(columns) > _merit(table.columns):
-            return Table(table.name, table.sheet, line, cells, columns)
+        header = _with_names_above(cells, table.header)
+        columns = interpret(header[:MAX_COLUMNS])
+        if _merit(columns) > _merit(table.columns) or (columns.wide and header != cells):
+            return Table(table.name, table.sheet, line, header, columns)
     table.sheet = table.sheet._replace(rows=chain(following, table.sheet.rows))
     return table
+
+
+def _with_names_above(cells: list[str], above: list[str]) -> list[str]:
+    """A row of nothing but breaks ("1+", "100+") is the lower half of a header."""
+    filled = [cell for cell in cells if cell]
+    if len(filled) < 2 or not all(break_parts(c) and re.search("[-+–≥>]", c) for c in filled):
+        return cells
+    # A name such as "Price (EUR)" stands over all the breaks, so its remarks hold for them.
+    group = next((name for name, cell in zip(above, cells, strict=False) if cell), "")
+    if SCALE.search(group.lower()):
+        return cells
+    remark = "".join(re.findall(r" ?\([^)]*\)", group))
+    return [
+        cell + remark if cell else name for cell, name in zip_longest(cells, above, fillvalue="")
+    ]

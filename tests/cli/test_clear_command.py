@@ -131,6 +131,13 @@ def test_one_bad_item_does_not_hide_the_others(tmp_path):
     assert (result["cost"], result["totals"][0]["cost"]) == (None, "515.3")
 
 
+def test_an_unquoted_thousands_comma_spoils_only_its_own_demand(tmp_path):
+    bom = written(tmp_path / "b.csv", "item,demand\nM4 insert,1,800\nEnclosure,100\n")
+    out = tierbid("clear", QUOTES, "--demands", bom).out
+    assert "line 2: the row has more cells" in out
+    assert "Total for 1 of 2 items: 510.00" in out
+
+
 def test_a_bill_never_adds_up_two_currencies(tmp_path):
     quotes = written(tmp_path / "q.csv", "item,seller,price\nNut,A,$2\nPin,A,€3\nCap,A,1 USD\n")
     bom = written(tmp_path / "b.csv", "item,demand\nNut,1\nPin,1\nCap,1\n")

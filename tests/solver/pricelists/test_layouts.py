@@ -31,6 +31,8 @@ OFFERS = [Offer("A", [(1, 5), (100, 4)], 900), Offer("B", [(1, 6)], 50)]
         "seller,qty,price,max qty / A,1,5,900 / A,100,4,900 / B,1,6,50",
         "seller,qty,unit price,price,stock / A,1,5,5,900 / A,100,4,400,900 / B,1,6,6,50",
         "seller,stock,Price 1-99,Price @ 100 pcs / A,900,5,4 / B,50,6,-",
+        "seller,stock,Price (EUR), / ,,1+,100+ / A,900,5,4 / B,50,6,",
+        "seller,stock,Our prices, / ,,1-99,100+ / A,900,5,4 / B,50,6,",
         "seller,stock,1,100 / A,900,5,4 / B,50,6,",
         "seller,stock,price,100+ / A,900,5,4 / B,50,6,",
         "seller,stock,Qty 1,Price 1,Qty 2,Price 2 / A,900,1,5,100,4 / B,50,1,6,,",
@@ -49,6 +51,8 @@ def test_layouts(read, text):
         ("Quotes / seller,qty,amount / A,1,5", "line 2: no column is called unit_price"),
         ("seller,qty,price (per 100) / A,1,5", "no column is called unit_price"),
         ("seller,qty,price (cents) / A,1,5", "no column is called unit_price"),
+        ("seller,Price per 100, / ,1+,500+ / A,5,4", "no column is called unit_price"),
+        ("item,seller,price / Nut,A,5 / Pin,,4", "line 3: the seller is missing"),
         ("seller,Price 1,Price 2 / A,5,4", "no column is called unit_price"),
         ("seller,net price,price unit / A,5,100", "line 2: the price is per '100'"),
         ("seller,qty,min qty,price / A,1,1,5", "both 'qty' and 'min qty'"),
@@ -115,6 +119,12 @@ def test_items_are_read_apart(read):
             read(text, item)
     with pytest.raises(InputError, match="no column of items"):
         read(HEADER + BODY, "Nut")
+
+
+def test_items_can_be_listed_under_each_seller(read):
+    assert read("seller,item,price,stock / A,Nut,5,9 / ,Pin,4,9", "Pin") == [
+        Offer("A", [(1, 4)], 9)
+    ]
 
 
 def test_files_past_the_limits_are_refused(read, monkeypatch):
