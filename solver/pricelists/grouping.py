@@ -90,12 +90,13 @@ def _tier_cells(table: Table, line: int, cells: list[str]) -> list[TierCells]:
 
 def _aside(table: Table, cells: list[str], tiers: list[TierCells], is_first: bool) -> str:
     """Say why a row is no part of any ladder, if so. A row of a seller must not be lost here."""
-    seller = cells[table.columns.roles["seller"]]
+    roles = table.columns.roles
+    seller, item = cells[roles["seller"]], cells[roles["item"]] if "item" in roles else ""
     is_tier = seller and tiers and tiers[0].min_qty  # Total is also a seller's name
     if TOTAL.fullmatch(next(filter(None, cells))) and not is_tier:
         return "is a total"
-    if tiers and not seller and is_first and only_words(cells):
-        return "gives units"
+    if is_first and not seller and not item and only_words(cells):  # units, under the header
+        return "has no seller and no number"
     if tiers and not any(tier.price for tier in tiers) and only_words(cells):
         return "is a remark"
     return ""

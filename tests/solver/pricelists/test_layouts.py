@@ -33,7 +33,7 @@ OFFERS = [Offer("A", [(1, 5), (100, 4)], 900), Offer("B", [(1, 6)], 50)]
         "seller,stock,Price 1-99,Price @ 100 pcs / A,900,5,4 / B,50,6,-",
         "seller,stock,Price (EUR), / ,,1+,100+ / A,900,5,4 / B,50,6,",
         "seller,stock,Our prices, / ,,1-99,100+ / A,900,5,4 / B,50,6,",
-        "seller,stock,1,100 / A,900,5,4 / B,50,6,",
+        "seller,stock,1,100 / ,-,-,- / A,900,5,4 / B,50,6,",
         "seller,stock,price,100+ / A,900,5,4 / B,50,6,",
         "seller,stock,Qty 1,Price 1,Qty 2,Price 2 / A,900,1,5,100,4 / B,50,1,6,,",
         "|seller|qty|price|stock| / |---|---|---|---| / |A|1|5|900| / ||100|4|| / |B|1|6|50|",
