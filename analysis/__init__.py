@@ -1,1 +1,4 @@
-"""Summaries, figures and reports of finished runs."""
+"""Summaries, figures and reports of finished runs.
+
+This file imports nothing, so that drawing one auction's ladders does not load pandas or Mesa.
+"""

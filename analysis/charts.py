@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tierbid.analysis import labels, panels, style
-from tierbid.analysis.curves import MOST_SERIES, Series, describe, draw_curves, split
+from tierbid.analysis.curves import MOST_SERIES, Series, describe, draw_curves, setting_name, split
 from tierbid.analysis.levels import is_quantity, value_name
 from tierbid.analysis.run import Run
 
@@ -24,6 +24,8 @@ class Chart(NamedTuple):
     """The stem of its file."""
     caption: str
     draw: Callable[[Axes], None]
+    title: str = ""
+    """Which part of the run it shows, if not all."""
 
 
 def compose(charts: Sequence[Chart], columns: int = 2) -> Figure:
@@ -32,6 +34,8 @@ def compose(charts: Sequence[Chart], columns: int = 2) -> Figure:
     figure, axes = style.new_figure(columns, -(-len(charts) // columns))
     for chart, panel in zip(charts, axes, strict=False):
         chart.draw(panel)
+        if chart.title:
+            style.add_title(panel, chart.title)
     for spare in axes[len(charts) :]:
         spare.set_axis_off()
     style.share_y(axes)
@@ -116,10 +120,9 @@ def economic_charts(run: Run) -> Iterator[Chart]:
         return
     for title, series in _economic_series(run, rows):
         for column in ECONOMIC_COLUMNS:
-            where = f", where {title}" if title else ""
-            caption = f"{labels.name(column)} over the rounds{where}. {describe(column)}"
+            caption = f"{labels.name(column)} over the rounds. {describe(column)}"
             draw = partial(draw_curves, series=series, x="round", y=column)
-            yield Chart(f"{column}-by-round-{title}", caption, draw)
+            yield Chart(f"{column}-by-round-{title}", caption, draw, title)
 
 
 def _economic_series(run: Run, rows: pd.DataFrame) -> Iterator[tuple[str, list[Series]]]:
@@ -132,5 +135,5 @@ def _economic_series(run: Run, rows: pd.DataFrame) -> Iterator[tuple[str, list[S
         yield "", list(split(rows, keys[0]))
     else:
         for values, part in rows.groupby(keys[1:], sort=False, observed=True):
-            settings = [f"{k} = {value_name(v)}" for k, v in zip(keys[1:], values, strict=True)]
-            yield " and ".join(settings), list(split(part, keys[0]))
+            settings = map(setting_name, keys[1:], map(value_name, values))
+            yield "; ".join(settings), list(split(part, keys[0]))

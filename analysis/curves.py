@@ -1,5 +1,6 @@
 """One column against another, with its uncertainty: the figure behind `--x`, `--y` and `--by`."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -41,8 +42,24 @@ def split(rows: pd.DataFrame, by: str) -> Iterator[Series]:
             yield style.method_look(str(method)), part
         return
     groups = rows.groupby(named_levels(rows[by], MOST_SERIES, 4), observed=True)
+    # Where the key sets the method, as a sweep of whole buyer tables does, it keeps its colour.
+    sets_method = rows["method"].nunique() > 1 and (groups["method"].nunique() == 1).all()
+    seen: Counter[str] = Counter()
     for index, (value, part) in enumerate(groups):
-        yield style.other_look(f"{labels.name(by)}: {value}", index), part
+        look = style.other_look(setting_name(by, str(value)), index)
+        if sets_method:
+            method = part["method"].iloc[0]
+            dashes = style.DASHES[seen[method] % len(style.DASHES)]
+            look = look._replace(colour=style.method_look(method).colour, dashes=dashes)
+            seen[method] += 1
+        yield look, part
+
+
+def setting_name(key: str, value: str) -> str:
+    """A key and its value, for a legend or a title. A swept table names its own keys."""
+    if value.startswith("{ ") and value.endswith(" }") and "." not in key:
+        return value[2:-2]
+    return f"{labels.name(key)}: {value}"
 
 
 def draw_curves(

@@ -50,6 +50,8 @@ _KEYS = {
     "demand_share": ("Demand / supply", ""),
     "theta": ("Step θ", "currency a unit"),
     "pick": ("BBR-2's pick", ""),
+    "strategy": ("Strategy", ""),
+    "payment": ("Payment", ""),
     "without": ("Rules switched off", ""),
     "time_limit": ("Time limit", "s"),
 }

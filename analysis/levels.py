@@ -1,5 +1,6 @@
 """Group a column's values into the few levels that an axis or a legend can show."""
 
+import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
@@ -7,6 +8,7 @@ from tierbid.analysis.style import number
 
 MOST_LEVELS = 30
 BINS = 8
+WINNER_BINS = {"1": 1, "2": 2, "3": 3, "4–5": 5, "6–10": 10, "11–15": 15, "16 or more": np.inf}
 
 
 def is_quantity(values: pd.Series) -> bool:
@@ -33,6 +35,11 @@ def named_levels(values: pd.Series, most: int = MOST_LEVELS, bins: int = BINS) -
     return named.astype(object).astype(
         pd.CategoricalDtype(list(dict.fromkeys(names.values())), True)
     )
+
+
+def winner_bins(rows: pd.DataFrame) -> pd.Series:
+    """Among how many sellers each round's optimum splits the order."""
+    return pd.cut(rows["optimal_winners"], [0, *WINNER_BINS.values()], labels=list(WINNER_BINS))
 
 
 def value_name(value: object) -> str:

@@ -2,16 +2,17 @@
 
 import difflib
 import re
-from functools import partial
 from pathlib import Path
 
 from tierbid.analysis import style
 from tierbid.analysis.charts import Chart, compose, curve_chart, standard_charts
-from tierbid.analysis.curves import MOST_SERIES, describe, draw_curves, split
+from tierbid.analysis.curves import MOST_SERIES
 from tierbid.analysis.levels import is_quantity
 from tierbid.analysis.run import Run, open_run
 from tierbid.scenarios.folder import Folder
 from tierbid.solver import InputError
+
+_OTHER_PICTURES = ("jpg", "jpeg", "gif", "eps", "tif", "tiff", "webp")  # never meant as folders
 
 
 def write_figures(
@@ -26,6 +27,8 @@ def write_figures(
     """Write each figure into the folder `out`, or all as panels if `out` names a figure's file."""
     target = Path(folder, "figures") if out is None else Path(out)
     ending = target.suffix.lower().removeprefix(".")
+    if ending in _OTHER_PICTURES:
+        style.figure_format(target)
     if ending in style.FORMATS and file_format not in (None, ending):
         raise InputError(f"{target} does not end in .{file_format}, the format that was asked for")
     run = open_run(folder)
@@ -57,12 +60,9 @@ def chosen_charts(run: Run, x: str | None, y: str | None, by: str | None) -> lis
             charts.append(curve_chart(run.rows, across, y, by))
             continue
         for method in run.methods:
-            series = [
-                (look._replace(label=f"{style.method_look(method).label}, {look.label}"), part)
-                for look, part in split(run.of(method), by)
-            ]
-            draw = partial(draw_curves, series=series, x=across, y=y)
-            charts.append(Chart(f"{y}-by-{across}-and-{by}-{method}", describe(y), draw))
+            chart = curve_chart(run.of(method), across, y, by)
+            name = f"{chart.name}-and-{by}-{method}"
+            charts.append(chart._replace(name=name, title=style.method_look(method).label))
     return charts
 
 

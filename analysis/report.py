@@ -49,7 +49,7 @@ def _page(run: Run) -> str:
         summary=summary,
         details=details,
         trouble=trouble_tables(run),
-        figures=[(chart.caption, _embedded(chart)) for chart in standard_charts(run)],
+        figures=_figures(run),
         scenario=scenario_toml(run.info.scenario.document),
         repeat=command(run, "run", "--out", "NEW_FOLDER"),
         verify=command(run, "verify"),
@@ -80,6 +80,14 @@ def _remarks(run: Run) -> list[str]:
     return remarks
 
 
+def _figures(run: Run) -> dict[str, list[tuple[str, str]]]:
+    """Captions and images, under the part of the run that they show."""
+    parts: dict[str, list[tuple[str, str]]] = {}
+    for chart in standard_charts(run):
+        parts.setdefault(chart.title, []).append((chart.caption, _embedded(chart)))
+    return parts
+
+
 def _embedded(chart: Chart) -> str:
-    content = base64.b64encode(style.render(compose([chart]), "svg")).decode()
+    content = base64.b64encode(style.render(compose([chart._replace(title="")]), "svg")).decode()
     return f"data:image/svg+xml;base64,{content}"

@@ -9,7 +9,7 @@ from itertools import combinations
 import pandas as pd
 
 from tierbid.analysis import labels, tables
-from tierbid.analysis.levels import value_name
+from tierbid.analysis.levels import WINNER_BINS, value_name, winner_bins
 from tierbid.analysis.run import Run
 from tierbid.analysis.statistics import censored, pair, paired_gaps, quantile, share_of
 from tierbid.analysis.summary import listed_keys, summarise
@@ -23,7 +23,8 @@ MOST_COMPARED_VALUES = 3  # a grid key with more values has a curve instead
 
 def result_tables(run: Run) -> list[Table]:
     """The tables that have something to show for this run."""
-    found = [summary(run), tails(run), differences(run), *rankings(run), worst(run), effort(run)]
+    found = [summary(run), tails(run), by_winners(run), differences(run)]
+    found += [*rankings(run), worst(run), effort(run)]
     return [table for table in found if len(table.frame)]
 
 
@@ -73,6 +74,24 @@ def tails(run: Run) -> Table:
         if rows["gap"].notna().any()
     ]
     return Table.of("Tails of the gap, in percent", lines)
+
+
+def by_winners(run: Run) -> Table:
+    present = set(winner_bins(run.rows).dropna())
+    lines = []
+    for names, rows in _groups(run):
+        if names["method"] in run.inexact_methods and len(present) > 1:
+            bins = winner_bins(rows)
+            gaps = {name: rows["gap"][bins == name] for name in WINNER_BINS if name in present}
+            lines.append(names | {name: mean_and_tail(gap, 0.99) for name, gap in gaps.items()})
+    note = "The mean gap in percent and, in brackets, its 99th percentile."
+    return Table.of("The gap by the number of winners in the optimum", lines, note)
+
+
+def mean_and_tail(values: pd.Series, share: float) -> str:
+    if values.isna().all():
+        return tables.BLANK
+    return f"{values.mean():.2f} ({quantile(values, share):.2f})"
 
 
 def _pairings(run: Run) -> Iterator[tuple[str, pd.DataFrame]]:

@@ -23,8 +23,8 @@ def sensitivity(
 ) -> pd.DataFrame:
     """For one method's rows: each key's `index`, with `low` and `high`, the largest first.
 
-    The interval is from the standard error of a bootstrap that draws the replications and the sampled
-    points anew. The table is empty if the mean gap is the same everywhere.
+    The interval comes from the standard error of a bootstrap that draws the replications and the
+    sampled points anew. The table is empty if the mean gap is the same everywhere.
     """
     rows = rows[rows["gap"].notna()]
     points = rows.drop_duplicates("point").sort_values("point")

@@ -141,12 +141,13 @@ def add_legend(axes: Axes, entries: Sequence[Entry], width: int = 58) -> None:
 def add_title(axes: Axes, title: str) -> None:
     """Head a panel, above its legend."""
     axes.annotate(
-        literal(title, 50, 2),
+        literal(title, 46, 3),
         (0, 1),
         xycoords=axes.get_legend() or axes.transAxes,
         xytext=(0, 3),
         textcoords="offset points",
         va="bottom",
+        fontsize=9.5,
         fontweight="bold",
     )
 

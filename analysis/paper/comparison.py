@@ -15,6 +15,7 @@ from tierbid.analysis.paper.evidence import (
     with_variants,
 )
 from tierbid.analysis.paper.published import BOTH_TABLES, TABLE_1, TABLE_2
+from tierbid.analysis.run_tables import mean_and_tail
 from tierbid.analysis.statistics import censored, quantile
 from tierbid.analysis.tables import Table
 
@@ -44,20 +45,16 @@ def _quality(title: str, published: pd.DataFrame, rows: pd.DataFrame) -> Table:
             line
             | {
                 "BBR-2: paper": tables.fixed(paper["bbr2_ratio"], 2),
-                "BBR-2: ours": _mean_and_tail(100 + bbr2["gap"]),
+                "BBR-2: ours": mean_and_tail(100 + bbr2["gap"], 0.95),
                 "λ: paper": tables.fixed(paper["lambda"], 2),
-                "λ: ours": _mean_and_tail(bbr2["lambda"]),
+                "λ: ours": mean_and_tail(bbr2["lambda"], 0.95),
                 "greedy: paper": tables.fixed(paper["greedy_ratio"], 2),
-                "greedy: ours": _mean_and_tail(100 + greedy["gap"]),
+                "greedy: ours": mean_and_tail(100 + greedy["gap"], 0.95),
             }
         )
     markets = rows[rows["method"] == "bbr2"].groupby(DEMAND).size().min()
     note = f"Ours: the mean and, in brackets, the 95th percentile of {markets:,} markets a row."
     return Table.of(title, lines, note)
-
-
-def _mean_and_tail(values: pd.Series) -> str:
-    return f"{tables.fixed(values.mean(), 2)} ({tables.fixed(quantile(values, 0.95), 2)})"
 
 
 def _times(runs: Runs) -> Table:

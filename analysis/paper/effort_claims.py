@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tierbid.analysis import tables
+from tierbid.analysis.levels import winner_bins
 from tierbid.analysis.paper.comparison import median_effort
 from tierbid.analysis.paper.evidence import (
     ASTAR,
@@ -28,7 +29,6 @@ from tierbid.solver import RULES
 
 ABOUT_TEN_TIMES = 5
 MANY_WINNERS = 10
-WINNER_BINS = {"1": 1, "2": 2, "3–5": 5, "6–10": 10, "11–15": 15, "16 or more": np.inf}
 SMALLEST_FITTED_MARKET = 1000  # below this, the fixed cost of a call hides the growth
 EXPONENTS = (0.75, 1.25)
 COUNT = "sellers.count"
@@ -151,7 +151,6 @@ def impractical_beyond_ten_winners(runs: Runs) -> Verdict:
 
 
 def _by_winners(search: pd.DataFrame) -> Table:
-    bins = pd.cut(search["optimal_winners"], [0, *WINNER_BINS.values()], labels=list(WINNER_BINS))
     lines = [
         {
             "reading": reading,
@@ -162,7 +161,7 @@ def _by_winners(search: pd.DataFrame) -> Table:
                 for variant in (WITH_BOUND, WITHOUT_BOUND, ASTAR)
             },
         }
-        for reading, rows in readings(search.assign(bin=bins))
+        for reading, rows in readings(search.assign(bin=winner_bins(search)))
         for winners, part in rows.groupby("bin", observed=True)
     ]
     title = "Median ms, by the number of winners in the optimum"
