@@ -1,7 +1,8 @@
 """How `tierbid run` scales with workers and with rounds: python -m benchmarks.sweeps
 
 Each figure is for the whole command, from the start of Python to the summary and the figure.
-Needs os.wait4, so Linux or macOS.
+Needs os.wait4, so Linux or macOS. This module imports no part of tierbid, because a child's
+peak memory starts from its parent's.
 """
 
 import argparse
@@ -11,16 +12,16 @@ import sys
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
-
-from tierbid.scenarios.toml import scenario_toml
+from typing import NamedTuple
 
 COMMAND = [sys.executable, "-c", "from tierbid.cli.main import main; main()", "run"]
-PAPER_MARKET = {"buyer": {"demand": 50_000, "method": "bbr2", "theta": 0.2, "compare": ["greedy"]}}
-SMALL_MARKET = {
-    "sellers": {"count": 5, "tiers": [2, 4], "capacity": [20, 60], "assumption_2": "off"},
-    "buyer": {"demand": 50, "method": "bbr2"},
-}
+PAPER_MARKET = """
+buyer = { demand = 50000, method = "bbr2", theta = 0.2, compare = ["greedy"] }
+"""
+SMALL_MARKET = """
+sellers = { count = 5, tiers = [2, 4], capacity = [20, 60], assumption_2 = "off" }
+buyer = { demand = 50, method = "bbr2" }
+"""
 ROUNDS_A_RUN = 100
 
 
@@ -30,12 +31,11 @@ class Cost(NamedTuple):
     """The peak resident memory of the largest process."""
 
 
-def measure(market: dict[str, Any], rounds: int, jobs: int, one_run: bool = False) -> Cost:
+def measure(market: str, rounds: int, jobs: int, one_run: bool = False) -> Cost:
     length = rounds if one_run else ROUNDS_A_RUN
-    scenario = market | {"rounds": length, "replications": max(rounds // length, 1)}
     with TemporaryDirectory() as folder:
         path = Path(folder, "sweep.toml")
-        path.write_text(scenario_toml(scenario))
+        path.write_text(f"rounds = {length}\nreplications = {max(rounds // length, 1)}{market}")
         with Path(folder, "log").open("w+") as log:
             start = time.perf_counter()
             command = [*COMMAND, str(path), "--jobs", str(jobs)]
