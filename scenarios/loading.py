@@ -142,38 +142,41 @@ def _plain(value: Any, key: str) -> Any:
 
 def _overridden(document: Document, changes: Values) -> Document:
     """Apply overrides. One that sets a swept key fixes it, since the sweep would undo it."""
+    if not changes:
+        return document
+    design = read_design(document)  # for its keys in one spelling, however the file nests them
+    document = document | {"sweep": dict(design.sweep)}
+    if design.sample:
+        document["sample"] = design.sample.model_dump(exclude_defaults=True)
     fixed = {}
     for key, value in changes.items():
         name = key.replace('"', "")
         if name.partition(".")[0] in ("sweep", "sample"):
-            document = _with_design(document, name, value)
+            _change_design(document, name, value)
         else:
             fixed[name] = value
     for key, value in fixed.items():
-        document = _without_sweep_of(document, key, value)
+        _stop_sweeping(document, key, value)
     return with_values(document, fixed)
 
 
-def _with_design(document: Document, key: str, value: Any) -> Document:
+def _change_design(document: Document, key: str, value: Any) -> None:
     """Set sweep, sweep.KEY, sample, sample.points, sample.factors.KEY and so on."""
-    design = read_design(document)
-    changed = document | {"sweep": dict(design.sweep)}
-    if design.sample:
-        changed["sample"] = design.sample.model_dump(exclude_defaults=True)
     *parents, last = key.split(".", 2 if key.startswith("sample.factors.") else 1)
-    table: Document = changed
+    table: Any = document
     for name in parents:
         table = table.setdefault(name, {})
+        if not isinstance(table, dict):
+            raise InputError(f"cannot set {key}: {name} is not a table")
     if value is None or value == {}:
         table.pop(last, None)
     else:
         table[last] = value
-    if parents[:1] == ["sample"] and changed["sample"].get("factors") == {}:
-        del changed["sample"]
-    return changed
+    if parents[:1] == ["sample"] and document["sample"].get("factors") == {}:
+        del document["sample"]
 
 
-def _without_sweep_of(document: Document, key: str, value: Any) -> Document:
+def _stop_sweeping(document: Document, key: str, value: Any) -> None:
     design = read_design(document)
     places = {place for place, _ in expand(document, key, value)}
     for swept in design.swept_keys:
@@ -188,5 +191,4 @@ def _without_sweep_of(document: Document, key: str, value: Any) -> Document:
                 f"{key} would be undone by the swept key {swept}; set {table}.{swept} instead"
             )
         log.info("%s is set to one value, so it is no longer swept.", swept)
-        document = _with_design(document, f"{table}.{swept}", None)
-    return document
+        _change_design(document, f"{table}.{swept}", None)

@@ -78,3 +78,8 @@ def test_a_run_keeps_its_plugin_but_does_not_import_that_copy_unasked(tmp_path, 
         verify(gated.out)
     monkeypatch.syspath_prepend(copy.parent)
     assert verify(gated.out).rows == 40
+
+
+def test_a_scenario_whose_every_run_fails_gives_an_empty_frame():
+    frame = run_scenario(small(), overrides={"buyer.method": "operator:truediv"})
+    assert frame.empty and "ratio" in frame and len(frame.attrs["failures"]) == 4

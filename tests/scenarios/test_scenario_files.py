@@ -159,6 +159,12 @@ def test_overrides_reach_the_sweep_and_the_sample():
     assert document == small(sample={"points": 8, "factors": {"buyer.theta": [0.1, 1]}})
 
 
+def test_overrides_can_add_a_sample_and_fix_its_last_factor():
+    overrides = {"sample.points": 4, "sample.factors.buyer.theta": [0.1, 1]}
+    assert Plan.load(small(), overrides=overrides).points == 8
+    assert Plan.load(small(), overrides=overrides | {"buyer.theta": 1}).points == 2
+
+
 def test_a_setting_takes_the_place_of_its_rival():
     scenario = load_scenario(
         small(sweep={}), overrides={"buyer.demand_share": 0.5, "sellers.file": "a.csv"}
