@@ -14,7 +14,8 @@ from tierbid.analysis.levels import MOST_LEVELS, is_quantity, levels, named_leve
 from tierbid.analysis.statistics import censored, means, quantile, shares, totals, widened
 
 MOST_SERIES = 12
-MOST_ROUNDS = 300  # more are drawn in as many bins
+MOST_ROUNDS = 60  # more are drawn in as many blocks
+SMALLEST_GAP_AXIS = 0.01  # percent
 STOPPED_MARKER = "^"
 Series = tuple[style.Look, pd.DataFrame]
 
@@ -57,8 +58,8 @@ def split(rows: pd.DataFrame, by: str) -> Iterator[Series]:
 
 def setting_name(key: str, value: str) -> str:
     """A key and its value, for a legend or a title. A swept table names its own keys."""
-    if value.startswith("{ ") and value.endswith(" }") and "." not in key:
-        return value[2:-2]
+    if value.startswith("{") and "." not in key:
+        return value[1:-1]
     return f"{labels.name(key)}: {value}"
 
 
@@ -95,7 +96,7 @@ def draw_curves(
         if np.all(places % 1 == 0) and axes.get_xscale() == "linear":
             axes.locator_params(axis="x", integer=True, min_n_ticks=1)
     if y == "gap":
-        axes.update_datalim([(places[0], 0)])
+        axes.update_datalim([(places[0], 0), (places[0], SMALLEST_GAP_AXIS)])
         axes.autoscale_view(scalex=False)
     style.set_scale(axes, "y", logarithmic=is_effort(y) and axes.dataLim.y1 > 0)
     axes.set_xlabel(style.literal(labels.axis_label(x)))
@@ -135,7 +136,7 @@ def _estimates(rows: pd.DataFrame, y: str) -> pd.DataFrame:
     if "draw" in rows:  # another sample would put other settings into each bin
         found = widened(found, estimate(totals(rows, y, ["at"], unit="draw")))
     least = 0 if rows[y].min() >= 0 else None
-    most = 100 if y in ("optimal", "efficiency") else None
+    most = {"optimal": 100, "efficiency": 100, "hhi": 1}.get(y)
     scale = 100 if y in labels.PERCENTAGES else 1
     return (scale * found[["low", "mean", "high"]]).clip(least, most)
 
@@ -155,7 +156,7 @@ def _draw_series(axes: Axes, look: style.Look, rows: pd.DataFrame, y: str, joine
         linestyle=look.dashes if joined else "",
         marker=look.marker,
         markersize=4.5 if joined else 6,
-        markevery=1 if len(at) <= MOST_LEVELS else len(at) // 8,
+        markevery=1 if len(at) <= MOST_LEVELS else (2 * len(axes.lines) % 7, 7),  # staggered
     )
     if is_effort(y):
         stopped = rows[rows["stopped"]].groupby("at")[y].median().astype(float)
@@ -171,7 +172,7 @@ def label_categories(axes: Axes, names: Sequence[str], width: int = 50) -> None:
     level = all(
         len(name) <= 2 * width and max(map(len, [*name.split(), ""])) <= width for name in shown
     )
-    aslant = {} if level else {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+    aslant: Any = {} if level else {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
     texts = [
         style.literal(name, width, 3) if level else style.literal(name, 30, 1 + (len(shown) < 7))
         for name in shown

@@ -83,11 +83,12 @@ def draw_heat_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, method: str) -
     mesh = axes.pcolormesh(
         np.arange(cells.shape[1]), np.arange(len(cells)), cells.to_numpy(), cmap="cividis", vmin=0
     )
+    top = cells.max(axis=None)
     if max(cells.shape) <= 8:
         for (row, column), gap in np.ndenumerate(cells.to_numpy()):
             if not np.isnan(gap):
-                colour = "white" if mesh.norm(gap) < 0.55 else "black"
-                text = f"{gap:.2f}" if mesh.norm.vmax >= 0.1 else f"{gap:.3f}"
+                colour = "white" if gap < 0.55 * top else "black"
+                text = f"{gap:.2f}" if top >= 0.1 else f"{gap:.3f}"
                 axes.text(column, row, text, ha="center", va="center", color=colour, fontsize=7.5)
     label_categories(axes, list(cells.columns), width=30)
     step = -(-len(cells) // 12)

@@ -96,8 +96,9 @@ def mean_and_tail(values: pd.Series, share: float) -> str:
 
 def _pairings(run: Run) -> Iterator[tuple[str, pd.DataFrame]]:
     """Each two methods on the same offers, then each method under two values of a short key."""
+    rows = run.rows[["point", "replication", "round", "method", "gap", *run.info.swept_keys]]
     for first, second in combinations(run.methods, 2):
-        yield f"{first} − {second}", pair(run.rows, "method", first, second, ["point"])
+        yield f"{first} − {second}", pair(rows, "method", first, second, ["point"])
     for key in run.varied_keys:
         values = run.rows[key].unique()
         if key not in run.info.grid_keys or len(values) > MOST_COMPARED_VALUES:
@@ -106,11 +107,11 @@ def _pairings(run: Run) -> Iterator[tuple[str, pd.DataFrame]]:
         for method in run.inexact_methods:
             for first, second in combinations(values, 2):
                 name = f"{method}, {key}: {value_name(first)} − {value_name(second)}"
-                yield name, pair(run.of(method), key, first, second, others)
+                yield name, pair(rows[rows["method"] == method], key, first, second, others)
 
 
 def differences(run: Run) -> Table:
-    estimates = [(name, paired_gaps(pairs)) for name, pairs in _pairings(run)]
+    estimates = [(name, paired_gaps(pairs)) for name, pairs in _pairings(run) if len(pairs)]
     lines = [
         {
             "first − second": name,

@@ -13,6 +13,7 @@ from typing import Any, Literal, NamedTuple
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from tierbid.solver import InputError
@@ -80,9 +81,13 @@ def number(value: float) -> str:
 def new_figure(columns: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
     """A figure of equal panels. It is unknown to pyplot, so it is freed like any object."""
     width, height = PANEL_SIZE
-    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
+    figure = Figure(
+        figsize=(width * columns, height * rows),
+        layout=ConstrainedLayoutEngine(w_pad=0.08, h_pad=0.08),
+    )
     # Each panel lays itself out, so that one's long labels do not squeeze the others.
-    panels = [part.subplots() for part in figure.subfigures(rows, columns, squeeze=False).flat]
+    parts: Any = figure.subfigures(rows, columns).flat if rows * columns > 1 else [figure]
+    panels = [part.subplots() for part in parts]
     for axes in panels:
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(color="#e6e6e6", linewidth=0.6)

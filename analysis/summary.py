@@ -12,13 +12,11 @@ from tierbid.scenarios.folder import Folder, RunInfo, read_finished
 
 MOST_POINTS = 12  # a larger sweep is summarised as a whole
 MOST_KEYS = 3
+MOST_BATCHES = 1000  # further replications join these batches, which stay independent
 
 
 def summarise_folder(folder: Folder) -> pd.DataFrame:
-    """The summary as a table of text, for each point if there are few.
-
-    Memory grows with the number of replications, and not with the rounds or the points.
-    """
+    """The summary as a table of text, for each point if there are few, in bounded memory."""
     info = read_finished(folder)
     return summarise(measured_chunks(folder, info, CORE_COLUMNS), listed_keys(info))
 
@@ -35,8 +33,9 @@ def summarise(chunks: Iterable[pd.DataFrame], keys: Sequence[str] = ()) -> pd.Da
     counts, gaps, optima = None, None, None
     for chunk in chunks:
         counts = _merge_counts(counts, _counts(chunk, by))
-        gaps = _add(gaps, totals(chunk, "gap", by))
-        optima = _add(optima, totals(chunk, "optimal", by))
+        batched = chunk.assign(replication=chunk["replication"] % MOST_BATCHES)
+        gaps = _add(gaps, totals(batched, "gap", by))
+        optima = _add(optima, totals(batched, "optimal", by))
     if counts is None or counts.empty:
         return pd.DataFrame({"rounds": ["0"]})
     gap, optimal = means(gaps, floor=0), shares(optima)
