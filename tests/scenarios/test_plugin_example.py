@@ -1,5 +1,6 @@
 """Users' own methods and distributions work without editing the package, in workers too."""
 
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -25,13 +26,10 @@ print(rows["method"][0], rows["winners"][0])
 """
 
 
-def python(*arguments, **options):
-    command = [sys.executable, *arguments]
-    return subprocess.run(command, capture_output=True, text=True, check=True, **options).stdout
-
-
-def test_the_example_runs_in_workers_as_it_does_alone(tmp_path):
-    assert "my_plugins:largest_first" in python(EXAMPLES / "compare.py", cwd=tmp_path)
+def test_the_example_runs_in_workers_as_it_does_alone(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(EXAMPLES / "compare.py"))
+    assert "my_plugins:largest_first" in capsys.readouterr().out
     run_scenario(EXAMPLES / "plugins.toml", tmp_path / "alone", jobs=1)
     assert timeless(tmp_path / "results" / "plugins") == timeless(tmp_path / "alone")
 
@@ -43,7 +41,8 @@ def test_the_example_runs_in_workers_as_it_does_alone(tmp_path):
 
 
 def test_a_function_of_the_running_script_reaches_the_workers_and_the_script_runs_once():
-    assert python("-", input=SCRIPT) == "started\n__main__:first_seller 1\n"
+    output = subprocess.check_output([sys.executable, "-"], input=SCRIPT, text=True)
+    assert output == "started\n__main__:first_seller 1\n"
 
 
 @pytest.mark.parametrize(
