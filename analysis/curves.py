@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.transforms import ScaledTranslation
 
 from tierbid.analysis import labels, style
 from tierbid.analysis.levels import MOST_LEVELS, is_quantity, levels, named_levels
@@ -16,7 +17,6 @@ from tierbid.analysis.statistics import censored, means, quantile, shares, total
 MOST_SERIES = 12
 MOST_ROUNDS = 60  # more are drawn in as many blocks
 SMALLEST_GAP_AXIS = 0.01  # percent
-STOPPED_MARKER = "^"
 Series = tuple[style.Look, pd.DataFrame]
 
 
@@ -29,8 +29,8 @@ def describe(y: str) -> str:
     """What the marks of `draw_curves` mean."""
     if is_effort(y):
         return (
-            "Median and quartiles. A run that hit a limit ranks above all others, and a triangle "
-            "marks where such runs were stopped."
+            "Median and quartiles. A run that hit a limit ranks above all others, and a hollow "
+            "mark shows where such runs were stopped."
         )
     kind = "Share" if y == "optimal" else "Mean"
     return f"{kind}, with a 95% interval if there are several replications."
@@ -85,9 +85,12 @@ def draw_curves(
             at = at + 0.6 * ((index + 0.5) / len(series) - 0.5)
         handle = _draw_series(axes, look, rows.assign(at=at), y, joined=not names)
         entries.append((handle, look.label))
+        if is_effort(y):
+            shift = 0 if names else 5 * (index - (len(series) - 1) / 2)
+            _mark_stops(axes, look, rows.assign(at=at), y, shift)
     if is_effort(y) and any(rows["stopped"].any() for _, rows in series):
-        triangle = Line2D([], [], ls="", marker=STOPPED_MARKER, mfc="none", color=style.INK)
-        entries.append((triangle, "hit a limit"))
+        hollow = Line2D([], [], ls="", marker="o", mfc="none", color=style.INK)
+        entries.append((hollow, "hollow: hit a limit"))
 
     if names:
         label_categories(axes, names)
@@ -158,10 +161,15 @@ def _draw_series(axes: Axes, look: style.Look, rows: pd.DataFrame, y: str, joine
         markersize=4.5 if joined else 6,
         markevery=1 if len(at) <= MOST_LEVELS else (2 * len(axes.lines) % 7, 7),  # staggered
     )
-    if is_effort(y):
-        stopped = rows[rows["stopped"]].groupby("at")[y].median().astype(float)
-        axes.plot(stopped.index, stopped, STOPPED_MARKER, color=look.colour, mfc="none")
     return line
+
+
+def _mark_stops(axes: Axes, look: style.Look, rows: pd.DataFrame, y: str, shift: float) -> None:
+    """Mark where runs were stopped. Series share a limit, so each moves aside by `shift` points."""
+    stops = rows[rows["stopped"]].groupby("at")[y].median().astype(float)
+    (marks,) = axes.plot(stops.index, stops, look.marker, color=look.colour, mfc="none", ms=4.5)
+    aside = ScaledTranslation(shift / 72, 0, axes.figure.dpi_scale_trans)
+    marks.set_transform(axes.transData + aside)
 
 
 def label_categories(axes: Axes, names: Sequence[str], width: int = 50) -> None:

@@ -126,7 +126,7 @@ def draw_outcomes(axes: Axes, series: Sequence[Series]) -> None:
         bars = axes.bar(places, counts, width, color=look.colour)
         axes.bar_label(bars, [f"{n:,}" * (n > 0) for n in counts], rotation=90, padding=3, size=8)
         entries.append((bars, look.label))
-    axes.margins(y=0.2)
+    axes.margins(y=0.3)
     label_categories(axes, names)
     style.set_scale(axes, "y")
     axes.locator_params(axis="y", integer=True)

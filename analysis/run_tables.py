@@ -46,6 +46,8 @@ def summary(run: Run) -> Table:
         "independent unit, so a run of one replication has none. Rounds that hit a limit are "
         "counted, and are in no mean or share."
     )
+    if run.info.sampled_keys:
+        note += " The tables' intervals take the sampled settings as given."
     return Table("Summary", summarise([run.rows], listed_keys(run.info)), note)
 
 

@@ -131,20 +131,23 @@ def _cost_of_removing(rows: pd.DataFrame, rules: set[str]) -> Iterator[tuple[str
 
 def impractical_beyond_ten_winners(runs: Runs) -> Verdict:
     search, checks = with_variants(runs.search), []
-    for reading, rows in readings(search[search["optimal_winners"] > MANY_WINNERS]):
+    for reading, rows in readings(search):
         for variant, setting in _SETTINGS.items():
             part = rows[rows["variant"] == variant]
-            stopped = share_of(part, "stopped")
+            many = part[part["optimal_winners"] > MANY_WINNERS]
+            few = part[part["optimal_winners"] <= MANY_WINNERS]
+            stopped = share_of(many, "stopped")
             evidence = (
-                f"{part['stopped'].sum():,} of {len(part):,} runs hit the limit, in percent "
-                f"{tables.share_interval(stopped)}. Median ms: "
-                f"{median_effort(part, 'seconds', 1000).split(' [')[0]}."
+                f"{many['stopped'].sum():,} of {len(many):,} such runs hit the limit, in percent "
+                f"{tables.share_interval(stopped)}. With fewer winners, "
+                f"{few['stopped'].sum():,} of {len(few):,} did."
             )
             holds = decide(stopped["low"] > 50, stopped["high"] < 50)
             checks.append(Check(f"{reading}, {setting}", holds, evidence))
     rule = (
         f"Holds if BBR hits its node limit on most markets whose optimum has over {MANY_WINNERS} "
-        "winners, by the 95% interval. The limit allows far less time than the paper's hours."
+        "winners, by the 95% interval. The limit allows far less time than the paper's hours: "
+        "where runs with fewer winners hit it too, it is not shown that the trouble begins at ten."
     )
     claim = "2. BBR is impractical beyond about ten winners"
     return Verdict(claim, rule, checks, [_by_winners(search)])
