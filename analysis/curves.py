@@ -104,7 +104,7 @@ def draw_curves(
     style.set_scale(axes, "y", logarithmic=is_effort(y) and axes.dataLim.y1 > 0)
     axes.set_xlabel(style.literal(labels.axis_label(x)))
     axes.set_ylabel(style.literal(labels.axis_label(y, "median" if is_effort(y) else ""), 34))
-    named_on_axis = names == [look.label for look, _ in series]
+    named_on_axis = x == "method" and names == [look.label for look, _ in series]
     style.add_legend(axes, [*entries[len(series) * named_on_axis :], *more])
 
 

@@ -27,13 +27,13 @@ def totals(
 
 def _pool(parts: pd.DataFrame) -> pd.DataFrame:
     """Each group's mean, and its cluster-robust variance (that of a ratio estimator)."""
-    groups = list(parts.index.names[:-1])
-    grouped = parts.groupby(groups, observed=True)
+    groups = list(range(parts.index.nlevels - 1))  # by number: a swept key may be named "rounds"
+    grouped = parts.groupby(level=groups, observed=True)
     overall = grouped.transform("sum")
     residual = parts["sum"] - parts["count"] * overall["sum"] / overall["count"]
     pooled = (
         parts.assign(squares=residual**2, replications=parts["count"] > 0)
-        .groupby(groups, observed=True)
+        .groupby(level=groups, observed=True)
         .sum()
     )
     rounds, replications = pooled["count"], pooled["replications"]

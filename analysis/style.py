@@ -65,9 +65,12 @@ def other_look(label: str, index: int) -> Look:
 
 
 def literal(text: str, width: int = 56, lines: int = 3) -> str:
-    """Wrap a user's text, and keep Matplotlib from reading it as mathematics."""
+    """Wrap a user's text into about so many `lines`, and keep it from being read as mathtext."""
     printable = "".join(char if char.isprintable() else " " for char in text)
-    wrapped = textwrap.fill(printable, width, max_lines=lines, placeholder="…")
+    if len(printable) > width * lines:  # long names tend to differ at the end
+        kept = width * lines // 2 - 1
+        printable = f"{printable[:kept]}…{printable[-kept:]}"
+    wrapped = textwrap.fill(printable, width)
     return wrapped.replace("$", r"\$")
 
 
@@ -86,7 +89,7 @@ def new_figure(columns: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
         layout=ConstrainedLayoutEngine(w_pad=0.08, h_pad=0.08),
     )
     # Each panel lays itself out, so that one's long labels do not squeeze the others.
-    parts: Any = figure.subfigures(rows, columns).flat if rows * columns > 1 else [figure]
+    parts = figure.subfigures(rows, columns, squeeze=False).flat if rows * columns > 1 else [figure]
     panels = [part.subplots() for part in parts]
     for axes in panels:
         axes.spines[["top", "right"]].set_visible(False)

@@ -39,10 +39,11 @@ def summarise(chunks: Iterable[pd.DataFrame], keys: Sequence[str] = ()) -> pd.Da
     if counts is None or counts.empty:
         return pd.DataFrame({"rounds": ["0"]})
     gap, optimal = means(gaps, floor=0), shares(optima)
+    headers = [f"{key} a run" if key == "rounds" else key for key in by]
     lines = [
         {
-            **dict(zip(by, map(value_name, group if keys else [group]), strict=True)),
-            "rounds": tables.count(line["rounds"]),
+            **dict(zip(headers, map(value_name, group if keys else [group]), strict=True)),
+            "rounds": tables.count(line["played"]),
             "infeasible": tables.count(line["infeasible"]),
             "none found": tables.count(line["unknown"]),
             "hit a limit": tables.count(line["stopped"]),
@@ -63,7 +64,7 @@ def summarise(chunks: Iterable[pd.DataFrame], keys: Sequence[str] = ()) -> pd.Da
 def _counts(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     finished = ~rows["stopped"]
     counts = rows[by].assign(
-        rounds=1,
+        played=1,
         infeasible=rows["status"] == "infeasible",
         unknown=(rows["status"] == "unknown") & finished,
         stopped=rows["stopped"],

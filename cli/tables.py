@@ -5,6 +5,7 @@ import textwrap
 from typing import TYPE_CHECKING
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -13,35 +14,37 @@ if TYPE_CHECKING:
     import pandas as pd
 
 UNLIMITED_WIDTH = 10_000
-WIDEST_CELL = 64
+WIDEST_CELL = 72
+COLUMN_GAP = 2
 
 
 def print_table(frame: "pd.DataFrame", title: str = "") -> None:
-    """Print `frame` to standard output. Cells wrap only in prose, or to fit a terminal."""
+    """Print `frame` to standard output. Cells wrap between words, and never within a number."""
     from tierbid.analysis import tables
 
+    room = Console().width if Console().is_terminal else UNLIMITED_WIDTH
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for name, numeric in zip(frame, tables.Table(title, frame).numeric, strict=True):
-        cells = frame[name].astype(str)
-        prose = cells.str.contains(r"\. ").any()
-        header = Text(str(name))
-        longest_word = max(map(len, header.plain.split()), default=0)
-        table.add_column(
-            header,
-            justify="right" if numeric else "left",
-            overflow="fold",
-            max_width=min(
-                max(longest_word, *map(len, cells), 8), WIDEST_CELL if prose else UNLIMITED_WIDTH
-            ),
-        )
+    numeric = tables.Table(title, frame).numeric
+    for name, width, right in zip(frame, _widths(frame, room), numeric, strict=True):
+        table.add_column(Text(name), justify="right" if right else "left", width=width)
     for row in frame.itertuples(index=False):
-        table.add_row(*(Text(str(cell)) for cell in row))
-    console = Console()
-    if not console.is_terminal:
-        console = Console(width=UNLIMITED_WIDTH)
+        table.add_row(*map(Text, row))
+    console = Console(width=UNLIMITED_WIDTH)
     if title:
         console.print(Text(title, style="bold"))
     console.print(table)
+
+
+def _widths(frame: "pd.DataFrame", room: int) -> list[int]:
+    """Narrow the column with most to spare until all fit, but none below its longest word."""
+    least = [max(map(cell_len, " ".join([name, *frame[name]]).split())) for name in frame]
+    widths = [
+        max(narrowest, 8, min(max(map(cell_len, frame[name])), WIDEST_CELL))
+        for name, narrowest in zip(frame, least, strict=True)
+    ]
+    while sum(widths) + COLUMN_GAP * (len(widths) - 1) > room and widths != least:
+        widths[max(range(len(widths)), key=lambda at: widths[at] - least[at])] -= 1
+    return widths
 
 
 def print_note(text: str) -> None:

@@ -115,7 +115,8 @@ def _pruning(search: pd.DataFrame, small: pd.DataFrame) -> Table:
         "at the paper's size. The other columns: the factor by which the median small market "
         "(preset paper_rules) gets harder when the rule is switched off, with the cost bound on "
         f"and off. Of these {len(small):,} runs, {small['stopped'].sum():,} hit the limit. "
-        "Lemmas 3 and 4 only spare the fill of a configuration, so they can save time but no nodes."
+        "Lemmas 3 and 4 only spare the fill of a configuration, so they save time but no nodes. "
+        "These searches are so short that time factors between 0.5 and 2 may be noise."
     )
     return Table.of("What each rule prunes", lines, note)
 

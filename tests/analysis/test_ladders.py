@@ -77,3 +77,10 @@ def test_ladders_load_neither_pandas_nor_mesa():
     """`clear --plot` must start quickly."""
     code = "import sys, tierbid.analysis.ladders; print({'pandas', 'mesa'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_name_too_long_to_show_keeps_its_end():
+    """Sellers whose names differ only in a final number stay apart, and their orders show."""
+    name = "a very long name " * 20 + "7"
+    offers = [Offer(name, [(0, 2)])]
+    assert "name 7: 5 at 2" in " ".join(texts(draw_ladders(offers, award_of(offers, {name: 5}))))

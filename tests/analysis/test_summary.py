@@ -56,3 +56,12 @@ def test_the_overview_is_a_png_in_the_folder(grid_run):
     path = overview.write_overview(grid_run)
     assert path.parent == grid_run
     assert path.read_bytes().startswith(b"\x89PNG")
+
+
+def test_rounds_and_replications_can_be_swept(make_run):
+    """These keys share their names with the summary's own counts."""
+    table = summarise_folder(make_run(sweep={"rounds": [1, 3], "replications": [2]}))
+    assert table[["rounds a run", "rounds"]].drop_duplicates().to_numpy().tolist() == [
+        ["1", "2"],
+        ["3", "6"],
+    ]
