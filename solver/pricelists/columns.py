@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from tierbid.solver.pricelists.cells import clean_name, quoted
@@ -43,6 +44,7 @@ OFFER_NAMES = {
     "item": _ITEM,
     "currency": "currency, currency code, ccy, curr, währung, devise, moneda, valuta",
     "per": "per, price per, priced per, price basis, price unit, pricing unit, preiseinheit",
+    "unit": "unit, uom, unit of measure, einheit, mengeneinheit",
 }
 DEMAND_NAMES = {
     "item": f"{_ITEM} | name, description",
@@ -54,6 +56,11 @@ _SHORT = {"minimum": "min", "maximum": "max", "quantity": "qty", "no": "number",
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
 # A remark that changes what the numbers mean: "(per 100)", "(cents)", "(thousands)".
 SCALE = re.compile(r"\d\d|¢|\b(cents?|ct|pence|thousands?|hundreds?|millions?|dozens?|[kcm])\b")
+_PACK = r"(?:pack|box|case|reel|carton|bag|roll|pallet|tray|tube)"
+_IN_PACKS = re.compile(rf"^.(?:per |/ ?){_PACK}\b|(?:per |/ ?){_PACK}.$|^.(?:in )?{_PACK}e?s.$")
+_FOR_MANY = re.compile(rf"(?:for |\()(?!1 ?[a-z])\d[\d.,]* ?{UNIT}\)?$", re.IGNORECASE)
+_AMOUNTS = ("unit_price", "min_qty", "max_qty", "capacity", "min_order", "demand")
+_DISCOUNT = re.compile(r"discount|rabatt|remise|descuento|% ?off", re.IGNORECASE)
 _TAX = re.compile(r"\b(?:ex|excl?|incl?)\.? (?:vat|tax|gst)\b")
 _BREAK_LABEL = re.compile(r"^(?:unit[ _]?)?(?:price|cost|qty|quantity|preis)[ _]*(?:@|at |for )?")
 
@@ -121,9 +128,16 @@ def _label(cell: str) -> tuple[str, str]:
             currency = found
             name = re.sub(rf"(?:\bin )?{re.escape(word)}(?: ?/ ?{UNIT}$)?", "", name, count=1)
     name = _TAX.sub("", name.lower())
-    if not any(SCALE.search(remark) for remark in _BRACKETS.findall(name)):
+    if not any(map(_changes_meaning, _BRACKETS.findall(name))):
         name = _BRACKETS.sub("", name)
     return name.strip(" _"), currency
+
+
+def _changes_meaning(remark: str) -> bool:
+    """Whether a remark gives a scale, or a break such as "(5+)". A bare "(1)" is a footnote."""
+    text = remark[1:-1]
+    is_break = break_parts(text) and not re.fullmatch(rf"\d|1 ?{UNIT}", text)
+    return bool(is_break or SCALE.search(text))
 
 
 def _assign(cells: list[str], index: dict[str, tuple[str, int]]) -> Columns:
@@ -150,8 +164,45 @@ def _require(columns: Columns, names: dict[str, str], *roles: str) -> Columns:
     return columns
 
 
+def _require_units(
+    columns: Columns, cells: list[str], index: dict[str, tuple[str, int]]
+) -> Columns:
+    """Refuse "Price (per box)" or "Stock (thousands)": to read it or to skip it would be wrong."""
+    read = {at: meaning.split()[0] for at, meaning in columns.meanings().items()}
+    for position, cell in enumerate(cells):
+        if not (remarks := _BRACKETS.findall(cell[:200].lower())):
+            continue
+        if position in read:
+            doubtful = read[position] in _AMOUNTS and any(map(_IN_PACKS.search, remarks))
+        else:
+            role, vague = index.get(_key(_BRACKETS.sub("", _label(cell)[0])), ("", 0))
+            needed = role in _AMOUNTS and role not in read.values()
+            doubtful = needed and (not vague or role == "unit_price")
+            doubtful = doubtful and any(map(SCALE.search, remarks))
+        if doubtful:
+            columns.fault = (
+                f"the numbers under {quoted(cell)} may not be for single units. Convert them if "
+                "need be, and remove the remark"
+            )
+    return columns
+
+
+def hint(name: str, columns: Columns) -> str:
+    """Say what is lost by not reading a column of a price list, if its name suggests anything."""
+    if "seller" not in columns.roles:
+        return ""
+    if _DISCOUNT.search(name):
+        return f"no discount from {quoted(name)} is taken off the prices"
+    for near in get_close_matches(_key(_label(name)[0]), _OFFER_INDEX, 1, cutoff=0.82):
+        role, _ = _OFFER_INDEX[near]
+        if role not in columns.roles and role in (*_AMOUNTS, "order_multiple") and not columns.wide:
+            return f"if {quoted(name)} means {role}, call it so"
+    return ""
+
+
 def demand_columns(cells: list[str]) -> Columns:
-    return _require(_assign(cells, _DEMAND_INDEX), DEMAND_NAMES, "item", "demand")
+    columns = _require(_assign(cells, _DEMAND_INDEX), DEMAND_NAMES, "item", "demand")
+    return _require_units(columns, cells, _DEMAND_INDEX)
 
 
 def offer_columns(cells: list[str]) -> Columns:
@@ -174,7 +225,12 @@ def offer_columns(cells: list[str]) -> Columns:
             0, TierColumn(price, roles.get("min_qty"), "1", _label(cells[price])[1])
         )
     needed = ("seller",) if columns.wide else ("seller", "unit_price")
-    return _require(columns, OFFER_NAMES, *needed)
+    if len(columns.tiers) == 1 and _FOR_MANY.search(name := cells[columns.tiers[0].price][:200]):
+        columns.fault = (
+            f"{quoted(name)} could be the price of them all. Give the price of one unit, and its "
+            "break in a column min_qty"
+        )
+    return _require_units(_require(columns, OFFER_NAMES, *needed), cells, _OFFER_INDEX)
 
 
 def _paired_columns(cells: list[str]) -> list[TierColumn]:

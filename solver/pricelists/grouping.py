@@ -10,6 +10,11 @@ from tierbid.solver.pricelists.numbers import UNIT
 from tierbid.solver.pricelists.table import TOTAL, Table, only_words
 
 _PER_UNIT = re.compile(rf"(?:per |/)?1? ?(?:{UNIT})?", re.IGNORECASE)
+_MANY_UNITS = re.compile(
+    rf"^(?:per |/ ?)?(?!1\b(?![.,]000))\d[\d.,]*k? ?(?:{UNIT})?$|\bof \d|hundred|thousand|dozen",
+    re.IGNORECASE,
+)
+_DITTO = frozenset(('"', "''", "”", "„", "〃", '-"-', "ditto", "same as above", "as above"))
 
 Items = dict[str, dict[str, LadderCells]]
 
@@ -17,12 +22,12 @@ Items = dict[str, dict[str, LadderCells]]
 def group_rows(table: Table) -> Items:
     """Return each item's ladders. A file without items has one, called "".
 
-    An empty seller or item is that of the row above.
+    An empty seller or item, or a ditto mark, is that of the row above.
     """
     roles = table.columns.roles
     seller_at, item_at = roles["seller"], roles.get("item")
     terms = [(term, roles[term]) for term in TERMS if term in roles]
-    name_in = lru_cache(maxsize=2**12)(clean_name)
+    name_in = lru_cache(maxsize=2**12)(_name_in)
     key_of = lru_cache(maxsize=2**12)(seller_key)
     items: Items = {}
     item = seller = ""
@@ -54,6 +59,11 @@ def group_rows(table: Table) -> Items:
     return _without_remarks(table, items)
 
 
+def _name_in(cell: str) -> str:
+    name = clean_name(cell)
+    return "" if name.lower() in _DITTO else name
+
+
 def _rows_with_tiers(table: Table) -> Iterator[tuple[int, list[str], list[TierCells]]]:
     seller_at = table.columns.roles["seller"]
     count = 0
@@ -76,6 +86,8 @@ def _tier_cells(table: Table, line: int, cells: list[str]) -> list[TierCells]:
     roles = columns.roles
     if "per" in roles and not _PER_UNIT.fullmatch(per := cells[roles["per"]]):
         raise table.error(f"the price is per {quoted(per)}; give the price of one unit", line)
+    if "unit" in roles and _MANY_UNITS.search(unit := cells[roles["unit"]]):
+        raise table.error(f"the unit is {quoted(unit)}; give the price of one unit", line)
     end = cells[roles["max_qty"]] if "max_qty" in roles else ""
     currency = cells[roles["currency"]] if "currency" in roles else ""
     tiers = []

@@ -44,7 +44,7 @@ _BREAKS = [
     for form in (
         r"(?:from )?(?P<start>N) ?(?:-|~|\.{2,3}|…|to|bis|à) ?(?P<end>N)",
         r"(?:≥|⩾|>=|=>|from|min\.?|at least|ab|dès)? ?(?P<start>N)"
-        r" ?(?:\+|-|(?:and|or|&) (?:up|more|above|over))?",
+        r" ?(?:\+|-|~|(?:and|or|&) (?:up|more|above|over))?",
         r"(?:>|over|above|more than) ?(?P<above>N)",
         r"(?:≤|<=|up to|bis) ?(?P<end>N)",
         r"(?:<|under|below|less than) ?(?P<below>N)",

@@ -7,7 +7,7 @@ from itertools import chain, islice, zip_longest
 
 from tierbid.solver.errors import InputError
 from tierbid.solver.pricelists.cells import Row, Sheet, quoted, some
-from tierbid.solver.pricelists.columns import SCALE, Columns
+from tierbid.solver.pricelists.columns import SCALE, Columns, hint
 from tierbid.solver.pricelists.delimited import text_sheets
 from tierbid.solver.pricelists.numbers import break_parts
 from tierbid.solver.pricelists.workbook import workbook_sheets
@@ -57,6 +57,8 @@ class Table:
         read = self.columns.meanings()
         if unread := [name for at, name in enumerate(self.header) if name and at not in read]:
             notices.append(f"{self.name}: these columns are not read: {some(unread, 12)}.")
+        hints = (hint(name, self.columns) for name in unread[:100])
+        notices += [f"{self.name}: {text}." for text in hints if text]
         return notices
 
     def rows(self) -> Iterator[Row]:

@@ -33,6 +33,10 @@ OFFERS = [Offer("A", [(1, 5), (100, 4)], 900), Offer("B", [(1, 6)], 50)]
         "seller,stock,Price 1-99,Price @ 100 pcs / A,900,5,4 / B,50,6,-",
         "seller,stock,Price (EUR), / ,,1+,100+ / A,900,5,4 / B,50,6,",
         "seller,stock,Our prices, / ,,1-99,100+ / A,900,5,4 / B,50,6,",
+        f"{HEADER}A,1~99,5,900 / Ditto,100~,4, / B,1,6,50",
+        f'{HEADER}A,1,5,900 / """",100,4, / B,1,6,50',
+        f"seller,qty,price (1 pc),stock (1),Pack size (units per box),Volume (m) / {BODY}",
+        "seller,qty,price,stock,unit / A,1,5,900,kg / A,100,4,,1 pc / B,1,6,50,25 kg bag",
         "seller,stock,1,100 / ,-,-,- / A,900,5,4 / B,50,6,",
         "seller,stock,price,100+ / A,900,5,4 / B,50,6,",
         "seller,stock,Qty 1,Price 1,Qty 2,Price 2 / A,900,1,5,100,4 / B,50,1,6,,",
@@ -49,8 +53,18 @@ def test_layouts(read, text):
         ("", "is empty"),
         (HEADER, "line 1: there are no offers"),
         ("Quotes / seller,qty,amount / A,1,5", "line 2: no column is called unit_price"),
-        ("seller,qty,price (per 100) / A,1,5", "no column is called unit_price"),
-        ("seller,qty,price (cents) / A,1,5", "no column is called unit_price"),
+        ("seller,qty,price (per 100) / A,1,5", "may not be for single units"),
+        ("seller,price (per box),pack size / A,5,10", "may not be for single units"),
+        ("seller,price (USD/reel) / A,5", "may not be for single units"),
+        ("seller,qty (thousands),price / A,1,5", "may not be for single units"),
+        ("seller,price,stock ('000) / A,5,9", "may not be for single units"),
+        ("seller,price,stock (reels) / A,5,9", "may not be for single units"),
+        ("seller,qty,price for 100 pcs / A,1,5", "could be the price of them all"),
+        ("seller,price (5 pcs) / A,5", "could be the price of them all"),
+        ("seller,price,UOM / A,5,each / B,50,per 100", "line 3: the unit is 'per 100'"),
+        ("seller,price,unit / A,5,box of 12", "line 2: the unit is 'box of 12'"),
+        ("seller,price,unit / A,5,1.000 Stk", "line 2: the unit is"),
+        ("seller,qty,price (cents) / A,1,5", "may not be for single units"),
         ("seller,Price per 100, / ,1+,500+ / A,5,4", "no column is called unit_price"),
         ("item,seller,price / Nut,A,5 / Pin,,4", "line 3: the seller is missing"),
         ("seller,Price 1,Price 2 / A,5,4", "no column is called unit_price"),
@@ -84,6 +98,8 @@ def test_refusals(read, text, message):
         (f"{HEADER}A,1,5,", None, "taken as no limit: 'A'"),
         ("seller,price / A,5", None, "taken as no limit: 'A'"),
         ("seller,price,in the shed / A,5,9", None, "not read: 'in the shed'"),
+        ("seller,price,capacty / A,5,9", None, "if 'capacty' means capacity"),
+        ("seller,price,stock,Discount % / A,5,9,10", 9, "no discount from 'Discount %'"),
         (f"{HEADER}A,1-99,5,900", 99, "its end is the limit"),
         (f"{HEADER}A,1,5,9 / B,1,0,0", 9, "left out: 'B'"),
         (f"{HEADER}A,1,5,9 / B", 9, "line 3: skipped 'B'"),
@@ -93,6 +109,11 @@ def test_refusals(read, text, message):
 def test_what_is_assumed_is_said(read, caplog, text, capacity, notice):
     assert read(text) == [Offer("A", [(1, 5)], capacity)]
     assert any(re.search(notice, message) for message in caplog.messages)
+
+
+def test_a_small_break_in_brackets_is_not_dropped_as_a_remark(read):
+    assert read("seller,Price (5+),Price (10+) / A,5,4") == [Offer("A", [(5, 5), (10, 4)])]
+    assert read("seller,Price (1-4),Price (5+) / A,5,4") == [Offer("A", [(1, 5), (5, 4)])]
 
 
 def test_names_that_differ_by_a_full_stop_stay_apart_with_a_notice(read, caplog):
