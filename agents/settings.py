@@ -18,6 +18,7 @@ from pydantic import (
 from tierbid.agents import distributions, plugins, strategies
 from tierbid.agents.distributions import Distribution, Domain, Drawn
 from tierbid.solver import METHODS, RULES, InputError
+from tierbid.solver.clearing import THETA_DIGITS
 from tierbid.solver.money import (
     MAX_PRICE_DIGITS,
     MAX_QUANTITY,
@@ -72,11 +73,13 @@ def _check_methods(names: object) -> None:
 
 
 def _check_theta(theta: object) -> None:
+    if theta == "auto":
+        return
     try:
-        if theta != "auto":
-            positive_decimal(theta, "theta")
+        positive_decimal(theta, "theta")
     except InputError:
         raise InputError(f'must be "auto" or a number above 0, not {theta!r}') from None
+    to_scaled(theta, "the step", THETA_DIGITS)
 
 
 _AS_GIVEN = PlainSerializer(lambda value: value, return_type=Any)

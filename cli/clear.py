@@ -1,6 +1,7 @@
 """`tierbid clear`: the cheapest split of an order."""
 
 import logging
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -25,9 +26,18 @@ def _option(metavar: str, text: str, panel: str | None = None) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
 
 
+def _units(typed: str) -> int:
+    """Take 6,000 as well as 6000. A point is refused, since 6.000 could be six."""
+    if not re.fullmatch(r"[0-9]{1,30}|[1-9][0-9]{0,2}([,' _][0-9]{3}){1,9}", typed.strip()):
+        raise typer.BadParameter(f"give a whole number of units, such as 6000, not {typed!r}")
+    return int(re.sub(r"\D", "", typed))
+
+
 def clear(
     file: list_options.File,
-    demand: Annotated[int | None, _option("Q", "The number of units to buy.")] = None,
+    demand: Annotated[
+        int | None, typer.Option(metavar="Q", help="The number of units to buy.", parser=_units)
+    ] = None,
     item: list_options.Item = None,
     demands: Annotated[
         Path | None, _option("FILE", "A bill of materials, with the columns item and demand.")

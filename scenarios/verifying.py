@@ -59,7 +59,7 @@ def verify(
         log.warning("Changed since the run: %s.", changes)
     failed = {(failure.point, failure.replication) for failure in info.failures}
     if failed:
-        log.warning("Not checked, because they failed and have no rows: %d runs.", len(failed))
+        log.warning("Runs not checked, because they failed and have no rows: %d.", len(failed))
 
     def runs() -> Iterator[Span]:
         return (run for run in whole_runs(plan) if (run.point, run.replication) not in failed)

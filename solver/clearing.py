@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _NO_NODE_LIMIT = 2**62
 _DEFAULT_SECONDS = 60.0
-_THETA_DIGITS = 30
+THETA_DIGITS = 30
 
 
 class _Method(NamedTuple):
@@ -117,7 +117,7 @@ def _checked_offers(offers: Iterable[Offer]) -> list[Offer]:
 def _checked_theta(theta: Money) -> Fraction | None:
     if theta == "auto":
         return None
-    units, digits = to_scaled(theta, 'theta, unless it is "auto",', _THETA_DIGITS)
+    units, digits = to_scaled(theta, 'theta, unless it is "auto",', THETA_DIGITS)
     return Fraction(units, 10**digits)
 
 
@@ -177,7 +177,7 @@ def _award(method: str, found: Finding, digits: int, request: Request, started: 
         cost=cost,
         quantities={offer.seller: quantity for offer, quantity in orders},
         lower_bound=None if found.lower_bound is None else from_scaled(found.lower_bound, digits),
-        alpha=None if alpha is None else from_scaled(int(alpha * 10**_THETA_DIGITS), _THETA_DIGITS),
+        alpha=None if alpha is None else from_scaled(int(alpha * 10**THETA_DIGITS), THETA_DIGITS),
         lambda_=found.lambda_,
         nodes=request.budget.nodes,
         pruned=found.pruned,

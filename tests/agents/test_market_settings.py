@@ -53,6 +53,7 @@ def test_bad_sellers(keys, message):
         ({"method": "bbr3"}, "one of exact, bbr, bbr2, astar, greedy"),
         ({"compare": "bbr"}, "list of methods"),
         ({"theta": 0}, '"auto" or a number above 0'),
+        ({"theta": 1e-40}, "more than 30 decimal places"),
         ({"without": ["lemma_9"]}, "lemma_2"),
         ({"reserve_price": -1}, "above 0"),
         ({"overbuy": True, "compare": ["greedy"]}, "greedy cannot honour overbuy"),

@@ -198,3 +198,12 @@ def test_clear_loads_no_heavy_library_and_survives_an_ascii_terminal(tmp_path):
     result = subprocess.run(command, env=ascii_only, capture_output=True, text=True, check=False)
     assert result.returncode == 0, result.stderr
     assert "Total 3 6.00" in rows_of(result.stdout)
+
+
+def test_a_demand_may_have_thousands_marks_but_no_fraction():
+    clear = CLEAN[:-1]
+    assert tierbid(*clear, "1,800") == tierbid(*CLEAN)
+    for typed in ("1.800", "1,8", "-5", "many"):
+        status, _, err = tierbid(*clear, typed)
+        assert status == 2
+        assert "whole number" in err
