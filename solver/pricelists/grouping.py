@@ -15,6 +15,7 @@ _MANY_UNITS = re.compile(
     re.IGNORECASE,
 )
 _DITTO = frozenset(('"', "''", "”", "„", "〃", '-"-', "ditto", "same as above", "as above"))
+_LOST_NAME = re.compile(r"#(?:REF!|N/A|NAME\?|VALUE!|NULL!)")
 
 Items = dict[str, dict[str, LadderCells]]
 
@@ -46,6 +47,8 @@ def group_rows(table: Table) -> Items:
         ladders = items.setdefault(item, {})
         ladder = ladders.get(key := key_of(seller))
         if ladder is None:
+            if _LOST_NAME.fullmatch(seller):  # the rows of several sellers may have come to this
+                raise table.error(f"the seller {quoted(seller)} is a spreadsheet's error", line)
             ladder = ladders[key] = LadderCells(seller, line)
         elif ladder.seller != seller and seller not in respelled:
             respelled.add(seller)

@@ -60,6 +60,13 @@ class LadderReader:
     """The first line of each currency."""
     remarks: dict[str, list[str]] = field(default_factory=dict)
     """The sellers to whom each remark applies."""
+    _in_thousands: list[tuple[int, TierCells]] = field(default_factory=list)
+    _highest_other: int = 0
+
+    def outliers(self) -> list[TierCells]:
+        """Prices read as thousands that dwarf all others, as 1,250 does beside 1.30."""
+        limit = 100 * self._highest_other
+        return [cells for price, cells in self._in_thousands if 0 < limit < price]
 
     def offer(self, ladder: LadderCells) -> Offer | None:
         """Return the seller's offer, or None if it has no stock."""
@@ -79,6 +86,8 @@ class LadderReader:
             capacity = end
         elif capacity is None and not any(term == "capacity" for term, _ in ladder.terms):
             self._remark(ladder, "No capacity is given, so it is taken as no limit")
+        if len(steps) > 1 and all(2 * a.price <= b.price for a, b in pairwise(steps)):
+            self._remark(ladder, "Prices rise as totals would, but are taken as unit prices")
         prices, digits = _fewest_digits([step.price for step in steps])
         breaks = [step.start for step in steps]
         try:
@@ -124,9 +133,13 @@ class LadderReader:
             yield step._replace(start=after[step.end or 0])
 
     def _price(self, ladder: LadderCells, cells: TierCells) -> int:
-        scaled, currency, rounded = self._read(
+        scaled, currency, rounded, in_thousands = self._read(
             ladder, cells.line, "price", cells.price, self.numbers.price
         )
+        if in_thousands:
+            self._in_thousands.append((scaled, cells))
+        elif scaled > self._highest_other:
+            self._highest_other = scaled
         if rounded:
             self._remark(ladder, f"Prices are rounded to {MAX_PRICE_DIGITS} decimal places")
         if cells.currency:

@@ -64,6 +64,8 @@ class Price(NamedTuple):
     """In units of 1 / PRICE_SCALE."""
     currency: str = ""
     rounded: bool = False
+    in_thousands: bool = False
+    """Whether other cells decided that its one mark parts thousands, as in 1,250."""
 
 
 class Span(NamedTuple):
@@ -168,7 +170,8 @@ class Numbers:
         # A spreadsheet's 1/3 is cut to the digits that a price can have. Typed digits never are.
         if scaled != exact and (len(value.as_tuple().digits) < 14 or scaled < 10**6):
             raise CellError(f"has more than {MAX_PRICE_DIGITS} decimal places")
-        return Price(scaled, currency, rounded=scaled != exact)
+        in_thousands = ways == "both" and value >= 1000 and not self._stated
+        return Price(scaled, currency, scaled != exact, in_thousands)
 
     def quantity(self, cell: str) -> int:
         if len(cell) <= 12 and cell.isascii() and cell.isdigit():

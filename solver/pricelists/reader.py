@@ -95,6 +95,11 @@ class PriceList:
         errors += self._mixed_currencies(reader.currencies)
         place = f"{self.table.name}, {quoted(item)}" if item else self.table.name
         notices = [f"{place}: {remark}: {some(names)}." for remark, names in reader.remarks.items()]
+        notices += [
+            f"{self.table.where(cells.line)}: {quoted(cells.price)} is read as thousands, which "
+            "is over 100 times the item's other prices. Check its decimal mark."
+            for cells in reader.outliers()[:5]
+        ]
         if alike := _look_alikes(offers):
             notices.append(f"{place}: These are taken to be different sellers: {some(alike, 6)}.")
         if others := [name for name in self._spellings[item.casefold()] if name != item]:

@@ -18,7 +18,11 @@ MAX_COLUMNS = 16_384
 TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 
 _MAX_NOTICES = 10
-_PER_MANY = re.compile(r"\b(?:per|pro|je) (?:\d\d|1[.,]000|hundred|thousand|dozen)", re.IGNORECASE)
+_NOT_PER_UNIT = re.compile(
+    r"\b(?:per|pro|je) (?:\d\d|1[.,]000|hundred|thousand|dozen|pack|box|case|reel|carton)"
+    r"|\bin (?:cents?|pence|hundreds|thousands|millions|dozens|'?000'?s?)\b",
+    re.IGNORECASE,
+)
 _RULE = re.compile(r"[-=:]{3,}|```\w*")
 
 
@@ -156,9 +160,11 @@ def _best_header(name: str, sheet: Sheet, interpret: Callable[[list[str]], Colum
         if not tables[-1].columns.fault:
             table = _below_group_names(tables.pop(), interpret)
             for title in tables:
-                if _PER_MANY.search(" ".join(title.header)):
+                if _NOT_PER_UNIT.search(" ".join(title.header)):
                     table.skip(
-                        title.header_line, title.header, "may mean that prices are not per unit"
+                        title.header_line,
+                        title.header,
+                        "may mean that the numbers are not per unit",
                     )
             return [table]
     return sorted(tables, key=lambda table: -len(table.columns.roles))[:1]

@@ -71,6 +71,7 @@ def test_layouts(read, text):
         ("seller,net price,price unit / A,5,100", "line 2: the price is per '100'"),
         ("seller,qty,min qty,price / A,1,1,5", "both 'qty' and 'min qty'"),
         (f"{HEADER},pcs,cents,pcs / {BODY}", "line 2"),
+        (f"{HEADER}A,1,5,900 / #N/A,1,4,9", "line 3: the seller '#N/A' is a spreadsheet's error"),
         (f"{HEADER},1,5,900", "line 2: the seller is missing"),
         (f"{HEADER}A,1,5,900 / A,100,4,800", "lines 2 and 3: 'A' has two capacities"),
         (f"{HEADER}A,1,5,900 / A,100,4,0", "two capacities"),
@@ -103,6 +104,8 @@ def test_refusals(read, text, message):
         (f"{HEADER}A,1-99,5,900", 99, "its end is the limit"),
         (f"{HEADER}A,1,5,9 / B,1,0,0", 9, "left out: 'B'"),
         (f"{HEADER}A,1,5,9 / B", 9, "line 3: skipped 'B'"),
+        (f"Prices in cents / {HEADER}A,1,5,9", 9, "line 1: .*not per unit"),
+        (f"Quantities in thousands / {HEADER}A,1,5,9", 9, "line 1: .*not per unit"),
         (f"Prices per 100 / {HEADER}A,1,5,9", 9, "line 1: .*not per unit"),
     ],
 )
@@ -114,6 +117,21 @@ def test_what_is_assumed_is_said(read, caplog, text, capacity, notice):
 def test_a_small_break_in_brackets_is_not_dropped_as_a_remark(read):
     assert read("seller,Price (5+),Price (10+) / A,5,4") == [Offer("A", [(5, 5), (10, 4)])]
     assert read("seller,Price (1-4),Price (5+) / A,5,4") == [Offer("A", [(1, 5), (5, 4)])]
+
+
+@pytest.mark.parametrize(
+    ("rows", "notice"),
+    [
+        ("A,10,5,900 / A,100,40,", "Prices rise as totals would"),
+        ("A,10,5,900 / A,100,6,", ""),
+        ('A,1,"1,250",9 / B,1,1.3,9', "line 2: '1,250' is read as thousands"),
+        ('A,1,"1,250",9 / B,1,990.5,9', ""),
+    ],
+)
+def test_only_implausible_prices_get_a_notice(read, caplog, rows, notice):
+    read(HEADER + rows)
+    assert notice in caplog.text
+    assert len(caplog.messages) == bool(notice)
 
 
 def test_names_that_differ_by_a_full_stop_stay_apart_with_a_notice(read, caplog):
