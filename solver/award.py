@@ -40,6 +40,7 @@ class Award:
     pruned: dict[str, int] = field(default_factory=dict)
     """bbr: how many nodes each rule cut."""
     stopped_by: Limit | None = None
+    """The limit that ended the search. The lower bound may still prove its allocation optimal."""
     seconds: float = field(default=0.0, compare=False)
     """The time to solve, without compiling."""
 

@@ -181,6 +181,6 @@ def _award(method: str, found: Finding, digits: int, request: Request, started: 
         lambda_=found.lambda_,
         nodes=request.budget.nodes,
         pruned=found.pruned,
-        stopped_by=None if status in ("optimal", "infeasible") else request.budget.stopped_by,
+        stopped_by=request.budget.stopped_by,
         seconds=perf_counter() - started,
     )

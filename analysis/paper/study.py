@@ -6,14 +6,12 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from tierbid.analysis import style
 from tierbid.analysis.paper import effort_claims, quality_claims
 from tierbid.analysis.paper.comparison import CAVEAT, comparison_tables
 from tierbid.analysis.paper.evidence import Runs, Verdict
 from tierbid.analysis.paper.figures import figures
-from tierbid.analysis.run import Run, open_run
+from tierbid.analysis.run import open_run
 from tierbid.analysis.tables import Table
 from tierbid.scenarios import RunStoppedError
 from tierbid.scenarios.dispatch import Progress
@@ -71,7 +69,7 @@ def reproduce(
             )
         if info.failures:
             raise RunStoppedError(f"no verdict is given. {describe_failures(info.failures)}")
-        rows[name] = _with_all_stops(open_run(folder))
+        rows[name] = open_run(folder).rows
         infos.append(info)
     runs = Runs(**rows)
     found = _tables(runs, [claim(runs) for claim in CLAIMS], infos)
@@ -80,12 +78,6 @@ def reproduce(
     for name, figure in figures(runs):
         style.save_figure(figure, out / f"{name}.png")
     return found
-
-
-def _with_all_stops(run: Run) -> pd.DataFrame:
-    """A search can run into the node limit and still be proven optimal, by the lower bound."""
-    limit = run.info.scenario.buyer.node_limit or float("inf")
-    return run.rows.assign(stopped=run.rows["stopped"] | (run.rows["nodes"] >= limit))
 
 
 def _tables(runs: Runs, verdicts: list[Verdict], infos: list[RunInfo]) -> list[Table]:

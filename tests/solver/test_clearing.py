@@ -101,6 +101,13 @@ def test_a_stopped_search_is_honest(hard, method, limit):
     assert 7 * hard.demand < award.lower_bound <= hard.cost <= (award.cost or hard.cost)
 
 
+def test_a_limit_is_reported_also_where_the_bound_proves_the_optimum():
+    """Or a search that was cut short would count as one that finished."""
+    offers = [Offer(str(price), [(0, price + 1), (5, price)], 10) for price in range(5, 15)]
+    award = clear(offers, 30, "bbr", without=RULES, node_limit=50)
+    assert (award.status, award.cost, award.stopped_by) == ("optimal", 180, "node_limit")
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_bounds_hold_wherever_a_search_is_stopped(method):
     rng = Random(2)
