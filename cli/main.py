@@ -33,11 +33,25 @@ app.command()(check)
 app.command()(dashboard)
 
 
+class _SayOnce(logging.Filter):
+    """A command that runs several scenarios meets the same notice in each."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        is_new = record.getMessage() not in self._said
+        self._said.add(record.getMessage())
+        return is_new
+
+
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the locale lacks must not crash
         sys.stdout.reconfigure(errors="backslashreplace")
-    notices = logging.getLogger("tierbid")
-    notices.addHandler(logging.StreamHandler())
+    notices, handler = logging.getLogger("tierbid"), logging.StreamHandler()
+    handler.addFilter(_SayOnce())
+    notices.addHandler(handler)
     notices.setLevel(logging.INFO)
     try:
         app()

@@ -30,6 +30,16 @@ def tierbid(tmp_path, monkeypatch, capsys):
     return call
 
 
+def test_a_command_gives_each_notice_once(tierbid, monkeypatch):
+    def app():
+        for notice in ("first", "second", "first"):
+            logging.getLogger("tierbid.scenarios").warning("%s", notice)
+        sys.exit(0)
+
+    monkeypatch.setattr(main, "app", app)
+    assert tierbid() == (0, "", "first\nsecond\n")
+
+
 def test_quickstart_shows_a_difference_and_can_be_typed_twice(tierbid):
     status, table, notices = tierbid("run", "quickstart")
     assert status == 0 and "greedy" in table and "\x1b" not in notices
