@@ -25,9 +25,10 @@ TIER = record("low", "high", "price")
 # A seller's tiers are tiers[first:end], by rising quantity. `capacity` is its largest order.
 SELLER = record("offer", "first", "end", "step", "capacity", "best_price")
 _SURVEY = record(
-    *("sellers", "tiers", "digits", "lowest_price", "highest_price", "rising", "packed"),
+    *("offers", "sellers", "tiers", "digits", "lowest_price", "highest_price", "rising", "packed"),
     *("cover_cost", "cover_offer", "cover_quantity"),
 )
+_BATCH = 500  # offers read at once: a copy of these stays in the processor's cache
 
 
 class Book(NamedTuple):
@@ -63,20 +64,23 @@ class Book(NamedTuple):
         bound = _linear_bound(self.sellers, self.demand)
         return None if bound == INFINITY else bound
 
-    def orders(self, quantities: Integers) -> list[tuple[int, int]]:
-        """Turn a quantity for each of `sellers` into (index of the offer, quantity) pairs."""
+    def orders(self, quantities: Integers) -> dict[int, int]:
+        """Turn a quantity for each of `sellers` into one for the index of each winning offer."""
         winners = quantities.nonzero()[0]
         offers = self.sellers["offer"][winners]
-        return list(zip(offers.tolist(), quantities[winners].tolist(), strict=True))
+        return dict(zip(offers.tolist(), quantities[winners].tolist(), strict=True))
 
 
 def open_book(offers: list[Offer], demand: int) -> Book:
-    numbers = np.frombuffer(b"".join([offer._numbers for offer in offers]), np.int64)
+    ladders = [offer._numbers for offer in offers]
     sellers = np.empty(len(offers), SELLER)
-    tiers = np.empty((len(numbers) - HEADER * len(offers)) // 2, TIER)
-    survey = np.empty(1, _SURVEY)
-    _read(numbers, demand, sellers, tiers, survey)
-    count, tier_count, digits, lowest, highest, rising, packed, *cover = survey.item()
+    tiers = np.empty((sum(map(len, ladders)) - HEADER * len(offers)) // 2, TIER)
+    digits = max([ladder[DIGITS] for ladder in ladders], default=0)
+    survey = np.array([(0, 0, 0, digits, INFINITY, 0, -1, -1, INFINITY, -1, 0)], _SURVEY)
+    for first in range(0, len(offers), _BATCH):
+        numbers = np.frombuffer(b"".join(ladders[first : first + _BATCH]), np.int64)
+        _read(numbers, demand, sellers, tiers, survey)
+    _, count, tier_count, digits, lowest, highest, rising, packed, *cover = survey.item()
     by_price = sellers["best_price"][:count].argsort(kind="stable")
     sellers, tiers = sellers.take(by_price), tiers[:tier_count]
     book = Book(sellers, tiers, demand, digits, lowest, highest, rising, packed, tuple(cover))
@@ -129,25 +133,17 @@ def _read_ladder(
 
 @kernel(BYTES, INTEGER, SELLER, TIER, _SURVEY)
 def _read(numbers: Integers, demand: int, sellers: Records, tiers: Records, out: Records) -> None:
-    survey = out[0]
-    survey.sellers = survey.digits = survey.highest_price = 0
-    survey.lowest_price = survey.cover_cost = INFINITY
-    survey.rising = survey.packed = -1
-    at = 0
-    for _ in range(len(sellers)):
-        survey.digits = max(survey.digits, numbers[at + DIGITS])
-        at += HEADER + 2 * numbers[at + TIER_COUNT]
-    at = end = 0
-    for index in range(len(sellers)):
+    """Append a batch of offers to `sellers` and `tiers`."""
+    survey, at = out[0], 0
+    while at < len(numbers):
         seller = sellers[survey.sellers]
-        seller.offer, seller.first = index, end
+        seller.offer, seller.first = survey.offers, survey.tiers
         _read_ladder(numbers[at:], demand, seller, tiers, survey)
         at += HEADER + 2 * numbers[at + TIER_COUNT]
-        if seller.end > end:
-            end = seller.end
-            seller.capacity = tiers[end - 1].high
-            survey.sellers += 1
-    survey.tiers = end
+        survey.offers += 1
+        if seller.end > seller.first:
+            seller.capacity = tiers[seller.end - 1].high
+            survey.sellers, survey.tiers = survey.sellers + 1, seller.end
 
 
 @kernel(SELLER, INTEGER)

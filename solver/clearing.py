@@ -161,10 +161,13 @@ def _check_terms(name: str, book: "Book", request: Request) -> None:
 def _award(method: str, found: Finding, digits: int, request: Request, started: float) -> Award:
     status: Status = "infeasible" if found.lower_bound is None else "unknown"
     cost = None
-    orders = [(request.offers[index], quantity) for index, quantity in sorted(found.orders or ())]
-    if orders:
+    # No list of pairs: with many winners, making it would set off a full garbage collection.
+    orders = found.orders or {}
+    indices = sorted(orders)
+    winners, quantities = [request.offers[at] for at in indices], [orders[at] for at in indices]
+    if winners:
         try:
-            cost = audit(orders, request.demand, request.overbuy)
+            cost = audit(zip(winners, quantities, strict=True), request.demand, request.overbuy)
         except InputError as error:
             raise RuntimeError(f"a fault in {method}: {error}") from error
         if cost != from_scaled(found.cost, digits):
@@ -175,7 +178,7 @@ def _award(method: str, found: Finding, digits: int, request: Request, started: 
         method=method,
         status=status,
         cost=cost,
-        quantities={offer.seller: quantity for offer, quantity in orders},
+        quantities=dict(zip([offer._seller for offer in winners], quantities, strict=True)),
         lower_bound=None if found.lower_bound is None else from_scaled(found.lower_bound, digits),
         alpha=None if alpha is None else from_scaled(int(alpha * 10**THETA_DIGITS), THETA_DIGITS),
         lambda_=found.lambda_,

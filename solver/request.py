@@ -56,8 +56,8 @@ class Request(NamedTuple):
 class Finding:
     """A method's claim, before the audit. Money is in units of 10**-digits."""
 
-    orders: list[tuple[int, int]] | None
-    """(index of the offer, quantity) for each winner. None if no allocation was found."""
+    orders: dict[int, int] | None
+    """Each winner's quantity, by the index of its offer. None if no allocation was found."""
     cost: int
     lower_bound: int | None
     """None if it is proven that no allocation exists."""

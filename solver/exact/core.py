@@ -61,6 +61,16 @@ def _add_move(
 
 
 @compiled
+def _least_excess(seller: Record, base: Record, price: int) -> int:
+    """A bound on any move, from the best price alone. It spares reading most sellers' tiers."""
+    slope = seller.best_price - price
+    if slope >= 0:
+        return base.gain + slope * seller.step
+    largest = seller.capacity - (seller.step if base.quantity == seller.capacity else 0)
+    return base.gain + slope * largest
+
+
+@compiled
 def _tiers_in_reach(seller: Record, tiers: Records, price: int, limit: int) -> tuple[int, int]:
     """The tiers in which (best price − π) × quantity, at least, can be below `limit`."""
     slope = seller.best_price - price
@@ -95,6 +105,8 @@ def _gather(
     count = end = 0
     for index in range(len(sellers)):
         seller, base, member = sellers[index], bases[index], members[count]
+        if _least_excess(seller, base, price) >= gap:
+            continue
         member.seller, member.step, member.depth = index, seller.step, 1
         member.first = member.end = end
         member.up = member.down = 0

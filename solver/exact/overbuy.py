@@ -20,10 +20,10 @@ def cheapest_with_surplus(book: Book, budget: Budget) -> Finding:
     if (bound := book.linear_bound()) is not None and bound < cost:
         split = cheapest(_with_free_seller(book), budget, below=cost)
     if split.orders:
-        split.orders = [order for order in split.orders if order[0] != _NO_OFFER]
+        split.orders.pop(_NO_OFFER, None)
     elif cost < INFINITY:
         lower_bound = cost if split.lower_bound is None else split.lower_bound
-        split = Finding([(offer, quantity)], cost, lower_bound)
+        split = Finding({offer: quantity}, cost, lower_bound)
     if split.orders:
         book.check_cost(split.cost)
     return split

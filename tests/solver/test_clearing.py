@@ -161,7 +161,16 @@ def test_costs_at_the_limit_do_not_overflow(overbuy):
             )
 
 
-@pytest.mark.parametrize(("orders", "cost"), [([(0, 9)], 855), ([(0, 10)], 1)])
+def test_offers_read_in_batches_keep_their_places_and_one_scale(monkeypatch):
+    rng = Random(4)
+    markets = [random_market(rng, 9, 40, minimums=True) for _ in range(100)]
+    markets = [([*offers, Offer("last", [(0, "0.125")], 3)], demand) for offers, demand in markets]
+    at_once = [clear(*market) for market in markets]
+    monkeypatch.setattr("tierbid.solver.book._BATCH", 2)
+    assert [clear(*market) for market in markets] == at_once
+
+
+@pytest.mark.parametrize(("orders", "cost"), [({0: 9}, 855), ({0: 10}, 1)])
 def test_a_wrong_answer_never_leaves_clear(orders, cost, monkeypatch):
     open_book, _ = clearing._load("exact")
     claim = request.Finding(orders, cost, cost)
