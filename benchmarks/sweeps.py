@@ -49,12 +49,16 @@ def measure(market: str, rounds: int, jobs: int, one_run: bool = False) -> Cost:
     return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 
 
-def workers(seconds: float) -> None:
+def workers(seconds: float, pairs: int) -> None:
+    """One and two workers take turns, because a machine's speed drifts from minute to minute."""
     start_up, trial = (measure(PAPER_MARKET, rounds, 1).seconds for rounds in (100, 3100))
     rounds = int(round(seconds * 3000 / (trial - start_up), -2))
-    one, two = (measure(PAPER_MARKET, rounds, jobs).seconds for jobs in (1, 2))
-    print(f"{rounds:,} rounds of 50 sellers: {one:.1f} s with one worker, {two:.1f} s with two")
-    print(f"  two workers are {one / two:.2f} times as fast (target: at least 1.7)")
+    total_one = total_two = 0.0
+    for _ in range(pairs):
+        one, two = (measure(PAPER_MARKET, rounds, jobs).seconds for jobs in (1, 2))
+        print(f"{rounds:,} rounds of 50 sellers: {one:.1f} s with one worker, {two:.1f} s with two")
+        total_one, total_two = total_one + one, total_two + two
+    print(f"  two workers are {total_one / total_two:.2f} times as fast (target: at least 1.7)")
 
 
 def growth(rounds: int, jobs: int, one_run: bool) -> None:
@@ -69,13 +73,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=["workers", "growth"])
     parser.add_argument("--seconds", type=float, default=80, help="workers: the time with one")
+    parser.add_argument("--pairs", type=int, default=4, help="workers: how often each is timed")
     parser.add_argument("--rounds", type=int, default=100_000, help="growth: the smaller size")
     parser.add_argument("--jobs", type=int, default=2, help="growth: how many workers")
     parser.add_argument("--one-run", action="store_true", help="growth: one long replication")
     options = parser.parse_args()
     measure(PAPER_MARKET, 100, 1)  # compiles, if that is still to do
     if options.only != "growth":
-        workers(options.seconds)
+        workers(options.seconds, options.pairs)
     if options.only != "workers":
         growth(options.rounds, options.jobs, options.one_run)
 
