@@ -3,6 +3,8 @@
 Command modules import the heavy libraries inside their functions, so `--help` is quick.
 """
 
+import atexit
+import gc
 import io
 import logging
 import sys
@@ -53,6 +55,7 @@ def main() -> None:
     handler.addFilter(_SayOnce())
     notices.addHandler(handler)
     notices.setLevel(logging.INFO)
+    atexit.register(gc.freeze)  # collecting all that was imported would take half a second
     try:
         app()
     except InputError as error:

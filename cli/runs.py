@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tierbid.cli.head_start import head_start
 from tierbid.cli.progress import progress_bar
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ Scheduler = Annotated[
 
 
 def run(
+    context: typer.Context,
     scenario: Annotated[
         str,
         typer.Argument(metavar="SCENARIO", help="A TOML file, a preset's name, or a run folder."),
@@ -50,6 +52,7 @@ def run(
     ] = False,
 ) -> None:
     """Run a scenario, or resume it where it stopped."""
+    context.with_resource(head_start(None if dry_run else jobs))
     from tierbid.scenarios.folder import describe_failures
     from tierbid.scenarios.plan import Plan
     from tierbid.scenarios.running import run_to_folder

@@ -2,15 +2,17 @@
 
 import io
 import logging
+import os
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from tests.scenarios.support import Gated, small, write_scenario
+from tests.scenarios.support import COMMAND, Gated, small, timeless, write_scenario
 from tierbid.cli import main
 from tierbid.cli.progress import progress_bar
-from tierbid.scenarios import load_run
+from tierbid.scenarios import load_run, run_scenario
 from tierbid.scenarios.loading import load_scenario
 from tierbid.solver import clear, read_offers
 
@@ -38,6 +40,21 @@ def test_a_command_gives_each_notice_once(tierbid, monkeypatch):
 
     monkeypatch.setattr(main, "app", app)
     assert tierbid() == (0, "", "first\nsecond\n")
+
+
+@pytest.mark.parametrize("temporary", ["short", "too long for a socket" * 6], ids=["short", "long"])
+def test_workers_with_or_without_a_head_start_give_the_rows_of_one_process(tmp_path, temporary):
+    path = write_scenario(tmp_path, small())
+    (tmp_path / temporary).mkdir()
+    done = subprocess.run(
+        [*COMMAND, "run", path, "--out", tmp_path / "two", "--jobs", "2"],
+        env=os.environ | {"TMPDIR": str(tmp_path / temporary)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0 and "Traceback" not in done.stderr
+    run_scenario(path, tmp_path / "one", jobs=1)
+    assert timeless(tmp_path / "two") == timeless(tmp_path / "one")
 
 
 def test_quickstart_shows_a_difference_and_can_be_typed_twice(tierbid):
