@@ -31,14 +31,14 @@ class Cost(NamedTuple):
     """The peak resident memory of the largest process."""
 
 
-def measure(market: str, rounds: int, jobs: int, one_run: bool = False) -> Cost:
+def measure(market: str, rounds: int, jobs: int | None, one_run: bool = False) -> Cost:
     length = rounds if one_run else ROUNDS_A_RUN
     with TemporaryDirectory() as folder:
         path = Path(folder, "sweep.toml")
         path.write_text(f"rounds = {length}\nreplications = {max(rounds // length, 1)}{market}")
         with Path(folder, "log").open("w+") as log:
             start = time.perf_counter()
-            command = [*COMMAND, str(path), "--jobs", str(jobs)]
+            command = [*COMMAND, str(path), *(["--jobs", str(jobs)] if jobs else [])]
             process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
             _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - start
@@ -61,8 +61,9 @@ def workers(seconds: float, pairs: int) -> None:
     print(f"  two workers are {total_one / total_two:.2f} times as fast (target: at least 1.7)")
 
 
-def growth(rounds: int, jobs: int, one_run: bool) -> None:
-    few, many = (measure(SMALL_MARKET, size, jobs, one_run) for size in (rounds, 10 * rounds))
+def growth(rounds: int, one_run: bool) -> None:
+    """Without --jobs, so that the workers are the command's children and their memory counts."""
+    few, many = (measure(SMALL_MARKET, size, None, one_run) for size in (rounds, 10 * rounds))
     for size, cost in ((rounds, few), (10 * rounds, many)):
         print(f"{size:,} rounds of 5 sellers: {cost.seconds:.1f} s, {cost.megabytes:.0f} MB")
     print(f"  time grows {many.seconds / few.seconds:.2f} times (target: at most 11)")
@@ -75,14 +76,13 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=80, help="workers: the time with one")
     parser.add_argument("--pairs", type=int, default=4, help="workers: how often each is timed")
     parser.add_argument("--rounds", type=int, default=100_000, help="growth: the smaller size")
-    parser.add_argument("--jobs", type=int, default=2, help="growth: how many workers")
     parser.add_argument("--one-run", action="store_true", help="growth: one long replication")
     options = parser.parse_args()
     measure(PAPER_MARKET, 100, 1)  # compiles, if that is still to do
     if options.only != "growth":
         workers(options.seconds, options.pairs)
     if options.only != "workers":
-        growth(options.rounds, options.jobs, options.one_run)
+        growth(options.rounds, options.one_run)
 
 
 if __name__ == "__main__":
