@@ -6,6 +6,7 @@ from pathlib import Path
 from tierbid.analysis import charts, style
 from tierbid.analysis.run import sample_run
 from tierbid.scenarios.folder import Folder
+from tierbid.scenarios.messages import counted
 
 OVERVIEW = "overview.png"
 MOST_ROUNDS = 50_000  # of a larger run, a random sample of this size is drawn
@@ -23,7 +24,7 @@ def write_overview(folder: Folder) -> Path:
             shown.insert(0, charts.curve_chart(run.rows, across, "gap"))
         if len(shown) % 2:
             shown.append(charts.outcome_chart(run))
-    rounds = f"{run.info.rounds:,} round{'s' * (run.info.rounds != 1)}"
+    rounds = counted(run.info.rounds, "round")
     if run.info.rounds > MOST_ROUNDS:
         rounds = f"a random sample of about {MOST_ROUNDS:,} of its {rounds}"
     figure = charts.compose(shown)

@@ -11,6 +11,7 @@ from tierbid.analysis.run import Run, open_run
 from tierbid.analysis.run_tables import command, result_tables, trouble_tables
 from tierbid.analysis.tables import escape_markdown
 from tierbid.scenarios.folder import Folder
+from tierbid.scenarios.messages import counted
 from tierbid.scenarios.toml import scenario_toml
 from tierbid.solver import InputError
 
@@ -58,12 +59,14 @@ def _page(run: Run) -> str:
 
 def _size(run: Run) -> str:
     scenario = run.info.scenario
-    counts = {"point": run.info.points, "replication": scenario.replications}
+    counts = {
+        "point": run.info.points,
+        "replication": scenario.replications,
+        "round": run.info.rounds,
+    }
     if "replications" in run.info.swept_keys:
         del counts["replication"]
-    parts = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items()]
-    rounds = f"{run.info.rounds:,} round{'s' * (run.info.rounds != 1)} in all"
-    return ", ".join([*parts, rounds])
+    return ", ".join(counted(count, noun) for noun, count in counts.items()) + " in all"
 
 
 def _remarks(run: Run) -> list[str]:

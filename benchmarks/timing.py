@@ -5,17 +5,16 @@ import platform
 from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from time import perf_counter
-from typing import Any
 
 from benchmarks.cases import Case
 from tierbid.solver import Award, clear, warm_up
 
 
-def timed(case: Case, method: str = "exact", **options: Any) -> tuple[float, Award]:
+def timed(case: Case, method: str = "exact") -> tuple[float, Award]:
     """The seconds for one whole `clear` call, with the method already compiled."""
     warm_up(method)
     started = perf_counter()
-    award = clear(case.offers, case.demand, method, overbuy=case.overbuy, **options)
+    award = clear(case.offers, case.demand, method, overbuy=case.overbuy)
     return perf_counter() - started, award
 
 

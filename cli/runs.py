@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` wrote.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="Replaces the seed.")]
 Jobs = Annotated[
     int | None,
     typer.Option(metavar="N", help="Local processes. By default all cores, once that pays."),
@@ -38,7 +39,7 @@ def run(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The run folder. By default results/NAME.")
     ] = None,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="Replaces the seed.")] = None,
+    seed: Seed = None,
     settings: Annotated[
         list[str] | None,
         typer.Option(
@@ -116,6 +117,7 @@ def verify(
     """Run a folder's scenario again, and report any row that differs."""
     from tierbid.scenarios import verifying
     from tierbid.scenarios.folder import describe_failures
+    from tierbid.scenarios.messages import counted
 
     with stoppable("Nothing was verified."), progress_bar() as bar:
         verdict = verifying.verify(folder, sample, jobs=jobs, scheduler=scheduler, progress=bar)
@@ -126,8 +128,8 @@ def verify(
     if verdict.failures:
         print(describe_failures(verdict.failures))
     if verdict.timed_out:
-        print(f"Left out, because a time limit was hit: {_count(verdict.timed_out, 'row')}.")
-    compared = _count(verdict.rows - verdict.timed_out, "row")
+        print(f"Left out, because a time limit was hit: {counted(verdict.timed_out, 'row')}.")
+    compared = counted(verdict.rows - verdict.timed_out, "row")
     print(f"Compared {compared}, time columns aside: {verdict.differing or 'none'} differed.")
     if verdict.differing or verdict.failures:
         raise typer.Exit(1)
@@ -162,12 +164,10 @@ def _show_results(plan: "Plan", folder: Path) -> None:
 
 
 def _size(plan: "Plan") -> str:
-    counts = (_count(plan.points, "point"), _count(plan.runs, "run"), _count(plan.rounds, "round"))
+    from tierbid.scenarios.messages import counted
+
+    counts = map(counted, (plan.points, plan.runs, plan.rounds), ("point", "run", "round"))
     return f"{plan.scenario.name}: {', '.join(counts)}"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _folder_name(name: str) -> str:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from tierbid.cli.progress import progress_bar
-from tierbid.cli.runs import Jobs, RunFolder, stoppable
+from tierbid.cli.runs import Jobs, RunFolder, Seed, stoppable
 
 
 class Format(StrEnum):
@@ -69,7 +69,7 @@ def reproduce(
     quick: Annotated[
         bool, typer.Option("--quick", help="Fewer markets and lower limits: under a minute.")
     ] = False,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="Replaces the seed.")] = None,
+    seed: Seed = None,
     settings: Annotated[
         list[str] | None,
         typer.Option(

@@ -1,4 +1,4 @@
-"""Turns pydantic's findings into messages that name the key and what it allows."""
+"""Wording for users: counts, and pydantic's findings as the key and what it allows."""
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
@@ -81,3 +81,8 @@ def _full_names(tables: Mapping[str, Iterable[str]]) -> list[str]:
 def _brief(value: Any) -> str:
     text = inline(value)
     return text if len(text) <= 60 else f"{text[:59]}…"
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 round" or "2,400 rounds"."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"

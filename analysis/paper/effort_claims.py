@@ -78,15 +78,19 @@ def faster_than_astar(runs: Runs) -> Verdict:
     return Verdict("1. BBR is about ten times faster than A*", rule, checks, details)
 
 
+def _median_of_each_search(rows: pd.DataFrame, column: str, scale: float = 1) -> dict[str, str]:
+    return {
+        variant: median_effort(rows[rows["variant"] == variant], column, scale)
+        for variant in (WITH_BOUND, WITHOUT_BOUND, ASTAR)
+    }
+
+
 def _nodes(search: pd.DataFrame) -> Table:
     lines = [
         {
             "reading": reading,
             "demand": tables.count(demand),
-            **{
-                variant: median_effort(rows[rows["variant"] == variant], "nodes")
-                for variant in (WITH_BOUND, WITHOUT_BOUND, ASTAR)
-            },
+            **_median_of_each_search(rows, "nodes"),
         }
         for (reading, demand), rows in search.groupby([READING, DEMAND], sort=False)
     ]
@@ -160,10 +164,7 @@ def _by_winners(search: pd.DataFrame) -> Table:
             "reading": reading,
             "winners": winners,
             "markets": tables.count((part["variant"] == WITH_BOUND).sum()),
-            **{
-                variant: median_effort(part[part["variant"] == variant], "seconds", 1000)
-                for variant in (WITH_BOUND, WITHOUT_BOUND, ASTAR)
-            },
+            **_median_of_each_search(part, "seconds", 1000),
         }
         for reading, rows in readings(search.assign(bin=winner_bins(search)))
         for winners, part in rows.groupby("bin", observed=True)
