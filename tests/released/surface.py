@@ -1,0 +1,134 @@
+"""Describes the installed tierbid's interface and seeded results as plain data.
+
+It uses released names only, so that it runs on every release.
+"""
+
+import dataclasses
+import hashlib
+import importlib
+import inspect
+import itertools
+from pathlib import Path
+
+import numpy as np
+import typer
+
+from tierbid.agents import BuyerSettings, Market, SellerGroup, draw_offers
+from tierbid.cli.main import app
+
+EXAMPLES = Path(__file__).parent / "purchase"
+PACKAGES = ("solver", "solver.pricelists", "agents", "scenarios")
+PURCHASES = [
+    ["--item", "M4 insert", "--demand", "1800"],
+    ["--item", "M4 insert", "--demand", "1800", "--method", "bbr2", "--theta", "0.01"],
+    ["--item", "M4 insert", "--demand", "1800", "--method", "bbr"],
+    ["--item", "M4 insert", "--demand", "990", "--overbuy"],
+    ["--item", "M4 insert", "--demand", "900000000"],
+    ["--demands", "bom.csv"],
+]
+SMALL = {"count": 7, "capacity": [20, 90], "tiers": [2, 5]}
+GROUPS = [
+    {"count": 50},
+    {"count": 50, "assumption_2": "breakpoints"},
+    *(
+        SMALL | {"spacing": spacing, "assumption_2": reading, "last_break_at_capacity": last}
+        for spacing, reading, last in itertools.product(
+            ("even", "random", "geometric"), ("strict", "breakpoints", "off"), (False, True)
+        )
+    ),
+    SMALL | {"curve": [0.5, 2], "correlation": -0.7, "price_digits": 2, "assumption_2": "off"},
+    SMALL | {"min_order": [1, 9], "order_multiple": [1, 4], "assumption_2": "breakpoints"},
+    SMALL | {"best_price": {"distribution": "normal", "mean": 8, "sd": 4, "high": 12}},
+    SMALL | {"capacity": {"distribution": "lognormal", "mean": 50, "cv": 0.5}},
+    SMALL | {"capacity": {"distribution": "pareto", "low": 20, "shape": 2}},
+    SMALL | {"discount": {"distribution": "uniform", "mean": 0.3, "cv": 0.2}, "name": "u"},
+    *(SMALL | {"strategy": name} for name in ("markup", "adaptive", "roth_erev")),
+]
+
+
+def parameters(function):
+    return [
+        {"name": p.name, "kind": p.kind.name, "default": _default(p)}
+        for p in inspect.signature(function).parameters.values()
+    ]
+
+
+def _default(parameter):
+    return "required" if parameter.default is parameter.empty else repr(parameter.default)
+
+
+def members(cls):
+    """A class's own public members, with the parameters of those that are methods."""
+    own = [base for base in cls.__mro__ if base.__module__.startswith("tierbid")]
+    names = {name for base in own for name in vars(base)} | set(getattr(cls, "model_fields", ()))
+    if dataclasses.is_dataclass(cls):
+        names |= {field.name for field in dataclasses.fields(cls)}
+    found = {name: getattr(cls, name, None) for name in sorted(names)}
+    return {
+        name: parameters(member) if inspect.isroutine(member) else None
+        for name, member in found.items()
+        if not name.startswith(("_", "model_"))
+    }
+
+
+def describe(thing):
+    if inspect.isfunction(thing):
+        return {"parameters": parameters(thing)}
+    if not inspect.isclass(thing):
+        return {"contains": list(thing)}
+    bases = [base.__name__ for base in thing.__mro__[1:] if not base.__name__.startswith("_")]
+    is_plain = not issubclass(thing, Exception) and not hasattr(thing, "model_fields")
+    return {
+        "bases": bases if issubclass(thing, Exception) else [],
+        "parameters": parameters(thing) if is_plain else [],
+        "members": members(thing),
+    }
+
+
+def names():
+    modules = [importlib.import_module(f"tierbid.{package}") for package in PACKAGES]
+    return {
+        f"{module.__name__}:{name}": describe(getattr(module, name))
+        for module in modules
+        for name in module.__all__
+    }
+
+
+def commands():
+    return {
+        name: {
+            "arguments": sum(p.param_type_name == "argument" for p in command.params),
+            "required": [p.opts[0] for p in _options(command) if p.required],
+            "flags": {flag: not p.is_flag for p in _options(command) for flag in p.opts},
+        }
+        for name, command in typer.main.get_command(app).commands.items()
+    }
+
+
+def _options(command):
+    return [p for p in command.params if p.param_type_name == "option"]
+
+
+def digest(offers):
+    ladders = [
+        (o.seller, o.capacity, o.min_order, o.order_multiple, [(q, str(p)) for q, p in o.tiers])
+        for o in offers
+    ]
+    return hashlib.sha256(repr(ladders).encode()).hexdigest()[:16]
+
+
+def seeded(index):
+    """The offers and costs of three rounds with one of GROUPS."""
+    group = SellerGroup(**GROUPS[index])
+    has_packs = "order_multiple" in GROUPS[index]
+    methods = {} if has_packs else {"method": "bbr2", "compare": ["exact", "greedy"]}
+    buyer = BuyerSettings(demand_share=[0.05, 0.6], **methods)
+    market, offers = Market([group], buyer, seed=index, replication=index % 3), []
+    for _ in range(3):
+        market.step()
+        offers.append(digest(market.offers))
+    return {
+        "alone": digest(draw_offers(group, np.random.default_rng(index))),
+        "offers": offers,
+        "costs": [f"{row['demand']} {row['method']} {row['cost']}" for row in market.rows()],
+    }

@@ -1,0 +1,92 @@
+"""A program written against a release keeps working: its names, arguments, flags and JSON keys."""
+
+import json
+import subprocess
+import sys
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from tests.released import surface
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
+VARIADIC = ("VAR_POSITIONAL", "VAR_KEYWORD")
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+
+
+def recorded(release, name):
+    return json.loads((release / f"{name}.json").read_text())
+
+
+def tierbid(*arguments, module="tierbid.cli.main"):
+    start = ["-c", f"from {module} import main; main()"] if "cli" in module else ["-m", module]
+    command = [sys.executable, *start, *map(str, arguments)]
+    return subprocess.run(command, cwd=surface.EXAMPLES, capture_output=True, text=True)
+
+
+def assert_takes_the_same_calls(then, now, where):
+    by_name = {parameter["name"]: parameter for parameter in now}
+    for position, old in enumerate(then):
+        new = by_name.pop(old["name"], None)
+        assert new, f"{where} lost {old['name']}"
+        assert old["default"] in ("required", new["default"]), f"{where}: {old['name']}"
+        if old["kind"] == "POSITIONAL_OR_KEYWORD":
+            assert (now[position], new["kind"]) == (new, old["kind"]), f"{where}: {old['name']}"
+    for new in by_name.values():
+        assert new["default"] != "required" or new["kind"] in VARIADIC, f"{where}: {new['name']}"
+
+
+def assert_has_the_keys(then, now, where="JSON"):
+    if isinstance(then, dict):
+        for key, value in then.items():
+            assert key in now, f"{where} lost {key}"
+            assert_has_the_keys(value, now[key], f"{where}.{key}")
+    elif isinstance(then, list) and then:
+        assert_has_the_keys(then[0], now[0], f"{where}[0]")
+    elif then is not None:
+        assert type(now) is type(then), where
+
+
+@each_release
+def test_names_and_arguments(release):
+    today = surface.names()
+    for name, then in recorded(release, "names").items():
+        now = today[name]
+        assert set(then.get("contains", [])) <= set(now.get("contains", [])), name
+        assert set(then.get("bases", [])) <= set(now.get("bases", [])), name
+        assert_takes_the_same_calls(then.get("parameters", []), now.get("parameters", []), name)
+        for member, parameters in then.get("members", {}).items():
+            assert member in now["members"], f"{name} lost {member}"
+            if parameters:
+                assert_takes_the_same_calls(parameters, now["members"][member], f"{name}.{member}")
+
+
+@each_release
+def test_commands_and_flags(release):
+    today = surface.commands()
+    for name, then in recorded(release, "commands").items():
+        assert today[name]["arguments"] >= then["arguments"], name
+        assert today[name]["required"] == then["required"], name
+        assert today[name]["flags"].items() >= then["flags"].items(), name
+
+
+@each_release
+@pytest.mark.parametrize("case", range(len(surface.PURCHASES)))
+def test_json_of_a_purchase(release, case):
+    then = recorded(release, "purchases")[case]
+    done = tierbid("clear", "quotes.csv", *then["flags"], "--json")
+    now = json.loads(done.stdout)
+    assert_has_the_keys(then["json"], now)
+    assert (done.returncode, now["status"]) == (then["exit"], then["json"]["status"])
+    assert Decimal(now["cost"] or 0) == Decimal(then["json"]["cost"] or 0)
+
+
+def test_the_competition_module_is_a_command(tmp_path):
+    short = ["--set=rounds=3", "--set=replications=2", "--set=sellers.count=6"]
+    scenario = Path(__file__).parent / "scenario" / "competition.toml"
+    assert tierbid("run", scenario, "--out", tmp_path / "run", *short).returncode == 0
+    done = tierbid(tmp_path / "run", tmp_path / "out", module="tierbid.analysis.competition")
+    assert done.returncode == 0, done.stderr
+    assert "VCG" in (tmp_path / "out" / "table.md").read_text(encoding="utf-8")
+    assert (tmp_path / "out" / "payments.png").read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,82 @@
+"""A seed gives a release's offers and costs, and the folders that a release wrote open whole."""
+
+import csv
+import gzip
+import json
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.released import surface
+from tests.released.test_interface import each_release, recorded, tierbid
+from tierbid.scenarios import load_run, run_scenario
+
+SCENARIO = Path(__file__).parent / "scenario"
+# Counts of work, bounds and the choice among equally cheap allocations are free to change.
+PROMISED = {"point", "replication", "round", "method", "demand", "cost", "optimal_cost", "ratio"}
+PROMISED |= {"alpha", "lambda", "supply", "seller", "capacity", "tiers", "margin"}
+
+
+def read(path):
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rt", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def assert_same_offers_and_costs(then, now):
+    then, now = read(then), read(now)
+    assert set(then[0]) <= set(now[0])
+    keys = [key for key in then[0] if key in PROMISED or key.startswith("offer_") or "." in key]
+    assert [[row[key] for key in keys] for row in now] == [
+        [row[key] for key in keys] for row in then
+    ]
+
+
+@pytest.fixture
+def plug_in(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(SCENARIO))
+    monkeypatch.syspath_prepend(SCENARIO)
+    yield
+    sys.modules.pop("released_plugin", None)
+
+
+@each_release
+def test_seeds(release):
+    for index, then in enumerate(recorded(release, "seeds")):
+        assert surface.seeded(index) == then, surface.GROUPS[index]
+
+
+@each_release
+def test_quickstart(release, tmp_path):
+    run_scenario(SCENARIO / "quickstart.toml", tmp_path, jobs=1)
+    assert_same_offers_and_costs(release / "quickstart.csv.gz", tmp_path / "rounds.csv")
+
+
+@each_release
+@pytest.mark.parametrize("table", ["rounds", "sellers"])
+def test_a_finished_folder_loads_whole(release, table):
+    written = read(release / "finished" / f"{table}.csv")
+    loaded = load_run(release / "finished", table)
+    assert set(written[0]) <= set(loaded)
+    assert list(loaded["cost"]) == pytest.approx([float(row["cost"]) for row in written])
+
+
+@each_release
+def test_a_finished_folder_verifies_replays_and_reports(release, plug_in, tmp_path):
+    folder = shutil.copytree(release / "finished", tmp_path / "run")
+    for command in (["verify"], ["replay", "--point", 1, "--round", 2], ["report"], ["run"]):
+        done = tierbid(command[0], folder, *command[1:])
+        assert done.returncode == 0, done.stdout + done.stderr
+    assert_same_offers_and_costs(release / "finished" / "rounds.csv", folder / "rounds.csv")
+
+
+@each_release
+@pytest.mark.parametrize("state", ["killed", "failed"])
+def test_an_unfinished_folder_ends_as_an_unbroken_run(release, state, plug_in, tmp_path):
+    folder = shutil.copytree(release / state, tmp_path / "run")
+    rows = run_scenario(folder, folder, jobs=1)
+    assert not rows.attrs["failures"]
+    assert json.loads((folder / "run.json").read_text(encoding="utf-8"))["finished"]
+    for table in ("rounds.csv", "sellers.csv"):
+        assert_same_offers_and_costs(release / "finished" / table, folder / table)
