@@ -1,6 +1,6 @@
 """Seller and buyer agents, the distributions of their offers, and the Mesa model."""
 
-from tierbid.agents.ladders import draw_offers
+from tierbid.agents.drawing.ladders import draw_offers
 from tierbid.agents.market import Market
 from tierbid.agents.settings import BuyerSettings, SellerGroup
 from tierbid.agents.strategies import Outcome, Strategy, Tender

@@ -5,7 +5,7 @@ from decimal import Decimal
 import mesa
 
 from tierbid.agents import methods, payments
-from tierbid.agents.seeds import Purpose, Seeds
+from tierbid.agents.drawing.seeds import Purpose, Seeds
 from tierbid.agents.settings import BuyerSettings
 from tierbid.agents.strategies import Outcome, Tender
 from tierbid.solver import Award, InputError, Offer, clear

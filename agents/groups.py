@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import mesa
 
 from tierbid.agents import strategies
-from tierbid.agents.ladders import Ladders, draw_ladders, listed_ladders, seller_names
-from tierbid.agents.seeds import Purpose, Seeds
+from tierbid.agents.drawing.ladders import Ladders, draw_ladders, listed_ladders, seller_names
+from tierbid.agents.drawing.seeds import Purpose, Seeds
 from tierbid.agents.seller import Seller, StrategicSeller
 from tierbid.agents.settings import SellerGroup
 from tierbid.solver import InputError, Offer

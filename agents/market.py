@@ -9,10 +9,10 @@ import numpy as np
 
 from tierbid.agents import records
 from tierbid.agents.buyer import Buyer
+from tierbid.agents.drawing.seeds import Seeds
 from tierbid.agents.groups import Group
 from tierbid.agents.payments import OUTSIDE
 from tierbid.agents.records import COLUMNS, SELLER_COLUMNS, Row
-from tierbid.agents.seeds import Seeds
 from tierbid.agents.settings import BuyerSettings, SellerGroup
 from tierbid.solver import InputError, Offer
 from tierbid.solver.money import whole

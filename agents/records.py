@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from tierbid.agents.distributions import Floats
+from tierbid.agents.drawing.distributions import Floats
 from tierbid.agents.payments import OUTSIDE
 from tierbid.agents.seller import Seller
 from tierbid.solver import RULES, Award, Offer

@@ -15,8 +15,9 @@ from pydantic import (
     model_validator,
 )
 
-from tierbid.agents import distributions, plugins, strategies
-from tierbid.agents.distributions import Distribution, Domain, Drawn
+from tierbid.agents import plugins, strategies
+from tierbid.agents.drawing import distributions
+from tierbid.agents.drawing.distributions import Distribution, Domain, Drawn
 from tierbid.solver import METHODS, RULES, InputError
 from tierbid.solver.clearing import THETA_DIGITS
 from tierbid.solver.money import (

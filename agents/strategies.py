@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from tierbid.agents import plugins
-from tierbid.agents.distributions import Domain
+from tierbid.agents.drawing.distributions import Domain
 from tierbid.solver import InputError, Offer
 
 MARGIN = Domain(0, 100)

@@ -11,7 +11,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from tierbid.agents import strategies
-from tierbid.analysis import statistics, style
+from tierbid.analysis import statistics
+from tierbid.analysis.figures import style
 from tierbid.analysis.tables import Table, fixed, interval
 from tierbid.scenarios import load_run
 from tierbid.scenarios.plan import Plan

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
-from tierbid.analysis.style import number
+from tierbid.analysis.figures.style import number
 
 MOST_LEVELS = 30
 BINS = 8

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import jinja2
 
-from tierbid.analysis import style
-from tierbid.analysis.charts import Chart, compose, standard_charts
+from tierbid.analysis.figures import style
+from tierbid.analysis.figures.charts import Chart, compose, standard_charts
+from tierbid.analysis.findings import command, result_tables, trouble_tables
 from tierbid.analysis.run import Run, open_run
-from tierbid.analysis.run_tables import command, result_tables, trouble_tables
 from tierbid.analysis.tables import escape_markdown
-from tierbid.scenarios.folder import Folder
 from tierbid.scenarios.messages import counted
+from tierbid.scenarios.store.folder import Folder
 from tierbid.scenarios.toml import scenario_toml
 from tierbid.solver import InputError
 

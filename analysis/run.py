@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from tierbid.analysis.sensitivity import sensitivity
-from tierbid.scenarios.folder import Folder, RunInfo, read_finished
-from tierbid.scenarios.tables import read_chunks
+from tierbid.scenarios.store.folder import Folder, RunInfo, read_finished
+from tierbid.scenarios.store.frames import read_chunks
 
 CHUNK_ROWS = 20_000
 CORE_COLUMNS = (

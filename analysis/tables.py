@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tierbid.analysis.style import number
+from tierbid.analysis.figures.style import number
 
 BLANK = "–"
 

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
+from tierbid.buying.aligned import aligned, counted
 from tierbid.cli import list_options
-from tierbid.cli.aligned import aligned, counted
 from tierbid.solver.money import plain
 from tierbid.solver.pricelists.breaches import Breach, find_breaches
 from tierbid.solver.pricelists.reader import PriceList, Quotes

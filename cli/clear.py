@@ -7,12 +7,12 @@ from typing import Annotated, Any
 
 import typer
 
+from tierbid.buying.bill import read_demands
+from tierbid.buying.purchase import Purchase, buy, buy_all
+from tierbid.buying.purchase_data import bill_json, order_rows, purchase_json, worst_status
+from tierbid.buying.purchase_text import bill_text, purchase_text, tips, verdict
 from tierbid.cli import list_options
-from tierbid.cli.purchase_data import bill_json, order_rows, purchase_json, worst_status
-from tierbid.cli.purchase_text import bill_text, purchase_text, tips, verdict
 from tierbid.solver import METHODS, RULES, InputError
-from tierbid.solver.buying import Purchase, buy, buy_all
-from tierbid.solver.pricelists.demands import read_demands
 from tierbid.solver.pricelists.reader import PriceList
 from tierbid.solver.pricelists.writing import TABLE_SUFFIXES, save_table
 
@@ -118,7 +118,7 @@ def _check_outputs(out: Path | None, plot: Path | None, inputs: list[Path]) -> N
     if out and out.suffix.lower() not in TABLE_SUFFIXES:
         raise InputError(f"{out}: the name of an order must end in .csv, .tsv or .xlsx")
     if plot:
-        from tierbid.analysis.style import figure_format
+        from tierbid.analysis.figures.style import figure_format
 
         figure_format(plot)
     for output in filter(None, (out, plot)):
@@ -145,8 +145,8 @@ def _show(purchases: list[Purchase], is_bill: bool, as_json: bool) -> None:
 
 
 def _draw(purchase: Purchase, path: Path) -> None:
-    from tierbid.analysis.ladders import draw_ladders
-    from tierbid.analysis.style import save_figure
+    from tierbid.analysis.figures.auction import draw_ladders
+    from tierbid.analysis.figures.style import save_figure
 
     assert purchase.award is not None
     save_figure(draw_ladders(purchase.offers, purchase.award), path)

@@ -19,7 +19,7 @@ def head_start(jobs: int | None) -> Iterator[None]:
 
     from loky.backend import context
 
-    forkserver.set_forkserver_preload(["tierbid.scenarios.local", "numba"])
+    forkserver.set_forkserver_preload(["tierbid.scenarios.execution.local", "numba"])
     handler = signal.signal(signal.SIGINT, signal.SIG_IGN)  # inherited: Ctrl-C is left to us
     try:
         forkserver.ensure_running()

@@ -8,6 +8,7 @@ import gc
 import io
 import logging
 import sys
+from typing import Annotated
 
 import typer
 
@@ -20,7 +21,7 @@ from tierbid.solver import InputError
 app = typer.Typer(
     help="A laboratory for reverse auctions with quantity discounts.",
     no_args_is_help=True,
-    add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
     pretty_exceptions_enable=False,
 )
 app.command()(runs.run)
@@ -33,6 +34,26 @@ app.command()(studies.reproduce)
 app.command()(clear)
 app.command()(check)
 app.command()(dashboard)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"tierbid {version('tierbid')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    pass
 
 
 class _SayOnce(logging.Filter):

@@ -54,9 +54,9 @@ def run(
 ) -> None:
     """Run a scenario, or resume it where it stopped."""
     context.with_resource(head_start(None if dry_run else jobs))
-    from tierbid.scenarios.folder import describe_failures
+    from tierbid.scenarios.execution.running import run_to_folder
     from tierbid.scenarios.plan import Plan
-    from tierbid.scenarios.running import run_to_folder
+    from tierbid.scenarios.store.folder import describe_failures
     from tierbid.scenarios.toml import parse_setting
 
     plan = Plan.load(scenario, seed=seed, overrides=dict(map(parse_setting, settings or [])))
@@ -98,7 +98,7 @@ def replay(
     round_: Annotated[int, typer.Option("--round", metavar="N", help="From 0.")] = 0,
 ) -> None:
     """Print the offers of one round as CSV, ready for `clear`."""
-    from tierbid.scenarios import replaying
+    from tierbid.scenarios.execution import replaying
     from tierbid.solver.pricelists import offers_csv
 
     offers, demand = replaying.replay(folder, point, replication, round_)
@@ -115,9 +115,9 @@ def verify(
     scheduler: Scheduler = None,
 ) -> None:
     """Run a folder's scenario again, and report any row that differs."""
-    from tierbid.scenarios import verifying
-    from tierbid.scenarios.folder import describe_failures
+    from tierbid.scenarios.execution import verifying
     from tierbid.scenarios.messages import counted
+    from tierbid.scenarios.store.folder import describe_failures
 
     with stoppable("Nothing was verified."), progress_bar() as bar:
         verdict = verifying.verify(folder, sample, jobs=jobs, scheduler=scheduler, progress=bar)
@@ -150,9 +150,9 @@ def stoppable(consequence: str) -> Iterator[None]:
 
 
 def _show_results(plan: "Plan", folder: Path) -> None:
-    from tierbid.analysis.overview import write_overview
-    from tierbid.analysis.summary import summarise_folder
-    from tierbid.cli.tables import print_table
+    from tierbid.analysis.figures.overview import write_overview
+    from tierbid.analysis.summaries import summarise_folder
+    from tierbid.cli.terminal import print_table
 
     print_table(summarise_folder(folder), _size(plan))
     print(f"\nRows:   {folder / 'rounds.csv'}")

@@ -40,7 +40,7 @@ def plot(
     ] = None,
 ) -> None:
     """Draw a run's figures, or the one that --x, --y and --by choose."""
-    from tierbid.analysis.plotting import write_figures
+    from tierbid.analysis.figures.plotting import write_figures
 
     for path in write_figures(folder, out, x=x, y=y, by=by, file_format=file_format):
         print(path)
@@ -80,7 +80,7 @@ def reproduce(
 ) -> None:
     """Rerun the paper's Tables 1 and 2, and judge its claims on the data."""
     from tierbid.analysis.paper import study
-    from tierbid.cli.tables import print_note, print_table
+    from tierbid.cli.terminal import print_note, print_table
     from tierbid.scenarios.toml import parse_setting
 
     folder = out or Path("results", "reproduce-quick" if quick else "reproduce")

@@ -2,6 +2,6 @@
 
 from tierbid.scenarios.api import run_scenario
 from tierbid.scenarios.errors import RunStoppedError
-from tierbid.scenarios.tables import load_run
+from tierbid.scenarios.store.frames import load_run
 
 __all__ = ["RunStoppedError", "load_run", "run_scenario"]

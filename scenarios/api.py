@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from tierbid.scenarios.folder import Folder, describe_failures
+from tierbid.scenarios.execution.running import run_to_folder
 from tierbid.scenarios.loading import Source
 from tierbid.scenarios.plan import Plan
-from tierbid.scenarios.running import run_to_folder
-from tierbid.scenarios.tables import load_run
+from tierbid.scenarios.store.folder import Folder, describe_failures
+from tierbid.scenarios.store.frames import load_run
 
 log = logging.getLogger(__name__)
 

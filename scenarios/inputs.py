@@ -7,8 +7,8 @@ from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 from tierbid.agents import SellerGroup
-from tierbid.scenarios.folder import INPUTS, KeptInput, read_info
 from tierbid.scenarios.loading import Origin
+from tierbid.scenarios.store.folder import INPUTS, KeptInput, read_info
 from tierbid.scenarios.toml import inline
 from tierbid.solver import InputError, Offer
 from tierbid.solver.pricelists.reader import PriceList

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tierbid.scenarios.designs import Values
-from tierbid.scenarios.folder import INFO, read_info
 from tierbid.scenarios.keys import expand, with_values
 from tierbid.scenarios.messages import nearest
 from tierbid.scenarios.schema import Scenario, read_design
+from tierbid.scenarios.store.folder import INFO, read_info
 from tierbid.scenarios.toml import Document, parse_document
 from tierbid.solver import InputError
 from tierbid.solver.text import read_text

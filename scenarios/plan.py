@@ -8,11 +8,11 @@ from typing import Any, Self
 from tierbid.agents import Market
 from tierbid.agents.records import COLUMNS, SELLER_COLUMNS
 from tierbid.scenarios.designs import Values
-from tierbid.scenarios.folder import SAMPLE, Folder, read_info, read_json
 from tierbid.scenarios.inputs import InputFile, Listing, listing_of, read_listings
 from tierbid.scenarios.loading import Origin, Source, load_with_origin, naming
 from tierbid.scenarios.plugins import Plugins, references
 from tierbid.scenarios.schema import Scenario, Settings
+from tierbid.scenarios.store.folder import SAMPLE, Folder, read_info, read_json
 from tierbid.scenarios.toml import inline
 from tierbid.solver import InputError, Offer
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import cloudpickle
 
-from tierbid.scenarios.folder import PLUGINS
 from tierbid.scenarios.loading import Origin
 from tierbid.scenarios.schema import Settings
+from tierbid.scenarios.store.folder import PLUGINS
 from tierbid.solver import InputError
 
 

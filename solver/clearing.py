@@ -87,7 +87,9 @@ def _load(method: str) -> tuple[Any, Any]:
     """Importing a method compiles it, so only those in use are imported."""
     from tierbid.solver.book import open_book
 
-    solve = import_module(f"tierbid.solver.{method}").solve
+    solve = import_module(
+        "tierbid.solver.exact" if method == "exact" else f"tierbid.solver.methods.{method}"
+    ).solve
     # A kernel's first call costs milliseconds, which must not be recorded as solving time.
     offers = [Offer(name, [(0, 3), (3, 2)], 4) for name in "AB"]
     solve(

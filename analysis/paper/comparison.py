@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from tierbid.analysis import tables
+from tierbid.analysis.findings import mean_and_tail
 from tierbid.analysis.paper.evidence import (
     ASTAR,
     DEMAND,
@@ -15,7 +16,6 @@ from tierbid.analysis.paper.evidence import (
     with_variants,
 )
 from tierbid.analysis.paper.published import BOTH_TABLES, TABLE_1, TABLE_2
-from tierbid.analysis.run_tables import mean_and_tail
 from tierbid.analysis.statistics import censored, quantile
 from tierbid.analysis.tables import Table
 

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tierbid.analysis import panels, style
-from tierbid.analysis.curves import draw_curves, split
+from tierbid.analysis.figures import panels, style
+from tierbid.analysis.figures.curves import draw_curves, split
 from tierbid.analysis.paper.effort_claims import COUNT
 from tierbid.analysis.paper.evidence import (
     ASTAR,

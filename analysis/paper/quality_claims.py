@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 import pandas as pd
 
 from tierbid.analysis import tables
+from tierbid.analysis.figures.style import METHOD_NAMES
+from tierbid.analysis.findings import outcome_cells
 from tierbid.analysis.paper.evidence import (
     DEMAND,
     READING,
@@ -16,9 +18,7 @@ from tierbid.analysis.paper.evidence import (
     with_kinds,
 )
 from tierbid.analysis.paper.published import TABLE_1
-from tierbid.analysis.run_tables import outcome_cells
 from tierbid.analysis.statistics import mean_of, pair, paired_gaps, quantile, share_of
-from tierbid.analysis.style import METHOD_NAMES
 from tierbid.analysis.tables import Table
 
 NEAR_GAP, NEAR_LAMBDA = 2, 1.1

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from tierbid.analysis import style
+from tierbid.analysis.figures import style
 from tierbid.analysis.paper import effort_claims, quality_claims
 from tierbid.analysis.paper.comparison import CAVEAT, comparison_tables
 from tierbid.analysis.paper.evidence import Runs, Verdict
@@ -14,10 +14,10 @@ from tierbid.analysis.paper.figures import figures
 from tierbid.analysis.run import open_run
 from tierbid.analysis.tables import Table
 from tierbid.scenarios import RunStoppedError
-from tierbid.scenarios.dispatch import Progress
-from tierbid.scenarios.folder import RunInfo, describe_failures
+from tierbid.scenarios.execution.dispatch import Progress
+from tierbid.scenarios.execution.running import run_to_folder
 from tierbid.scenarios.plan import Plan
-from tierbid.scenarios.running import run_to_folder
+from tierbid.scenarios.store.folder import RunInfo, describe_failures
 
 log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import mesa
 
 from tierbid.agents.records import Row
-from tierbid.analysis.style import method_look
+from tierbid.analysis.figures.style import method_look
 from tierbid.cli.dashboard.setup import Setup
 from tierbid.solver import Award, InputError, Offer
 

@@ -10,8 +10,8 @@ from mesa.visualization import SolaraViz
 from mesa.visualization.utils import update_counter
 
 from tierbid.agents.strategies import STRATEGIES
-from tierbid.analysis import live, style
-from tierbid.analysis.ladders import draw_ladders
+from tierbid.analysis.figures import live, style
+from tierbid.analysis.figures.auction import draw_ladders
 from tierbid.cli.dashboard import SCENARIO_VARIABLE
 from tierbid.cli.dashboard.live import LiveMarket
 from tierbid.cli.dashboard.setup import Setup

@@ -35,7 +35,7 @@ _NODES_PER_SLICE = 500_000
 _MOST_RUNS = 66  # each run is more than twice as long as the next
 
 
-class Outcome(NamedTuple):
+class Incumbent(NamedTuple):
     finished: bool
     """If so, nothing has less excess than both the gap and `excess`."""
     excess: int
@@ -51,11 +51,11 @@ def run(
     excess: int,
     budget: Budget,
     patience: int,
-) -> Outcome:
+) -> Incumbent:
     """Look for the allocation of least excess below `gap`, keeping any that beats `excess`."""
     members, moves = core
     if not len(members):
-        return Outcome(True, excess, None)
+        return Incumbent(True, excess, None)
     residual = relaxation.residual
     stages, runs = np.empty(len(members), STAGE), np.empty(_MOST_RUNS, np.int64)
     plan(members, stages, residual, book.demand, book.highest_price, gap)
@@ -72,9 +72,9 @@ def run(
                 break
             pieces = grown(pieces, size, top)
     if found == excess:
-        return Outcome(bool(done), excess, None)
+        return Incumbent(bool(done), excess, None)
     quantities = relaxation.bases["quantity"].copy()
-    return Outcome(
+    return Incumbent(
         bool(done), _trace(members, moves, stages, pieces, state, quantities), quantities
     )
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from tierbid.solver.pricelists.cells import MAX_ROWS, clean_name, quoted, seller_key
-from tierbid.solver.pricelists.ladders import NOTHING, TERMS, LadderCells, TierCells
 from tierbid.solver.pricelists.numbers import UNIT
 from tierbid.solver.pricelists.table import TOTAL, Table, only_words
+from tierbid.solver.pricelists.tier_rows import NOTHING, TERMS, LadderCells, TierCells
 
 _PER_UNIT = re.compile(rf"(?:per |/)?1? ?(?:{UNIT})?", re.IGNORECASE)
 _MANY_UNITS = re.compile(

@@ -14,9 +14,9 @@ from tierbid.solver.pricelists.cells import clean_name, quoted, seller_key, some
 from tierbid.solver.pricelists.columns import offer_columns
 from tierbid.solver.pricelists.currencies import same_currency, with_sign
 from tierbid.solver.pricelists.grouping import group_rows
-from tierbid.solver.pricelists.ladders import LadderCells, LadderReader
 from tierbid.solver.pricelists.numbers import Numbers
 from tierbid.solver.pricelists.table import open_table
+from tierbid.solver.pricelists.tier_rows import LadderCells, LadderReader
 from tierbid.solver.text import FilePath
 
 log = logging.getLogger(__name__)

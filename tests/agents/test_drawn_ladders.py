@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tierbid.agents import SellerGroup, draw_offers
-from tierbid.agents.ladders import FEWER_TIERS, draw_ladders, listed_ladders, seller_names
+from tierbid.agents.drawing.ladders import FEWER_TIERS, draw_ladders, listed_ladders, seller_names
 from tierbid.solver import InputError, Offer, assumption_1_breaches, assumption_2_breaches
 
 

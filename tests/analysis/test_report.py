@@ -6,13 +6,13 @@ import shlex
 import pytest
 from typer.testing import CliRunner
 
-from tierbid.analysis.charts import compose, standard_charts
-from tierbid.analysis.overview import write_overview
-from tierbid.analysis.plotting import chosen_charts, write_figures
+from tierbid.analysis.figures.charts import compose, standard_charts
+from tierbid.analysis.figures.overview import write_overview
+from tierbid.analysis.figures.plotting import chosen_charts, write_figures
+from tierbid.analysis.figures.style import METHOD_COLOURS
+from tierbid.analysis.findings import worst
 from tierbid.analysis.report import write_report
 from tierbid.analysis.run import open_run
-from tierbid.analysis.run_tables import worst
-from tierbid.analysis.style import METHOD_COLOURS
 from tierbid.cli.main import app
 from tierbid.solver import InputError, clear, read_offers
 

@@ -5,8 +5,9 @@ from fractions import Fraction
 import pandas as pd
 import pytest
 
-from tierbid.analysis import overview, run
-from tierbid.analysis.summary import summarise_folder
+from tierbid.analysis import run
+from tierbid.analysis.figures import overview
+from tierbid.analysis.summaries import summarise_folder
 
 
 def test_the_summary_agrees_with_the_exact_costs(grid_run):

@@ -5,7 +5,7 @@ from importlib.metadata import PackageNotFoundError
 
 import pytest
 
-from tierbid.analysis import live
+from tierbid.analysis.figures import live
 from tierbid.cli.dashboard import dashboard
 from tierbid.cli.dashboard.live import LiveMarket
 from tierbid.cli.dashboard.setup import Setup

@@ -9,7 +9,7 @@ import pytest
 
 from tests.scenarios.support import Gated, small, timeless
 from tierbid.scenarios import load_run, run_scenario
-from tierbid.scenarios.verifying import verify
+from tierbid.scenarios.execution.verifying import verify
 from tierbid.solver import InputError
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -1,0 +1,1 @@
+"""Where offers come from: seeds, distributions, and the ladders drawn from them."""

@@ -1,0 +1,32 @@
+"""The one figure that `run` leaves in its folder."""
+
+from functools import partial
+from pathlib import Path
+
+from tierbid.analysis.figures import charts, style
+from tierbid.analysis.run import sample_run
+from tierbid.scenarios.messages import counted
+from tierbid.scenarios.store.folder import Folder
+
+OVERVIEW = "overview.png"
+MOST_ROUNDS = 50_000  # of a larger run, a random sample of this size is drawn
+
+
+def write_overview(folder: Folder) -> Path:
+    """Draw the gaps, their tails, λ and the solve time, in bounded memory."""
+    run = sample_run(folder, MOST_ROUNDS)
+    if run.rows.empty:
+        shown = [charts.Chart("", "", partial(style.say, message="No round was completed."))]
+    else:
+        shown = [*charts.tail_charts(run), *charts.guarantee_charts(run), charts.time_chart(run)]
+        if run.rows["gap"].notna().any():
+            across = [*charts.leading_keys(run), "method"][0]
+            shown.insert(0, charts.curve_chart(run.rows, across, "gap"))
+        if len(shown) % 2:
+            shown.append(charts.outcome_chart(run))
+    rounds = counted(run.info.rounds, "round")
+    if run.info.rounds > MOST_ROUNDS:
+        rounds = f"a random sample of about {MOST_ROUNDS:,} of its {rounds}"
+    figure = charts.compose(shown)
+    figure.suptitle(style.literal(f"{run.info.scenario.name}: {rounds}", 50 * min(len(shown), 2)))
+    return style.save_figure(figure, run.folder / OVERVIEW)

@@ -1,0 +1,83 @@
+"""Purchases as JSON and as the rows of an order file, for programs."""
+
+import json
+from dataclasses import asdict
+from decimal import Decimal
+from typing import Any
+
+from tierbid.buying.purchase import Order, Purchase, totals
+from tierbid.buying.purchase_text import verdict
+from tierbid.solver.money import plain
+from tierbid.solver.pricelists.writing import Value
+
+_WORST_FIRST = ("error", "infeasible", "unknown", "feasible", "optimal")
+
+
+def purchase_json(purchase: Purchase) -> str:
+    return _dump(_record(purchase))
+
+
+def bill_json(purchases: list[Purchase]) -> str:
+    """`cost` is that of the whole bill, so it is null if an item is left or currencies differ."""
+    sums = totals(purchases)
+    complete = len(sums) == 1 and all(purchase.cost is not None for purchase in purchases)
+    return _dump(
+        {
+            "status": worst_status(purchases),
+            "cost": next(iter(sums.values())) if complete else None,
+            "totals": [{"currency": name or None, "cost": cost} for name, cost in sums.items()],
+            "items": [_record(purchase) for purchase in purchases],
+        }
+    )
+
+
+def worst_status(purchases: list[Purchase]) -> str:
+    return min((purchase.status for purchase in purchases), key=_WORST_FIRST.index)
+
+
+def order_rows(purchases: list[Purchase]) -> list[tuple[Value, ...]]:
+    """A header and one row an order. An item that is not bought keeps a row that says why."""
+    rows: list[tuple[Value, ...]] = [("item", *Order._fields, "currency", "status", "note")]
+    for purchase in purchases:
+        note = None if purchase.status == "optimal" else verdict(purchase)
+        outcome = (purchase.currency or None, purchase.status, note)
+        orders: list[tuple[Value, ...]] = [*purchase.orders] or [(None,) * len(Order._fields)]
+        rows += [(purchase.item or None, *order, *outcome) for order in orders]
+    return rows
+
+
+def _record(purchase: Purchase) -> dict[str, Any]:
+    award = purchase.award
+    record = {
+        "item": purchase.item or None,
+        "demand": purchase.demand,
+        "status": purchase.status,
+        "cost": purchase.cost,
+        "lower_bound": award.lower_bound if award else None,
+        "currency": purchase.currency or None,
+        "allocation": purchase.orders,
+        "message": verdict(purchase),
+    }
+    if award is None:
+        return record
+    search = ("method", "nodes", "pruned", "stopped_by", "alpha")
+    return record | {
+        **{name: getattr(award, name) for name in search},
+        "lambda": None if award.lambda_ is None else float(award.lambda_),
+        "advice": asdict(purchase.advice),
+    }
+
+
+def _dump(record: dict[str, Any]) -> str:
+    return json.dumps(_plain(record), indent=2)
+
+
+def _plain(value: Any) -> Any:
+    """Named tuples become objects, and money a string that keeps every digit."""
+    if hasattr(value, "_asdict"):
+        value = value._asdict()
+    if isinstance(value, dict):
+        return {key: _plain(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return [_plain(inner) for inner in value]
+    return plain(value) if isinstance(value, Decimal) else value

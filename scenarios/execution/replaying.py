@@ -1,0 +1,25 @@
+"""The offers of one round of a stored run, drawn again from its seed."""
+
+from typing import NamedTuple
+
+from tierbid.scenarios.plan import Plan
+from tierbid.scenarios.store.folder import Folder
+from tierbid.solver import Offer
+from tierbid.solver.money import whole
+
+
+class Replay(NamedTuple):
+    offers: list[Offer]
+    demand: int
+
+
+def replay(folder: Folder, point: int, replication: int, round_: int) -> Replay:
+    """Works on a round that failed or has not been played yet, too."""
+    plan = Plan.of_run(folder)
+    values = plan.values(whole(point, "--point", 0, plan.points - 1))
+    settings = plan.scenario.at(values)
+    whole(replication, "--replication", 0, settings.replications - 1)
+    whole(round_, "--round", 0, settings.rounds - 1)
+    market = plan.market(point, replication)
+    market.advance_to(round_)
+    return Replay(market.collect_offers(), market.buyer.tender.demand)

@@ -1,0 +1,1 @@
+"""What is kept of a run: its folder, its tables, and what it was made with."""

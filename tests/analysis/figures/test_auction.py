@@ -1,0 +1,88 @@
+import subprocess
+import sys
+from decimal import Decimal
+from xml.etree import ElementTree
+
+import pytest
+
+from tierbid.analysis.figures.auction import MOST_LADDERS, draw_ladders
+from tierbid.analysis.figures.style import render, save_figure
+from tierbid.solver import Award, InputError, Offer, price_allocation
+
+
+def award_of(offers, quantities, **more):
+    cost = price_allocation(offers, quantities, sum(quantities.values())) if quantities else None
+    status = "feasible" if quantities else "infeasible"
+    return Award(
+        method="bbr2", status=status, cost=cost, quantities=quantities, lower_bound=None, **more
+    )
+
+
+def texts(figure):
+    tree = ElementTree.fromstring(render(figure, "svg"))
+    return [element.text for element in tree.iter("{http://www.w3.org/2000/svg}text")]
+
+
+def test_orders_and_alpha_are_drawn_where_they_lie():
+    """Each order sits at its quantity and the price of its tier, on its seller's ladder."""
+    offers = [Offer("A", [(0, "9.5"), (1000, "9.1")], 5000), Offer("B", [(0, "9.3")], 2000)]
+    award = award_of(offers, {"A": 5000, "B": 1000}, alpha=Decimal("9.4"))
+    lines = [line.get_xydata().tolist() for line in draw_ladders(offers, award).axes[0].lines]
+    assert [[1, 9.5], [1000, 9.5], [1000, 9.1], [5000, 9.1]] in lines
+    assert [[5000, 9.1]] in lines
+    assert [[1000, 9.3]] in lines
+    assert [[0, 9.4], [1, 9.4]] in lines
+
+
+def test_a_ladder_starts_at_its_minimum_order():
+    """A price that no order can get is not drawn."""
+    offers = [Offer("A", [(0, 9), (10, 8), (20, 7)], 20, min_order=10)]
+    ladder = draw_ladders(offers, award_of(offers, {"A": 20})).axes[0].lines[0]
+    assert ladder.get_xydata().tolist() == [[10, 8], [20, 8], [20, 7], [20, 7]]
+
+
+@pytest.mark.parametrize("name", ["<b>$x_1$", "_hidden", r"$\frac$", r"a\$b", "株式会社"])
+def test_names_appear_as_typed(name):
+    """Neither mathtext nor the legend's rule on underscores may touch a seller's name."""
+    offers = [Offer(name, [(0, 2)])]
+    assert f"{name}: 5 at 2" in texts(draw_ladders(offers, award_of(offers, {name: 5})))
+
+
+@pytest.mark.parametrize("capacity", [0, 3, None])
+def test_an_auction_without_an_allocation_says_so(capacity):
+    """No orders, no stock or no limit: there is still a figure."""
+    offers = [Offer("A", [(2, 2)], capacity)]
+    assert "BBR-2: no allocation exists" in texts(draw_ladders(offers, award_of(offers, {})))
+
+
+def test_a_large_market_says_what_it_leaves_out():
+    """The figure stays small, and does not pretend to be complete."""
+    offers = [Offer(f"S{i}", [(0, 1 + i)], 5) for i in range(300)]
+    figure = draw_ladders(offers, award_of(offers, {f"S{i}": 5 for i in range(10)}))
+    assert f"290 without an order (the cheapest {MOST_LADDERS} are drawn)" in texts(figure)
+
+
+def test_files_take_their_format_from_their_name(tmp_path):
+    """An unknown ending or a path that cannot be written is the user's error, not a traceback."""
+    offers = [Offer("A", [(0, 2)])]
+    figure = draw_ladders(offers, award_of(offers, {"A": 1}))
+    assert save_figure(figure, tmp_path / "new" / "a.PDF").read_bytes().startswith(b"%PDF")
+    with pytest.raises(InputError, match=r"\.png, \.svg or \.pdf"):
+        save_figure(figure, tmp_path / "a.txt")
+    with pytest.raises(InputError, match="cannot be written"):
+        save_figure(figure, tmp_path / "new" / "a.PDF" / "b.png")
+
+
+def test_ladders_load_neither_pandas_nor_mesa():
+    """`clear --plot` must start quickly."""
+    code = (
+        "import sys, tierbid.analysis.figures.auction; print({'pandas', 'mesa'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_name_too_long_to_show_keeps_its_end():
+    """Sellers whose names differ only in a final number stay apart, and their orders show."""
+    name = "a very long name " * 20 + "7"
+    offers = [Offer(name, [(0, 2)])]
+    assert "name 7: 5 at 2" in " ".join(texts(draw_ladders(offers, award_of(offers, {name: 5}))))
