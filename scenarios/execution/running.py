@@ -31,11 +31,11 @@ from tierbid.scenarios.store.folder import (
     RunInfo,
     existing_run,
     has_rows,
-    write_file,
     write_info,
 )
 from tierbid.scenarios.toml import inline
 from tierbid.solver import InputError
+from tierbid.solver.files import write_file
 from tierbid.solver.money import whole
 
 log = logging.getLogger(__name__)
@@ -200,7 +200,7 @@ def _leaves(value: Any, key: str = "") -> dict[str, str]:
 
 def _check_same_code(plan: Plan, folder: Path, info: RunInfo) -> None:
     release, then = provenance.versions()["tierbid"], info.versions.get("tierbid")
-    if then != release or info.columns != plan.template.round_columns:
+    if info.columns != plan.template.round_columns:
         raise InputError(
             f"{folder} was started with another version of tierbid ({then}; this is {release}). "
             f"Finish it with that one, or start afresh: tierbid run {folder} --out NEW_FOLDER"

@@ -2,7 +2,6 @@
 
 import json
 import os
-from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from tierbid.scenarios.schema import Scenario
 from tierbid.scenarios.toml import inline
 from tierbid.solver import InputError
+from tierbid.solver.files import PARTIAL, write_file
 
 FORMAT = 1
 INFO = "run.json"
@@ -21,7 +21,6 @@ SAMPLE = "sample.json"
 INPUTS = "inputs"
 PLUGINS = "plugins"
 JOURNAL = "unfinished.sqlite"
-_PARTIAL = ".tierbid-partial"
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini", ".gitkeep")
 
 Folder = str | os.PathLike[str]
@@ -151,25 +150,6 @@ def read_json(path: Path) -> Any:
         raise InputError(f"{path} is damaged or not tierbid's: {error}") from None
 
 
-def write_file(path: Path, blocks: Iterable[bytes]) -> None:
-    """Write a file so that, whatever happens, it is either whole or as it was."""
-    partial = path.with_name(path.name + _PARTIAL)
-    try:
-        with partial.open("wb") as file:
-            file.writelines(blocks)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-    if os.name == "posix":  # the new name must reach the disk before the journal is deleted
-        directory = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(directory)
-        finally:
-            os.close(directory)
-
-
 def existing_run(folder: Path) -> RunInfo | None:
     """The run that `folder` holds, or None if it is free. Refuses one with other files."""
     if not folder.exists():
@@ -180,7 +160,7 @@ def existing_run(folder: Path) -> RunInfo | None:
     if INFO in names:
         return read_info(folder)
     for name in names:
-        if not (name.startswith(JOURNAL) or name.endswith(_PARTIAL) or name in _LITTER):
+        if not (name.startswith(JOURNAL) or name.endswith(PARTIAL) or name in _LITTER):
             raise InputError(
                 f"{folder} holds files that are not part of a run, such as {name!r}; "
                 "give --out a new or empty folder"

@@ -174,10 +174,10 @@ def test_other_files_are_never_overwritten(tmp_path, name, content):
     assert snapshot(tmp_path) == {tmp_path / name: content.encode()}
 
 
-def test_rows_of_two_releases_are_not_mixed(tmp_path):
+def test_rows_of_two_layouts_are_not_mixed(tmp_path):
     interrupt(small(), tmp_path)
     info = json.loads((tmp_path / "run.json").read_text())
-    info["versions"]["tierbid"] = "0.0.1"
+    info["columns"].pop()
     (tmp_path / "run.json").write_text(json.dumps(info))
     with pytest.raises(InputError, match="another version of tierbid"):
         run_scenario(small(), tmp_path)
