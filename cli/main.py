@@ -5,35 +5,67 @@ Command modules import the heavy libraries inside their functions, so `--help` i
 
 import atexit
 import gc
-import io
 import logging
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
-from tierbid.cli import runs, studies
+from tierbid.cli import runs, streams, studies
 from tierbid.cli.check import check
 from tierbid.cli.clear import clear
 from tierbid.cli.dashboard import dashboard
 from tierbid.solver import InputError
 
+COMMANDS: dict[str, list[Any]] = {
+    "Run experiments": [
+        runs.scenarios,
+        runs.run,
+        runs.verify,
+        dashboard,
+    ],
+    "Study the results": [
+        studies.plot,
+        studies.report,
+        runs.replay,
+        studies.reproduce,
+    ],
+    "Buy": [
+        clear,
+        check,
+    ],
+}
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> Any:
+        return _flags_untyped(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> Any:
+        return _flags_untyped(super().get_params(ctx))
+
+
+def _flags_untyped(parameters: list[Any]) -> list[Any]:
+    """A flag takes no value, and typer's help would show it as taking a <bool>."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
 app = typer.Typer(
+    cls=_Group,
     help="A laboratory for reverse auctions with quantity discounts.",
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"]},
     pretty_exceptions_enable=False,
 )
-app.command()(runs.run)
-app.command()(runs.scenarios)
-app.command()(runs.replay)
-app.command()(runs.verify)
-app.command()(studies.plot)
-app.command()(studies.report)
-app.command()(studies.reproduce)
-app.command()(clear)
-app.command()(check)
-app.command()(dashboard)
+for panel, functions in COMMANDS.items():
+    for function in functions:
+        app.command(cls=_Command, rich_help_panel=panel)(function)
 
 
 def _print_version(asked: bool) -> None:
@@ -70,8 +102,7 @@ class _SayOnce(logging.Filter):
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the locale lacks must not crash
-        sys.stdout.reconfigure(errors="backslashreplace")
+    streams.guard()
     notices, handler = logging.getLogger("tierbid"), logging.StreamHandler()
     handler.addFilter(_SayOnce())
     notices.addHandler(handler)
@@ -82,3 +113,10 @@ def main() -> None:
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+    except OSError as error:  # the machine's fault, such as a full disk
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"Error: {place}{error.strerror or error}", file=sys.stderr)
+        sys.exit(2)
+    finally:
+        if sys.stdout:  # now, while a failure can still set the exit status
+            sys.stdout.flush()

@@ -31,9 +31,14 @@ _SOLARA_SETTINGS = {
 
 def dashboard(
     scenario: Annotated[
-        str | None, typer.Argument(help="A scenario file or a preset's name to start from.")
+        str | None,
+        typer.Argument(
+            metavar="SCENARIO", help="A scenario file or a preset's name to start from."
+        ),
     ] = None,
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8765,
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free port.")
+    ] = 8765,
     browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
 ) -> None:
     """Watch a market in the browser, round by round."""
