@@ -19,7 +19,7 @@ from tierbid.agents import plugins, strategies
 from tierbid.agents.drawing import distributions
 from tierbid.agents.drawing.distributions import Distribution, Domain, Drawn
 from tierbid.solver import METHODS, RULES, InputError
-from tierbid.solver.clearing import THETA_DIGITS
+from tierbid.solver.methods.options import THETA_DIGITS
 from tierbid.solver.money import (
     MAX_PRICE_DIGITS,
     MAX_QUANTITY,

@@ -1,43 +1,25 @@
 """`clear`: check the request, run a method, and audit what it found."""
 
 from collections import Counter
-from collections.abc import Iterable
-from fractions import Fraction
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from importlib import import_module
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from tierbid.solver.assumptions import assumption_1_breaches
 from tierbid.solver.award import Award, Status, audit
-from tierbid.solver.errors import InputError, UnsupportedOfferError
-from tierbid.solver.money import MAX_SELLERS, Money, from_scaled, positive_decimal, to_scaled, whole
+from tierbid.solver.errors import InputError
+from tierbid.solver.methods.options import OPTIONS, THETA_DIGITS, one_of
+from tierbid.solver.methods.refusals import check_terms
+from tierbid.solver.methods.table import METHODS, NO_NODE_LIMIT, TABLE
+from tierbid.solver.money import MAX_SELLERS, Money, from_scaled, positive_decimal, whole
 from tierbid.solver.offers import Offer
-from tierbid.solver.request import RULES, Budget, Finding, Request
+from tierbid.solver.request import Budget, Finding, Request
 
 if TYPE_CHECKING:
     from tierbid.solver.book import Book
 
-_NO_NODE_LIMIT = 2**62
 _DEFAULT_SECONDS = 60.0
-THETA_DIGITS = 30
-
-
-class _Method(NamedTuple):
-    default_nodes: int = _NO_NODE_LIMIT
-    takes_rising_prices: bool = False
-    takes_multiples: bool = False
-    takes_overbuy: bool = False
-
-
-_METHODS = {
-    "exact": _Method(takes_rising_prices=True, takes_multiples=True, takes_overbuy=True),
-    "bbr": _Method(default_nodes=50_000_000),
-    "bbr2": _Method(),
-    "astar": _Method(default_nodes=5_000_000, takes_rising_prices=True),
-    "greedy": _Method(takes_rising_prices=True, takes_multiples=True),
-}
-METHODS = tuple(_METHODS)
 
 
 def clear(
@@ -51,57 +33,113 @@ def clear(
     without: Iterable[str] = (),
     time_limit: float | None = None,
     node_limit: int | None = None,
+    **options: Any,
 ) -> Award:
     """Split `demand` units among `offers` with one of `METHODS`.
 
-    `theta` (the step of α, or "auto") and `pick` ("first" or "best") steer bbr2. `without` names
-    the `RULES` that bbr leaves out. `overbuy` allows more than the demand.
+    `theta`, `pick`, `without` and any further `options` steer the methods that take them, and are
+    ignored by the others. `overbuy` allows more than the demand.
 
     A search stops after `time_limit` seconds (60 by default) or `node_limit` nodes, and returns
     the best that it found. With neither given, bbr and astar also have a node limit of their own.
     """
-    _check_choice(method, METHODS, "method")
-    open_book, solve = _load(method)
-    started = perf_counter()
-    request = Request(
-        _checked_offers(offers),
-        whole(demand, "the demand", 1),
-        bool(overbuy),
-        _checked_theta(theta),
-        _check_choice(pick, ("first", "best"), "pick"),
-        _checked_rules(without),
-        _budget(_METHODS[method], time_limit, node_limit),
-    )
-    book = open_book(request.offers, request.demand)
-    _check_terms(method, book, request)
-    return _award(method, solve(book, request), book.digits, request, started)
+    options.update(theta=theta, pick=pick, without=without)
+    procedure = configure(method, time_limit=time_limit, node_limit=node_limit, **options)
+    return procedure.clear(Auction(offers, demand, overbuy))
+
+
+class Auction:
+    """Offers and a demand, checked and read once however many methods clear them."""
+
+    __slots__ = ("book", "demand", "offers", "overbuy", "seconds")
+
+    def __init__(self, offers: Iterable[Offer], demand: int, overbuy: bool = False) -> None:
+        open_book = _book_opener()
+        started = perf_counter()
+        self.offers = _checked_offers(offers)
+        self.demand = whole(demand, "the demand", 1)
+        self.overbuy = bool(overbuy)
+        self.book = open_book(self.offers, self.demand)
+        self.seconds = perf_counter() - started
+        """The time that this took, which counts towards each method's."""
+
+
+class Procedure(NamedTuple):
+    """A method with its options and limits, checked once however many auctions it clears."""
+
+    method: str
+    options: Mapping[str, Any]
+    time_limit: float
+    node_limit: int
+
+    def request(self, auction: Auction) -> Request:
+        """What the method is asked, with its clock started. Refuses what it cannot honour."""
+        budget = Budget(self.time_limit - auction.seconds, self.node_limit)
+        request = Request(auction.offers, auction.demand, auction.overbuy, self.options, budget)
+        check_terms(self.method, auction.book, request)
+        return request
+
+    def clear(self, auction: Auction) -> Award:
+        solve, book = _load(self.method), auction.book
+        started = perf_counter() - auction.seconds
+        request = self.request(auction)
+        return _award(self.method, solve(book, request), book.digits, request, started)
+
+
+def configure(
+    method: str = "exact",
+    *,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    **options: Any,
+) -> Procedure:
+    """Check a method's name, limits and options. Nothing is compiled yet."""
+    row = TABLE[one_of(method, METHODS, "method")]
+    values = dict(_defaults(method))
+    for name, value in options.items():
+        option = OPTIONS.get(name) or OPTIONS[one_of(name, tuple(OPTIONS), "an option")]
+        if value is not option.default:
+            checked = option.check(value)
+            if name in values:
+                values[name] = checked
+    seconds = _DEFAULT_SECONDS
+    if time_limit is not None:
+        seconds = float(positive_decimal(time_limit, "the time limit"))
+    if node_limit is None:
+        node_limit = row.default_nodes if time_limit is None else NO_NODE_LIMIT
+    return Procedure(method, values, seconds, whole(node_limit, "the node limit", 1, NO_NODE_LIMIT))
 
 
 def warm_up(method: str = "exact") -> None:
     """Compile `method` now, or load it from the disk cache. `clear` does so when it must."""
-    _load(_check_choice(method, METHODS, "method"))
+    _load(one_of(method, METHODS, "method"))
 
 
 @cache
-def _load(method: str) -> tuple[Any, Any]:
-    """Importing a method compiles it, so only those in use are imported."""
+def _defaults(method: str) -> dict[str, Any]:
+    return {name: OPTIONS[name].check(OPTIONS[name].default) for name in TABLE[method].options}
+
+
+@cache
+def _book_opener() -> Callable[[list[Offer], int], "Book"]:
+    """A kernel's first call costs milliseconds, which must not be recorded as solving time."""
     from tierbid.solver.book import open_book
 
-    solve = import_module(
-        "tierbid.solver.exact" if method == "exact" else f"tierbid.solver.methods.{method}"
-    ).solve
-    # A kernel's first call costs milliseconds, which must not be recorded as solving time.
-    offers = [Offer(name, [(0, 3), (3, 2)], 4) for name in "AB"]
-    solve(
-        open_book(offers, 5), Request(offers, 5, False, None, "first", frozenset(), Budget(1, 99))
-    )
-    return open_book, solve
+    open_book(_small_market(), 5)
+    return open_book
 
 
-def _check_choice(value: str, allowed: tuple[str, ...], what: str) -> str:
-    if value not in allowed:
-        raise InputError(f"{what} must be one of {', '.join(allowed)}; not {value!r}")
-    return value
+@cache
+def _load(method: str) -> Callable[["Book", Request], Finding]:
+    """Importing a method compiles it, so only those in use are imported, and each is run once."""
+    solve = import_module(f"tierbid.solver.{TABLE[method].module}").solve
+    auction = Auction(_small_market(), 5)
+    solve(auction.book, configure(method, node_limit=99).request(auction))
+    return solve
+
+
+def _small_market() -> list[Offer]:
+    return [Offer(name, [(0, 3), (3, 2)], 4) for name in "AB"]
 
 
 def _checked_offers(offers: Iterable[Offer]) -> list[Offer]:
@@ -114,50 +152,6 @@ def _checked_offers(offers: Iterable[Offer]) -> list[Offer]:
     if len(set(names)) < len(names):
         raise InputError(f"{Counter(names).most_common(1)[0][0]!r} has more than one offer")
     return offers
-
-
-def _checked_theta(theta: Money) -> Fraction | None:
-    if theta == "auto":
-        return None
-    units, digits = to_scaled(theta, 'theta, unless it is "auto",', THETA_DIGITS)
-    return Fraction(units, 10**digits)
-
-
-def _checked_rules(without: Iterable[str]) -> frozenset[str]:
-    rules = [without] if isinstance(without, str) else without
-    return frozenset([_check_choice(rule, RULES, "a rule") for rule in rules])
-
-
-def _budget(method: _Method, seconds: object, nodes: object) -> Budget:
-    if nodes is None:
-        nodes = method.default_nodes if seconds is None else _NO_NODE_LIMIT
-    return Budget(
-        _DEFAULT_SECONDS if seconds is None else float(positive_decimal(seconds, "the time limit")),
-        whole(nodes, "the node limit", 1, _NO_NODE_LIMIT),
-    )
-
-
-def _check_terms(name: str, book: "Book", request: Request) -> None:
-    """Refuse, by name, whatever the method cannot honour."""
-    method = _METHODS[name]
-    if request.overbuy and not method.takes_overbuy:
-        raise InputError(f"{name} cannot honour overbuy; the method exact can")
-    if book.packed >= 0 and not method.takes_multiples:
-        offer = request.offers[book.packed]
-        raise UnsupportedOfferError(
-            f"{name} cannot honour the order_multiple of {offer.order_multiple:,} that "
-            f"{offer.seller!r} asks for; the method exact can",
-            offer.seller,
-        )
-    if book.rising >= 0 and not method.takes_rising_prices:
-        offer = request.offers[book.rising]
-        min_qty = assumption_1_breaches(offer)[0]
-        raise UnsupportedOfferError(
-            f"the unit price of {offer.seller!r} rises at {min_qty:,} units, and {name} needs "
-            "Assumption 1 (it never rises with quantity); the method exact takes any ladder",
-            offer.seller,
-            min_qty,
-        )
 
 
 def _award(method: str, found: Finding, digits: int, request: Request, started: float) -> Award:

@@ -1,14 +1,14 @@
 """What a method is asked, how long it may take, and what it answers."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from time import perf_counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tierbid.solver.award import Limit
 from tierbid.solver.offers import Offer
 
-RULES = ("consequence_1", "consequence_2", "lemma_2", "lemma_3", "lemma_4", "cost_bound")
 MEMORY_LIMIT = 2**30
 """The bytes that the states of one search may take."""
 
@@ -43,12 +43,13 @@ class Budget:
 
 
 class Request(NamedTuple):
+    """All that a method is given beside the book."""
+
     offers: list[Offer]
     demand: int
     overbuy: bool
-    theta: Fraction | None
-    pick: str
-    without: frozenset[str]
+    options: Mapping[str, Any]
+    """A checked value for each option in the method's row of the table."""
     budget: Budget
 
 

@@ -30,7 +30,8 @@ from tierbid.solver.methods.configuration import (
     sum_supply,
     theorem_1_fill,
 )
-from tierbid.solver.request import RULES, Budget, Finding, Request
+from tierbid.solver.methods.options import RULES
+from tierbid.solver.request import Budget, Finding, Request
 
 CONSEQUENCE_1, CONSEQUENCE_2, LEMMA_2, LEMMA_3, LEMMA_4, COST_BOUND = range(len(RULES))
 _RULE = record("on", "cuts")
@@ -43,7 +44,7 @@ _SEARCH = record("demand", "first_only", "least_capacity", "depth", "best_cost")
 
 
 def solve(book: Book, request: Request) -> Finding:
-    return search(book, request.budget, without=request.without)
+    return search(book, request.budget, without=request.options["without"])
 
 
 def search(

@@ -24,11 +24,13 @@ def solve(book: Book, request: Request) -> Finding:
     budget, bound = request.budget, book.linear_bound()
     if bound is None:
         return Finding(None, INFINITY, None)
-    theta = None if request.theta is None else request.theta * 10**book.digits
+    theta = request.options["theta"] and request.options["theta"] * 10**book.digits
     alpha = _first_alpha(book, lambda price: _next_step(price, book.lowest_price, theta), budget)
     if alpha is None:
         return Finding(None, INFINITY, bound if budget.stopped_by else None)
-    found = _pick(within(book, min(int(alpha), book.highest_price)), request.pick, budget)
+    found = _pick(
+        within(book, min(int(alpha), book.highest_price)), request.options["pick"], budget
+    )
     if not found.orders:
         return Finding(None, INFINITY, bound)
     return Finding(
