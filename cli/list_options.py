@@ -33,3 +33,38 @@ Sheet = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The sheet of a workbook.", rich_help_panel=READING),
 ]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="ROLE=HEADER",
+        help="Say what a column holds, such as unit_price=Netto. Can be repeated.",
+        rich_help_panel=READING,
+    ),
+]
+Ignore = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="HEADER",
+        help="Pass over a column, or a note that starts so. Can be repeated.",
+        rich_help_panel=READING,
+    ),
+]
+On = Annotated[
+    str | None,
+    typer.Option(
+        metavar="DATE",
+        help="Take the prices that are valid on this day, such as 2026-05-31, not today.",
+        rich_help_panel=READING,
+    ),
+]
+Rate = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="CURRENCY=RATE",
+        help="What a currency is worth in yours, such as USD=0.92. Can be repeated.",
+        rich_help_panel=READING,
+    ),
+]
+Times = Annotated[
+    int, typer.Option(metavar="N", help="Buy the bill N times, as for N boards.", min=1)
+]
