@@ -27,19 +27,23 @@ def read_demands(
     path: FilePath,
     price_list: PriceList,
     *,
-    decimal: str | None = None,
-    encoding: str | None = None,
     sheet: str | None = None,
+    times: int = 1,
 ) -> list[Need]:
     """Return one need for each item. Rows of the same item are added up: they share its stock."""
     if "item" not in price_list.table.columns.roles:
         raise InputError(f"{price_list.table.name} has no column of items, which --demands needs")
+    decimal, encoding, *_ = price_list.reading
     table = open_table(path, demand_columns, encoding, sheet, sheet_flag="--demands-sheet")
     rows = _rows_by_item(table, price_list)
     cells = [cell for found in rows.values() for _, cell in found]
     numbers = Numbers(decimal, table.sheet.separator, prices=list, quantities=lambda: cells)
     needs = [_need(table, numbers, item, found) for item, found in rows.items()]
-    needs = [need for need in needs if need.demand != 0]
+    needs = [
+        need._replace(demand=need.demand and need.demand * times)
+        for need in needs
+        if need.demand != 0
+    ]
     if not needs:
         raise table.error("there are no demands below the header", table.header_line)
     for notice in table.all_notices():

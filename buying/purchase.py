@@ -61,8 +61,7 @@ def buy(price_list: PriceList, item: str | None, demand: int, **options: Any) ->
     try:
         award = clear(quotes.offers, demand, **options)
     except UnsupportedOfferError as error:
-        line = price_list.lines(quotes.item, error.seller)[error.min_qty]
-        raise price_list.table.error(str(error), line) from None
+        raise price_list.error(quotes.item, error.seller, error.min_qty, str(error)) from None
     shared = {name: options[name] for name in ("overbuy", "time_limit") if name in options}
     return Purchase(
         quotes.item,

@@ -12,6 +12,7 @@ from tierbid.cli import list_options
 from tierbid.solver.money import plain
 from tierbid.solver.pricelists.breaches import Breach, find_breaches
 from tierbid.solver.pricelists.reader import PriceList, Quotes
+from tierbid.solver.pricelists.reading import Reading
 from tierbid.solver.pricelists.writing import Value
 
 log = logging.getLogger(__name__)
@@ -24,7 +25,7 @@ _ASSUMPTIONS = {
 
 
 def check(
-    file: list_options.File,
+    file: list_options.Files,
     item: list_options.Item = None,
     show_all: Annotated[
         bool, typer.Option("--all", help=f"List every row, not just {_SHOWN} of each kind.")
@@ -32,13 +33,17 @@ def check(
     decimal: list_options.DecimalMark = None,
     encoding: list_options.Encoding = None,
     sheet: list_options.Sheet = None,
+    column: list_options.Column = None,
+    ignore: list_options.Ignore = None,
+    on: list_options.On = None,
+    rate: list_options.Rate = None,
 ) -> None:
     """Show how a price list is read, its faults, and which offers break which assumption."""
-    price_list = PriceList(file, decimal=decimal, encoding=encoding, sheet=sheet)
+    price_list = PriceList(file, Reading.of(decimal, encoding, sheet, column, ignore, on, rate))
     names = price_list.items if item is None else [price_list.find(item)]
     items = [price_list.inspect(name) for name in names]
     breaches = [breach for quotes in items for breach in find_breaches(price_list, quotes)]
-    notices = price_list.table.all_notices() + [text for q in items for text in q.notices]
+    notices = price_list.notices + [text for q in items for text in q.notices]
     errors = [f"Error: {error}" for quotes in items for error in quotes.errors]
     most = None if show_all else _SHOWN
     blocks = [

@@ -14,6 +14,7 @@ from tierbid.buying.purchase_text import bill_text, purchase_text, tips, verdict
 from tierbid.cli import list_options
 from tierbid.solver import METHODS, RULES, InputError
 from tierbid.solver.pricelists.reader import PriceList
+from tierbid.solver.pricelists.reading import Reading
 from tierbid.solver.pricelists.writing import TABLE_SUFFIXES, save_table
 
 log = logging.getLogger(__name__)
@@ -34,7 +35,7 @@ def _units(typed: str) -> int:
 
 
 def clear(
-    file: list_options.File,
+    file: list_options.Files,
     demand: Annotated[
         int | None, typer.Option(metavar="Q", help="The number of units to buy.", parser=_units)
     ] = None,
@@ -42,6 +43,7 @@ def clear(
     demands: Annotated[
         Path | None, _option("FILE", "A bill of materials, with the columns item and demand.")
     ] = None,
+    times: list_options.Times = 1,
     overbuy: Annotated[
         bool, typer.Option("--overbuy", help="Buy more where that costs less or is the only way.")
     ] = False,
@@ -73,6 +75,10 @@ def clear(
     decimal: list_options.DecimalMark = None,
     encoding: list_options.Encoding = None,
     sheet: list_options.Sheet = None,
+    column: list_options.Column = None,
+    ignore: list_options.Ignore = None,
+    on: list_options.On = None,
+    rate: list_options.Rate = None,
     demands_sheet: Annotated[
         str | None, _option("NAME", "The sheet of the bill of materials.", list_options.READING)
     ] = None,
@@ -82,17 +88,15 @@ def clear(
         raise InputError("give either --demand Q, or --demands FILE for a bill of materials")
     if demands and (item is not None or plot):
         raise InputError("--item and --plot are for one item, so they do not go with --demands")
-    _check_outputs(out, plot, inputs=[file, demands or file])
+    _check_outputs(out, plot, inputs=[*file, *filter(None, [demands])])
     rules = without and [rule.strip() for listed in without for rule in listed.split(",")]
     options = _method_options(method, theta=theta, pick=pick, without=rules)
     options |= {"overbuy": overbuy, "time_limit": time_limit, "node_limit": node_limit}
 
-    price_list = PriceList(file, decimal=decimal, encoding=encoding, sheet=sheet)
-    _say(price_list.table.all_notices())
+    price_list = PriceList(file, Reading.of(decimal, encoding, sheet, column, ignore, on, rate))
+    _say(price_list.notices)
     if demands:
-        needs = read_demands(
-            demands, price_list, decimal=decimal, encoding=encoding, sheet=demands_sheet
-        )
+        needs = read_demands(demands, price_list, sheet=demands_sheet, times=times)
         purchases = buy_all(price_list, needs, **options)
     else:
         purchases = [buy(price_list, item, demand or 0, **options)]

@@ -7,8 +7,11 @@ import typer
 
 READING = "Reading the file"
 
-File = Annotated[
-    Path, typer.Argument(metavar="FILE", help="A price list: CSV, TSV or xlsx.", readable=False)
+Files = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="FILE...", help="Price lists: CSV, TSV, xlsx, xls or ods.", readable=False
+    ),
 ]
 Item = Annotated[
     str | None, typer.Option(metavar="NAME", help="The item, in a file that holds several.")

@@ -12,6 +12,7 @@ from tierbid.scenarios.store.folder import INPUTS, KeptInput, read_info
 from tierbid.scenarios.toml import inline
 from tierbid.solver import InputError, Offer
 from tierbid.solver.pricelists.reader import PriceList
+from tierbid.solver.pricelists.reading import Reading
 from tierbid.solver.text import read_bytes
 
 log = logging.getLogger(__name__)
@@ -59,7 +60,7 @@ def _read_offers(listings: list[Listing], paths: dict[str, Path]) -> dict[Listin
     offers, notices = {}, []
     for listing in listings:
         file, item, decimal, encoding, sheet = listing
-        source = price_list(paths[file], decimal=decimal, encoding=encoding, sheet=sheet)
+        source = price_list(paths[file], Reading.of(decimal, encoding, sheet))
         if item is None and len(source.items) > 1:
             raise InputError(
                 f"{paths[file]} holds {len(source.items):,} items; choose one under [sellers], "
@@ -67,7 +68,7 @@ def _read_offers(listings: list[Listing], paths: dict[str, Path]) -> dict[Listin
             )
         quotes = source.quotes(item)
         offers[listing] = quotes.offers
-        notices += source.table.all_notices() + quotes.notices
+        notices += source.notices + quotes.notices
     for notice in dict.fromkeys(notices):
         log.warning("%s", notice)
     return offers

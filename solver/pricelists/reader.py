@@ -2,11 +2,14 @@
 
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import combinations
+from os import PathLike
+from typing import NamedTuple
 
 from tierbid.solver.errors import InputError
 from tierbid.solver.offers import Offer
@@ -15,6 +18,7 @@ from tierbid.solver.pricelists.columns import offer_columns
 from tierbid.solver.pricelists.currencies import same_currency, with_sign
 from tierbid.solver.pricelists.grouping import group_rows
 from tierbid.solver.pricelists.numbers import Numbers
+from tierbid.solver.pricelists.reading import Pairs, Reading
 from tierbid.solver.pricelists.table import open_table
 from tierbid.solver.pricelists.tier_rows import LadderCells, LadderReader
 from tierbid.solver.text import FilePath
@@ -23,23 +27,32 @@ log = logging.getLogger(__name__)
 
 
 def read_offers(
-    path: FilePath,
+    path: FilePath | Sequence[FilePath],
     item: str | None = None,
     *,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    column: Pairs | None = None,
+    ignore: Iterable[str] | None = None,
+    on: date | str | None = None,
+    rate: Pairs | None = None,
 ) -> list[Offer]:
     """Read the offers in a CSV, TSV or xlsx file, or raise InputError with the line at fault.
 
     `item` picks one item of several. `decimal` ("." or ","), `encoding` and `sheet` settle what
     the file leaves open. Sellers without stock are left out. What was assumed is logged.
     """
-    price_list = PriceList(path, decimal=decimal, encoding=encoding, sheet=sheet)
+    price_list = PriceList(path, Reading.of(decimal, encoding, sheet, column, ignore, on, rate))
     quotes = price_list.quotes(item)
     for notice in price_list.table.all_notices() + quotes.notices:
         log.warning("%s", notice)
     return quotes.offers
+
+
+class Source(NamedTuple):
+    seller: str
+    offer: str
 
 
 @dataclass
@@ -51,6 +64,7 @@ class Quotes:
     currency: str
     notices: list[str]
     errors: list[InputError]
+    sources: dict[str, Source]
 
 
 class PriceList:
@@ -58,12 +72,18 @@ class PriceList:
 
     def __init__(
         self,
-        path: FilePath,
+        paths: FilePath | Sequence[FilePath],
+        reading: Reading | None = None,
         *,
-        decimal: str | None = None,
-        encoding: str | None = None,
-        sheet: str | None = None,
+        with_terms: bool = False,
+        names: Sequence[FilePath] | None = None,
     ) -> None:
+        self.reading = reading = reading or Reading()
+        path, *more = [paths] if isinstance(paths, str | PathLike) else paths
+        decimal, encoding, sheet, *options = reading
+        if more or any(options):
+            raise InputError("one file is read, without --column, --ignore, --on or --rate")
+        self.day: date | None = None
         self.table = table = open_table(path, offer_columns, encoding, sheet)
         self._items = group_rows(table)
         if not self._items:
@@ -74,6 +94,25 @@ class PriceList:
     def items(self) -> list[str]:
         """The items, in the file's order; [""] if it has no column of items."""
         return list(self._items)
+
+    @property
+    def name(self) -> str:
+        return self.table.name
+
+    @property
+    def has_items(self) -> bool:
+        return "item" in self.table.columns.roles
+
+    @property
+    def sellers(self) -> list[str]:
+        return list(dict.fromkeys(ladder.seller for ladder in self._ladders()))
+
+    @property
+    def notices(self) -> list[str]:
+        return self.table.all_notices()
+
+    def error(self, item: str, label: str, min_qty: int | None, message: str) -> InputError:
+        return self.table.error(message, self.lines(item, label)[min_qty])
 
     def quotes(self, item: str | None = None) -> Quotes:
         """Return the offers for `item`, or raise the first fault in them."""
@@ -104,7 +143,14 @@ class PriceList:
             notices.append(f"{place}: These are taken to be different sellers: {some(alike, 6)}.")
         if others := [name for name in self._spellings[item.casefold()] if name != item]:
             notices.append(f"{place}: {some(others)} is taken to be another item.")
-        return Quotes(item, offers, next(iter(reader.currencies), ""), notices, errors)
+        return Quotes(
+            item,
+            offers,
+            next(iter(reader.currencies), ""),
+            notices,
+            errors,
+            {o.seller: Source(o.seller, "") for o in offers},
+        )
 
     def find(self, item: str | None) -> str:
         """Return the file's name for `item`, which may be None if the file holds just one."""

@@ -7,6 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from tierbid.solver.errors import InputError
+from tierbid.solver.files import write_file
 from tierbid.solver.money import plain
 from tierbid.solver.offers import Offer
 from tierbid.solver.pricelists.cells import guard_name
@@ -45,7 +46,7 @@ def save_table(rows: Sequence[Sequence[Value]], path: Path) -> None:
         data = text.encode("ascii" if text.isascii() else "utf-8-sig")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(data)
+        write_file(path, [data])
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
