@@ -63,9 +63,8 @@ def audit(orders: Iterable[tuple[Offer, int]], demand: int, overbuy: bool) -> De
     """Check each order against its offer and their sum against the demand; return the cost."""
     bought = cost = 0
     for offer, quantity in orders:
-        _, units, digits = offer._quote(quantity)
         bought += quantity
-        cost += quantity * units * 10 ** (MAX_PRICE_DIGITS - digits)
+        cost += offer.scaled_cost(quantity)
     if bought < demand or (bought > demand and not overbuy):
         raise InputError(f"the orders add up to {bought:,}, and the demand is {demand:,}")
     return from_scaled(cost, MAX_PRICE_DIGITS)

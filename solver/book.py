@@ -13,20 +13,32 @@ from tierbid.solver.kernels import (
     Record,
     Records,
     compiled,
+    fields,
     kernel,
     record,
+    single,
 )
 from tierbid.solver.money import MAX_SCALED_COST, from_scaled
-from tierbid.solver.offers import CAPACITY, DIGITS, HEADER, MIN_ORDER, MULTIPLE, TIER_COUNT, Offer
+from tierbid.solver.offers import Offer, rows_of
+from tierbid.solver.packing import (
+    CAPACITY,
+    DIGITS,
+    FIXED_COST,
+    HEADER,
+    INCREMENTAL,
+    MIN_ORDER,
+    MULTIPLE,
+    TIER_COUNT,
+)
 
-# The orders low, low + step, ..., high all pay `price` a unit. These are the paper's intervals
-# [l, h], except that low is at least 1: a seller who sells nothing has no tier.
-TIER = record("low", "high", "price")
+# The orders low, low + step, ..., high cost intercept + price × quantity. These are the paper's
+# intervals [l, h], except that low is at least 1: a seller who sells nothing has no tier.
+TIER = record("low", "high", "price", "intercept")
 # A seller's tiers are tiers[first:end], by rising quantity. `capacity` is its largest order.
 SELLER = record("offer", "first", "end", "step", "capacity", "best_price")
 _SURVEY = record(
     *("offers", "sellers", "tiers", "digits", "lowest_price", "highest_price", "rising", "packed"),
-    *("cover_cost", "cover_offer", "cover_quantity"),
+    *("fixed", "incremental", "cover_cost", "cover_offer", "cover_quantity"),
 )
 _BATCH = 500  # offers read at once: a copy of these stays in the processor's cache
 
@@ -46,6 +58,10 @@ class Book(NamedTuple):
     """The index of an offer that breaks Assumption 1, or -1."""
     packed: int = -1
     """The index of an offer with an order multiple, or -1."""
+    fixed: int = -1
+    """The index of an offer with a fixed cost, or -1."""
+    incremental: int = -1
+    """The index of an offer with several tiers that are priced incrementally, or -1."""
     cover: tuple[int, ...] = (INFINITY, -1, 0)
     """The cheapest single order of at least the demand: its cost, offer and quantity."""
 
@@ -72,20 +88,48 @@ class Book(NamedTuple):
 
 
 def open_book(offers: list[Offer], demand: int) -> Book:
-    ladders = [offer._numbers for offer in offers]
+    ladders = rows_of(offers)
     sellers = np.empty(len(offers), SELLER)
     tiers = np.empty((sum(map(len, ladders)) - HEADER * len(offers)) // 2, TIER)
     digits = max([ladder[DIGITS] for ladder in ladders], default=0)
-    survey = np.array([(0, 0, 0, digits, INFINITY, 0, -1, -1, INFINITY, -1, 0)], _SURVEY)
+    survey = single(
+        _SURVEY,
+        digits=digits,
+        lowest_price=INFINITY,
+        cover_cost=INFINITY,
+        rising=-1,
+        packed=-1,
+        fixed=-1,
+        incremental=-1,
+    )
     for first in range(0, len(offers), _BATCH):
         numbers = np.frombuffer(b"".join(ladders[first : first + _BATCH]), np.int64)
         _read(numbers, demand, sellers, tiers, survey)
-    _, count, tier_count, digits, lowest, highest, rising, packed, *cover = survey.item()
+    seen = fields(survey)
+    count, tier_count, highest = seen.sellers, seen.tiers, seen.highest_price
+    cover = seen.cover_cost, seen.cover_offer, seen.cover_quantity
     by_price = sellers["best_price"][:count].argsort(kind="stable")
     sellers, tiers = sellers.take(by_price), tiers[:tier_count]
-    book = Book(sellers, tiers, demand, digits, lowest, highest, rising, packed, tuple(cover))
+    book = Book(
+        sellers,
+        tiers,
+        demand,
+        digits,
+        seen.lowest_price,
+        highest,
+        seen.rising,
+        seen.packed,
+        seen.fixed,
+        seen.incremental,
+        cover,
+    )
     book.check_cost(demand * highest)
     return book
+
+
+@compiled
+def _has_intercepts(offer: Integers) -> bool:
+    return offer[FIXED_COST] > 0 or offer[INCREMENTAL] > 0
 
 
 @compiled
@@ -123,12 +167,18 @@ def _read_ladder(
         if low <= demand:
             tier = tiers[end]
             tier.low, tier.high, tier.price = low, min(high, largest), price
-            end, best, highest = end + 1, min(best, price), max(highest, price)
+            tier.intercept = offer[at + 2 * count] * scale if _has_intercepts(offer) else 0
+            spread = min(tier.intercept // low, tier.intercept // tier.high)
+            end, best, highest = end + 1, min(best, price + spread), max(highest, price)
     seller.end, seller.step, seller.best_price = end, step, best
     survey.lowest_price = min(survey.lowest_price, lowest)
     survey.highest_price = max(survey.highest_price, highest)
     if step > 1 and lowest < INFINITY and survey.packed < 0:
         survey.packed = seller.offer
+    if offer[FIXED_COST] and lowest < INFINITY and survey.fixed < 0:
+        survey.fixed = seller.offer
+    if offer[INCREMENTAL] and count > 1 and lowest < INFINITY and survey.incremental < 0:
+        survey.incremental = seller.offer
 
 
 @kernel(BYTES, INTEGER, SELLER, TIER, _SURVEY)
@@ -139,7 +189,7 @@ def _read(numbers: Integers, demand: int, sellers: Records, tiers: Records, out:
         seller = sellers[survey.sellers]
         seller.offer, seller.first = survey.offers, survey.tiers
         _read_ladder(numbers[at:], demand, seller, tiers, survey)
-        at += HEADER + 2 * numbers[at + TIER_COUNT]
+        at += HEADER + (2 + _has_intercepts(numbers[at:])) * numbers[at + TIER_COUNT]
         survey.offers += 1
         if seller.end > seller.first:
             seller.capacity = tiers[seller.end - 1].high

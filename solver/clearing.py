@@ -13,7 +13,7 @@ from tierbid.solver.methods.options import OPTIONS, THETA_DIGITS, one_of
 from tierbid.solver.methods.refusals import check_terms
 from tierbid.solver.methods.table import METHODS, NO_NODE_LIMIT, TABLE
 from tierbid.solver.money import MAX_SELLERS, Money, from_scaled, positive_decimal, whole
-from tierbid.solver.offers import Offer
+from tierbid.solver.offers import Offer, seller_names
 from tierbid.solver.request import Budget, Finding, Request
 
 if TYPE_CHECKING:
@@ -146,7 +146,7 @@ def _checked_offers(offers: Iterable[Offer]) -> list[Offer]:
     offers = list(offers)
     whole(len(offers), "the number of sellers", 0, MAX_SELLERS)
     try:
-        names = [offer._seller for offer in offers]
+        names = seller_names(offers)
     except AttributeError:
         raise InputError("every offer must be an Offer") from None
     if len(set(names)) < len(names):
@@ -174,7 +174,7 @@ def _award(method: str, found: Finding, digits: int, request: Request, started: 
         method=method,
         status=status,
         cost=cost,
-        quantities=dict(zip([offer._seller for offer in winners], quantities, strict=True)),
+        quantities=dict(zip(seller_names(winners), quantities, strict=True)),
         lower_bound=None if found.lower_bound is None else from_scaled(found.lower_bound, digits),
         alpha=None if alpha is None else from_scaled(int(alpha * 10**THETA_DIGITS), THETA_DIGITS),
         lambda_=found.lambda_,

@@ -6,6 +6,7 @@ of work and resume where they stopped, which is how limits and Ctrl-C reach a co
 
 import logging
 import zlib
+from collections import namedtuple
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -34,6 +35,21 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 def record(*fields: str) -> np.dtype[Any]:
     """The type of a record of named 64-bit integers."""
     return np.dtype([(field, np.int64) for field in fields], align=True)
+
+
+def single(kind: np.dtype[Any], **values: int) -> Records:
+    """An array of one record, for a kernel to keep its state in. Other fields are 0."""
+    return np.array([tuple(_blank(kind)._replace(**values))], kind)
+
+
+def fields(state: Records) -> Any:
+    """The values of a `single` record, as a named tuple of Python integers."""
+    return _blank(state.dtype)._make(state.item())
+
+
+@cache
+def _blank(kind: np.dtype[Any]) -> Any:
+    return namedtuple("Fields", kind.names)(*[0] * len(kind))  # type: ignore[arg-type, misc]
 
 
 def grown(records: Records, size: int, used: int) -> Records:

@@ -29,23 +29,25 @@ def whole(value: object, what: str, lowest: int = 0, highest: int = MAX_QUANTITY
     return value
 
 
-def positive_decimal(value: object, what: str) -> Decimal:
+def positive_decimal(value: object, what: str, *, zero: bool = False) -> Decimal:
     """Return `value` as a Decimal. A float stands for the digits that Python prints for it."""
     try:
         number = Decimal(str(value))
     except (InvalidOperation, ValueError):
         raise InputError(f"{what} must be a decimal number, not {value!r}") from None
-    if not number.is_finite() or number <= 0:
-        raise InputError(f"{what} must be a number above 0, not {value}")
+    if not number.is_finite() or number < 0 or not (number or zero):
+        raise InputError(f"{what} must be a number above 0{', or 0' * zero}, not {value}")
     return number
 
 
-def to_scaled(value: object, what: str, max_digits: int = MAX_PRICE_DIGITS) -> tuple[int, int]:
+def to_scaled(
+    value: object, what: str, max_digits: int = MAX_PRICE_DIGITS, *, zero: bool = False
+) -> tuple[int, int]:
     """Return (units, digits), with as few digits as make `value` = units / 10**digits."""
-    number = positive_decimal(value, what)
+    number = positive_decimal(value, what, zero=zero)
     if number > MAX_SCALED_COST:
         raise InputError(f"{what} must be at most {MAX_SCALED_COST:.0e}, not {value}")
-    if number.adjusted() >= -max_digits:
+    if not number or number.adjusted() >= -max_digits:
         numerator, denominator = number.as_integer_ratio()
         for digits in range(max_digits + 1):
             if 10**digits % denominator == 0:
@@ -55,10 +57,10 @@ def to_scaled(value: object, what: str, max_digits: int = MAX_PRICE_DIGITS) -> t
 
 def from_scaled(units: int, digits: int) -> Decimal:
     """Return units / 10**digits, without trailing zeros after the point."""
-    while digits and units % 10 == 0:
-        units //= 10
-        digits -= 1
-    return Decimal(f"{units}E-{digits}")
+    ones, rest = divmod(abs(units), 10**digits)
+    if not rest:
+        return Decimal(ones if units > 0 else -ones)
+    return Decimal(f"{'-' * (units < 0)}{ones}.{str(rest).zfill(digits).rstrip('0')}")
 
 
 def plain(amount: Decimal) -> str:

@@ -1,33 +1,57 @@
-"""A seller's offer: a capacity, a ladder of all-units prices, and the terms of an order."""
+"""A seller's offer: a capacity, a ladder of prices, and the terms of an order."""
 
-from array import array
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from operator import eq, lt
-from typing import NamedTuple, Self
+from operator import lt
+from typing import Any, NamedTuple, Self
 
 from tierbid.solver.errors import InputError
 from tierbid.solver.money import (
     MAX_PRICE_DIGITS,
     MAX_QUANTITY,
-    MAX_SCALED_COST,
     Money,
     from_scaled,
     to_scaled,
     whole,
 )
+from tierbid.solver.packing import (
+    CAPACITY,
+    DIGITS,
+    FIXED_COST,
+    HEADER,
+    INCREMENTAL,
+    MIN_ORDER,
+    MULTIPLE,
+    NO_LIMIT,
+    TIER_COUNT,
+    Row,
+    pack,
+    pack_many,
+)
 
-# An offer is stored as 64-bit integers: these fields, then its breaks, then its scaled prices.
-TIER_COUNT, DIGITS, CAPACITY, MIN_ORDER, MULTIPLE, HEADER = range(6)
-NO_LIMIT = 2**62
+PRICINGS = ("all_units", "incremental")
+_DEFAULT_TERMS = {"min_order": 1, "order_multiple": 1, "fixed_cost": 0, "pricing": "all_units"}
+_TO_FINEST = [10 ** (MAX_PRICE_DIGITS - digits) for digits in range(MAX_PRICE_DIGITS + 1)]
 
 
 class Tier(NamedTuple):
-    """An order of at least `min_qty` pays `unit_price` on every unit."""
+    """From `min_qty` on, `unit_price` applies: to all units, or incrementally to those beyond."""
 
     min_qty: int
     unit_price: Decimal
+
+
+class Piece(NamedTuple):
+    """The orders low, low + step, ..., high cost intercept + slope × quantity, in 10**-12."""
+
+    low: int
+    high: int
+    step: int
+    slope: int
+    intercept: int
+    min_qty: int
+    """The break of the tier that these orders are in."""
 
 
 class Offer:
@@ -36,6 +60,10 @@ class Offer:
     `tiers` are (minimum quantity, unit price) pairs in any order. A break above the capacity is
     dropped, and equal neighbouring prices become one tier. A first break above 1 is a minimum
     order. A capacity of None means no limit. An order must be a multiple of `order_multiple`.
+
+    With `pricing="all_units"` every unit pays the price of the highest tier that the order reaches.
+    With "incremental" the k-th unit pays that of the highest tier that k reaches, or else of the
+    first. `fixed_cost` is paid once if anything is ordered; beside it, a unit price may be 0.
     """
 
     __slots__ = ("_numbers", "_seller")
@@ -48,13 +76,18 @@ class Offer:
         *,
         min_order: int = 1,
         order_multiple: int = 1,
+        fixed_cost: Money = 0,
+        pricing: str = "all_units",
     ) -> None:
         try:
             ladder = _read_ladder(tiers)
-            digits = max((places for _, places in ladder.values()), default=0)
             breaks = sorted(ladder)
-            prices = [ladder[at][0] * 10 ** (digits - ladder[at][1]) for at in breaks]
-            self._store(seller, breaks, prices, digits, capacity, min_order, order_multiple)
+            amounts = [to_scaled(fixed_cost, "fixed_cost", zero=True)]
+            amounts += [ladder[at] for at in breaks]
+            digits = max(places for _, places in amounts)
+            fixed, *prices = (units * 10 ** (digits - places) for units, places in amounts)
+            terms = (capacity, min_order, order_multiple, fixed, _is_incremental(pricing))
+            self._seller, self._numbers = _checked(seller), pack(breaks, prices, digits, *terms)
         except InputError as error:
             raise InputError(f"offer of {seller!r}: {error}") from None
 
@@ -69,53 +102,45 @@ class Offer:
         *,
         min_order: int = 1,
         order_multiple: int = 1,
+        fixed_cost: int = 0,
+        pricing: str = "all_units",
     ) -> Self:
-        """Build an offer quickly from rising breaks and prices in units of 10**-digits."""
+        """Build an offer quickly from rising breaks, and money in units of 10**-digits."""
         offer = cls.__new__(cls)
         try:
             if len(breaks) != len(prices) or not all(map(lt, breaks, breaks[1:])):
                 raise InputError("breaks must rise, and each must have one price")
             digits = whole(digits, "digits", 0, MAX_PRICE_DIGITS)
-            offer._store(seller, breaks, prices, digits, capacity, min_order, order_multiple)
+            terms = (capacity, min_order, order_multiple, fixed_cost, _is_incremental(pricing))
+            offer._seller, offer._numbers = _checked(seller), pack(breaks, prices, digits, *terms)
         except (InputError, TypeError) as error:
             raise InputError(f"offer of {seller!r}: {error}") from None
         return offer
 
-    def _store(
-        self,
-        seller: str,
-        breaks: Sequence[int],
-        prices: Sequence[int],
+    @classmethod
+    def from_arrays(
+        cls,
+        sellers: Sequence[str],
+        breaks: Any,
+        prices: Any,
         digits: int,
-        capacity: int | None,
-        min_order: int,
-        order_multiple: int,
-    ) -> None:
-        if not isinstance(seller, str) or not seller:
-            raise InputError("the seller's name must be text, and not empty")
-        if not len(breaks):
-            raise InputError("at least one tier is needed")
-        if breaks[0] < 0 or breaks[-1] > MAX_QUANTITY:
-            raise InputError(f"breaks must be between 0 and {MAX_QUANTITY:,}")
-        if min(prices) <= 0 or max(prices) > MAX_SCALED_COST:
-            raise InputError(
-                f"with {digits} decimal places, prices must be above 0 and at most "
-                f"{MAX_SCALED_COST // 10**digits:,}"
-            )
-        limit = NO_LIMIT if capacity is None else whole(capacity, "capacity")
-        smallest = max(whole(min_order, "min_order"), breaks[0], 1)
-        multiple = whole(order_multiple, "order_multiple", 1)
-        if breaks[-1] > limit or any(map(eq, prices, prices[1:])):
-            kept = [
-                index
-                for index in range(bisect_right(breaks, limit))
-                if index == 0 or prices[index] != prices[index - 1]
-            ]
-            breaks, prices = [breaks[i] for i in kept], [prices[i] for i in kept]
-        self._seller = seller
-        self._numbers = array(
-            "q", [len(breaks), digits, limit, smallest, multiple, *breaks, *prices]
-        )
+        capacity: Any,
+        *,
+        min_order: Any = 1,
+        order_multiple: Any = 1,
+        fixed_cost: Any = 0,
+        incremental: Any = False,
+    ) -> list[Self]:
+        """`from_scaled` for each row of two integer arrays, which are trusted to be valid.
+
+        A short ladder repeats its last tier. Each term is one number, or one for each seller.
+        """
+        terms = (capacity, min_order, order_multiple, fixed_cost, incremental)
+        offers = []
+        for seller, row in zip(sellers, pack_many(breaks, prices, digits, *terms), strict=True):
+            offers.append(offer := cls.__new__(cls))
+            offer._seller, offer._numbers = seller, row
+        return offers
 
     @property
     def seller(self) -> str:
@@ -136,6 +161,14 @@ class Offer:
         return self._numbers[MULTIPLE]
 
     @property
+    def fixed_cost(self) -> Decimal:
+        return from_scaled(self._numbers[FIXED_COST], self._numbers[DIGITS])
+
+    @property
+    def pricing(self) -> str:
+        return PRICINGS[self._numbers[INCREMENTAL]]
+
+    @property
     def tiers(self) -> tuple[Tier, ...]:
         """The ladder, by rising quantity. Empty if every break was above the capacity."""
         count, digits = self._numbers[TIER_COUNT], self._numbers[DIGITS]
@@ -153,43 +186,94 @@ class Offer:
         )
 
     def tier_at(self, quantity: int) -> Tier:
-        """The tier that prices an order of `quantity`."""
-        min_qty, units, digits = self._quote(quantity)
-        return Tier(min_qty, from_scaled(units, digits))
+        """The highest tier that an order of `quantity` reaches."""
+        numbers, at = self._numbers, self._place(quantity)
+        return Tier(numbers[at], from_scaled(numbers[at + numbers[TIER_COUNT]], numbers[DIGITS]))
 
     def cost(self, quantity: int) -> Decimal:
         """The payment for an order of `quantity`, which may be 0."""
-        if quantity == 0:
-            return Decimal(0)
-        _, units, digits = self._quote(quantity)
-        return from_scaled(int(quantity) * units, digits)
+        return from_scaled(self.scaled_cost(quantity), MAX_PRICE_DIGITS)
 
-    def _quote(self, quantity: int) -> tuple[int, int, int]:
-        """Return the break, the scaled price and its digits for an order of `quantity`."""
+    def scaled_cost(self, quantity: int) -> int:
+        """`cost` in units of 10**-12."""
+        if quantity == 0:
+            return 0
+        slope, intercept = self._line(self._place(quantity))
+        return intercept + slope * int(quantity)
+
+    def pieces(self, most: int = MAX_QUANTITY) -> list[Piece]:
+        """Every order of at most `most` units that the seller takes, with its cost."""
+        numbers, pieces = self._numbers, []
+        step, end = numbers[MULTIPLE], HEADER + numbers[TIER_COUNT]
+        for at in range(HEADER, end):
+            low = max(numbers[at], numbers[MIN_ORDER])
+            high = min(most, numbers[at + 1] - 1 if at + 1 < end else numbers[CAPACITY])
+            low, high = low + -low % step, high - high % step
+            if low <= high:
+                pieces.append(Piece(low, high, step, *self._line(at), numbers[at]))
+        return pieces
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy in which the given arguments of `Offer` are changed."""
+        terms = self._terms() | changes
+        if not self.tiers and "tiers" not in changes:  # its prices were all above its capacity
+            terms |= {"tiers": [(self.min_order, 1)], "capacity": self.capacity}
+        return type(self)(**terms)
+
+    def _place(self, quantity: int) -> int:
+        """Where the row has the highest break that an order of `quantity` reaches."""
         if not self.accepts(quantity):
             raise InputError(f"{self._seller!r} does not take an order of {quantity:,}")
-        numbers = self._numbers
-        count = numbers[TIER_COUNT]
-        at = bisect_right(numbers, quantity, HEADER, HEADER + count) - 1
-        return numbers[at], numbers[at + count], numbers[DIGITS]
+        return bisect_right(self._numbers, quantity, HEADER, HEADER + self._numbers[TIER_COUNT]) - 1
 
-    def _key(self) -> tuple[object, ...]:
-        return self.seller, self.tiers, self.capacity, self.min_order, self.order_multiple
+    def _line(self, at: int) -> tuple[int, int]:
+        """The slope and the intercept of the tier whose break is at `at`, in units of 10**-12."""
+        numbers = self._numbers
+        count, scale = numbers[TIER_COUNT], _TO_FINEST[numbers[DIGITS]]
+        intercept = numbers[at + 2 * count] if at + 2 * count < len(numbers) else 0
+        return numbers[at + count] * scale, intercept * scale
+
+    def _terms(self) -> dict[str, Any]:
+        return {
+            name: getattr(self, name) for name in ("seller", "tiers", "capacity", *_DEFAULT_TERMS)
+        }
 
     def __eq__(self, other: object) -> bool:
-        return self._key() == other._key() if isinstance(other, Offer) else NotImplemented
+        return self._terms() == other._terms() if isinstance(other, Offer) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self._key())
+        return hash(tuple(self._terms().values()))
 
     def __repr__(self) -> str:
         tiers = [(tier.min_qty, f"{tier.unit_price:f}") for tier in self.tiers]
         terms = "".join(
-            f", {term}={getattr(self, term)}"
-            for term in ("min_order", "order_multiple")
-            if getattr(self, term) > 1
+            f", {name}={f'{term:f}' if isinstance(term, Decimal) else term!r}"
+            for name, default in _DEFAULT_TERMS.items()
+            if (term := getattr(self, name)) != default
         )
         return f"Offer({self.seller!r}, tiers={tiers}, capacity={self.capacity}{terms})"
+
+
+def seller_names(offers: Iterable[Offer]) -> list[str]:
+    """Each offer's seller, faster than one by one. Raises AttributeError for what is no Offer."""
+    return [offer._seller for offer in offers]
+
+
+def rows_of(offers: Iterable[Offer]) -> list[Row]:
+    """The offers' pieces as the compiled searches read them: see `packing`."""
+    return [offer._numbers for offer in offers]
+
+
+def _checked(seller: str) -> str:
+    if not isinstance(seller, str) or not seller:
+        raise InputError("the seller's name must be text, and not empty")
+    return seller
+
+
+def _is_incremental(pricing: str) -> bool:
+    if pricing not in PRICINGS:
+        raise InputError(f"pricing must be {' or '.join(PRICINGS)}, not {pricing!r}")
+    return pricing == "incremental"
 
 
 def _read_ladder(tiers: Iterable[tuple[int, Money]]) -> dict[int, tuple[int, int]]:
@@ -200,7 +284,7 @@ def _read_ladder(tiers: Iterable[tuple[int, Money]]) -> dict[int, tuple[int, int
         raise InputError("tiers must be (minimum quantity, unit price) pairs") from None
     ladder: dict[int, tuple[int, int]] = {}
     for min_qty, price in pairs:
-        scaled = to_scaled(price, "a unit price")
+        scaled = to_scaled(price, "a unit price", zero=True)
         if ladder.setdefault(whole(min_qty, "a break"), scaled) != scaled:
             raise InputError(f"the break at {min_qty:,} has two prices")
     return ladder

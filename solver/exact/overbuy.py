@@ -32,7 +32,7 @@ def cheapest_with_surplus(book: Book, budget: Budget) -> Finding:
 def _with_free_seller(book: Book) -> Book:
     last = len(book.tiers)
     tiers = grown(book.tiers, last + 1, last)
-    tiers[last] = (1, book.demand, 0)
+    tiers[last] = (1, book.demand, 0, 0)
     sellers = np.empty(len(book.sellers) + 1, SELLER)
     sellers[0] = (_NO_OFFER, last, last + 1, 1, book.demand, 0)
     sellers[1:].view(np.int64)[:] = book.sellers.view(np.int64)

@@ -32,6 +32,43 @@ def test_every_way_to_write_an_offer_gives_the_same_one():
     assert offer == eval(repr(offer)) == pickle.loads(pickle.dumps(offer))
 
 
+def test_a_fixed_cost_is_paid_once_and_incremental_prices_unit_by_unit():
+    offer = Offer("A", [(3, 10), (5, 8), (7, 0)], 9, fixed_cost="0.5", pricing="incremental")
+    assert [2 * offer.cost(units) for units in (0, 3, 4, 5, 6, 7, 9)] == [
+        0,
+        61,
+        81,
+        97,
+        113,
+        113,
+        113,
+    ]
+    assert offer.replace(pricing="all_units").cost(6) == Decimal("48.5")
+    assert offer == eval(repr(offer)) == offer.replace() != offer.replace(fixed_cost=1)
+
+
+def test_the_pieces_hold_every_order_once_at_its_cost():
+    offer = Offer("A", [(0, 9), (7, 5), (8, 6), (13, 2)], 40, min_order=4, order_multiple=3)
+    for kind in (offer, offer.replace(fixed_cost="1.5", pricing="incremental")):
+        priced = [
+            (units, Decimal(piece.intercept + piece.slope * units) / 10**12)
+            for piece in kind.pieces(most=31)
+            for units in range(piece.low, piece.high + 1, piece.step)
+        ]
+        assert priced == [(units, kind.cost(units)) for units in range(6, 31, 3)]
+
+
+def test_offers_from_arrays_equal_those_built_one_by_one():
+    breaks, prices = np.array([[0, 4, 9], [2, 5, 5]]), np.array([[30, 20, 10], [70, 60, 60]])
+    terms = {"fixed_cost": np.array([0, 5]), "incremental": np.array([False, True])}
+    offers = Offer.from_arrays("AB", breaks, prices, 1, np.array([8, 20]), **terms)
+    assert offers == [
+        Offer("A", [(0, 3), (4, 2)], 8),
+        Offer("B", [(2, 7), (5, 6)], 20, fixed_cost="0.5", pricing="incremental"),
+    ]
+    assert offers[1].cost(6) == Decimal("40.5")
+
+
 @pytest.mark.parametrize(
     ("tiers", "terms", "cause"),
     [
@@ -48,6 +85,10 @@ def test_every_way_to_write_an_offer_gives_the_same_one():
         ([(-1, 1)], {}, "between 0"),
         ([(1, 1), (1, 2)], {}, "two prices"),
         ([(0, 1)], {"capacity": 10**13}, "capacity must be between"),
+        ([(0, 1)], {"fixed_cost": -1}, "fixed_cost must be a number above 0, or 0"),
+        ([(0, "1e-12")], {"fixed_cost": 10**7}, "at most 1,000,000"),
+        ([(0, 1)], {"pricing": "marginal"}, "all_units or incremental"),
+        ([(0, 10**9), (10**12, 1)], {"pricing": "incremental"}, "may cost at most"),
         ([(0, 1)], {"order_multiple": 0}, "order_multiple must be between 1"),
     ],
 )
