@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 
 from tierbid.agents import strategies
 from tierbid.analysis import statistics
-from tierbid.analysis.figures import style
+from tierbid.analysis.figures import saving, style
+from tierbid.analysis.output import write_result
 from tierbid.analysis.tables import Table, fixed, interval
 from tierbid.scenarios import load_run
 from tierbid.scenarios.plan import Plan
@@ -61,6 +62,7 @@ def summary(rows: pd.DataFrame) -> Table:
     return Table.of("After learning", _records(late), note)
 
 
+@style.own_settings()
 def draw_payments(rows: pd.DataFrame) -> Figure:
     """A column for each strategy and a row for each level of supply."""
     columns, levels = (rows[key].nunique() for key in CELL)
@@ -80,14 +82,14 @@ def draw_payments(rows: pd.DataFrame) -> Figure:
         style.add_legend(axes, entries)
         axes.set(xlabel="Round", ylabel="Paid (% of the least true cost)")
         title = style.literal(f"{strategy} sellers, demand {share} of supply")
-        axes.set_title(title, loc="left", fontsize=11, pad=22)
+        axes.set_title(title, loc="left", pad=18)
     return figure
 
 
 def publish(folder: Path, out: Path) -> None:
     rows = labelled_rows(folder)
-    style.write_file(out / "table.md", summary(rows).markdown(level=1).encode())
-    style.save_figure(draw_payments(rows), out / "payments.png")
+    write_result(out / "table.md", summary(rows).markdown(level=1).encode())
+    saving.save_figure(draw_payments(rows), out / "payments.png")
 
 
 def _labels(settings: Settings) -> dict[str, str]:

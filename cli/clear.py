@@ -122,7 +122,7 @@ def _check_outputs(out: Path | None, plot: Path | None, inputs: list[Path]) -> N
     if out and out.suffix.lower() not in TABLE_SUFFIXES:
         raise InputError(f"{out}: the name of an order must end in .csv, .tsv or .xlsx")
     if plot:
-        from tierbid.analysis.figures.style import figure_format
+        from tierbid.analysis.figures.saving import figure_format
 
         figure_format(plot)
     for output in filter(None, (out, plot)):
@@ -150,7 +150,7 @@ def _show(purchases: list[Purchase], is_bill: bool, as_json: bool) -> None:
 
 def _draw(purchase: Purchase, path: Path) -> None:
     from tierbid.analysis.figures.auction import draw_ladders
-    from tierbid.analysis.figures.style import save_figure
+    from tierbid.analysis.figures.saving import save_figure
 
     assert purchase.award is not None
     save_figure(draw_ladders(purchase.offers, purchase.award), path)

@@ -151,7 +151,7 @@ def stoppable(consequence: str) -> Iterator[None]:
 
 def _show_results(plan: "Plan", folder: Path) -> None:
     from tierbid.analysis.figures.overview import write_overview
-    from tierbid.analysis.summaries import summarise_folder
+    from tierbid.analysis.reports.summaries import summarise_folder
     from tierbid.cli.terminal import print_table
 
     print_table(summarise_folder(folder), _size(plan))

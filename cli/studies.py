@@ -56,7 +56,7 @@ def report(
     ] = None,
 ) -> None:
     """Write one self-contained HTML page about a run."""
-    from tierbid.analysis.report import write_report
+    from tierbid.analysis.reports.writing import write_report
 
     print(write_report(folder, out))
 

@@ -15,11 +15,11 @@ from tierbid.solver.money import plain
 MOST_LADDERS = 200  # of the winners, and as many of the others
 
 
+@style.own_settings()
 def draw_ladders(offers: Sequence[Offer], award: Award) -> Figure:
     """Draw unit price against quantity for each offer, with the award's orders and α marked."""
-    figure, (axes,) = style.new_figure()
-    figure.set_size_inches(7.0, 4.8)
-    figure.suptitle(style.literal(_headline(award), 80), fontsize=11)
+    figure, (axes,) = style.new_figure(size=(5.2, 3.6))
+    figure.suptitle(style.literal(_headline(award), 72))
     offers = [offer for offer in offers if offer.tiers and _smallest_order_fits(offer)]
     if not offers:
         style.say(axes, "No seller can supply anything.")
@@ -39,7 +39,7 @@ def draw_ladders(offers: Sequence[Offer], award: Award) -> Figure:
     style.set_scale(axes, "x", logarithmic=bool(breaks) and median(breaks) < right / 30)
     style.set_scale(axes, "y", logarithmic=axes.dataLim.y1 > 8 * axes.dataLim.y0)
     axes.set(xlabel="Quantity ordered (units)", ylabel="Unit price (currency of the offers)")
-    style.add_legend(axes, entries, width=84)
+    style.add_legend(axes, entries)
     return figure
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tierbid.analysis import labels
+from tierbid.analysis import column_names
 from tierbid.analysis.figures import panels, style
 from tierbid.analysis.figures.curves import (
     MOST_SERIES,
@@ -36,6 +36,7 @@ class Chart(NamedTuple):
     """Which part of the run it shows, if not all."""
 
 
+@style.own_settings()
 def compose(charts: Sequence[Chart], columns: int = 2) -> Figure:
     """Draw charts as the panels of one figure."""
     columns = min(columns, len(charts))
@@ -71,7 +72,7 @@ def leading_keys(run: Run, method: str | None = None) -> list[str]:
 
 
 def curve_chart(rows: pd.DataFrame, x: str, y: str, by: str = "method") -> Chart:
-    caption = f"{labels.name(y)} by {x}. {describe(y)}"
+    caption = f"{column_names.name(y)} by {x}. {describe(y)}"
     return Chart(f"{y}-by-{x}", caption, partial(draw_curves, series=[*split(rows, by)], x=x, y=y))
 
 
@@ -128,7 +129,7 @@ def economic_charts(run: Run) -> Iterator[Chart]:
         return
     for title, series in _economic_series(run, rows):
         for column in ECONOMIC_COLUMNS:
-            caption = f"{labels.name(column)} over the rounds. {describe(column)}"
+            caption = f"{column_names.name(column)} over the rounds. {describe(column)}"
             draw = partial(draw_curves, series=series, x="round", y=column)
             yield Chart(f"{column}-by-round-{title}", caption, draw, title)
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation
 
-from tierbid.analysis import labels
+from tierbid.analysis import column_names
 from tierbid.analysis.figures import style
 from tierbid.analysis.levels import MOST_LEVELS, is_quantity, levels, named_levels
 from tierbid.analysis.statistics import censored, means, quantile, shares, totals, widened
@@ -61,7 +61,7 @@ def setting_name(key: str, value: str) -> str:
     """A key and its value, for a legend or a title. A swept table names its own keys."""
     if value.startswith("{") and "." not in key:
         return value[1:-1]
-    return f"{labels.name(key)}: {value}"
+    return f"{column_names.name(key)}: {value}"
 
 
 def draw_curves(
@@ -103,8 +103,8 @@ def draw_curves(
         axes.update_datalim([(places[0], 0), (places[0], SMALLEST_GAP_AXIS)])
         axes.autoscale_view(scalex=False)
     style.set_scale(axes, "y", logarithmic=is_effort(y) and axes.dataLim.y1 > 0)
-    axes.set_xlabel(style.literal(labels.axis_label(x)))
-    axes.set_ylabel(style.literal(labels.axis_label(y, "median" if is_effort(y) else ""), 34))
+    axes.set_xlabel(style.literal(column_names.axis_label(x)))
+    axes.set_ylabel(style.literal(column_names.axis_label(y, "median" if is_effort(y) else ""), 34))
     named_on_axis = x == "method" and names == [look.label for look, _ in series]
     style.add_legend(axes, [*entries[len(series) * named_on_axis :], *more])
 
@@ -141,7 +141,7 @@ def _estimates(rows: pd.DataFrame, y: str) -> pd.DataFrame:
         found = widened(found, estimate(totals(rows, y, ["at"], unit="draw")))
     least = 0 if rows[y].min() >= 0 else None
     most = {"optimal": 100, "efficiency": 100, "hhi": 1}.get(y)
-    scale = 100 if y in labels.PERCENTAGES else 1
+    scale = 100 if y in column_names.PERCENTAGES else 1
     return (scale * found[["low", "mean", "high"]]).clip(least, most)
 
 

@@ -42,9 +42,9 @@ def draw_margins(rows: Sequence[Row]) -> Figure:
     return _draw(series, "Margin (% of cost)", 100)
 
 
+@style.own_settings()
 def _draw(series: Sequence[Series], label: str, scale: int = 1) -> Figure:
-    figure, (axes,) = style.new_figure()
-    figure.set_size_inches(7.0, 4.8)
+    figure, (axes,) = style.new_figure(size=(5.2, 3.6))
     if all(row[column] is None for _, rows, column in series for row in rows):
         style.say(axes, "No round has had an allocation yet.")
         return figure
@@ -63,7 +63,7 @@ def _draw(series: Sequence[Series], label: str, scale: int = 1) -> Figure:
     axes.set(xlabel="Round", ylabel=label, xlim=(rounds[0] - 0.5, max(rounds[-1], 10) + 0.5))
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     style.set_scale(axes, "y")
-    style.add_legend(axes, entries, width=90)
+    style.add_legend(axes, entries)
     return figure
 
 

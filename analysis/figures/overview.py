@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from tierbid.analysis.figures import charts, style
+from tierbid.analysis.figures import charts, saving, style
 from tierbid.analysis.run import sample_run
 from tierbid.scenarios.messages import counted
 from tierbid.scenarios.store.folder import Folder
@@ -12,6 +12,7 @@ OVERVIEW = "overview.png"
 MOST_ROUNDS = 50_000  # of a larger run, a random sample of this size is drawn
 
 
+@style.own_settings()
 def write_overview(folder: Folder) -> Path:
     """Draw the gaps, their tails, λ and the solve time, in bounded memory."""
     run = sample_run(folder, MOST_ROUNDS)
@@ -29,4 +30,4 @@ def write_overview(folder: Folder) -> Path:
         rounds = f"a random sample of about {MOST_ROUNDS:,} of its {rounds}"
     figure = charts.compose(shown)
     figure.suptitle(style.literal(f"{run.info.scenario.name}: {rounds}", 50 * min(len(shown), 2)))
-    return style.save_figure(figure, run.folder / OVERVIEW)
+    return saving.save_figure(figure, run.folder / OVERVIEW, saving.SCREEN_DPI)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from tierbid.analysis import labels
+from tierbid.analysis import column_names
 from tierbid.analysis.figures import style
 from tierbid.analysis.figures.curves import Series, label_categories
 from tierbid.analysis.levels import named_levels
@@ -44,7 +44,7 @@ def draw_gap_tails(axes: Axes, series: Sequence[Series]) -> None:
     axes.set_ylim(min(axes.dataLim.y0 / 1.5, 10), 120)
     style.set_scale(axes, "x")
     style.set_scale(axes, "y", logarithmic=True)
-    axes.set(xlabel=labels.axis_label("gap"), ylabel="Rounds with a larger gap (%)")
+    axes.set(xlabel=column_names.axis_label("gap"), ylabel="Rounds with a larger gap (%)")
     style.add_legend(axes, entries)
 
 
@@ -73,8 +73,8 @@ def draw_guarantee(axes: Axes, rows: pd.DataFrame) -> None:
     (bound,) = axes.plot(diagonal, diagonal, "--", color=style.INK, linewidth=1)
     style.set_scale(axes, "x", logarithmic=rows["lambda"].max() > 10)
     style.set_scale(axes, "y")
-    axes.set(xlabel=labels.axis_label("lambda"), ylabel=labels.axis_label("ratio"))
-    style.add_legend(axes, [(dots, label), (bound, "ratio = λ")], width=84)
+    axes.set(xlabel=column_names.axis_label("lambda"), ylabel=column_names.axis_label("ratio"))
+    style.add_legend(axes, [(dots, label), (bound, "ratio = λ")])
 
 
 def draw_heat_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, method: str) -> None:
@@ -96,8 +96,8 @@ def draw_heat_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, method: str) -
     names = [style.literal(name, 20, 1 + (len(cells) < 7)) for name in cells.index[::step]]
     axes.set_yticks(range(0, len(cells), step), names)
     axes.grid(False)
-    axes.set_xlabel(style.literal(labels.axis_label(x), 44))
-    axes.set_ylabel(style.literal(labels.axis_label(y), 30))
+    axes.set_xlabel(style.literal(column_names.axis_label(x), 44))
+    axes.set_ylabel(style.literal(column_names.axis_label(y), 30))
     label = f"{style.method_look(method).label}: mean gap (%)"
     axes.figure.colorbar(mesh, ax=axes, label=style.literal(label, 34)).ax.tick_params(labelsize=9)
 
@@ -107,12 +107,12 @@ def draw_ranking(axes: Axes, ranking: pd.DataFrame, method: str) -> None:
     look, places = style.method_look(method), range(len(ranking))
     bars = axes.barh(places, ranking["index"], color=look.colour, height=0.65)
     axes.hlines(places, ranking["low"], ranking["high"], color=style.INK, linewidth=1.2)
-    axes.set_yticks(places, [style.literal(labels.name(key), 32, 1) for key in ranking.index])
+    axes.set_yticks(places, [style.literal(column_names.name(key), 32, 1) for key in ranking.index])
     axes.invert_yaxis()
     axes.grid(False, axis="y")
     style.set_scale(axes, "x")
     axes.set_xlabel("First-order Sobol index\n(share of the mean gap's variance)")
-    style.add_legend(axes, [(bars, look.label)], width=40)
+    style.add_legend(axes, [(bars, look.label)])
 
 
 def draw_outcomes(axes: Axes, series: Sequence[Series]) -> None:

@@ -4,7 +4,7 @@ import difflib
 import re
 from pathlib import Path
 
-from tierbid.analysis.figures import style
+from tierbid.analysis.figures import saving, style
 from tierbid.analysis.figures.charts import Chart, compose, curve_chart, standard_charts
 from tierbid.analysis.figures.curves import MOST_SERIES
 from tierbid.analysis.levels import is_quantity
@@ -28,19 +28,19 @@ def write_figures(
     target = Path(folder, "figures") if out is None else Path(out)
     ending = target.suffix.lower().removeprefix(".")
     if ending in _OTHER_PICTURES:
-        style.figure_format(target)
-    if ending in style.FORMATS and file_format not in (None, ending):
+        saving.figure_format(target)
+    if ending in saving.FORMATS and file_format not in (None, ending):
         raise InputError(f"{target} does not end in .{file_format}, the format that was asked for")
     run = open_run(folder)
     if run.rows.empty:
         raise InputError(f"{folder} has no rows to draw: every run failed")
     charts = chosen_charts(run, x, y, by) if x or y or by else standard_charts(run)
-    if ending in style.FORMATS:
-        return [style.save_figure(compose(charts, 3 if len(charts) > 4 else 2), target)]
+    if ending in saving.FORMATS:
+        return [saving.save_figure(compose(charts, 3 if len(charts) > 4 else 2), target)]
     names = [re.sub(r"[^\w.]+", "-", chart.name).strip("-.")[:80] for chart in charts]
     names = [f"{name}-{at}" if name in names[:at] else name for at, name in enumerate(names)]
     return [
-        style.save_figure(compose([chart]), target / f"{name}.{file_format or 'png'}")
+        saving.save_figure(compose([chart]), target / f"{name}.{file_format or 'png'}")
         for name, chart in zip(names, charts, strict=True)
     ]
 

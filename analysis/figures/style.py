@@ -1,27 +1,18 @@
-"""The look that all figures share, and saving them. Needs neither pandas nor Mesa."""
+"""The look that all figures share. Needs neither pandas nor Mesa."""
 
-import logging
 import textwrap
-import warnings
 import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from io import BytesIO
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
-import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from tierbid.solver import InputError
+from tierbid.analysis.figures.canvas import TEXT_SIZE, OwnFigure, Size, figure_size
+from tierbid.analysis.figures.canvas import own_settings as own_settings
 
-log = logging.getLogger(__name__)
-
-FORMATS = ("png", "svg", "pdf")
-PANEL_SIZE = (5.0, 3.7)  # inches
 INK, GREY = "#222222", "#9a9a9a"
 
 # Okabe and Ito's colour-blind-safe palette is kept for the methods.
@@ -81,22 +72,33 @@ def number(value: float) -> str:
     return f"{value:.3g}" if abs(value) >= 1e-4 or value == 0 else f"{value:.1e}"
 
 
-def new_figure(columns: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
+def new_figure(
+    columns: int = 1, rows: int = 1, size: Size | str | None = None
+) -> tuple[Figure, list[Axes]]:
     """A figure of equal panels. It is unknown to pyplot, so it is freed like any object."""
-    width, height = PANEL_SIZE
-    figure = Figure(
-        figsize=(width * columns, height * rows),
-        layout=ConstrainedLayoutEngine(w_pad=0.08, h_pad=0.08),
-    )
+    layout = ConstrainedLayoutEngine(w_pad=0.05, h_pad=0.05)
+    figure = OwnFigure(figsize=figure_size(columns, rows, size), layout=layout)
     # Each panel lays itself out, so that one's long labels do not squeeze the others.
     parts = figure.subfigures(rows, columns, squeeze=False).flat if rows * columns > 1 else [figure]
     panels = [part.subplots() for part in parts]
     for axes in panels:
         axes.spines[["top", "right"]].set_visible(False)
-        axes.grid(color="#e6e6e6", linewidth=0.6)
+        axes.grid(color="#e6e6e6", linewidth=0.5)
         axes.set_axisbelow(True)
-        axes.tick_params(labelsize=9)
     return figure, panels
+
+
+def room(axes: Axes, which: Literal["x", "y"] = "x", share: float = 1) -> int:
+    """About how many characters fit across a `share` of the panel, or up it."""
+    box = axes.figure.bbox
+    points = 72 * (box.width if which == "x" else box.height) / axes.figure.dpi
+    return max(int(share * points / (0.56 * TEXT_SIZE)), 4)
+
+
+def name_axes(axes: Axes, x: str, y: str) -> None:
+    """Label both axes, in lines that fit the panel."""
+    axes.set_xlabel(literal(x, room(axes, "x", 0.78)))
+    axes.set_ylabel(literal(y, room(axes, "y", 0.68)))
 
 
 def set_scale(axes: Axes, which: Literal["x", "y"], *, logarithmic: bool = False) -> None:
@@ -123,23 +125,25 @@ def _tick(value: float) -> str:
     return f"{value:,.12f}".rstrip("0").rstrip(".").replace("-", "−") if round(value, 12) else "0"
 
 
-def add_legend(axes: Axes, entries: Sequence[Entry], width: int = 58) -> None:
-    """Put a legend of about `width` characters above the panel, where it covers no data."""
+def add_legend(axes: Axes, entries: Sequence[Entry]) -> None:
+    """Put a legend above the panel, where it covers no data."""
     if not entries:
         return
-    labels = [literal(label, width - 10, 2) for _, label in entries]
+    width = room(axes) - 8
+    labels = [literal(label, width - 6, 2 if len(entries) < 6 else 1) for _, label in entries]
     widest = max(len(line) for label in labels for line in label.split("\n"))
     legend = axes.legend(
         [handle for handle, _ in entries],
         ["label"] * len(labels),  # Matplotlib would drop one that starts with an underscore
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=max(1, width // (widest + 8)),
+        ncols=max(1, width // (widest + 6)),
         frameon=False,
-        fontsize=9,
+        labelspacing=0.3,
+        handlelength=1.8,
         borderaxespad=0.2,
         borderpad=0.1,
-        columnspacing=1.2,
+        columnspacing=1,
         handletextpad=0.5,
     )
     for text, label in zip(legend.get_texts(), labels, strict=True):
@@ -149,13 +153,12 @@ def add_legend(axes: Axes, entries: Sequence[Entry], width: int = 58) -> None:
 def add_title(axes: Axes, title: str) -> None:
     """Head a panel, above its legend."""
     axes.annotate(
-        literal(title, 46, 3),
+        literal(title, room(axes, share=0.7), 3),
         (0, 1),
         xycoords=axes.get_legend() or axes.transAxes,
         xytext=(0, 3),
         textcoords="offset points",
         va="bottom",
-        fontsize=9.5,
         fontweight="bold",
     )
 
@@ -173,47 +176,5 @@ def share_y(panels: Sequence[Axes]) -> None:
 def say(axes: Axes, message: str) -> None:
     """Fill a panel that has nothing to show with the reason."""
     axes.set_axis_off()
-    axes.text(0.5, 0.5, literal(message, 44, 6), ha="center", va="center", transform=axes.transAxes)
-
-
-def render(figure: Figure, file_format: str) -> bytes:
-    """The figure as a file's content, with no date in it: equal figures give equal bytes."""
-    undated = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}
-    settings: Any = {"svg.hashsalt": "tierbid", "svg.fonttype": "none", "pdf.fonttype": 42}
-    content = BytesIO()
-    with mpl.rc_context(settings), _missing_glyphs_noted(file_format):
-        figure.savefig(content, format=file_format, dpi=160, metadata=undated.get(file_format))
-    return content.getvalue()
-
-
-@contextmanager
-def _missing_glyphs_noted(file_format: str) -> Iterator[None]:
-    """Turn Matplotlib's warning for each character that its font lacks into one notice."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.filterwarnings("always", "Glyph .* missing|Matplotlib currently does not support")
-        yield
-    if any("Glyph" in str(warning.message) for warning in caught) and file_format != "svg":
-        log.warning("The figure's font lacks some characters of a name. An SVG file shows them.")
-
-
-def figure_format(path: str | Path) -> str:
-    """The format that a figure's file name asks for."""
-    file_format = Path(path).suffix.lower().removeprefix(".")
-    if file_format not in FORMATS:
-        raise InputError(f"{path}: a figure's name must end in .png, .svg or .pdf")
-    return file_format
-
-
-def save_figure(figure: Figure, path: str | Path) -> Path:
-    """Write the figure as PNG, SVG or PDF, by the ending of `path`."""
-    return write_file(Path(path), render(figure, figure_format(path)))
-
-
-def write_file(path: Path, content: bytes) -> Path:
-    """Write a result, and make its folder if need be."""
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}") from None
-    return path
+    text = literal(message, room(axes, share=0.8), 6)
+    axes.text(0.5, 0.5, text, ha="center", va="center", transform=axes.transAxes)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import pandas as pd
 
 from tierbid.analysis import tables
-from tierbid.analysis.findings import mean_and_tail
 from tierbid.analysis.paper.evidence import (
     ASTAR,
     DEMAND,
@@ -17,7 +16,7 @@ from tierbid.analysis.paper.evidence import (
 )
 from tierbid.analysis.paper.published import BOTH_TABLES, TABLE_1, TABLE_2
 from tierbid.analysis.statistics import censored, quantile
-from tierbid.analysis.tables import Table
+from tierbid.analysis.tables import Table, mean_and_tail
 
 CAVEAT = (
     "The paper's markets are not available, and it gives neither its prices nor θ. So each of its "

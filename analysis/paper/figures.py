@@ -40,6 +40,7 @@ def figures(runs: Runs) -> Iterator[tuple[str, Figure]]:
     yield "scaling", _by_reading(runs.scaling, _draw_scaling)
 
 
+@style.own_settings()
 def _by_reading(rows: pd.DataFrame, draw: Callable[[Axes, pd.DataFrame], None]) -> Figure:
     figure, axes = style.new_figure(rows[READING].nunique())
     for panel, (reading, part) in zip(axes, readings(rows), strict=True):
@@ -90,7 +91,7 @@ def _draw_against_greedy(axes: Axes, rows: pd.DataFrame) -> None:
     axes.margins(x=0.15)
     style.set_scale(axes, "y")
     axes.set(xlabel="Offers, and BBR-2's pick", ylabel="BBR-2's gap − greedy's (points)")
-    style.add_legend(axes, [(dots, "mean and 95% interval; below 0, BBR-2 is cheaper")], width=70)
+    style.add_legend(axes, [(dots, "mean and 95% interval; below 0, BBR-2 is cheaper")])
 
 
 def _draw_scaling(axes: Axes, rows: pd.DataFrame) -> None:

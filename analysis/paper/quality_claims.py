@@ -6,7 +6,6 @@ import pandas as pd
 
 from tierbid.analysis import tables
 from tierbid.analysis.figures.style import METHOD_NAMES
-from tierbid.analysis.findings import outcome_cells
 from tierbid.analysis.paper.evidence import (
     DEMAND,
     READING,
@@ -19,7 +18,7 @@ from tierbid.analysis.paper.evidence import (
 )
 from tierbid.analysis.paper.published import TABLE_1
 from tierbid.analysis.statistics import mean_of, pair, paired_gaps, quantile, share_of
-from tierbid.analysis.tables import Table
+from tierbid.analysis.tables import Table, outcome_cells
 
 NEAR_GAP, NEAR_LAMBDA = 2, 1.1
 EXCEPTIONS = 5  # the percentage of markets that "stays" allows

@@ -6,7 +6,8 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from tierbid.analysis.figures import style
+from tierbid.analysis.figures import saving
+from tierbid.analysis.output import write_result
 from tierbid.analysis.paper import effort_claims, quality_claims
 from tierbid.analysis.paper.comparison import CAVEAT, comparison_tables
 from tierbid.analysis.paper.evidence import Runs, Verdict
@@ -74,9 +75,9 @@ def reproduce(
     runs = Runs(**rows)
     found = _tables(runs, [claim(runs) for claim in CLAIMS], infos)
     parts = ["# The paper's tables and claims\n", f"{CAVEAT}\n", *(t.markdown() for t in found)]
-    style.write_file(out / TABLES, "\n".join(parts).encode())
+    write_result(out / TABLES, "\n".join(parts).encode())
     for name, figure in figures(runs):
-        style.save_figure(figure, out / f"{name}.png")
+        saving.save_figure(figure, out / f"{name}.png")
     return found
 
 

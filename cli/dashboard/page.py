@@ -10,7 +10,7 @@ from mesa.visualization import SolaraViz
 from mesa.visualization.utils import update_counter
 
 from tierbid.agents.strategies import STRATEGIES
-from tierbid.analysis.figures import live, style
+from tierbid.analysis.figures import live, saving
 from tierbid.analysis.figures.auction import draw_ladders
 from tierbid.cli.dashboard import SCENARIO_VARIABLE
 from tierbid.cli.dashboard.live import LiveMarket
@@ -71,7 +71,7 @@ def _figure(name: str, model: LiveMarket) -> Any:
         return solara.Text("")
     draw = _HISTORIES.get(name)
     figure = draw(view.rows) if draw else draw_ladders(view.offers, view.award)
-    return solara.Image(style.render(figure, "png"), classes=["figure", name])
+    return solara.Image(saving.render(figure, "png", saving.SCREEN_DPI), classes=["figure", name])
 
 
 @solara.component

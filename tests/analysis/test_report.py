@@ -10,8 +10,8 @@ from tierbid.analysis.figures.charts import compose, standard_charts
 from tierbid.analysis.figures.overview import write_overview
 from tierbid.analysis.figures.plotting import chosen_charts, write_figures
 from tierbid.analysis.figures.style import METHOD_COLOURS
-from tierbid.analysis.findings import worst
-from tierbid.analysis.report import write_report
+from tierbid.analysis.reports.findings import worst
+from tierbid.analysis.reports.writing import write_report
 from tierbid.analysis.run import open_run
 from tierbid.cli.main import app
 from tierbid.solver import InputError, clear, read_offers

@@ -7,7 +7,7 @@ import pytest
 
 from tierbid.analysis import run
 from tierbid.analysis.figures import overview
-from tierbid.analysis.summaries import summarise_folder
+from tierbid.analysis.reports.summaries import summarise_folder
 
 
 def test_the_summary_agrees_with_the_exact_costs(grid_run):

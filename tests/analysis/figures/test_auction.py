@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from tierbid.analysis.figures.auction import MOST_LADDERS, draw_ladders
-from tierbid.analysis.figures.style import render, save_figure
+from tierbid.analysis.figures.saving import render, save_figure
 from tierbid.solver import Award, InputError, Offer, price_allocation
 
 

@@ -8,12 +8,12 @@ from itertools import combinations
 
 import pandas as pd
 
-from tierbid.analysis import labels, tables
+from tierbid.analysis import column_names, tables
 from tierbid.analysis.levels import WINNER_BINS, value_name, winner_bins
+from tierbid.analysis.reports.summaries import listed_keys, summarise
 from tierbid.analysis.run import Run
 from tierbid.analysis.statistics import censored, pair, paired_gaps, quantile, share_of
-from tierbid.analysis.summaries import listed_keys, summarise
-from tierbid.analysis.tables import Table
+from tierbid.analysis.tables import Table, mean_and_tail, outcome_cells
 from tierbid.scenarios.toml import inline
 
 WORST_ROUNDS = 10
@@ -90,12 +90,6 @@ def by_winners(run: Run) -> Table:
     return Table.of("The gap by the number of winners in the optimum", lines, note)
 
 
-def mean_and_tail(values: pd.Series, share: float) -> str:
-    if values.isna().all():
-        return tables.BLANK
-    return f"{values.mean():.2f} ({quantile(values, share):.2f})"
-
-
 def _pairings(run: Run) -> Iterator[tuple[str, pd.DataFrame]]:
     """Each two methods on the same offers, then each method under two values of a short key."""
     rows = run.rows[["point", "replication", "round", "method", "gap", *run.info.swept_keys]]
@@ -128,19 +122,11 @@ def differences(run: Run) -> Table:
     return Table.of("Paired differences of the gap", lines, note)
 
 
-def outcome_cells(found: pd.Series, first: str = "first", second: str = "second") -> dict[str, str]:
-    return {
-        f"{first} cheaper, %": tables.percent(found["lower"]),
-        "tie, %": tables.percent(found["equal"]),
-        f"{second} cheaper, %": tables.percent(found["higher"]),
-    }
-
-
 def rankings(run: Run) -> Iterator[Table]:
     for method, ranking in run.rankings.items():
         lines = [
             {
-                "factor": labels.name(key),
+                "factor": column_names.name(key),
                 "key": key,
                 "Sobol index (95% interval)": tables.interval(line.rename({"index": "mean"})),
             }

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import jinja2
 
-from tierbid.analysis.figures import style
+from tierbid.analysis.figures import saving
 from tierbid.analysis.figures.charts import Chart, compose, standard_charts
-from tierbid.analysis.findings import command, result_tables, trouble_tables
+from tierbid.analysis.output import write_result
+from tierbid.analysis.reports.findings import command, result_tables, trouble_tables
 from tierbid.analysis.run import Run, open_run
 from tierbid.analysis.tables import escape_markdown
 from tierbid.scenarios.messages import counted
@@ -25,7 +26,7 @@ def write_report(folder: Folder, out: str | Path | None = None) -> Path:
     if path.suffix.lower() not in writers:
         raise InputError(f"{path}: a report's name must end in .html, or in .md for its tables")
     text = writers[path.suffix.lower()](open_run(folder))
-    return style.write_file(path, text.encode(errors="backslashreplace"))
+    return write_result(path, text.encode(errors="backslashreplace"))
 
 
 def _markdown(run: Run) -> str:
@@ -92,5 +93,5 @@ def _figures(run: Run) -> dict[str, list[tuple[str, str]]]:
 
 
 def _embedded(chart: Chart) -> str:
-    content = base64.b64encode(style.render(compose([chart._replace(title="")]), "svg")).decode()
+    content = base64.b64encode(saving.render(compose([chart._replace(title="")]), "svg")).decode()
     return f"data:image/svg+xml;base64,{content}"
