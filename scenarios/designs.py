@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
+from tierbid.scenarios.cases import Values, check_cases, is_case, label
 from tierbid.scenarios.toml import inline
 
 SIGNIFICANT_DIGITS = 6
-Values = dict[str, Any]
 
 
 def _number(value: Any) -> Any:
@@ -94,7 +94,7 @@ def _dotted(is_leaf: Callable[[Any], bool]) -> BeforeValidator:
 
 
 def _is_axis(value: Any) -> bool:
-    return not (value and isinstance(value, Mapping))
+    return is_case(value) or not (value and isinstance(value, Mapping))
 
 
 def _is_factor(value: Any) -> bool:
@@ -113,6 +113,13 @@ class Sample(BaseModel):
     design: Literal["sobol", "lhs"] = "sobol"
     points: int = Field(ge=1)
     factors: Annotated[dict[str, Factor], _dotted(_is_factor), Field(min_length=1)]
+
+    @field_validator("factors")
+    @classmethod
+    def _sound_cases(cls, factors: dict[str, Factor]) -> dict[str, Factor]:
+        for key, factor in factors.items():  # a choice may be repeated, to give it more weight
+            check_cases(key, list({inline(each): each for each in factor.choices or []}.values()))
+        return factors
 
     def draw(self, seed: int) -> list[Values]:
         """The sampled points. More Sobol points extend the sample; a hypercube starts afresh."""
@@ -141,13 +148,9 @@ class Design(BaseModel):
 
     @field_validator("sweep")
     @classmethod
-    def _no_repeats(cls, sweep: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    def _sound_cases(cls, sweep: dict[str, list[Any]]) -> dict[str, list[Any]]:
         for key, values in sweep.items():
-            seen = set()
-            for value in values:
-                if (mark := value if type(value) in (int, float) else inline(value)) in seen:
-                    raise ValueError(f"lists {inline(value)} twice for {key}")
-                seen.add(mark)
+            check_cases(key, values)
         return sweep
 
     @property
@@ -169,8 +172,17 @@ class Design(BaseModel):
         factor = self.factors[key]
         return factor.choices or [factor.low, factor.high]
 
+    def levels(self, key: str) -> list[str | int | float]:
+        """What stands in the column of a swept key, in the scenario's order."""
+        return list(map(label, self.examples(key)))
+
     def first_values(self) -> Values:
         return {key: self.examples(key)[0] for key in self.swept_keys}
+
+    def values(self, sample: list[Values], point: int) -> Values:
+        """What the swept keys are at `point`. Each cell of the grid repeats `sample`."""
+        cell, index = divmod(point, len(sample))
+        return self.grid_cell(cell) | sample[index]
 
     def grid_cell(self, index: int) -> Values:
         """The values of one cell of the grid. The last key changes fastest."""

@@ -5,6 +5,7 @@ from copy import deepcopy
 from typing import Any
 
 from tierbid.agents import BuyerSettings, SellerGroup
+from tierbid.scenarios.cases import unwrapped
 from tierbid.scenarios.toml import Document, inline
 from tierbid.solver import InputError
 
@@ -20,13 +21,14 @@ Place = tuple[str | int, ...]
 
 def with_values(document: Document, values: Mapping[str, Any]) -> Document:
     """A copy of `document` with each key set. A value of None brings back the default."""
+    values = unwrapped(values)
     changed = {
         key: part if key in ("sweep", "sample") else deepcopy(part)
         for key, part in document.items()
     }
     if isinstance(values.get("sellers"), list):
         changed["sellers"] = deepcopy(values["sellers"])
-    changes = [change for key in values for change in expand(changed, key, values[key])]
+    changes = [change for key in values for change in _expand(changed, key, values[key])]
     for place, value in changes:
         table, _, path = _table_of(changed, place)
         for rival in _RIVALS.get(path[0], ()) if value is not None else ():
@@ -36,8 +38,14 @@ def with_values(document: Document, values: Mapping[str, Any]) -> Document:
     return changed
 
 
-def expand(document: Document, key: str, value: Any) -> Iterator[tuple[Place, Any]]:
-    """The places that `key` sets. A table given for a whole section sets only its own keys."""
+def places(document: Document, key: str, entry: Any) -> set[Place]:
+    """What `key` sets when it is given `entry`, which may be a case."""
+    plain = unwrapped({key: entry})
+    return {place for name in plain for place, _ in _expand(document, name, plain[name])}
+
+
+def _expand(document: Document, key: str, value: Any) -> Iterator[tuple[Place, Any]]:
+    """A table given for a whole section sets only its own keys."""
     section, *rest = key.split(".")
     if section not in ("sellers", "buyer") or (key == "sellers" and isinstance(value, list)):
         yield (section, *rest), value

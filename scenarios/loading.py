@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tierbid.scenarios.designs import Values
-from tierbid.scenarios.keys import expand, with_values
+from tierbid.scenarios.cases import Values
+from tierbid.scenarios.keys import places, with_values
 from tierbid.scenarios.messages import nearest
 from tierbid.scenarios.schema import Scenario, read_design
 from tierbid.scenarios.store.folder import INFO, read_info
@@ -178,15 +178,13 @@ def _change_design(document: Document, key: str, value: Any) -> None:
 
 def _stop_sweeping(document: Document, key: str, value: Any) -> None:
     design = read_design(document)
-    places = {place for place, _ in expand(document, key, value)}
+    fixed = places(document, key, value)
     for swept in design.swept_keys:
-        varied = {
-            place for each in design.examples(swept) for place, _ in expand(document, swept, each)
-        }
-        if not any(place[: len(outer)] == outer for place in places for outer in varied):
+        varied = {at for each in design.examples(swept) for at in places(document, swept, each)}
+        if not any(place[: len(outer)] == outer for place in fixed for outer in varied):
             continue
         table = "sweep" if swept in design.sweep else "sample.factors"
-        if not varied <= places:
+        if not varied <= fixed:
             raise InputError(
                 f"{key} would be undone by the swept key {swept}; set {table}.{swept} instead"
             )

@@ -43,6 +43,18 @@ def nearest(word: str, known: Iterable[str]) -> str:
     return f" Did you mean {close[0]}?" if close else ""
 
 
+def nearest_key(key: str, tables: Mapping[str, Iterable[str]]) -> str:
+    """Offers the dotted key that `key` resembles, be its section mistyped or left out."""
+    full = [*tables[""], *_full_names(tables)]
+    spellings = {name.rpartition(".")[2]: name for name in full} | {name: name for name in full}
+    parts = key.lower().split(".")
+    for length in (1, 2):  # what follows the key proper, such as .sd, stays as it is
+        close = get_close_matches(".".join(parts[:length]), spellings, n=1)
+        if close and (close[0] not in ("sellers", "buyer") or len(parts) == 1):
+            return f' Did you mean "{".".join([spellings[close[0]], *parts[length:]])}"?'
+    return ""
+
+
 def _explain(fault: ErrorDetails, tables: Mapping[str, Iterable[str]], groups: int) -> str:
     path = [str(part) for part in fault["loc"]]
     if path[:1] == ["sellers"] and groups == 1:

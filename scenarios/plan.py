@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from tierbid.agents import Market
 from tierbid.agents.records import COLUMNS, SELLER_COLUMNS
-from tierbid.scenarios.designs import Values
+from tierbid.scenarios.cases import Values
 from tierbid.scenarios.inputs import InputFile, Listing, listing_of, read_listings
 from tierbid.scenarios.loading import Origin, Source, load_with_origin, naming
 from tierbid.scenarios.plugins import Plugins, references
@@ -99,7 +99,7 @@ class Plan:
 
     def values(self, point: int) -> Values:
         """What the swept keys are at `point`."""
-        return _values(self.scenario, self.sample, point)
+        return self.scenario.values(self.sample, point)
 
     def market(self, point: int, replication: int) -> Market:
         self.template.plugins.load()
@@ -141,11 +141,6 @@ def _sample(scenario: Scenario, origin: Origin) -> list[Values]:
     return scenario.sample.draw(scenario.sample_seed)
 
 
-def _values(scenario: Scenario, sample: list[Values], point: int) -> Values:
-    cell, index = divmod(point, len(sample))
-    return scenario.grid_cell(cell) | sample[index]
-
-
 def _refuse_if_huge(scenario: Scenario) -> None:
     if scenario.points > MAX_POINTS:
         sizes = [f"{len(values):,}" for values in scenario.sweep.values()]
@@ -176,7 +171,7 @@ def _count(scenario: Scenario, sample: list[Values]) -> tuple[int, int]:
 
 def _points(scenario: Scenario, sample: list[Values]) -> Iterator[Settings]:
     for point in range(scenario.points):
-        values = _values(scenario, sample, point)
+        values = scenario.values(sample, point)
         try:
             yield scenario.at(values)
         except InputError as error:

@@ -6,9 +6,11 @@ from typing import Any, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError
 
 from tierbid.agents import BuyerSettings, SellerGroup
-from tierbid.scenarios.designs import Design, Factor, Sample, Values
-from tierbid.scenarios.keys import Place, expand, groups_of, with_values
-from tierbid.scenarios.messages import explain
+from tierbid.agents.records import COLUMNS, SELLER_COLUMNS
+from tierbid.scenarios.cases import Values, sets_own_keys, unwrapped
+from tierbid.scenarios.designs import Design, Factor, Sample
+from tierbid.scenarios.keys import Place, groups_of, places, with_values
+from tierbid.scenarios.messages import explain, nearest_key
 from tierbid.scenarios.toml import Document
 from tierbid.solver import InputError
 
@@ -84,6 +86,7 @@ def read_design(document: Document) -> Design:
     return _validated(Design, document)
 
 
+_COLUMNS = {"point", "replication", "gap", "draw", *COLUMNS, *SELLER_COLUMNS}
 _TABLES = {
     "": list(Scenario.model_fields),
     "sellers": list(SellerGroup.model_fields),
@@ -116,21 +119,31 @@ def _check_swept_keys(document: Document, design: Design) -> None:
     for key in design.swept_keys:
         if key in design.sweep and key in design.factors:
             raise InputError(f"{key} is both in [sweep] and in [sample]; keep one")
-        if key.partition(".")[0] in Scenario.model_fields.keys() - Settings.model_fields.keys():
-            raise InputError(
-                f"{key} cannot be swept; seed, rounds, replications and the keys of [sellers] "
-                "and [buyer] can"
-            )
-        for value in design.examples(key):
-            for place, _ in expand(document, key, value):
+        for entry in design.examples(key):
+            if key in _COLUMNS and sets_own_keys(key, entry):
+                raise InputError(f"cases cannot be called {key}: the results have such a column")
+            for name in unwrapped({key: entry}):
+                _check_sweepable(name)
+            for place in places(document, key, entry):
                 if owners.setdefault(place, key) != key:
                     raise InputError(f"the swept keys {owners[place]} and {key} set the same value")
+
+
+def _check_sweepable(key: str) -> None:
+    section = key.partition(".")[0]
+    if section in Settings.model_fields:
+        return  # a mistake further on is named when the point is checked
+    can = "seed, rounds, replications and the keys of [sellers] and [buyer] can"
+    if section in Scenario.model_fields:
+        raise InputError(f"{key} cannot be swept; {can}")
+    advice = nearest_key(key, {**_TABLES, "": Settings.model_fields})
+    raise InputError(f"unknown swept key {key}.{advice or f' It cannot be swept; {can}.'}")
 
 
 def _resolved(document: Document, scenario: Scenario, first: Values) -> Document:
     """Write out the defaults, so that a run keeps its meaning if a release changes one."""
     groups = groups_of(document)
-    if not isinstance(first.get("sellers"), list):
+    if not isinstance(unwrapped(first).get("sellers"), list):
         groups = list(map(_with_defaults, groups, scenario.sellers))
     resolved = {
         key: document.get(key, Scenario.model_fields[key].default)

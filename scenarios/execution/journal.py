@@ -4,6 +4,8 @@ A batch is stored in one transaction, so a crash leaves all of it or none. The o
 drops the lock with the process, however that ends.
 """
 
+import csv
+import io
 import sqlite3
 import zlib
 from collections.abc import Iterator
@@ -11,6 +13,7 @@ from pathlib import Path
 from typing import Literal
 
 from tierbid.scenarios.execution.work import BatchResult, Fault
+from tierbid.scenarios.store.migration import in_columns
 from tierbid.solver import InputError
 
 Table = Literal["rounds", "sellers"]
@@ -61,6 +64,19 @@ class Journal:
             self._db.executemany("INSERT INTO faults VALUES (?, ?, ?, ?)", outcome.faults)
             self._db.executemany("INSERT INTO notices VALUES (?)", [(text,) for text in new])
         return new
+
+    def change_columns(self, table: Table, then: list[str], now: list[str]) -> None:
+        def changed(packed: bytes, point: int) -> bytes:
+            rows = list(csv.reader(io.StringIO(zlib.decompress(packed).decode(), newline="")))
+            if not rows or len(rows[0]) != len(then):
+                return packed
+            text = io.StringIO()
+            csv.writer(text, lineterminator="\n").writerows(in_columns(rows, then, now, point))
+            return zlib.compress(text.getvalue().encode())
+
+        self._db.create_function("changed", 2, changed)
+        with self._db:
+            self._db.execute(f"UPDATE pieces SET {table} = changed({table}, point)")
 
     def gaps(self, point: int, replication: int, rounds: int) -> list[tuple[int, int]]:
         """The stretches of a run, as (first, stop), that are not stored yet."""

@@ -33,6 +33,7 @@ from tierbid.scenarios.store.folder import (
     has_rows,
     write_info,
 )
+from tierbid.scenarios.store.migration import FORMAT_1_SELLER_COLUMNS
 from tierbid.scenarios.toml import inline
 from tierbid.solver import InputError
 from tierbid.solver.files import write_file
@@ -95,7 +96,7 @@ def _play(
     if info and _is_complete(folder, info):
         return info
     if info and (stored := journal.rounds_stored()):
-        _check_same_code(plan, folder, info)
+        _migrate(plan, journal, info)
         log.info(
             "Resuming %s: %s of %s rounds are done.", folder, f"{stored:,}", f"{info.rounds:,}"
         )
@@ -198,13 +199,12 @@ def _leaves(value: Any, key: str = "") -> dict[str, str]:
     }
 
 
-def _check_same_code(plan: Plan, folder: Path, info: RunInfo) -> None:
-    release, then = provenance.versions()["tierbid"], info.versions.get("tierbid")
+def _migrate(plan: Plan, journal: Journal, info: RunInfo) -> None:
     if info.columns != plan.template.round_columns:
-        raise InputError(
-            f"{folder} was started with another version of tierbid ({then}; this is {release}). "
-            f"Finish it with that one, or start afresh: tierbid run {folder} --out NEW_FOLDER"
-        )
+        then = ["point", "replication", "round", *info.swept_keys, *FORMAT_1_SELLER_COLUMNS]
+        journal.change_columns("rounds", info.columns, plan.template.round_columns)
+        journal.change_columns("sellers", then, plan.template.seller_columns)
+        info.columns = plan.template.round_columns
     if changes := provenance.changes_since(info.versions):
         log.warning("Changed since the run began: %s. `tierbid verify` shows any effect.", changes)
 

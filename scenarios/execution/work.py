@@ -12,9 +12,9 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from tierbid.scenarios.designs import Values
+from tierbid.scenarios.cases import Values, label
 from tierbid.scenarios.plan import Plan, Template
-from tierbid.scenarios.store.cells import csv_lines, label
+from tierbid.scenarios.store.cells import csv_lines
 from tierbid.solver import InputError
 
 BATCH_SECONDS = 1.0

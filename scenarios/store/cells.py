@@ -6,18 +6,12 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from tierbid.scenarios.toml import inline
 from tierbid.solver.money import plain
 
 # A spreadsheet would run text that starts like a formula, so such text gets a leading apostrophe.
 # So does text that starts with one, which lets a reader remove exactly one from any text.
 GUARD = "'"
 _NEEDS_GUARD = ("=", "+", "-", "@", "\t", "\r", GUARD)
-
-
-def label(value: Any) -> str | int | float:
-    """A swept value as it stands in its column: lists, tables and truth values as TOML."""
-    return value if type(value) in (str, int, float) else inline(value)
 
 
 def csv_lines(rows: Iterable[Iterable[Any]]) -> bytes:

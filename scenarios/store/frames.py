@@ -5,22 +5,35 @@ from pathlib import Path
 
 import pandas as pd
 
-from tierbid.scenarios.store.cells import GUARD, label
+from tierbid.agents.records import COLUMNS, SELLER_COLUMNS
+from tierbid.scenarios.cases import label
+from tierbid.scenarios.store.cells import GUARD
 from tierbid.scenarios.store.folder import ROUNDS, SELLERS, Folder, RunInfo, read_finished
+from tierbid.scenarios.store.migration import CONSTANT, COPIED
 from tierbid.solver import InputError
 
 _FILES = {"rounds": ROUNDS, "sellers": SELLERS}
-_TEXT_COLUMNS = ("method", "status", "stopped_by", "seller", "group", "tiers")
+_TEXT_COLUMNS = ("method", "label", "status", "stopped_by", "seller", "group", "tiers", "pricing")
+# Before pandas 3.1 the default parser can get the last digit wrong. Since then there is no other.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 
 
 def load_run(folder: Folder, table: str = "rounds") -> pd.DataFrame:
-    """Return a finished run's rows: one a round and method, or with "sellers" one a seller.
+    """Return a finished run's rows: one a round and label, or with "sellers" one a seller.
 
-    Money becomes floats; the files have every digit. `attrs["failures"]` lists the runs that
-    failed, whose rows are absent.
+    Each number is the float nearest to what the file says. `gap` is the cost above the optimum, in
+    percent of it. `attrs["failures"]` lists the runs that failed, whose rows are absent.
     """
-    frame = next(read_chunks(folder, rows=2**62, table=table))
-    frame.attrs["failures"] = [failure.model_dump() for failure in read_finished(folder).failures]
+    info = read_finished(folder)
+    frame = next(_chunks(Path(folder), info, table, None, 2**62))
+    if table == "rounds":
+        frame["gap"] = 100 * (frame["ratio"].astype(float).mask(frame["stopped_by"].notna()) - 1)
+    frame.attrs = {
+        "failures": [failure.model_dump() for failure in info.failures],
+        "grid_keys": info.grid_keys,
+        "sampled_keys": info.sampled_keys,
+    }
     return frame
 
 
@@ -32,28 +45,51 @@ def read_chunks(
     table: str = "rounds",
 ) -> Iterator[pd.DataFrame]:
     """Yield the rows in order, `rows` at a time, so that any run fits in memory."""
-    info = read_finished(folder)
+    return _chunks(Path(folder), read_finished(folder), table, columns, rows)
+
+
+def _chunks(
+    folder: Path, info: RunInfo, table: str, columns: Sequence[str] | None, rows: int
+) -> Iterator[pd.DataFrame]:
     if table not in _FILES:
         raise InputError(f'table must be "rounds" or "sellers", not {table!r}')
     if table == "sellers" and not info.scenario.record_sellers:
         raise InputError(f"{folder} has no sellers table: the scenario needs record_sellers = true")
-    path, text = Path(folder) / _FILES[table], _text_columns(info)
+    path, text = folder / _FILES[table], _text_columns(info)
+    today = COLUMNS if table == "rounds" else SELLER_COLUMNS
+    needed = columns and {*columns, *(COPIED[name] for name in columns if name in COPIED)}
     try:
         with pd.read_csv(
             path,
-            usecols=columns,
+            usecols=needed.__contains__ if needed else None,
             dtype=dict.fromkeys(text, str),
             keep_default_na=False,  # a part may well be called NA
             na_values=[""],
+            low_memory=False,
             chunksize=rows,
+            **_EXACT_FLOATS,
         ) as chunks:
             for chunk in chunks:
                 for name in chunk.columns.intersection(text):
                     if any(value.startswith(GUARD) for value in chunk[name].dropna().unique()):
                         chunk[name] = chunk[name].str.removeprefix(GUARD)
-                yield chunk
+                _add_newer_columns(chunk, [name for name in columns or today if name in today])
+                yield chunk[list(dict.fromkeys(columns))] if columns else chunk
+    except KeyError as error:
+        raise InputError(f"{path} lacks a column: {error.args[0]}") from None
     except (ValueError, OSError) as error:
         raise InputError(f"cannot read {path}: {error}") from None
+
+
+def _add_newer_columns(chunk: pd.DataFrame, names: list[str]) -> None:
+    for name in names:
+        if name in chunk:
+            continue
+        if name in COPIED:
+            chunk[name] = chunk[COPIED[name]]
+        else:
+            cell = CONSTANT.get(name)
+            chunk[name] = cell if cell and name in _TEXT_COLUMNS else float(cell or "nan")
 
 
 def _text_columns(info: RunInfo) -> list[str]:

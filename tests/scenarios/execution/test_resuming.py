@@ -1,7 +1,6 @@
 """Whatever stops a run, the same command ends with the rows of an undisturbed one."""
 
 import errno
-import json
 import os
 import signal
 import sqlite3
@@ -172,15 +171,6 @@ def test_other_files_are_never_overwritten(tmp_path, name, content):
     with pytest.raises(InputError, match=name):
         run_scenario(small(), tmp_path)
     assert snapshot(tmp_path) == {tmp_path / name: content.encode()}
-
-
-def test_rows_of_two_layouts_are_not_mixed(tmp_path):
-    interrupt(small(), tmp_path)
-    info = json.loads((tmp_path / "run.json").read_text())
-    info["columns"].pop()
-    (tmp_path / "run.json").write_text(json.dumps(info))
-    with pytest.raises(InputError, match="another version of tierbid"):
-        run_scenario(small(), tmp_path)
 
 
 def test_a_run_keeps_its_sample_when_scipy_would_draw_another(tmp_path, monkeypatch):

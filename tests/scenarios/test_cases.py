@@ -1,0 +1,93 @@
+"""A swept value can have a name, and a named case can set several keys."""
+
+import re
+
+import pytest
+
+from tests.scenarios.support import small, timeless
+from tierbid.scenarios import load_run, run_scenario
+from tierbid.scenarios.loading import load_scenario
+from tierbid.scenarios.plan import Plan
+from tierbid.solver import InputError
+
+NORMAL = {"distribution": "normal", "mean": 8, "sd": 1}
+
+
+def test_the_label_is_the_cell_and_the_value_decides_the_rows(tmp_path):
+    cases = [{"label": "=bell, wide", "value": NORMAL}, {"label": "007", "value": [6, 7]}, 9]
+    named = run_scenario(small(sweep={"sellers.best_price": cases}), tmp_path)
+    bare = run_scenario(small(sweep={"sellers.best_price": [NORMAL, [6, 7], 9]}))
+    assert list(named["sellers.best_price"].unique()) == ["=bell, wide", "007", "9"]
+    assert named["cost"].equals(bare["cost"])
+    assert timeless(tmp_path)[0]["sellers.best_price"] == "'=bell, wide"
+    assert named.attrs["grid_keys"] == ["sellers.best_price"]
+
+
+@pytest.mark.parametrize(
+    "thin",
+    [
+        {"value": {"sellers.count": 3, "buyer.demand": 20}},
+        {"value": {"sellers": {"count": 3}, "buyer": {"demand": 20}}},
+        {"sellers.count": 3, "buyer": {"demand": 20}},
+    ],
+)
+def test_a_case_sets_several_keys_together(thin):
+    rows = run_scenario(small(sweep={"market": [{"label": "thin", **thin}, {"label": "base"}]}))
+    found = rows.groupby("market")[["offer_count", "demand"]].max()
+    assert found.T.to_dict("list") == {"thin": [3, 20], "base": [5, 50]}
+
+
+def test_a_case_reaches_into_a_distribution_or_replaces_it():
+    cases = [
+        {"label": "narrow", "sellers": {"best_price": {"sd": 0.1}}},
+        {
+            "label": "flat",
+            "sellers": {"best_price": {"distribution": "uniform", "low": 1, "high": 2}},
+        },
+    ]
+    plan = Plan.load(small(sellers={"best_price": NORMAL}, sweep={"prices": cases}))
+    narrow, flat = (plan.scenario.at(plan.values(point)).sellers[0] for point in (0, 1))
+    assert narrow.best_price == NORMAL | {"sd": 0.1} and "sd" not in flat.best_price
+
+
+def test_cases_can_be_sampled_and_can_hold_whole_groups(tmp_path):
+    groups = [{"label": "one", "value": [{"count": 2}]}, {"label": "two", "value": [{}, {}]}]
+    choices = [{"label": "few", "value": 5}, {"label": "many", "value": 60}]
+    sample = {"points": 2, "factors": {"buyer.demand": {"choices": choices}}}
+    run_scenario(small(rounds=1, sweep={"sellers": groups}, sample=sample), tmp_path)
+    rows = load_run(tmp_path)
+    assert dict(zip(rows["buyer.demand"], rows["demand"], strict=True)) == {"few": 5, "many": 60}
+    assert dict(zip(rows["sellers"], rows["offer_count"], strict=True)) == {"one": 2, "two": 100}
+
+
+@pytest.mark.parametrize(
+    ("sweep", "message"),
+    [
+        ({"seed": [{"label": "a", "value": 1}, {"label": "a", "value": 2}]}, 'lists "a" twice'),
+        ({"seed": [{"label": "2", "value": 1}, 2]}, "lists 2 twice"),
+        ({"seed": [{"label": "a"}]}, 'the case "a" needs a value'),
+        ({"seed": [{"lable": "a", "value": 1}]}, "needs a label"),
+        ({"seed": [{"label": " ", "value": 1}]}, "one line of text"),
+        ({"seed": [{"label": "a", "value": 1, "sd": 2}]}, "has sd beside its value"),
+        ({"seed": {"label": "a", "value": 1}}, "must be a list"),
+        ({"mine": [{"label": "a", "value": 1}]}, "unknown swept key mine"),
+        ({"mine": [{"label": "a", "theta": 1}]}, 'Did you mean "buyer.theta"?'),
+        ({"mine": [{"label": "a", "name": "b"}]}, "name cannot be swept"),
+        ({"best_price": [{"label": "a", "value": NORMAL}]}, 'Did you mean "sellers.best_price"?'),
+        ({"best_prize": [{"label": "a", "value": NORMAL}]}, 'Did you mean "sellers.best_price"?'),
+        ({"best_prize": [{"label": "a", "value": 8}]}, 'Did you mean "sellers.best_price"?'),
+        ({"cost": [{"label": "a"}]}, "the results have such a column"),
+        ({"mine": [{"label": "a", "seed": 1}], "seed": [2]}, "set the same value"),
+    ],
+)
+def test_a_faulty_case_is_named(sweep, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        load_scenario(small(sweep=sweep))
+
+
+def test_loaded_numbers_are_those_written_and_the_gap_follows_from_them(tmp_path):
+    rows = run_scenario(small(rounds=20), tmp_path)
+    for name in ("cost", "ratio", "hhi", "efficiency"):
+        assert rows[name].tolist() == [float(row[name]) for row in timeless(tmp_path)]
+    expected = 100 * (rows["cost"] - rows["optimal_cost"]) / rows["optimal_cost"]
+    assert rows["gap"].max() > 1 and rows["gap"].tolist() == pytest.approx(expected.tolist())
