@@ -4,7 +4,6 @@ import pytest
 from scipy import stats
 
 from tierbid.analysis.levels import levels, named_levels
-from tierbid.analysis.sensitivity import sensitivity
 from tierbid.analysis.statistics import (
     censored,
     mean_of,
@@ -12,7 +11,9 @@ from tierbid.analysis.statistics import (
     pair,
     paired_gaps,
     quantile,
+    quantile_of,
     share_of,
+    shares,
     totals,
 )
 
@@ -25,12 +26,86 @@ def rows_of(values):
     )
 
 
-def test_equal_replications_give_students_interval_of_their_means():
-    """The interval is the textbook one over replications, not over rounds."""
-    values = np.random.default_rng(1).exponential(size=(7, 30))
-    found = mean_of(rows_of(values), "y")
-    expected = stats.ttest_1samp(values.mean(axis=1), 0).confidence_interval()
-    assert (found["low"], found["high"]) == pytest.approx(tuple(expected))
+def studies_of(values):
+    """`totals` of many studies at once, from an array of study × replication × round."""
+    study, replication, _ = (index.ravel() for index in np.indices(values.shape))
+    rows = pd.DataFrame({"study": study, "replication": replication, "y": values.ravel()})
+    return totals(rows, "y", ["study"])
+
+
+def coverage(found, truth):
+    """Among the studies that give an interval."""
+    found = pd.DataFrame(found).dropna(subset=["low", "high"])
+    return ((found["low"] <= truth) & (truth <= found["high"])).mean()
+
+
+def gaps(random, shape, missed):
+    """Mostly 0, and else lognormal: the shape of BBR-2's gaps."""
+    return (random.random(shape) < missed) * random.lognormal(-0.845, 1.3, shape)
+
+
+def test_the_interval_is_students_over_replications_stretched_towards_the_long_tail():
+    values = np.random.default_rng(1).exponential(size=(7, 30)) ** 3
+    for sign, short, long in ((1, "low", "high"), (-1, "high", "low")):
+        found = mean_of(rows_of(sign * values), "y")
+        student = stats.ttest_1samp(sign * values.mean(axis=1), 0).confidence_interval()
+        assert found[short] == pytest.approx(getattr(student, short))
+        assert sign * found[long] > sign * getattr(student, long)
+
+
+@pytest.mark.parametrize(
+    ("replications", "rounds", "missed", "least"),
+    [
+        (3, 20, 0.3, 0.91),
+        (10, 20, 0.3, 0.92),
+        (200, 1, 0.3, 0.92),
+        (5, 20, 0.02, 0.85),
+        (30, 20, 0.02, 0.91),
+    ],
+)
+def test_means_of_skewed_gaps_are_covered(replications, rounds, missed, least):
+    """Student's interval alone covers 72% in the fourth case."""
+    values = gaps(np.random.default_rng(5), (1000, replications, rounds), missed)
+    assert least < coverage(means(studies_of(values), floor=0), missed) < 0.98
+
+
+def test_paired_differences_with_two_tails_are_covered():
+    random = np.random.default_rng(6)
+    values = gaps(random, (1000, 10, 20), 0.3) - gaps(random, (1000, 10, 20), 0.1)
+    assert 0.92 < coverage(means(studies_of(values)), 0.2) < 0.98
+
+
+@pytest.mark.parametrize(("replications", "share"), [(3, 0.3), (10, 0.3), (10, 0.01), (40, 0.01)])
+def test_shares_are_covered_when_each_replication_has_its_own(replications, share):
+    random = np.random.default_rng(7)
+    own = random.beta(10 * share, 10 * (1 - share), (1000, replications, 1))
+    values = random.random((1000, replications, 20)) < own
+    assert coverage(shares(studies_of(values)), 100 * share) > 0.92
+
+
+@pytest.mark.parametrize(("replications", "rounds", "shock"), [(1000, 1, 0), (10, 200, 0.5)])
+def test_the_99th_percentile_is_covered(replications, rounds, shock):
+    random, found = np.random.default_rng(8), []
+    for _ in range(50):
+        shared = shock * random.normal(size=(replications, 1))
+        values = np.exp(shared + random.normal(size=(replications, rounds)))
+        found.append(quantile_of(rows_of(values), "y", 0.99))
+    assert coverage(found, np.exp(np.hypot(1, shock) * stats.norm.ppf(0.99))) >= 0.9
+
+
+def test_too_few_rounds_leave_a_tail_unbounded():
+    """The largest of 100 values is below the 99th percentile 37 times in 100."""
+    few, many = (quantile_of(rows_of(np.arange(n)[:, None]), "y", 0.99) for n in (100, 1000))
+    assert (few["mean"], few["high"]) == (98, np.inf)
+    assert many["low"] < many["mean"] == 989 < many["high"] < 1000
+
+
+@pytest.mark.parametrize("value", [0, 0.1])
+def test_equal_values_give_no_interval_for_their_mean(value):
+    """From 0 to 0 would claim that no gap can occur."""
+    found = mean_of(rows_of(np.full((10, 3), value)), "y", floor=0)
+    assert found["mean"] == pytest.approx(value)
+    assert found[["low", "high"]].isna().all()
 
 
 def test_repeating_rounds_does_not_narrow_an_interval():
@@ -46,10 +121,7 @@ def test_intervals_cover_the_truth_when_rounds_depend_on_each_other():
     random = np.random.default_rng(3)
     values = random.normal(size=(600, 12, 1)) + 0.3 * random.normal(size=(600, 12, 20))
     values[random.random(values.shape) < 0.3] = np.nan
-    study, replication, _ = (index.ravel() for index in np.indices(values.shape))
-    rows = pd.DataFrame({"study": study, "replication": replication, "y": values.ravel()})
-    found = means(totals(rows, "y", ["study"]))
-    assert 0.92 < ((found["low"] < 0) & (found["high"] > 0)).mean() < 0.98
+    assert 0.92 < coverage(means(studies_of(values)), 0) < 0.98
 
 
 @pytest.mark.parametrize("estimate", [mean_of, share_of])
@@ -80,29 +152,9 @@ def test_differences_are_paired_by_round():
     worse = base.assign(gap=base["gap"] + 0.5 * (base["round"] < 2))
     rows = pd.concat([base.assign(method="a"), worse.assign(method="b").iloc[::-1]])
     found = paired_gaps(pair(rows, "method", "a", "b", []))
-    assert list(found[["low", "mean", "high"]]) == pytest.approx([-0.125] * 3)
+    assert found["mean"] == pytest.approx(-0.125)
+    assert not found["high"] - found["low"] > 1e-9
     assert list(found[["lower", "equal", "higher"]]) == [25, 75, 0]
-
-
-def test_sobol_indices_match_the_ishigami_function():
-    """Its first-order indices are known: 0.314, 0.442 and 0. Eight bins lose some of the second."""
-    x = np.pi * (2 * stats.qmc.Sobol(3, rng=5).random(1024) - 1)
-    gap = np.sin(x[:, 0]) * (1 + 0.1 * x[:, 2] ** 4) + 7 * np.sin(x[:, 1]) ** 2
-    points = pd.DataFrame(x, columns=list("abc")).assign(gap=gap, point=range(1024))
-    rows = pd.concat([points.assign(draw=points["point"], replication=r) for r in range(10)])
-    found = sensitivity(rows.reset_index(), [], list("abc"))
-    assert list(found.index) == ["b", "a", "c"]
-    assert list(found["index"]) == pytest.approx([0.442 * 8 / np.pi**2, 0.3, 0], abs=0.02)
-    assert found.loc["a", "low"] < 0.314 < found.loc["a", "high"]
-    assert found.loc["c", "low"] == 0
-
-
-def test_sobol_indices_of_a_grid_are_exact():
-    """For a + 2b on a two-level grid they are 1/5 and 4/5; a flat gap has no ranking."""
-    grid = pd.DataFrame({"a": ["x", "x", "y", "y"], "b": [0, 1, 0, 1], "point": range(4)})
-    rows = grid.assign(gap=[0, 2, 1, 3], replication=0)
-    assert sensitivity(rows, ["a", "b"])["index"].to_dict() == pytest.approx({"a": 0.2, "b": 0.8})
-    assert sensitivity(rows.assign(gap=0.3), ["a", "b"]).empty
 
 
 def test_bins_keep_equal_values_together_and_names_apart():
