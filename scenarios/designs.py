@@ -110,7 +110,7 @@ class Sample(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
 
-    design: Literal["sobol", "lhs"] = "sobol"
+    design: Literal["sobol", "lhs", "saltelli"] = "sobol"
     points: int = Field(ge=1)
     factors: Annotated[dict[str, Factor], _dotted(_is_factor), Field(min_length=1)]
 
@@ -121,6 +121,17 @@ class Sample(BaseModel):
             check_cases(key, list({inline(each): each for each in factor.choices or []}.values()))
         return factors
 
+    @model_validator(mode="after")
+    def _whole_blocks(self) -> Self:
+        block = len(self.factors) + 2
+        fewer = block << max((self.points // block).bit_length() - 1, 0)
+        if self.design == "saltelli" and self.points != fewer:
+            raise ValueError(
+                f"a saltelli design of {block - 2} factors needs {block} × a power of two points, "
+                f"such as {fewer} or {2 * fewer}, not {self.points}"
+            )
+        return self
+
     def draw(self, seed: int) -> list[Values]:
         """The sampled points. More Sobol points extend the sample; a hypercube starts afresh."""
         from scipy.stats import qmc  # takes a second, which a grid should not pay
@@ -129,6 +140,13 @@ class Sample(BaseModel):
         if self.design == "sobol":
             engine = qmc.Sobol(len(self.factors), rng=rng)
             shares = engine.random_base2((self.points - 1).bit_length())[: self.points]
+        elif self.design == "saltelli":  # blocks of A, B, and A with each factor in turn from B
+            count = len(self.factors)
+            pairs = qmc.Sobol(2 * count, rng=rng).random(self.points // (count + 2))
+            swapped = np.equal.outer(list(self.factors), sorted(self.factors))
+            from_b = np.vstack([[False] * count, [True] * count, swapped])
+            shares = np.where(from_b, pairs[:, None, count:], pairs[:, None, :count])
+            shares = shares.reshape(-1, count)
         else:
             shares = qmc.LatinHypercube(len(self.factors), rng=rng).random(self.points)
         keys = sorted(self.factors)  # the order in the file must not change what a key draws
