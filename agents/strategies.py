@@ -73,6 +73,25 @@ class Adaptive(Markup):
         self.margin = min(max(moved, 0), self.max_margin)
 
 
+def _checked_margins(margins: Sequence[float]) -> list[float]:
+    if not isinstance(margins, list | tuple) or len(margins) < 2:
+        raise InputError(f"margins must be a list of two or more numbers, not {margins!r}")
+    return [MARGIN.check(margin, "each of margins") for margin in margins]
+
+
+class _Stake:
+    """The largest order that a seller can win in a round, and its best cost of a unit."""
+
+    unit_cost = units = 1.0
+    _costs: Offer | None = None
+
+    def update(self, costs: Offer, tender: Tender) -> None:
+        if costs is not self._costs:
+            self._costs = costs
+            self.unit_cost = float(min((tier.unit_price for tier in costs.tiers), default=0)) or 1
+        self.units = min(tender.demand, costs.capacity or math.inf)
+
+
 class RothErev:
     """Roth and Erev's reinforcement learning: a margin is played as often as it has paid.
 
@@ -90,21 +109,16 @@ class RothErev:
         experimentation: float = 0.1,
         strength: float = 0.5,
     ) -> None:
-        if not isinstance(margins, list | tuple) or len(margins) < 2:
-            raise InputError(f"margins must be a list of two or more numbers, not {margins!r}")
-        self.margins = [MARGIN.check(margin, "each of margins") for margin in margins]
+        self.margins = _checked_margins(margins)
         self.recency = _SHARE.check(recency, "recency")
         self.experimentation = _SHARE.check(experimentation, "experimentation")
         start = Domain(1e-6, 10**6).check(strength, "strength")
         self.propensities = np.full(len(margins), float(start))
         self._played = 0
-        self._unit_cost: float | None = None
-        self._stake = 0.0
+        self._stake = _Stake()
 
     def choose_margin(self, costs: Offer, tender: Tender, rng: np.random.Generator) -> float:
-        if self._unit_cost is None:
-            self._unit_cost = float(min((tier.unit_price for tier in costs.tiers), default=0))
-        self._stake = self._unit_cost * min(tender.demand, costs.capacity or math.inf)
+        self._stake.update(costs, tender)
         cumulative = self.propensities.cumsum()
         self._played = int(cumulative[:-1].searchsorted(rng.random() * cumulative[-1], "right"))
         return self.margins[self._played]
@@ -112,10 +126,70 @@ class RothErev:
     def learn(self, outcome: Outcome) -> None:
         self.propensities = np.maximum(self.propensities * (1 - self.recency), self._FLOOR)
         if outcome.profit > 0:
-            reward = float(outcome.profit) / self._stake
+            reward = float(outcome.profit) / (self._stake.unit_cost * self._stake.units)
             shares = np.full(len(self.margins), self.experimentation / (len(self.margins) - 1))
             shares[self._played] = 1 - self.experimentation
             self.propensities += reward * shares
+
+
+class BestResponse:
+    """Learns what each level of prices has won, and asks for the margin that would have paid best.
+
+    What a price wins does not depend on the seller's own cost, so every past round informs every
+    margin, even where costs change. Rounds at nearby prices are averaged, later ones with more
+    weight, and the seller tries prices near its best. "Near" starts at `width` and narrows.
+    """
+
+    _AT_RANDOM = 20  # round t tries any margin with the chance 20 / t
+    _LEVELS = 64  # prices at which the past is averaged
+    _REFIT = 1.04  # when the past has grown by this factor
+
+    def __init__(
+        self, margins: Sequence[float] = tuple(n / 100 for n in range(51)), width: float = 0.12
+    ) -> None:
+        self.margins = np.unique(_checked_margins(margins))
+        self.width = Domain(1e-3, 10).check(width, "width")
+        self._markups = np.log1p(self.margins)
+        self._stake = _Stake()
+        self._past: list[tuple[float, float, float]] = []  # log price, revenue, output
+        self._curves = np.zeros((3, 1))  # the same, averaged
+        self._fitted = 0
+        self._level = 0.0
+
+    def choose_margin(self, costs: Offer, tender: Tender, rng: np.random.Generator) -> float:
+        self._stake.update(costs, tender)
+        levels = self._markups + math.log(self._stake.unit_cost)
+        if tender.payment == "vcg":  # the truth is a dominant strategy: there is nothing to learn
+            choice = 0
+        elif rng.random() * (len(self._past) + 1) < self._AT_RANDOM:
+            choice = int(rng.integers(len(levels)))
+        else:
+            known, revenue, output = self._curves
+            profit = np.interp(levels, known, revenue - self._stake.unit_cost * output)
+            aim = levels[profit.argmax()] + rng.normal() * self._nearness() / 2
+            choice = int(np.abs(levels - aim).argmin())
+        self._level = levels[choice]
+        return float(self.margins[choice])
+
+    def learn(self, outcome: Outcome) -> None:
+        stake, payment = self._stake, float(outcome.payment)
+        output = (payment - float(outcome.profit)) / stake.unit_cost
+        self._past.append((self._level, payment / stake.units, output / stake.units))
+        if len(self._past) >= self._REFIT * self._fitted:
+            self._fit()
+
+    def _nearness(self) -> float:
+        return self.width / (len(self._past) + 1) ** (1 / 3)
+
+    def _fit(self) -> None:
+        """Average by a normal kernel. A price far from all that were tried counts as losing."""
+        past, near = np.array(self._past), self._nearness()
+        known = np.linspace(past[:, 0].min() - 4 * near, past[:, 0].max() + 4 * near, self._LEVELS)
+        weights = np.exp(-0.5 * ((known[:, None] - past[:, 0]) / near) ** 2)
+        weights *= np.arange(1, len(past) + 1)
+        mass = weights.sum(axis=1)
+        averages = [(weights * won).sum(axis=1) / (mass + 1e-3 * mass.max()) for won in past.T[1:]]
+        self._curves, self._fitted = np.array([known, *averages]), len(past)
 
 
 # A `random` seller needs no object: it has new costs in every round, and offers them as they are.
@@ -124,6 +198,7 @@ STRATEGIES: dict[str, Callable[..., Strategy] | None] = {
     "markup": Markup,
     "adaptive": Adaptive,
     "roth_erev": RothErev,
+    "best_response": BestResponse,
 }
 
 

@@ -8,7 +8,7 @@ import pytest
 from tests.agents.markets import play
 from tests.agents.plug_ins import HERE
 from tierbid.agents import Outcome, Tender
-from tierbid.agents.strategies import RothErev
+from tierbid.agents.strategies import BestResponse, RothErev
 from tierbid.solver import InputError, Offer, assumption_1_breaches, assumption_2_breaches, clear
 
 IDENTICAL = {"count": 8, "capacity": 100, "tiers": 1, "best_price": 8}
@@ -101,3 +101,17 @@ def test_a_strategy_sees_its_own_costs_and_outcome_and_the_tender():
 def test_a_plug_in_margin_that_makes_no_price_is_refused(margin):
     with pytest.raises(InputError, match=r"Witness\.choose_margin must return a number"):
         play({"strategy": {"name": f"{HERE}:Witness", "margin": margin}})
+
+
+@pytest.mark.parametrize(("payment", "best"), [("pay_as_bid", [10, 11]), ("vcg", [8, 10])])
+def test_best_response_finds_the_best_bid_for_each_of_its_costs(payment, best):
+    """Against a rival's bid uniform on [8, 12], the best bid at cost c is (c + 12) / 2."""
+    seller, rng = BestResponse(), np.random.default_rng(1)
+    costs, bids = {cost: Offer("A", [(0, cost)], 1) for cost in (8, 10)}, {8: [], 10: []}
+    for round_ in range(3000):
+        cost = 8 + 2 * (round_ % 2)
+        bid = cost * (1 + seller.choose_margin(costs[cost], Tender(round_, 1, payment, None), rng))
+        won = int(bid < rng.uniform(8, 12))
+        seller.learn(Outcome(won, won * Decimal(bid), won * Decimal(bid - cost)))
+        bids[cost].append(bid)
+    assert [np.mean(made[750:]) for made in bids.values()] == pytest.approx(best, abs=0.3)
