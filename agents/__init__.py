@@ -1,14 +1,18 @@
 """Seller and buyer agents, the distributions of their offers, and the Mesa model."""
 
+from tierbid.agents.buyer import Buyer
 from tierbid.agents.drawing.ladders import draw_offers
 from tierbid.agents.market import Market
+from tierbid.agents.seller import Seller
 from tierbid.agents.settings import BuyerSettings, SellerGroup
 from tierbid.agents.strategies import Outcome, Strategy, Tender
 
 __all__ = [
+    "Buyer",
     "BuyerSettings",
     "Market",
     "Outcome",
+    "Seller",
     "SellerGroup",
     "Strategy",
     "Tender",

@@ -4,72 +4,75 @@ from decimal import Decimal
 
 import mesa
 
-from tierbid.agents import methods, payments
-from tierbid.agents.drawing.seeds import Purpose, Seeds
+from tierbid.agents.auctions import methods
+from tierbid.agents.auctions.bids import OUTSIDE, Bids
+from tierbid.agents.auctions.payments import PAYMENTS
+from tierbid.agents.drawing.demand import DemandMaker
+from tierbid.agents.drawing.seeds import Seeds
+from tierbid.agents.drawing.tally import Tally
 from tierbid.agents.settings import BuyerSettings
+from tierbid.agents.sources import Sources
 from tierbid.agents.strategies import Outcome, Tender
-from tierbid.solver import Award, InputError, Offer, clear
+from tierbid.solver import Award, Offer
 
 
 class Buyer(mesa.Agent):
+    """The market makes its one buyer, `market.buyer`, from the settings."""
+
     tender: Tender
-    offers: dict[str, Offer]
-    """This round's, by seller. With a reserve price, the outside source comes last."""
+    bids: Bids | None = None
+    """Those that were last cleared. With a reserve price, the outside source comes last."""
     awards: dict[str, Award]
-    """By method. The first decides the round."""
+    """By label. The first decides the round."""
     optimum: Award
     payments: dict[str, Decimal]
 
-    def __init__(self, model: mesa.Model, settings: BuyerSettings, seeds: Seeds) -> None:
+    def __init__(
+        self, model: mesa.Model, settings: BuyerSettings, seeds: Seeds, sources: Sources
+    ) -> None:
         super().__init__(model)
         self.settings = settings
-        self.offers = {}
-        self._seeds = seeds
-        self._methods = {name: methods.bind(name, settings) for name in settings.methods}
-        self._demand = settings.distribution("demand" if settings.demand else "demand_share")
+        self._demand = DemandMaker(settings, seeds, sources)
+        self._methods = {variant.label: methods.bind(variant) for variant in settings.variants}
         reserve = settings.reserve_price
         self._reserve_price = None if reserve is None else Decimal(str(reserve))
 
     @property
     def award(self) -> Award:
+        """The deciding method's."""
         return self.awards[self.settings.method]
 
-    def announce(self, round_: int, supply: int | None) -> Tender:
-        """Draw the round's demand. `supply` is None when some capacity has no limit."""
-        rng = self._seeds.stream(Purpose.DEMAND, 0, round_)
-        demand = self._demand.draw(rng.random(1), rng).item()
-        if self.settings.demand is None:
-            if supply is None:
-                raise InputError("demand_share needs a capacity for every seller; give demand")
-            demand = max(round(demand * supply), 1)
+    @property
+    def paid_beyond_bids(self) -> Decimal | None:
+        """All that the winners get, or None if they are paid as they bid."""
+        as_bid = self.settings.payment == "pay_as_bid"
+        return None if as_bid else sum(self.payments.values(), Decimal(0))
+
+    def announce(self, round_: int, supply: int | None) -> Tally:
+        """Draw the round's demand and set `tender`. `supply` is None if a capacity has no limit."""
+        [demand], tally = self._demand.draw(round_, [supply])
         self.tender = Tender(round_, demand, self.settings.payment, self._reserve_price)
-        return self.tender
+        return tally
 
-    def clear(self, offers: list[Offer]) -> None:
-        """Run every method on the offers, and work out what the deciding one's winners get."""
+    def gather(self, offers: list[Offer]) -> Bids:
+        """The sellers' `offers` and the outside source, as bids for the tender."""
         demand = self.tender.demand
-        self.offers = {offer.seller: offer for offer in offers}
-        self.awards = {name: method(offers, demand) for name, method in self._methods.items()}
-        exact = self.awards.get("exact")
-        self.optimum = exact if exact and not exact.stopped_by else self.solve_exactly(offers)
-        if self.settings.payment == "vcg":
-            overbuy = self.settings.overbuy
-            self.payments = payments.vcg(self.offers, self.award, demand, overbuy=overbuy)
-        else:
-            self.payments = payments.pay_as_bid(self.offers, self.award)
+        if self._reserve_price is not None:
+            offers = [*offers, Offer(OUTSIDE, [(0, self._reserve_price)], demand)]
+        return Bids(offers, demand, self.settings.overbuy)
 
-    def outcomes(self, costs: dict[str, Offer]) -> dict[str, Outcome]:
-        """What the round means to each winner, given everyone's true `costs`."""
+    def clear(self, bids: Bids) -> None:
+        """Run every method on the bids, and work out what the deciding one's winners get."""
+        self.bids = bids
+        self.awards = {label: bids.clear(method) for label, method in self._methods.items()}
+        self.optimum = bids.optimum(known=self.awards.values())
+        self.payments = PAYMENTS[self.settings.payment](bids, self.award)
+
+    def outcomes(self, true_costs: Bids) -> dict[str, Outcome]:
+        """What the round means to each winner."""
+        paid_cost = true_costs is self.bids and self.settings.payment == "pay_as_bid"
+        paid, costs = self.payments, self.payments if paid_cost else true_costs.charges(self.award)
         return {
-            name: Outcome(units, self.payments[name], self.payments[name] - costs[name].cost(units))
+            name: Outcome(units, paid[name], paid[name] - costs[name])
             for name, units in self.award.quantities.items()
         }
-
-    def solve_exactly(self, offers: list[Offer]) -> Award:
-        """The yardstick. The limits that the buyer sets on its methods do not bind it."""
-        return clear(offers, self.tender.demand, overbuy=self.settings.overbuy)
-
-    def with_outside(self, offers: list[Offer]) -> list[Offer]:
-        if self._reserve_price is None:
-            return offers
-        return [*offers, Offer(payments.OUTSIDE, [(0, self._reserve_price)], self.tender.demand)]

@@ -1,45 +1,49 @@
-"""A seller: it has costs, offers them at a margin, and learns what it won."""
+"""A seller: it has costs, makes an offer, and learns what it won."""
 
 import math
 from decimal import Decimal
-from functools import cached_property
 from numbers import Real
 from typing import Any
 
 import mesa
 import numpy as np
 
+from tierbid.agents.auctions.bids import OUTSIDE
+from tierbid.agents.auctions.margins import with_margin
 from tierbid.agents.settings import MARGIN_DIGITS
 from tierbid.agents.strategies import MARGIN, Outcome, Strategy, Tender
 from tierbid.solver import InputError, Offer
-from tierbid.solver.money import MAX_PRICE_DIGITS, to_scaled
 
 LOST = Outcome(0, Decimal(0), Decimal(0))
-_ONE = 10**MARGIN_DIGITS
 
 
 class Seller(mesa.Agent):
-    """Offers its costs as they are. The market hands it new ones in every round."""
+    """Offers its costs as they are. For a seller of your own, override `make_offer`."""
 
-    costs: Offer
-    offer: Offer
+    costs: Offer | None = None
+    """What it truly costs to supply. If None, the offer counts as the cost."""
+    offer: Offer | None = None
+    """Under the seller's `name`. If None, the seller sits the round out."""
+    margin = 0.0
+    outcome = LOST
+    """What the last round brought."""
 
-    def __init__(self, model: mesa.Model, name: str, group: str) -> None:
+    def __init__(self, model: mesa.Model, name: str, group: str = "") -> None:
+        if name == OUTSIDE:
+            raise InputError(f"no seller may be called {name!r}: that is the reserve price's name")
         super().__init__(model)
         self.name = name
         self.group = group
-        self.margin = 0.0
-        self.outcome = LOST
 
     def make_offer(self, tender: Tender) -> None:
         self.offer = self.costs
 
-    def settle(self, outcomes: dict[str, Outcome]) -> None:
-        self.outcome = outcomes.get(self.name, LOST)
+    def settle(self, outcome: Outcome) -> None:
+        self.outcome = outcome
 
 
 class StrategicSeller(Seller):
-    """Keeps its costs over the rounds, and lets a strategy choose the margin."""
+    """Lets a strategy choose the margin on its costs."""
 
     def __init__(
         self,
@@ -54,41 +58,24 @@ class StrategicSeller(Seller):
         self._stream = stream
 
     def make_offer(self, tender: Tender) -> None:
-        margin: Any = self.strategy.choose_margin(self.costs, tender, self._stream)
-        is_number = isinstance(margin, Real | Decimal) and math.isfinite(margin)
-        steps = round(float(margin) * _ONE) if is_number else -_ONE
-        if not -_ONE < steps <= MARGIN.high * _ONE:
+        self.offer = None
+        if self.costs is not None:
+            steps = self._in_steps(self.strategy.choose_margin(self.costs, tender, self._stream))
+            self.margin = steps / 10**MARGIN_DIGITS
+            self.offer = with_margin(self.costs, steps)
+
+    def settle(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+        if self.offer is not None:
+            self.strategy.learn(outcome)
+
+    def _in_steps(self, margin: Any) -> int:
+        one = 10**MARGIN_DIGITS
+        is_number = isinstance(margin, float | Real | Decimal) and math.isfinite(margin)
+        steps = round(float(margin) * one) if is_number else -one
+        if not -one < steps <= MARGIN.high * one:
             raise InputError(
                 f"{type(self.strategy).__name__}.choose_margin must return a number above -1 and "
                 f"at most {MARGIN.high}, not {margin!r}"
             )
-        self.margin = steps / _ONE
-        self.offer = self._marked_up(steps)
-
-    def settle(self, outcomes: dict[str, Outcome]) -> None:
-        super().settle(outcomes)
-        self.strategy.learn(self.outcome)
-
-    def _marked_up(self, steps: int) -> Offer:
-        """Multiply every price exactly: the offer keeps each assumption that the costs keep."""
-        costs = self.costs
-        breaks, prices, digits = self._scaled_costs
-        if not steps or not breaks:
-            return costs
-        return Offer.from_scaled(
-            self.name,
-            breaks,
-            [price * (_ONE + steps) for price in prices],
-            digits + MARGIN_DIGITS,
-            costs.capacity,
-            min_order=costs.min_order,
-            order_multiple=costs.order_multiple,
-        )
-
-    @cached_property
-    def _scaled_costs(self) -> tuple[list[int], list[int], int]:
-        tiers, what = self.costs.tiers, f"a cost of {self.name!r}, who adds a margin,"
-        scaled = [to_scaled(price, what, MAX_PRICE_DIGITS - MARGIN_DIGITS) for _, price in tiers]
-        digits = max((places for _, places in scaled), default=0)
-        prices = [units * 10 ** (digits - places) for units, places in scaled]
-        return [tier.min_qty for tier in tiers], prices, digits
+        return steps

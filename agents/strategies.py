@@ -18,6 +18,7 @@ from tierbid.solver import InputError, Offer
 
 MARGIN = Domain(0, 100)
 _SHARE = Domain(0, 1)
+_PERCENTS = tuple(percent / 100 for percent in range(51))
 
 
 class Tender(NamedTuple):
@@ -144,9 +145,7 @@ class BestResponse:
     _LEVELS = 64  # prices at which the past is averaged
     _REFIT = 1.04  # when the past has grown by this factor
 
-    def __init__(
-        self, margins: Sequence[float] = tuple(n / 100 for n in range(51)), width: float = 0.12
-    ) -> None:
+    def __init__(self, margins: Sequence[float] = _PERCENTS, width: float = 0.12) -> None:
         self.margins = np.unique(_checked_margins(margins))
         self.width = Domain(1e-3, 10).check(width, "width")
         self._markups = np.log1p(self.margins)

@@ -5,14 +5,13 @@ from copy import deepcopy
 from typing import Any
 
 from tierbid.agents import BuyerSettings, SellerGroup
+from tierbid.agents.settings import DRAWING_KEYS
 from tierbid.scenarios.cases import unwrapped
 from tierbid.scenarios.toml import Document, inline
 from tierbid.solver import InputError
 
-FILE_KEYS = ("file", "item", "decimal", "encoding", "sheet")
-_DRAWING_KEYS = SellerGroup.model_fields.keys() - {"name", "strategy", *FILE_KEYS}
 # Setting one of these keys takes the place of what the scenario says with its rivals.
-_RIVALS = {"file": _DRAWING_KEYS, "demand": {"demand_share"}, "demand_share": {"demand"}}
+_RIVALS = {"file": DRAWING_KEYS, "demand": {"demand_share"}, "demand_share": {"demand"}}
 _RANGE_ENDS = {"low": 0, "high": 1, "0": 0, "1": 1}
 
 Place = tuple[str | int, ...]

@@ -6,15 +6,16 @@ from pathlib import Path
 from typing import Any, Self
 
 from tierbid.agents import Market
-from tierbid.agents.records import COLUMNS, SELLER_COLUMNS
+from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
+from tierbid.agents.sources import Sources, plugins_of, sources_of
 from tierbid.scenarios.cases import Values
-from tierbid.scenarios.inputs import InputFile, Listing, listing_of, read_listings
+from tierbid.scenarios.inputs import InputFile, read_inputs
 from tierbid.scenarios.loading import Origin, Source, load_with_origin, naming
-from tierbid.scenarios.plugins import Plugins, references
+from tierbid.scenarios.plugins import Plugins
 from tierbid.scenarios.schema import Scenario, Settings
 from tierbid.scenarios.store.folder import SAMPLE, Folder, read_info, read_json
 from tierbid.scenarios.toml import inline
-from tierbid.solver import InputError, Offer
+from tierbid.solver import InputError
 
 MAX_POINTS = 200_000
 MAX_ROUNDS = 100_000_000
@@ -25,30 +26,30 @@ class Template:
     """All that a worker needs to build the market of any point, without a disk."""
 
     scenario: Scenario
-    offers: dict[Listing, list[Offer]]
+    sources: Sources
     plugins: Plugins
 
     def market(self, values: Values, replication: int) -> Market:
         settings = self.scenario.at(values)
-        listings = enumerate(map(listing_of, settings.sellers))
         return Market(
             settings.sellers,
             settings.buyer,
             seed=settings.seed,
             replication=replication,
             record_sellers=self.scenario.record_sellers,
-            listed={index: self.offers[listing] for index, listing in listings if listing},
+            rounds=settings.rounds,
+            sources=self.sources,
         )
 
     @property
     def round_columns(self) -> list[str]:
-        return self._after_identifiers(COLUMNS)
+        return self._after_identifiers(ROUND_COLUMNS)
 
     @property
     def seller_columns(self) -> list[str]:
         return self._after_identifiers(SELLER_COLUMNS)
 
-    def _after_identifiers(self, columns: tuple[str, ...]) -> list[str]:
+    def _after_identifiers(self, columns: Mapping[str, Any]) -> list[str]:
         first = ["point", "replication", "round", *self.scenario.swept_keys]
         return list(dict.fromkeys([*first, *columns]))
 
@@ -70,17 +71,17 @@ class Plan:
     ) -> Self:
         """Read a scenario and check every point, so that a mistake costs no computing time."""
         scenario, origin = load_with_origin(source, seed, overrides)
-        listings: dict[Listing, None] = {}
+        named: dict[Any, None] = {}
         plugins: set[str] = set()
         with naming(origin.label):
             _refuse_if_huge(scenario)
             sample = _sample(scenario, origin)
             runs, rounds = _count(scenario, sample)
             for settings in _points(scenario, sample):
-                listings |= dict.fromkeys(filter(None, map(listing_of, settings.sellers)))
-                plugins.update(references(settings))
-            offers, inputs = read_listings(list(listings), origin)
-        template = Template(scenario, offers, Plugins(plugins, origin))
+                named |= dict.fromkeys(sources_of(settings.sellers, settings.buyer))
+                plugins.update(plugins_of(settings.sellers, settings.buyer))
+            sources, inputs = read_inputs(list(named), origin)
+        template = Template(scenario, sources, Plugins(plugins, origin))
         return cls(template, sample, runs, rounds, inputs, origin)
 
     @classmethod

@@ -2,7 +2,6 @@
 
 import pickle
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -10,21 +9,8 @@ from typing import Any
 import cloudpickle
 
 from tierbid.scenarios.loading import Origin
-from tierbid.scenarios.schema import Settings
 from tierbid.scenarios.store.folder import PLUGINS
 from tierbid.solver import InputError
-
-
-def references(settings: Settings) -> Iterator[str]:
-    """Each "module:attribute" that a point uses as a method, distribution or strategy."""
-    names: list[Any] = list(settings.buyer.methods)
-    for table in (settings.buyer, *settings.sellers):
-        for key, value in table:
-            if isinstance(value, dict):
-                names.append(value["name" if key == "strategy" else "distribution"])
-            elif key == "strategy":
-                names.append(value)
-    return (name for name in names if ":" in name)
 
 
 class Plugins:

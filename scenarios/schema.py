@@ -6,7 +6,7 @@ from typing import Any, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError
 
 from tierbid.agents import BuyerSettings, SellerGroup
-from tierbid.agents.records import COLUMNS, SELLER_COLUMNS
+from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
 from tierbid.scenarios.cases import Values, sets_own_keys, unwrapped
 from tierbid.scenarios.designs import Design, Factor, Sample
 from tierbid.scenarios.keys import Place, groups_of, places, with_values
@@ -86,7 +86,7 @@ def read_design(document: Document) -> Design:
     return _validated(Design, document)
 
 
-_COLUMNS = {"point", "replication", "gap", "draw", *COLUMNS, *SELLER_COLUMNS}
+_COLUMNS = {"point", "replication", "gap", "draw", *ROUND_COLUMNS, *SELLER_COLUMNS}
 _TABLES = {
     "": list(Scenario.model_fields),
     "sellers": list(SellerGroup.model_fields),

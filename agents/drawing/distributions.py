@@ -1,11 +1,11 @@
 """How a setting is drawn: a number, a [low, high] range, or a table that names a distribution.
 
-Each distribution turns uniform levels into values through its quantile function. So two markets
-that differ in one parameter share their luck, and only NumPy's plainest stream is relied on.
+A distribution turns uniform levels into values, and a higher level never gives a lower value.
+Levels come in rows: one row for each random stream, such as a round's.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,77 +14,138 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from tierbid.agents import plugins
+from tierbid.agents.drawing import families
+from tierbid.agents.drawing.families import FAMILIES, Domain, Floats, Given, Shape
+from tierbid.agents.drawing.observations import Observations, Observed
 from tierbid.solver import InputError
 
-Floats = NDArray[np.float64]
-Quantile = Callable[[Floats], Floats]
 Drawn = int | float | list[int | float] | dict[str, Any]
-
-_MOMENTS = ("mean", "sd", "cv")
-PARAMETERS = {
-    "constant": ("value",),
-    "uniform": ("low", "high", *_MOMENTS),
-    "normal": (*_MOMENTS, "low", "high"),
-    "lognormal": (*_MOMENTS, "low", "high"),
-    "pareto": ("low", "shape", *_MOMENTS, "high"),
-}
+Streams = Sequence[np.random.Generator]
+NAMES = (*FAMILIES, "mixture", "scipy.NAME")
+_BELOW_1 = 1 - 2.0**-53
 
 
-class Domain(NamedTuple):
-    """The values that a setting may take."""
-
-    low: float
-    high: float
-    whole: bool = False
-
-    def __str__(self) -> str:
-        return f"{'a whole' if self.whole else 'a'} number from {self.low:,} to {self.high:,}"
-
-    def check(self, value: Any, what: str) -> float:
-        is_number = isinstance(value, int | float) and not isinstance(value, bool)
-        if not is_number or not self.low <= value <= self.high or (self.whole and value % 1):
-            raise InputError(f"{what} must be {self}, not {value!r}")
-        return value
+class Sample(NamedTuple):
+    values: NDArray[Any]
+    """One for each level."""
+    cut_off: NDArray[np.bool_] | None = None
+    """The draws that would have been invalid, had the distribution not been cut to its domain."""
 
 
-@dataclass(frozen=True)
-class BuiltIn:
-    quantile: Quantile
-    domain: Domain
+class Distribution:
+    def sample(self, levels: Floats, streams: Streams) -> Sample:
+        """Turn each row of levels in [0, 1) into values. Only a plug-in draws on the streams."""
+        raise NotImplementedError
 
     def draw(self, levels: Floats, rng: np.random.Generator) -> NDArray[Any]:
-        """Return one value for each level in [0, 1). A higher level never gives a lower value."""
-        values = np.minimum(np.maximum(self.quantile(levels), self.domain.low), self.domain.high)
-        return _rounded(values, self.domain)
+        """The values for a single row."""
+        return self.sample(levels[None], [rng]).values[0]
 
 
 @dataclass(frozen=True)
-class Custom:
-    """A user's `function(rng, size, **options)`, its sample put in the order of the levels."""
+class Parametric(Distribution):
+    shape: Shape
+    domain: Domain
+
+    def sample(self, levels: Floats, streams: Streams) -> Sample:
+        quantile, below, above = self.shape
+        values = np.minimum(np.maximum(quantile(levels), self.domain.low), self.domain.high)
+        cut_off = (levels < below) | (levels >= 1 - above) if below or above else None
+        return Sample(_rounded(values, self.domain), cut_off)
+
+
+@dataclass(frozen=True)
+class Mixture(Distribution):
+    """Each part has a stretch of the levels, as long as its weight."""
+
+    parts: list[Distribution]
+    ends: Floats
+    domain: Domain
+
+    def sample(self, levels: Floats, streams: Streams) -> Sample:
+        values, cut_off = np.empty(levels.shape), np.zeros(levels.shape, dtype=bool)
+        for part, start, end in zip(self.parts, [0, *self.ends], self.ends, strict=False):
+            for row, rng in enumerate(streams):
+                own = (start <= levels[row]) & (levels[row] < end)
+                if own.any():
+                    stretched = np.minimum((levels[row, own] - start) / (end - start), _BELOW_1)
+                    values[row, own], cut = part.sample(stretched[None], [rng])
+                    cut_off[row, own] = False if cut is None else cut[0]
+        return Sample(_rounded(_in_order_of(levels, values), self.domain), cut_off)
+
+
+@dataclass(frozen=True)
+class PlugIn(Distribution):
+    """A user's `function(rng, size, **options)`."""
 
     reference: str
-    options: dict[str, Any]
+    options: Given
     domain: Domain
 
-    def load(self) -> Callable[..., Any]:
-        return plugins.load(self.reference, "distribution", "rng", "size", **self.options)
+    def sample(self, levels: Floats, streams: Streams) -> Sample:
+        function = plugins.load(self.reference, "distribution", "rng", "size", **self.options)
+        values, size = np.empty(levels.shape), levels.shape[1]
+        for row, rng in zip(values, streams, strict=True):
+            numbers = function(rng.spawn(1)[0], size, **self.options)
+            try:
+                row[:] = np.asarray(numbers, dtype=float).reshape(size)
+            except (TypeError, ValueError):
+                raise InputError(f"{self.reference} must return {size:,} numbers") from None
+        for extreme in values.min(), values.max():
+            self.domain._replace(whole=False).check(float(extreme), f"a draw from {self.reference}")
+        return Sample(_rounded(_in_order_of(levels, values), self.domain))
 
-    def draw(self, levels: Floats, rng: np.random.Generator) -> NDArray[Any]:
-        sample = self.load()(rng.spawn(1)[0], len(levels), **self.options)
+
+@dataclass(frozen=True)
+class Unread(Distribution):
+    """A column of a file that nobody has read yet: checking a scenario opens no file."""
+
+    source: Observed
+    domain: Domain
+
+    def sample(self, levels: Floats, streams: Streams) -> Sample:
+        return _observed(self.source.read(self.source.file), self.domain).sample(levels, streams)
+
+
+def parse(setting: object, domain: Domain, read: Mapping[Any, Any] | None = None) -> Distribution:
+    """Understand a setting as a scenario gives it. `read` has the files that were read for it."""
+    if isinstance(setting, list | tuple):
+        if len(setting) != 2:
+            raise InputError(f"a range must be [low, high], not {list(setting)}")
+        setting = {"distribution": "uniform", "low": setting[0], "high": setting[1]}
+    if not isinstance(setting, dict):
         try:
-            ordered = np.sort(np.asarray(sample, dtype=float).reshape(len(levels)))
-        except (TypeError, ValueError):
-            raise InputError(f"{self.reference} must return {len(levels):,} numbers") from None
-        for extreme in ordered[[0, -1]].tolist():
-            self.domain._replace(whole=False).check(extreme, f"a draw from {self.reference}")
-        return _rounded(ordered[ranks(levels)], self.domain)
+            return Parametric(families.constant({"value": setting}, domain), domain)
+        except InputError:
+            raise InputError(
+                f"must be {domain}, a [low, high] range or a table that names a distribution, "
+                f"not {setting!r}"
+            ) from None
+    if "distribution" not in setting:
+        raise InputError(f"the table needs the key 'distribution': {', '.join(NAMES)}")
+    if source := Observed.named_by(setting):
+        return (
+            _observed(read[source], domain) if read and source in read else Unread(source, domain)
+        )
+    given = dict(setting)
+    name = given.pop("distribution")
+    if isinstance(name, str) and name.startswith("scipy.") and ":" not in name:
+        return Parametric(families.from_scipy(name.removeprefix("scipy."), given, domain), domain)
+    if plugins.check_name(name, NAMES, "distribution") == "mixture":
+        return _mixture(given, domain, read)
+    if name not in FAMILIES:
+        return PlugIn(name, given, domain)
+    family, keys = FAMILIES[name]
+    plugins.check_keys(given, keys, f"the {name} distribution")
+    return Parametric(family(given, domain), domain)
 
 
-Distribution = BuiltIn | Custom
-
-
-def ranks(values: Floats) -> NDArray[np.intp]:
-    return values.argsort(kind="stable").argsort(kind="stable")
+def tables_in(setting: object) -> Iterator[Given]:
+    """Each table in a valid setting that names a distribution, the parts of mixtures included."""
+    if isinstance(setting, dict):
+        yield setting
+        for part in setting["parts"] if setting["distribution"] == "mixture" else ():
+            yield from tables_in(part)
 
 
 def correlated(levels: Floats, others: Floats, correlation: float) -> Floats:
@@ -93,124 +154,33 @@ def correlated(levels: Floats, others: Floats, correlation: float) -> Floats:
         return levels
     own, shared = (ndtri(np.maximum(each, 2.0**-54)) for each in (levels, others))
     mixed = ndtr(correlation * shared + math.sqrt(1 - correlation**2) * own)
-    return np.minimum(mixed, 1 - 2.0**-53)
+    return np.minimum(mixed, _BELOW_1)
 
 
-def parse(setting: object, domain: Domain) -> Distribution:
-    """Read a setting as a scenario gives it. Imports nothing."""
-    if isinstance(setting, list | tuple):
-        if len(setting) != 2:
-            raise InputError(f"a range must be [low, high], not {list(setting)}")
-        return BuiltIn(_uniform({"low": setting[0], "high": setting[1]}, domain), domain)
-    if not isinstance(setting, dict):
+def _mixture(given: Given, domain: Domain, read: Mapping[Any, Any] | None) -> Mixture:
+    plugins.check_keys(given, ("parts", "weights"), "the mixture distribution")
+    if not isinstance(given.get("parts"), list | tuple) or not given["parts"]:
+        raise InputError("a mixture needs a list of parts, such as parts = [[6, 7], [9, 10]]")
+    parts = []
+    for number, part in enumerate(given["parts"], start=1):
         try:
-            return BuiltIn(_constant({"value": setting}, domain), domain)
-        except InputError:
-            raise InputError(
-                f"must be {domain}, a [low, high] range or a table that names a distribution, "
-                f"not {setting!r}"
-            ) from None
-    if "distribution" not in setting:
-        raise InputError(f"the table needs the key 'distribution': {', '.join(PARAMETERS)}")
-    given = dict(setting)
-    name = plugins.check_name(given.pop("distribution"), PARAMETERS, "distribution")
-    if name not in PARAMETERS:
-        return Custom(name, given, domain)
-    plugins.check_keys(given, PARAMETERS[name], f"the {name} distribution")
-    return BuiltIn(_QUANTILES[name](given, domain), domain)
+            parts.append(parse(part, domain, read))
+        except InputError as error:
+            raise InputError(f"part {number} of the mixture: {error}") from None
+    return Mixture(parts, families.share_ends(families.weights_of(given, "parts")), domain)
+
+
+def _observed(observations: Observations, domain: Domain) -> Parametric:
+    rising = observations.within(domain)
+    shape = Shape(lambda levels: rising[(levels * len(rising)).astype(np.intp)])
+    return Parametric(shape, domain)
+
+
+def _in_order_of(levels: Floats, values: Floats) -> Floats:
+    """Hand each row's values out by rank, the lowest to the lowest level: it is as random."""
+    ranks = levels.argsort(axis=1, kind="stable").argsort(axis=1, kind="stable")
+    return np.take_along_axis(np.sort(values, axis=1), ranks, axis=1)
 
 
 def _rounded(values: Floats, domain: Domain) -> NDArray[Any]:
     return np.rint(values).astype(np.int64) if domain.whole else values
-
-
-def _constant(given: dict[str, Any], domain: Domain) -> Quantile:
-    value = float(domain.check(given.get("value"), "value"))
-    return lambda levels: np.full(len(levels), value)
-
-
-def _uniform(given: dict[str, Any], domain: Domain) -> Quantile:
-    if given.keys() != {"low", "high"}:
-        if given.keys() & {"low", "high"}:
-            raise InputError("the uniform distribution needs low and high, or mean and sd or cv")
-        mean, sd = _moments(given, domain)
-        ends = mean - math.sqrt(3) * sd, mean + math.sqrt(3) * sd
-        if ends[0] < domain.low or ends[1] > domain.high:
-            raise InputError(
-                f"this mean and spread reach from {ends[0]:g} to {ends[1]:g}, "
-                f"and each value must be {domain}"
-            )
-        return lambda levels: ends[0] + levels * (ends[1] - ends[0])
-    low, high = _bounds(given, domain)
-    if domain.whole:
-        return lambda levels: low + np.floor(levels * (high - low + 1))
-    return lambda levels: low + levels * (high - low)
-
-
-def _normal(given: dict[str, Any], domain: Domain) -> Quantile:
-    mean, sd = _moments(given, domain)
-    low, high = _bounds(given, domain)
-    if not low <= mean <= high:
-        raise InputError(f"the mean, {mean:g}, must lie between low and high")
-    return _truncated_normal(mean, sd, low, high)
-
-
-def _lognormal(given: dict[str, Any], domain: Domain) -> Quantile:
-    mean, sd = _moments(given, domain)
-    low, high = _bounds(given, domain)
-    if not (mean > 0 and low <= mean <= high):
-        raise InputError(f"the mean, {mean:g}, must be above 0 and lie between low and high")
-    variance = math.log1p((sd / mean) ** 2)
-    ends = math.log(low) if low else -math.inf, math.log(high)
-    logarithm = _truncated_normal(math.log(mean) - variance / 2, math.sqrt(variance), *ends)
-    return lambda levels: np.exp(logarithm(levels))
-
-
-def _truncated_normal(mean: float, sd: float, low: float, high: float) -> Quantile:
-    if not sd:
-        return lambda levels: np.full(len(levels), float(mean))
-    start, end = ndtr((low - mean) / sd), ndtr((high - mean) / sd)
-    return lambda levels: np.clip(mean + sd * ndtri(start + levels * (end - start)), low, high)
-
-
-def _pareto(given: dict[str, Any], domain: Domain) -> Quantile:
-    low, high = _bounds(given, domain)
-    if given.keys() - {"high"} == {"low", "shape"}:
-        shape = Domain(0.01, 10**6).check(given["shape"], "shape")
-    elif given.keys() & {"low", "shape"}:
-        raise InputError("the pareto distribution needs low and shape, or mean and sd or cv")
-    else:
-        mean, sd = _moments(given, domain)
-        shape = 1 + math.hypot(1, mean / sd) if sd else math.inf
-        low = mean * (1 - 1 / shape)
-    if not 0 < low <= high:
-        raise InputError(f"a pareto distribution must start above 0 and below high, not at {low:g}")
-    kept = 1 - (low / high) ** shape
-    return lambda levels: low * (1 - levels * kept) ** (-1 / shape)
-
-
-def _moments(given: dict[str, Any], domain: Domain) -> tuple[float, float]:
-    """Return the mean and the standard deviation. `cv` is the one over the other."""
-    if "mean" not in given or ("sd" in given) == ("cv" in given):
-        raise InputError("the distribution needs a mean, and either sd or cv")
-    mean = domain._replace(whole=False).check(given["mean"], "mean")
-    if "sd" in given:
-        return mean, Domain(0, domain.high).check(given["sd"], "sd")
-    return mean, mean * Domain(0, 100).check(given["cv"], "cv")
-
-
-def _bounds(given: dict[str, Any], domain: Domain) -> tuple[float, float]:
-    low = domain.check(given.get("low", domain.low), "low")
-    high = domain.check(given.get("high", domain.high), "high")
-    if low > high:
-        raise InputError(f"low ({low:,}) must not be above high ({high:,})")
-    return low, high
-
-
-_QUANTILES = {
-    "constant": _constant,
-    "uniform": _uniform,
-    "normal": _normal,
-    "lognormal": _lognormal,
-    "pareto": _pareto,
-}

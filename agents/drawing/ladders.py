@@ -1,37 +1,38 @@
-"""Draws a group's price ladders, many sellers at a time.
+"""Draws a group's offers: first a few traits for each seller, then the ladder that has them.
 
-Each array has a row for each seller and a column for each tier. A short ladder repeats its last
-tier to fill its row. Quantities are counted in packs of `order_multiple` until the end.
+A random stream gives one offer for each seller. The streams of many rounds or items are worked
+on together, since NumPy takes as long for five sellers as for a hundred.
 """
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from decimal import Decimal
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tierbid.agents.drawing.distributions import Floats, correlated
-from tierbid.agents.settings import SellerGroup
+from tierbid.agents.drawing import shapes
+from tierbid.agents.drawing.distributions import Streams, correlated
+from tierbid.agents.drawing.families import Floats
+from tierbid.agents.drawing.profile import Ladders
+from tierbid.agents.drawing.shapes import Ints, Span
+from tierbid.agents.drawing.tally import Counts
+from tierbid.agents.settings import DOMAINS, SellerGroup
 from tierbid.solver import InputError, Offer
 from tierbid.solver.money import MAX_SCALED_COST
 
-Ints = NDArray[np.int64]
-
 MAX_TIERS_A_ROUND = 100_000_000
-_BLOCK = 1024  # sellers at a time, so that the arrays stay in the processor's cache
+BLOCK = 1024
+"""Sellers at a time, so that the arrays stay in the processor's cache. Part of every stored run."""
 
-FEWER_TIERS = (
-    "Some sellers have fewer tiers than asked for, as their capacity has no room for more breaks. "
-    "The column offer_tiers has what was achieved."
-)
-LESS_DISCOUNT = (
-    'assumption_2 = "{}" allows less discount than was asked for. '
-    "The column offer_discount has what was achieved."
-)
+# These orders fix the use of the streams. A new trait goes at the end of the second.
+_USUAL = ("capacity", "best_price", "tiers", "discount", "curve", "min_order", "order_multiple")
+_OPTIONAL = ("carries", "pricing", "fixed_cost", "last_break_share")
 
 
-class Terms(NamedTuple):
-    """What is drawn for each seller. The order of the fields fixes the use of the stream."""
+class Traits(NamedTuple):
+    """What is drawn for each seller."""
 
     capacity: Ints
     best_price: Floats
@@ -40,176 +41,180 @@ class Terms(NamedTuple):
     curve: Floats
     min_order: Ints
     order_multiple: Ints
+    incremental: NDArray[np.bool_]
+    fixed_cost: Floats
+    last_break_share: Floats
 
 
-@dataclass
-class Ladders:
-    """A group's offers, with a row of `profile` for each."""
+class _Built(NamedTuple):
+    """What became of the traits. Prices are in steps."""
 
-    offers: list[Offer]
-    profile: Floats
-    """Columns: capacity, best price, number of tiers, discount."""
-    notices: set[str] = field(default_factory=set)
+    capacity: Ints
+    best: Ints
+    first: Ints
+    first_wanted: Ints
+    """Before Assumption 2 lowered it."""
+    tiers: Ints
+    tiers_placed: Ints
+    """Before equal prices merged."""
 
 
 def draw_offers(group: SellerGroup, rng: np.random.Generator) -> list[Offer]:
-    """Draw one offer for each seller of `group`."""
-    return draw_ladders(group, rng, seller_names(group)).offers
+    """Draw one offer for each seller of `group` that carries the item."""
+    return LadderMaker(group, seller_names(group)).draw([rng])[0].offers
 
 
 def seller_names(group: SellerGroup, index: int = 0) -> list[str]:
     """S01, S02, ... in the first group, S2-01, ... in the second, NAME-01, ... in a named one."""
-    prefix = f"{group.name}-" if group.name else f"S{index + 1}-" if index else "S"
-    width = max(len(str(group.count)), 2)
-    return [f"{prefix}{number:0{width}}" for number in range(1, group.count + 1)]
-
-
-def draw_ladders(group: SellerGroup, rng: np.random.Generator, names: list[str]) -> Ladders:
-    terms = _draw_terms(group, rng)
-    parts = (slice(at, at + _BLOCK) for at in range(0, group.count, _BLOCK))
-    blocks = [
-        _build(group, Terms._make(column[part] for column in terms), rng, names[part])
-        for part in parts
-    ]
-    return Ladders(
-        [offer for block in blocks for offer in block.offers],
-        np.concatenate([block.profile for block in blocks]),
-        {notice for block in blocks for notice in block.notices},
+    return numbered(
+        f"{group.name}-" if group.name else f"S{index + 1}-" if index else "S", group.count
     )
 
 
-def listed_ladders(offers: list[Offer]) -> Ladders:
-    """Measure offers that came from a file. What an offer does not have is NaN."""
-    profile = np.full((len(offers), 4), np.nan)
-    for row, offer in zip(profile, offers, strict=True):
-        prices = [float(tier.unit_price) for tier in offer.tiers]
-        row[0] = np.nan if offer.capacity is None else offer.capacity
-        if prices:
-            row[1:] = min(prices), len(prices), 1 - min(prices) / prices[0]
-    return Ladders(offers, profile)
+def numbered(prefix: str, count: int) -> list[str]:
+    width = max(len(str(count)), 2)
+    return [f"{prefix}{number:0{width}}" for number in range(1, count + 1)]
 
 
-def _draw_terms(group: SellerGroup, rng: np.random.Generator) -> Terms:
-    if group.file is not None:
-        raise InputError(f"these sellers come from {group.file}, and are not drawn")
-    levels = dict(zip(Terms._fields, rng.random((group.count, len(Terms._fields))).T, strict=True))
-    levels["best_price"] = correlated(levels["best_price"], levels["capacity"], group.correlation)
-    terms = Terms(*(group.distribution(key).draw(levels[key], rng) for key in Terms._fields))
-    if terms.tiers.sum() > MAX_TIERS_A_ROUND:
-        raise InputError(
-            f"count × tiers gives {terms.tiers.sum():,} tiers, and the limit is "
-            f"{MAX_TIERS_A_ROUND:,}"
+class LadderMaker:
+    def __init__(
+        self, group: SellerGroup, names: list[str], sources: Mapping[Any, Any] | None = None
+    ) -> None:
+        if group.file is not None:
+            raise InputError(f"these sellers come from {group.file}, and are not drawn")
+        self._group, self._names = group, names
+        keys = [key for key in (*_USUAL, *_OPTIONAL) if key in DOMAINS and getattr(group, key)]
+        self._distributions = {key: group.distribution(key, sources) for key in {*_USUAL, *keys}}
+        self._has_options = len(self._distributions) > len(_USUAL) or (
+            group.carries < 1 or _incremental_share(group) > 0
         )
-    return terms
+
+    def draw(self, streams: Streams) -> list[Ladders]:
+        """The offers that each stream gives."""
+        size = max(BLOCK // self._group.count, 1)
+        batches = (streams[at : at + size] for at in range(0, len(streams), size))
+        return [ladders for batch in batches for ladders in self._draw_batch(batch)]
+
+    def _draw_batch(self, streams: Streams) -> list[Ladders]:
+        group, names, count = self._group, self._names * len(streams), self._group.count
+        traits, carried, counts = self._draw_traits(streams)
+        offers, blocks = [], []
+        for at in range(0, len(names), BLOCK):
+            part = slice(at, at + BLOCK)
+            new, block = _build(group, Traits._make(t[part] for t in traits), streams, names[part])
+            offers += new
+            blocks.append(block)
+        built = blocks[0] if len(blocks) == 1 else _Built._make(np.concatenate(blocks, axis=1))
+        discount = 1 - built.best / built.first
+        _note_changes(counts, group, traits, built, discount)
+        best_price = built.best * _step(group) / 10**group.price_digits
+        profile = np.array([built.capacity, best_price, built.tiers, discount])
+        drawn = [
+            Ladders(offers[at : at + count], profile[:, at : at + count], tally)
+            for at, tally in zip(range(0, len(names), count), counts.tallies(), strict=True)
+        ]
+        return list(map(_only, drawn, carried)) if group.carries < 1 else drawn
+
+    def _draw_traits(self, streams: Streams) -> tuple[Traits, NDArray[np.bool_], Counts]:
+        """Return the traits end to end, and for each stream a row of who carries the item."""
+        group, shape = self._group, (len(streams), self._group.count)
+        usual = np.array([rng.random((group.count, len(_USUAL))) for rng in streams])
+        levels = dict(zip(_USUAL, usual.transpose(2, 0, 1), strict=True))
+        levels["best_price"] = correlated(
+            levels["best_price"], levels["capacity"], group.correlation
+        )
+        samples = {key: self._distributions[key].sample(levels[key], streams) for key in _USUAL}
+        carried, incremental = np.ones(shape, dtype=bool), np.zeros(shape, dtype=bool)
+        if self._has_options:  # from streams of their own, so that the rest keeps its luck
+            more = np.array([rng.spawn(1)[0].random((len(_OPTIONAL), shape[1])) for rng in streams])
+            levels = dict(zip(_OPTIONAL, more.transpose(1, 0, 2), strict=True))
+            for key in filter(self._distributions.__contains__, _OPTIONAL):
+                samples[key] = self._distributions[key].sample(levels[key], streams)
+            luck = levels["carries"]
+            carried = (luck < group.carries) | (luck == luck.min(axis=1, keepdims=True))
+            incremental = levels["pricing"] < _incremental_share(group)
+        counts = Counts("ladders", carried)
+        for key, sample in samples.items():
+            counts.note_cut_off(sample.cut_off, f"sellers.{key}", DOMAINS[key])
+        values = {"fixed_cost": np.zeros(shape), "last_break_share": np.ones(shape)}
+        values |= {key: sample.values for key, sample in samples.items()}
+        if (tiers := values["tiers"].sum(axis=1).max()) > MAX_TIERS_A_ROUND:
+            raise InputError(
+                f"count × tiers gives {tiers:,} tiers, and the limit is {MAX_TIERS_A_ROUND:,}"
+            )
+        flat: dict[str, Any] = {key: rows.ravel() for key, rows in values.items()}
+        return Traits(incremental=incremental.ravel(), **flat), carried, counts
 
 
-def _build(group: SellerGroup, terms: Terms, rng: np.random.Generator, names: list[str]) -> Ladders:
-    pack = terms.order_multiple
-    smallest = -(-terms.min_order // pack)
-    capacity = np.maximum(terms.capacity, smallest * pack)
-    top = np.maximum(capacity // pack - (not group.last_break_at_capacity), smallest)
-    count = np.minimum(terms.tiers, top - smallest + 1)
-    tier = np.minimum(np.arange(count.max()), count[:, None] - 1)
+def _build(
+    group: SellerGroup, traits: Traits, streams: Streams, names: list[str]
+) -> tuple[list[Offer], _Built]:
+    pack, scale = traits.order_multiple, 10**group.price_digits
+    smallest = -(-traits.min_order // pack)
+    capacity = np.maximum(traits.capacity, smallest * pack)
+    span = Span(smallest, capacity // pack, group.last_break_at_capacity)
+    if group.last_break_share is not None:
+        last = np.rint(traits.last_break_share * span.largest).astype(np.int64)
+        span = Span(smallest, np.maximum(last, smallest), ends_at_largest=True)
+    if isinstance(group.spacing, str):
+        tier, breaks = shapes.spaced_breaks(span, traits.tiers, group.spacing, streams)
+    else:
+        menu = -(-np.array(sorted(group.spacing), np.int64) // pack[:, None])
+        tier, breaks = shapes.chosen_breaks(span, traits.tiers, menu, streams)
 
-    shares = _break_shares(group, tier, rng)
-    breaks = _place_breaks(group, shares, tier, smallest, capacity // pack, top)
-    wanted = _wanted_prices(terms, tier, group.price_digits)
-    prices = _keep_assumption_2(wanted, breaks, group.assumption_2)
+    best = np.maximum(np.rint(traits.best_price * scale / _step(group)), 1)
+    first = best / (1 - traits.discount)
+    if first.max() * _step(group) > MAX_SCALED_COST:
+        raise InputError(
+            f"best_price is too high for price_digits = {group.price_digits}; lower either"
+        )
+    wanted = shapes.falling_prices(first, best, traits.curve, tier)
+    prices = shapes.keep_assumption_2(wanted, breaks, group.assumption_2)
+    if _incremental_share(group):  # an incremental payment never falls, whatever the prices
+        prices[traits.incremental] = wanted[traits.incremental]
     breaks *= pack[:, None]
     breaks[:, 0] = 0
-
-    # The first of each run of equal prices is a tier. Offer would merge them too, more slowly.
-    kept = np.ones(prices.shape, dtype=bool)
-    kept[:, 1:] = prices[:, 1:] < prices[:, :-1]
-    tiers = kept.sum(axis=1)
-    offers = _offers(
+    offers = Offer.from_arrays(
         names,
-        breaks[kept].tolist(),
-        prices[kept].tolist(),
+        breaks,
+        prices * _step(group) if _step(group) > 1 else prices,
         group.price_digits,
-        np.column_stack([tiers.cumsum(), capacity, terms.min_order, pack]),
+        capacity,
+        min_order=traits.min_order,
+        order_multiple=pack,
+        fixed_cost=np.rint(traits.fixed_cost * scale).astype(np.int64),
+        incremental=traits.incremental,
     )
-    first, best = prices[:, 0], prices[:, -1]
-    profile = np.column_stack([capacity, best / 10**group.price_digits, tiers, 1 - best / first])
-    notices = set()
-    if (count < terms.tiers).any():
-        notices.add(FEWER_TIERS)
-    if (first < wanted[:, 0]).any():
-        notices.add(LESS_DISCOUNT.format(group.assumption_2))
-    return Ladders(offers, profile, notices)
+    tiers = 1 + (prices[:, 1:] < prices[:, :-1]).sum(axis=1)
+    return offers, _Built(
+        capacity, prices[:, -1], prices[:, 0], wanted[:, 0], tiers, tier[:, -1] + 1
+    )
 
 
-def _break_shares(group: SellerGroup, tier: Ints, rng: np.random.Generator) -> Floats:
-    """How far along its seller's range each break lies, from 0 to 1."""
-    last = tier[:, -1:]
-    end = last if group.last_break_at_capacity else last + 1
-    if group.spacing != "random":
-        return tier / np.maximum(end, 1)
-    # Sums of exponential gaps, over their total, are sorted uniform draws.
-    sums = np.zeros((len(tier), tier.shape[1] + 1))
-    np.cumsum(-np.log1p(-rng.random(tier.shape)), axis=1, out=sums[:, 1:])
-    rows = np.arange(len(tier))[:, None]
-    return sums[rows, tier] / sums[rows, np.maximum(end, 1)]
+def _note_changes(
+    counts: Counts, group: SellerGroup, asked: Traits, built: _Built, discount: Floats
+) -> None:
+    placed, lowered = built.tiers_placed, built.first < built.first_wanted
+    discounts = {"asked": asked.discount, "drawn": discount}
+    counts.note("less_discount", lowered, group.assumption_2, **discounts)
+    rounded = (placed > 1) & ~lowered & (np.abs(discount - asked.discount) > 0.01)
+    counts.note("coarse_prices", rounded, **discounts)
+    counts.note("no_room", placed < asked.tiers, asked=asked.tiers, drawn=placed)
+    merged = (built.tiers < placed) & (asked.discount > 0)
+    counts.note("merged", merged, asked=placed, drawn=built.tiers)
+    counts.note("small_capacity", built.capacity > asked.capacity)
+    counts.note("small_price", asked.best_price * 10**group.price_digits <= _step(group) / 2)
 
 
-def _place_breaks(
-    group: SellerGroup, shares: Floats, tier: Ints, smallest: Ints, largest: Ints, top: Ints
-) -> Ints:
-    """Turn shares into rising whole numbers, the first at `smallest` and none above `top`."""
-    low, high = smallest[:, None], largest[:, None]
-    if group.spacing == "geometric":
-        wanted = low * (high / low) ** shares
-    else:
-        wanted = low - 1 + shares * (high - low + 1)
-    # Breaks rise by at least 1 exactly when break − tier never falls.
-    slack = np.minimum(np.rint(wanted).astype(np.int64) - tier, top[:, None] - tier[:, -1:])
-    return np.maximum.accumulate(np.maximum(slack, low), axis=1) + tier
+def _only(ladders: Ladders, carried: NDArray[np.bool_]) -> Ladders:
+    offers = list(compress(ladders.offers, carried.tolist()))
+    return Ladders(offers, ladders.profile[:, carried], ladders.tally)
 
 
-def _wanted_prices(terms: Terms, tier: Ints, digits: int) -> Ints:
-    """Scaled prices that fall along the discount curve to the best price."""
-    best = np.maximum(np.rint(terms.best_price * 10**digits), 1)[:, None]
-    first = best / (1 - terms.discount[:, None])
-    if first.max() > MAX_SCALED_COST:
-        raise InputError(f"best_price is too high for price_digits = {digits}; lower either")
-    last = tier[:, -1:]
-    still_to_give = (1 - (tier / np.maximum(last, 1)) ** terms.curve[:, None]) * (last > 0)
-    return best.astype(np.int64) + np.rint((first - best) * still_to_give).astype(np.int64)
+def _step(group: SellerGroup) -> int:
+    """The distance between two prices on the grid, in units of the last decimal place."""
+    return int(Decimal(str(group.price_step)).scaleb(group.price_digits)) if group.price_step else 1
 
 
-def _keep_assumption_2(wanted: Ints, breaks: Ints, reading: str) -> Ints:
-    """Lower each price, from the best tier back, until no break makes an order cheaper.
-
-    In whole numbers, so that no rounding follows: p_(j−1) ≤ a_j·p_j // the order it is held
-    against, which is a_j − 1 (`strict`) or a_(j−1) (`breakpoints`).
-    """
-    if reading == "off":
-        return wanted
-    against = np.maximum(breaks[:, 1:] - 1, 1) if reading == "strict" else breaks[:, :-1]
-    fits = int(wanted.max()) * int(breaks.max()) < 2**63
-    prices: NDArray[Any] = wanted.T.astype(np.int64 if fits else object, order="C")
-    steps = zip(prices[:-1], prices[1:], breaks.T[1:], against.T, strict=True)
-    for price, next_price, next_break, order in reversed(list(steps)):
-        np.minimum(price, next_price * next_break // order, out=price)
-    return prices.T.astype(np.int64)
-
-
-def _offers(
-    names: list[str], breaks: list[int], prices: list[int], digits: int, terms: Ints
-) -> list[Offer]:
-    """Cut the sellers' ladders out of `breaks` and `prices`, which hold them end to end."""
-    offers, start = [], 0
-    for name, (end, capacity, min_order, pack) in zip(names, terms.tolist(), strict=True):
-        offers.append(
-            Offer.from_scaled(
-                name,
-                breaks[start:end],
-                prices[start:end],
-                digits,
-                capacity,
-                min_order=min_order,
-                order_multiple=pack,
-            )
-        )
-        start = end
-    return offers
+def _incremental_share(group: SellerGroup) -> float:
+    return group.pricing == "incremental" if isinstance(group.pricing, str) else group.pricing

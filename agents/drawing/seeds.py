@@ -13,15 +13,18 @@ class Purpose(IntEnum):
     LADDERS = 0
     DEMAND = 1
     STRATEGY = 2
+    TERMS = 3
 
 
 class Seeds(NamedTuple):
     seed: int
     replication: int
 
-    def stream(self, purpose: Purpose, group: int, index: int) -> np.random.Generator:
+    def stream(
+        self, purpose: Purpose, group: int, index: int, item: int = 0
+    ) -> np.random.Generator:
         """`index` is the round, or for a strategy the seller's place in its group."""
-        key = (self.replication, int(purpose), group, index)
+        key = (self.replication, int(purpose), group, index, *[item] * (item > 0))
         return np.random.Generator(
             np.random.PCG64(np.random.SeedSequence(self.seed, spawn_key=key))
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import mesa
 
-from tierbid.agents.records import Row
+from tierbid.agents.columns import Row
 from tierbid.analysis.figures.style import method_look
 from tierbid.cli.dashboard.setup import Setup
 from tierbid.solver import Award, InputError, Offer

@@ -3,7 +3,7 @@
 import json
 import os
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
@@ -94,6 +94,12 @@ class RunInfo(_Record):
     @property
     def sampled_keys(self) -> list[str]:
         return list(self.scenario.factors)
+
+
+def within(folder: Path, name: str) -> Path:
+    """A path that run.json gives. Whatever it says, it stays inside `folder`."""
+    path = PureWindowsPath(name)
+    return folder.joinpath(*(part for part in path.parts if part not in (path.anchor, "..")))
 
 
 def read_info(folder: Folder) -> RunInfo:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from tierbid.agents.records import COLUMNS, SELLER_COLUMNS
+from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
 from tierbid.scenarios.cases import label
 from tierbid.scenarios.store.cells import GUARD
 from tierbid.scenarios.store.folder import ROUNDS, SELLERS, Folder, RunInfo, read_finished
@@ -56,7 +56,7 @@ def _chunks(
     if table == "sellers" and not info.scenario.record_sellers:
         raise InputError(f"{folder} has no sellers table: the scenario needs record_sellers = true")
     path, text = folder / _FILES[table], _text_columns(info)
-    today = COLUMNS if table == "rounds" else SELLER_COLUMNS
+    today = ROUND_COLUMNS if table == "rounds" else SELLER_COLUMNS
     needed = columns and {*columns, *(COPIED[name] for name in columns if name in COPIED)}
     try:
         with pd.read_csv(

@@ -6,13 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tierbid.agents import SellerGroup, draw_offers
-from tierbid.agents.drawing.ladders import FEWER_TIERS, draw_ladders, listed_ladders, seller_names
+from tierbid.agents.drawing.ladders import LadderMaker, seller_names
+from tierbid.agents.drawing.profile import measure
+from tierbid.agents.drawing.tally import drawing_notices
 from tierbid.solver import InputError, Offer, assumption_1_breaches, assumption_2_breaches
 
 
 def draw(seed=0, **keys):
     group = SellerGroup(**keys)
-    return draw_ladders(group, np.random.default_rng(seed), seller_names(group))
+    return LadderMaker(group, seller_names(group)).draw([np.random.default_rng(seed)])[0]
 
 
 def ranges(*ends):
@@ -49,7 +51,7 @@ def test_offers_keep_both_assumptions_and_are_measured_truly(keys, seed):
         smallest = -(-offer.min_order // offer.order_multiple) * offer.order_multiple
         assert offer.accepts(smallest)
         assert all(offer.accepts(tier.min_qty) for tier in offer.tiers[1:])
-    assert ladders.profile == pytest.approx(listed_ladders(ladders.offers).profile)
+    assert ladders.profile == pytest.approx(measure(ladders.offers))
 
 
 def test_strict_payments_never_fall_from_one_unit_to_the_next():
@@ -88,16 +90,53 @@ def test_random_breaks_are_uniform_and_end_where_asked():
     }
 
 
-def test_notices_appear_only_when_something_was_held_back():
-    assert ["less discount" in notice for notice in draw().notices] == [True]
-    assert draw(assumption_2="off").notices == set()
-    assert draw(capacity=5, assumption_2="off").notices == {FEWER_TIERS}
+def notices(**keys):
+    return drawing_notices(draw(**keys).tally)
+
+
+def test_a_discount_that_strict_does_not_allow_is_reported_as_drawn():
+    [notice] = notices(discount=0.25)
+    drawn = draw(discount=0.25).profile[3].mean()
+    assert "50 of 50 ladders" in notice and f"{drawn:.1%} on average, not 25.0%" in notice
+    assert notices(assumption_2="off") == []
+    assert "no room for more breaks" in notices(capacity=5, assumption_2="off")[0]
+
+
+def test_draws_that_were_cut_off_are_counted():
+    wide = {"distribution": "normal", "mean": 0.1, "sd": 0.1}
+    [notice] = notices(count=10_000, tiers=2, discount=wide, assumption_2="off")
+    count = int(notice.split()[1].replace(",", ""))
+    assert "sellers.discount" in notice and 1450 < count < 1720  # Φ(−1) is 15.9%
+    assert notices(tiers=2, discount=wide | {"low": 0, "high": 0.9}, assumption_2="off") == []
+
+
+def test_rounds_drawn_together_are_the_rounds_drawn_alone():
+    group = SellerGroup(count=4, tiers=[1, 9], spacing="random", carries=0.7, fixed_cost=[1, 9])
+    maker = LadderMaker(group, seller_names(group))
+    together = maker.draw([np.random.default_rng(seed) for seed in range(20)])
+    for seed, ladders in enumerate(together):
+        assert ladders.offers == maker.draw([np.random.default_rng(seed)])[0].offers
+
+
+def test_new_terms_leave_the_rest_of_the_offer_as_it_was():
+    plain = draw(assumption_2="off").offers
+    changed = draw(assumption_2="off", fixed_cost=[100, 200], pricing=0.5).offers
+    assert [o.replace(fixed_cost=0, pricing="all_units") for o in changed] == plain
+    assert all(100 <= offer.fixed_cost <= 200 for offer in changed)
+    assert 15 < sum(offer.pricing == "incremental" for offer in changed) < 35
+
+
+def test_breaks_from_a_menu_and_prices_on_a_grid():
+    keys = {"spacing": [10, 100, 1000, 10**6], "tiers": 3, "price_step": 0.1}
+    offers = draw(**keys, assumption_2="off").offers
+    assert {tier.min_qty for offer in offers for tier in offer.tiers} == {0, 10, 100, 1000}
+    assert all(tier.unit_price * 10 % 1 == 0 for offer in offers for tier in offer.tiers)
 
 
 @pytest.mark.parametrize("correlation", [-0.9, 0, 0.9])
 def test_correlation_ties_price_to_capacity(correlation):
     profile = draw(count=10_000, tiers=1, correlation=correlation).profile
-    assert np.corrcoef(profile[:, 0], profile[:, 1])[0, 1] == pytest.approx(correlation, abs=0.05)
+    assert np.corrcoef(profile[0], profile[1])[0, 1] == pytest.approx(correlation, abs=0.05)
 
 
 def test_markets_larger_than_a_block_name_each_seller_once():

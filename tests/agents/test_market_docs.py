@@ -3,13 +3,12 @@
 import re
 import sys
 import types
+from decimal import Decimal
 from pathlib import Path
-
-import pytest
 
 from tests.agents.markets import play
 from tierbid.agents import BuyerSettings, SellerGroup
-from tierbid.agents.records import COLUMNS, SELLER_COLUMNS
+from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -22,15 +21,25 @@ def example(name):
     return re.search(r"```python\n(.*?)```", page(name), re.DOTALL)[1]
 
 
-@pytest.mark.parametrize(
-    ("name", "words"),
-    [
-        ("columns.md", [*COLUMNS, *SELLER_COLUMNS]),
-        ("market.md", [*SellerGroup.model_fields, *BuyerSettings.model_fields]),
-    ],
-)
-def test_everything_is_documented(name, words):
-    assert [word for word in words if f"`{word}`" not in page(name)] == []
+def test_every_key_is_documented():
+    keys = [*SellerGroup.model_fields, *BuyerSettings.model_fields]
+    assert [key for key in keys if f"`{key}`" not in page("market.md")] == []
+
+
+def test_the_page_of_columns_says_what_the_code_declares():
+    kinds = {int: "whole", float: "float", str: "text", Decimal: "money"}
+    declared = [
+        f"| `{name}` | {kinds[column.type]} | {column.meaning} |"
+        for name, column in [*ROUND_COLUMNS.items(), *SELLER_COLUMNS.items()]
+    ]
+    assert re.findall(r"^\| `.*", page("columns.md"), re.MULTILINE) == declared
+
+
+def test_each_value_has_its_declared_type():
+    market = play({"strategy": "adaptive"}, rounds=2, method="bbr2", compare=["bbr"])
+    for rows, columns in (market.rows(), ROUND_COLUMNS), (market.seller_rows(), SELLER_COLUMNS):
+        found = {(name, type(v)) for row in rows for name, v in row.items() if v is not None}
+        assert found <= {(name, column.type) for name, column in columns.items()}
 
 
 def test_the_market_example(capsys):

@@ -9,7 +9,7 @@ import pytest
 
 from tests.agents.markets import play, untimed
 from tests.agents.plug_ins import HERE
-from tierbid.agents.records import COLUMNS, SELLER_COLUMNS
+from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
 from tierbid.solver import InputError, Offer, clear
 
 ALDER_BIRCH = [
@@ -25,7 +25,7 @@ def pick(row, *keys):
 def test_a_round_worked_by_hand():
     market = play(listed=ALDER_BIRCH, demand=6000, method="bbr2", theta="0.2")
     [row] = market.rows()
-    assert tuple(row) == COLUMNS
+    assert tuple(row) == tuple(ROUND_COLUMNS)
     assert pick(row, "cost", "optimal_cost", "ratio", "winners") == (54_800, 54_800, 1, 2)
     assert pick(row, "alpha", "lambda") == (Decimal("9.3"), pytest.approx(9.3 / 9.1))
     assert pick(row, "payment", "profit", "efficiency", "hhi") == (54_800, 0, 1, 26 / 36)
@@ -34,7 +34,7 @@ def test_a_round_worked_by_hand():
     assert pick(row, "offer_capacity_cv", "offer_correlation") == pytest.approx((3 / 7, -1))
     assert row["offer_discount"] == pytest.approx(0.2 / 9.5)
     alder, birch = market.seller_rows()
-    assert tuple(alder) == SELLER_COLUMNS
+    assert tuple(alder) == tuple(SELLER_COLUMNS)
     assert pick(alder, "tiers", "quantity", "payment") == ("0@9.5 1000@9.1", 5000, 45_500)
     assert pick(birch, "unit_price", "cost") == (Decimal("9.3"), 9300)
     assert [seller.outcome.quantity for seller in market.sellers] == [5000, 1000]
@@ -48,6 +48,20 @@ def test_each_method_gets_one_row_and_its_own_settings():
     assert bbr["nodes"] == clear(market.offers, 70, "bbr", without=["lemma_2"]).nodes
     assert not bbr["pruned_lemma_2"] and bbr["pruned_cost_bound"] > 0
     assert greedy["cost"] == clear(market.offers, 70, "greedy").cost
+
+
+def test_variants_of_a_method_clear_the_same_offers_under_their_labels():
+    coarse = {"label": "coarse", "method": "bbr2", "theta": 2}
+    market = play(method="bbr2", pick="best", compare=[coarse, "greedy"])
+    rows = market.rows()
+    assert [pick(row, "label", "method") for row in rows] == [
+        ("bbr2", "bbr2"),
+        ("coarse", "bbr2"),
+        ("greedy", "greedy"),
+    ]
+    expected = clear(market.offers, 70, "bbr2", theta=2, pick="best")
+    assert pick(rows[1], "cost", "alpha") == (expected.cost, expected.alpha)
+    assert rows[0]["alpha"] < rows[1]["alpha"]
 
 
 def test_a_demand_that_cannot_be_met_is_an_outcome():
@@ -65,11 +79,11 @@ def test_a_limit_on_the_methods_leaves_the_optimum_proven():
 
 
 def test_no_ratio_against_an_unproven_optimum(monkeypatch):
-    def stopped(offers, demand, overbuy):
-        award = clear(offers, demand)
+    def stopped(bids, known=()):
+        award = clear(bids.offers, bids.demand)
         return type(award)(**vars(award) | {"status": "feasible", "stopped_by": "time_limit"})
 
-    monkeypatch.setattr("tierbid.agents.buyer.clear", stopped)
+    monkeypatch.setattr("tierbid.agents.auctions.bids.Bids.optimum", stopped)
     [row] = play(method="greedy").rows()
     assert row["cost"] > 0
     assert pick(row, "optimal_cost", "ratio", "efficiency") == (None, None, None)

@@ -29,6 +29,8 @@ def test_mean_and_spread_mean_the_same_in_every_family(name, spread):
     ("setting", "reference"),
     [
         ([2, 5], stats.uniform(2, 3)),
+        ({"distribution": "scipy.gamma", "a": 16, "scale": 0.5}, stats.gamma(16, scale=0.5)),
+        ({"distribution": "scipy.poisson", "mu": 4}, stats.poisson(4)),
         ({"distribution": "pareto", "low": 3, "shape": 2.5}, stats.pareto(2.5, scale=3)),
         (
             {"distribution": "pareto", "low": 3, "shape": 0.5, "high": 30},
@@ -45,6 +47,26 @@ def test_quantiles_match_scipy(setting, reference):
     """Bounds truncate a distribution. They do not pile values up at the edge."""
     levels = LEVELS[::1000]
     assert draw(setting, levels=levels) == pytest.approx(reference.ppf(levels))
+
+
+def test_a_mixture_takes_each_part_as_often_as_its_weight_says():
+    inner = {"distribution": "mixture", "parts": [1, {"distribution": "scipy.expon", "loc": 20}]}
+    values = draw({"distribution": "mixture", "parts": [[6, 6.1], inner], "weights": [3, 1]})
+    assert np.histogram(values, [0, 2, 6, 6.1, 20, 99])[0].tolist() == [25e3, 0, 15e4, 0, 25e3]
+    assert values[values > 20].mean() == pytest.approx(21, abs=0.01)
+    assert (np.diff(values) >= 0).all()  # which is what `correlation` needs
+
+
+def test_empirical_values_come_from_a_list_or_a_column(tmp_path):
+    (tmp_path / "seen.csv").write_text("name;Price\na;9\nb;\nc;4,5\nd;4,5\n")
+    column = {"file": str(tmp_path / "seen.csv"), "column": "price", "decimal": ","}
+    for given in column, {"values": [9, 4.5], "weights": [1, 2]}:
+        values = draw({"distribution": "empirical", **given})
+        assert set(values) == {4.5, 9} and (values == 9).mean() == pytest.approx(1 / 3, abs=1e-4)
+    with pytest.raises(InputError, match=r"seen.csv, line 4: 4.5 is not a whole number"):
+        draw({"distribution": "empirical", **column}, WHOLE)
+    with pytest.raises(InputError, match=r"seen.csv, line 4: .*decimal comma"):
+        draw({"distribution": "empirical", "file": column["file"], "column": "price"})
 
 
 def test_whole_range_includes_both_ends_equally():
@@ -93,6 +115,14 @@ def test_plug_in_follows_the_levels():
         ({"distribution": "uniform", "mean": 3, "cv": 2}, "reach from -7"),
         ({"distribution": "uniform", "low": 3}, "needs low and high"),
         ({"distribution": "pareto", "shape": 3}, "needs low and shape"),
+        ({"distribution": "scipy.gama", "a": 2}, "did you mean scipy.gamma"),
+        ({"distribution": "scipy.describe"}, "no distribution of one variable"),
+        ({"distribution": "scipy.gamma.rvs"}, "no distribution of one variable"),
+        ({"distribution": "scipy.gamma"}, "needs a"),
+        ({"distribution": "scipy.gamma", "a": -1}, "not defined for these parameters"),
+        ({"distribution": "mixture", "parts": [3, [5, 2]]}, "part 2 of the mixture"),
+        ({"distribution": "mixture", "parts": [3, 4], "weights": [1]}, "each of the 2 parts"),
+        ({"distribution": "empirical", "values": []}, "needs a list of values"),
         ({"distribution": "no_such_module:f"}, "cannot load .*No module named"),
         ({"distribution": f"{HERE}:two_sizes"}, "must accept .*'small'"),
         ({"distribution": f"{HERE}:one_number"}, "must return 200,000 numbers"),

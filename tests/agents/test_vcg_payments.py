@@ -7,7 +7,8 @@ from itertools import product
 import pytest
 
 from tests.agents.markets import play
-from tierbid.agents.payments import OUTSIDE, pay_as_bid, vcg
+from tierbid.agents.auctions.bids import OUTSIDE, Bids
+from tierbid.agents.auctions.payments import PAYMENTS, vcg
 from tierbid.solver import InputError, Offer, clear
 
 FLAT = [Offer("A", [(0, 5)], 10), Offer("B", [(0, 7)], 10), Offer("C", [(0, 8)], 10)]
@@ -35,7 +36,7 @@ def brute_force(offers, demand):
 def profit_of_a(rule, offers, report, demand):
     reported = offers | {"A": report}
     award = clear(reported.values(), demand)
-    paid = vcg(reported, award, demand) if rule == "vcg" else pay_as_bid(reported, award)
+    paid = PAYMENTS[rule](Bids(list(reported.values()), demand), award)
     return paid.get("A", 0) - offers["A"].cost(award.quantities.get("A", 0))
 
 
@@ -64,7 +65,7 @@ def test_vcg_payments_equal_brute_force():
     for _ in range(40):
         offers, demand = random_market(rng)
         award = clear(offers.values(), demand)
-        for name, paid in vcg(offers, award, demand).items():
+        for name, paid in vcg(Bids(list(offers.values()), demand), award).items():
             expected = offers[name].cost(award.quantities[name])
             if name != OUTSIDE:
                 others = [offer for offer in offers.values() if offer.seller != name]

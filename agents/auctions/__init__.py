@@ -1,0 +1,1 @@
+"""A round's bids, the methods that clear them, and what the winners are paid."""

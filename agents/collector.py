@@ -1,0 +1,70 @@
+"""The market's DataCollector. Where Mesa's releases differ in collecting, it is settled here."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from functools import partial
+from types import SimpleNamespace
+from typing import Any
+
+import mesa
+
+from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS, Row
+
+Reporters = Mapping[str, Any]
+
+HEADLINE = ("round", "demand", "status", "cost", "optimal_cost", "ratio", "seconds")
+"""The deciding method's columns that are model variables. The table `rounds` has them all."""
+_SELLER_REPORTERS = {
+    "seller": "name",
+    "quantity": lambda seller: seller.outcome.quantity,
+    "payment": lambda seller: float(seller.outcome.payment),
+    "profit": lambda seller: float(seller.outcome.profit),
+}
+
+
+class Collector(mesa.DataCollector):
+    """Variables have money as floats, ready to plot. The tables keep every digit."""
+
+    def __init__(self, record_sellers: bool, of_model: Reporters, of_sellers: Reporters) -> None:
+        headline = {name: partial(_headline, name) for name in HEADLINE}
+        super().__init__(
+            model_reporters={"seed": "seed", **headline, **of_model},
+            agent_reporters={**(_SELLER_REPORTERS if record_sellers else {}), **of_sellers},
+            tables={"rounds": ROUND_COLUMNS, "sellers": SELLER_COLUMNS},
+        )
+        # So that a reporter can be added by putting it into `model_reporters`.
+        self.model_vars: dict[str, list[Any]] = defaultdict(list, self.model_vars)
+
+    def collect(self, model: Any) -> None:
+        super().collect(model)
+        if self.agent_reporters and not hasattr(self, "_collection_steps"):
+            # Mesa 3.3's batch_run would pair each round with the sellers of the round before.
+            self._agent_records[model.steps - 1] = self._agent_records.pop(model.steps)
+
+    def _record_agents(self, model: Any) -> Any:
+        """Agent reporters are for the sellers. The buyer's results are the model's."""
+        return super()._record_agents(SimpleNamespace(agents=model.sellers))
+
+    def add_rows(self, table: str, rows: Iterable[Row]) -> None:
+        for row in rows:
+            for name, column in self.tables[table].items():
+                column.append(row.get(name))
+
+    def rows(self, table: str) -> list[Row]:
+        columns = self.tables[table]
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def forget(self) -> None:
+        for columns in (*self.tables.values(), self.model_vars):
+            for column in columns.values():
+                column.clear()
+        self._agent_records.clear()
+        getattr(self, "_collection_steps", []).clear()
+
+
+def _headline(name: str, model: Any) -> Any:
+    value = model.result[name]
+    if ROUND_COLUMNS[name].type in (Decimal, float):
+        return float("nan" if value is None else value)
+    return value
