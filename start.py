@@ -6,6 +6,8 @@ python start.py test              the tests; further arguments go to pytest
 
 import hashlib
 import os
+import shlex
+import shutil
 import subprocess
 import sys
 import venv
@@ -18,10 +20,31 @@ PACKAGES = ("package", "solver", "buying", "agents", "scenarios", "analysis", "c
 
 
 def fingerprint() -> str:
-    """Changes when the install must be repeated: it links each file, so a new file counts."""
+    """Changes when the install must be repeated: it links each file, so a new file counts.
+
+    Where those are hard links, as on Windows, so does a file that an editor has replaced.
+    """
     files = (path for package in PACKAGES for path in (ROOT / package).rglob("*"))
-    names = sorted(str(path) for path in files if "__pycache__" not in path.parts)
+    hard = not all(path.is_symlink() for path in ROOT.glob("build/__editable__*/tierbid/*.py"))
+    names = sorted(
+        (str(path), path.stat().st_ino if hard else 0)
+        for path in files
+        if "__pycache__" not in path.parts and path.is_file()
+    )
     return hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + repr(names).encode()).hexdigest()
+
+
+def how_we_were_started() -> str:
+    """For the commands that tierbid prints, since .venv is not on the user's PATH."""
+    names = ("python", Path(sys.executable).stem, "py")
+    python = next((name for name in names if _is_this_python(name)), sys.executable)
+    words = [python, sys.argv[0]]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def _is_this_python(name: str) -> bool:
+    found = shutil.which(name)
+    return found is not None and Path(found).samefile(sys.executable)
 
 
 def install(extra: str | None) -> None:
@@ -56,6 +79,7 @@ def main(arguments: list[str]) -> None:
     else:
         install("dashboard" if arguments[:1] == ["dashboard"] else None)
         command = [str(SCRIPTS / "tierbid"), *arguments]
+        os.environ["TIERBID_COMMAND"] = how_we_were_started()
     if os.name == "nt":
         sys.exit(subprocess.call(command))
     os.execv(command[0], command)  # in this process, so that signals reach the command

@@ -74,6 +74,14 @@ OFFER_COLUMNS = {
 }
 ROUND_COLUMNS = RESULT_COLUMNS | METHOD_COLUMNS | ECONOMIC_COLUMNS | OFFER_COLUMNS
 
+FREE_COLUMNS = frozenset(
+    {"status", "nodes", "lower_bound", "winners", "optimal_winners", "hhi", "outside_quantity"}
+    | {"payment", "production_cost", "efficiency", "profit", "winning_margin"}
+    | {name for name in METHOD_COLUMNS if name.startswith("pruned_")}
+)
+"""These follow from the work done, or the choice among equally cheap allocations, so a later
+release may give other values."""
+
 SELLER_COLUMNS = {
     "round": _ROUND,
     "seller": Column(str, "The seller's name."),

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tierbid.cli.head_start import head_start
 from tierbid.cli.progress import progress_bar
 
 if TYPE_CHECKING:
@@ -31,7 +30,6 @@ Scheduler = Annotated[
 
 
 def run(
-    context: typer.Context,
     scenario: Annotated[
         str,
         typer.Argument(metavar="SCENARIO", help="A TOML file, a preset's name, or a run folder."),
@@ -51,9 +49,11 @@ def run(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Check the scenario and print its size, no more.")
     ] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Start the folder afresh, whatever run it holds.")
+    ] = False,
 ) -> None:
-    """Run a scenario, or resume it where it stopped."""
-    context.with_resource(head_start(None if dry_run else jobs))
+    """Run a scenario, resume it where it stopped, or extend it."""
     from tierbid.scenarios.execution.running import run_to_folder
     from tierbid.scenarios.plan import Plan
     from tierbid.scenarios.store.folder import describe_failures
@@ -62,11 +62,16 @@ def run(
     plan = Plan.load(scenario, seed=seed, overrides=dict(map(parse_setting, settings or [])))
     if dry_run:
         plan.check()
+        for notice in plan.idle_keys():
+            log.warning("%s", notice)
         print(_size(plan))
         return
     folder = out or plan.origin.run or Path("results", _folder_name(plan.scenario.name))
-    with stoppable("Finished work is kept, and the same command resumes."), progress_bar() as bar:
-        info = run_to_folder(plan, folder, jobs=jobs, scheduler=scheduler, progress=bar)
+    again = f"the same command{', without --overwrite,' * overwrite} resumes"
+    with stoppable(f"Finished work is kept, and {again}."), progress_bar() as bar:
+        info = run_to_folder(
+            plan, folder, jobs=jobs, scheduler=scheduler, progress=bar, overwrite=overwrite
+        )
     if len(info.failures) < plan.runs:
         _show_results(plan, folder)
     if info.failures:
@@ -99,11 +104,17 @@ def replay(
 ) -> None:
     """Print the offers of one round as CSV, ready for `clear`."""
     from tierbid.scenarios.execution import replaying
+    from tierbid.scenarios.hints import command, flags
+    from tierbid.solver import METHODS
     from tierbid.solver.pricelists import offers_csv
 
-    offers, demand = replaying.replay(folder, point, replication, round_)
-    _write_file_text(offers_csv(offers))
-    log.info("Point %d, replication %d, round %d: --demand %d", point, replication, round_, demand)
+    played = replaying.replay(folder, point, replication, round_)
+    _write_file_text(offers_csv(played.offers))
+    log.info("Point %d, replication %d, round %d. Saved as offers.csv:", point, replication, round_)
+    for label, method, options in played.buyer.variants:
+        chosen = flags({"method": method, **options}) if method in METHODS else []
+        hint = command("clear", "offers.csv", "--demand", played.demand, *chosen)
+        log.info("  %s: %s", label if chosen else f"the optimum, beside {label}", hint)
 
 
 def verify(
@@ -129,9 +140,17 @@ def verify(
         print(describe_failures(verdict.failures))
     if verdict.timed_out:
         print(f"Left out, because a time limit was hit: {counted(verdict.timed_out, 'row')}.")
+    if verdict.other_work:
+        rows, columns = counted(verdict.other_work, "row"), sorted(verdict.other_work_columns)
+        print(
+            "Same offers and costs, but other work or another equally cheap allocation: "
+            f"{rows} ({', '.join(columns)})."
+        )
+    if verdict.damage:
+        print(f"The folder is not whole: {verdict.damage}.")
     compared = counted(verdict.rows - verdict.timed_out, "row")
     print(f"Compared {compared}, time columns aside: {verdict.differing or 'none'} differed.")
-    if verdict.differing or verdict.failures:
+    if verdict.differing or verdict.failures or verdict.damage:
         raise typer.Exit(1)
 
 

@@ -24,10 +24,12 @@ def run_scenario(
     overrides: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    overwrite: bool = False,
 ) -> pd.DataFrame:
     """Run a scenario file, a preset, a run folder's scenario or a dict, and return its rows.
 
-    With `out` the run is kept in that folder, and a second call resumes or just loads it.
+    With `out` the run is kept in that folder, and a second call resumes, extends or just loads it;
+    with `overwrite` it starts afresh.
     `overrides` maps dotted keys to values, as `--set` does. A run that fails is logged, and
     listed in the frame's `attrs["failures"]`.
     """
@@ -37,7 +39,7 @@ def run_scenario(
                 scenario, scratch, seed=seed, overrides=overrides, jobs=jobs, scheduler=scheduler
             )
     plan = Plan.load(scenario, seed=seed, overrides=overrides)
-    info = run_to_folder(plan, out, jobs=jobs, scheduler=scheduler)
+    info = run_to_folder(plan, out, jobs=jobs, scheduler=scheduler, overwrite=overwrite)
     if info.failures:
         log.warning("%s", describe_failures(info.failures))
     return load_run(out)

@@ -3,6 +3,10 @@
 import os
 import re
 import shlex
+import shutil
+import sys
+from collections.abc import Mapping
+from typing import Any
 
 _PLAIN_ON_WINDOWS = re.compile(r"[\w.:\\/=+-]+")
 
@@ -12,8 +16,25 @@ def command(*words: object) -> str:
 
     A launcher that does not put `tierbid` on the PATH says in TIERBID_COMMAND how it was called.
     """
-    program = os.environ.get("TIERBID_COMMAND") or "tierbid"
+    installed = "tierbid" if shutil.which("tierbid") else f"{quoted(sys.executable)} -m tierbid"
+    program = os.environ.get("TIERBID_COMMAND") or installed
     return " ".join([program, *(quoted(str(word)) for word in words)])
+
+
+def flags(options: Mapping[str, Any]) -> list[str]:
+    """Arguments of `clear`, as its command takes them."""
+    words = []
+    for name, value in options.items():
+        flag = "--" + name.replace("_", "-")
+        if isinstance(value, bool):
+            words += [flag] * value
+        else:
+            words += [
+                w
+                for each in (value if isinstance(value, list) else [value])
+                for w in (flag, str(each))
+            ]
+    return words
 
 
 def quoted(word: str, *, windows: bool = os.name == "nt") -> str:

@@ -66,6 +66,8 @@ def _explain(fault: ErrorDetails, tables: Mapping[str, Iterable[str]], groups: i
         return f"the [{key}] table is missing" if key in tables else f"{key} is missing"
     if kind == "value_error":
         cause = str(fault["ctx"]["error"])
+        if path and cause.startswith(f"{path[-1]} must"):
+            cause = cause.removeprefix(f"{path[-1]} ")
         return f"{key}{' ' if cause.startswith(('must', 'needs', 'takes')) else ': '}{cause}"
     if kind in _REQUIREMENTS:
         requirement = _REQUIREMENTS[kind].format_map(fault.get("ctx", {}))

@@ -9,11 +9,12 @@ from tierbid.agents import Market
 from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
 from tierbid.agents.sources import Sources, plugins_of, sources_of
 from tierbid.scenarios.cases import Values
+from tierbid.scenarios.effects import idle_keys
 from tierbid.scenarios.inputs import InputFile, read_inputs
 from tierbid.scenarios.loading import Origin, Source, load_with_origin, naming
 from tierbid.scenarios.plugins import Plugins
 from tierbid.scenarios.schema import Scenario, Settings
-from tierbid.scenarios.store.folder import SAMPLE, Folder, read_info, read_json
+from tierbid.scenarios.store.folder import ROUNDS, SELLERS, Folder, read_info, run_sample
 from tierbid.scenarios.toml import inline
 from tierbid.solver import InputError
 
@@ -48,6 +49,12 @@ class Template:
     @property
     def seller_columns(self) -> list[str]:
         return self._after_identifiers(SELLER_COLUMNS)
+
+    @property
+    def headers(self) -> dict[str, list[str]]:
+        """The columns of each table, by its file's name."""
+        sellers = {SELLERS: self.seller_columns} if self.scenario.record_sellers else {}
+        return {ROUNDS: self.round_columns, **sellers}
 
     def _after_identifiers(self, columns: Mapping[str, Any]) -> list[str]:
         first = ["point", "replication", "round", *self.scenario.swept_keys]
@@ -116,29 +123,20 @@ class Plan:
             except (Exception, SystemExit):  # a plug-in's own error: its run will record it
                 return
 
+    def idle_keys(self) -> list[str]:
+        """A notice for each swept key that cannot change a result."""
+        return idle_keys(self.scenario, self.sample)
+
     def with_sample(self, sample: list[Values]) -> Self:
-        return replace(self, sample=sample)
-
-
-def stored_sample(folder: Path, scenario: Scenario) -> list[Values]:
-    sample, keys = read_json(folder / SAMPLE), list(scenario.factors)
-    if not (
-        isinstance(sample, list)
-        and scenario.sample
-        and len(sample) == scenario.sample.points
-        and all(isinstance(values, dict) and list(values) == keys for values in sample)
-    ):
-        raise InputError(f"{folder / SAMPLE} is damaged: it does not fit the scenario")
-    return sample
+        runs, rounds = _count(self.scenario, sample)
+        return replace(self, sample=sample, runs=runs, rounds=rounds)
 
 
 def _sample(scenario: Scenario, origin: Origin) -> list[Values]:
     if scenario.sample is None:
         return [{}]
-    if origin.run and (origin.run / SAMPLE).exists():
-        stored = read_info(origin.run).scenario
-        if (stored.sample, stored.sample_seed) == (scenario.sample, scenario.sample_seed):
-            return stored_sample(origin.run, scenario)
+    if origin.run and scenario.samples_as((info := read_info(origin.run)).scenario):
+        return run_sample(origin.run, info)
     return scenario.sample.draw(scenario.sample_seed)
 
 

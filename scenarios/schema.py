@@ -75,11 +75,10 @@ class Scenario(Settings, Design):
         """The settings of the point at which the swept keys have `values`."""
         return _settings(self._document, values)
 
-    def identity(self) -> Document:
-        """All that decides the rows, in a form to compare."""
-        groups = dict(enumerate(groups_of(self._document)))
-        identity = self._document | {"sellers": groups[0] if len(groups) == 1 else groups}
-        return identity | {"description": None, "format": None}
+    def samples_as(self, other: "Scenario") -> bool:
+        """Whether both ask for the same sample, with its keys in the same order."""
+        ours, theirs = ((s.sample, list(s.factors), s.sample_seed) for s in (self, other))
+        return ours == theirs
 
 
 def read_design(document: Document) -> Design:

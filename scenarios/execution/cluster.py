@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Future
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 from tierbid.scenarios.errors import RunStoppedError
@@ -23,8 +23,9 @@ class ClusterWorkers:
         self._address = address
         self._client = _connect(address)
         self._waiting = False
+        self._plugins = template.plugins.for_other_machines()
         try:
-            self._prepare_workers(template)
+            self._prepare_workers()
         except BaseException:
             self.close()
             raise
@@ -44,6 +45,7 @@ class ClusterWorkers:
 
     def submit(self, template: Template, spans: Sequence[Span]) -> Future[BatchResult]:
         self._require_scheduler()
+        template = replace(template, plugins=self._plugins)
         # Bound in a closure, because Dask would search the arguments and rebuild their tuples.
         return self._executor.submit(_checked(lambda: play_batch(template, spans)))
 
@@ -69,7 +71,7 @@ class ClusterWorkers:
     def _lost(self) -> RunStoppedError:
         return RunStoppedError(f"lost the Dask scheduler at {self._address}")
 
-    def _prepare_workers(self, template: Template) -> None:
+    def _prepare_workers(self) -> None:
         try:
             self._client.wait_for_workers(1, timeout=FIRST_WORKER_SECONDS)
         except TimeoutError:
@@ -78,10 +80,7 @@ class ClusterWorkers:
                 f"dask worker {self._address} --nworkers auto --nthreads 1"
             ) from None
         self._check_python()
-        self._check_workers(lambda: None)
-        for path in template.plugins.local_files():
-            self._upload(path)
-        self._check_workers(template.plugins.check)
+        self._check_workers(self._plugins.load)
 
     def _check_python(self) -> None:
         """Dask sends functions as bytecode, which can crash another version of Python."""
@@ -94,16 +93,8 @@ class ClusterWorkers:
                     "a cluster needs the same version everywhere"
                 )
 
-    def _upload(self, module: Path) -> None:
-        from distributed import UploadFile
-
-        try:
-            self._client.register_plugin(UploadFile(str(module)), name=f"tierbid-{module.name}")
-        except Exception as error:  # the workers import it, which runs the user's code
-            raise InputError(f"the workers cannot load {module.name}: {error!r}") from None
-
     def _check_workers(self, check: Callable[[], None]) -> None:
-        for worker, answer in self._client.run(_checked(check), on_error="return").items():
+        for worker, answer in self._client.run(_off_the_loop(check), on_error="return").items():
             if isinstance(answer, Exception) and not isinstance(answer, OSError):  # OSError: gone
                 raise InputError(f"the worker at {worker} cannot be used: {answer}")
 
@@ -121,6 +112,18 @@ def _connect(address: str) -> Any:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def _off_the_loop(task: Callable[[], Any]) -> Callable[[], Any]:
+    """A check may wait for another run's batch, and the worker must go on answering meanwhile."""
+    checked = _checked(task)
+
+    async def tierbid_check() -> Any:
+        import asyncio
+
+        return await asyncio.to_thread(checked)
+
+    return tierbid_check
 
 
 def _checked(task: Callable[[], Any]) -> Callable[[], Any]:

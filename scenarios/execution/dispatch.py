@@ -1,6 +1,5 @@
 """Hands the spans of a sweep to workers, and stores what comes back."""
 
-import logging
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -10,8 +9,6 @@ from typing import Protocol
 from tierbid.scenarios.execution.journal import Journal
 from tierbid.scenarios.execution.work import BatchResult, Fault, Span
 from tierbid.scenarios.plan import Template
-
-log = logging.getLogger(__name__)
 
 Progress = Callable[[int, int], None]
 """Is told the rounds done so far and the rounds in all."""
@@ -79,8 +76,7 @@ def dispatch(
     journal: Journal,
     workers: Workers,
     progress: Progress | None,
-    *,
-    announce: bool = True,
+    note_writer: Callable[[dict[str, str]], None] | None = None,
 ) -> None:
     """Play `spans`, which are those of `total` rounds that the journal lacks."""
     backlog = Backlog(spans, total - journal.rounds_stored(), journal)
@@ -99,9 +95,9 @@ def dispatch(
             batch = under_way.pop(future)
             outcome = workers.collect(future) or _after_death(batch)
             backlog.put_back(outcome.unplayed)
-            for notice in journal.store(outcome):
-                if announce:
-                    log.warning("%s", notice)
+            if note_writer and outcome.pieces:
+                note_writer(outcome.versions)
+            journal.store(outcome.pieces, outcome.faults)
     if progress:
         progress(total, total)
 

@@ -1,86 +1,64 @@
 """The store of a run in progress: one SQLite file, which also locks the folder.
 
 A batch is stored in one transaction, so a crash leaves all of it or none. The operating system
-drops the lock with the process, however that ends.
+drops the lock with the process, however that ends. SQLite does not notice a changed byte, so each
+piece has a checksum, which also ties it to its run.
 """
 
-import csv
-import io
+import os
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
-from typing import Literal
 
-from tierbid.scenarios.execution.work import BatchResult, Fault
-from tierbid.scenarios.store.migration import in_columns
+from tierbid.scenarios.errors import RunStoppedError
+from tierbid.scenarios.execution.work import Fault, Piece
 from tierbid.solver import InputError
 
-Table = Literal["rounds", "sellers"]
-MAX_NOTICES = 10
-
 _SCHEMA = """
-PRAGMA locking_mode = EXCLUSIVE;
-BEGIN EXCLUSIVE;
-CREATE TABLE IF NOT EXISTS pieces (
-    point, replication, first, stop, rounds, sellers, PRIMARY KEY (point, replication, first)
+CREATE TABLE pieces (
+    point, replication, first, stop, rounds, sellers, tally, checksum,
+    PRIMARY KEY (point, replication, first)
 );
-CREATE TABLE IF NOT EXISTS faults (
-    point, replication, round, error, PRIMARY KEY (point, replication, round)
-);
-CREATE TABLE IF NOT EXISTS notices (notice PRIMARY KEY);
-DELETE FROM faults; -- a failure is never remembered: each start tries it again
-COMMIT;
+CREATE TABLE faults (point, replication, round, error, PRIMARY KEY (point, replication, round));
 """
+_LOCK = "PRAGMA locking_mode = EXCLUSIVE; PRAGMA writable_schema = ON; BEGIN EXCLUSIVE; COMMIT;"
+_NOT_DAMAGE = ("SQLITE_BUSY", "SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_PERM")
+_MOST_UNREADABLE_IN_A_ROW = 10_000
 
 
 class Journal:
-    """Pieces of runs, as compressed CSV, in whatever order they were finished."""
+    """Pieces of runs, as compressed CSV, in whatever order they were finished.
 
-    def __init__(self, path: Path) -> None:
-        self._db = sqlite3.connect(path, timeout=0.2)
-        try:
-            self._db.executescript(_SCHEMA)
-        except sqlite3.Error as error:
-            self._db.close()
-            if error.sqlite_errorname == "SQLITE_BUSY":
-                raise InputError(
-                    f"another run is writing to {path.parent}; wait for it, or give another --out"
-                ) from None
-            if error.sqlite_errorname in ("SQLITE_NOTADB", "SQLITE_CORRUPT"):
-                raise InputError(f"{path} is damaged; delete it to start the run afresh") from None
-            raise
+    A new one is empty, and lies in a temporary file until a `Lock` takes it over.
+    """
+
+    def __init__(self, stamp: str = "") -> None:
+        self._stamp = stamp
+        self.db = sqlite3.connect("")
+        self.db.executescript(_SCHEMA)
+        self.in_file = False
 
     def close(self) -> None:
-        self._db.close()
+        """A file that a `Lock` has taken over stays locked."""
+        if not self.in_file:
+            self.db.close()
 
-    def store(self, outcome: BatchResult) -> list[str]:
-        """Keep what a batch produced, and return those of its notices that are new."""
-        known = self.notices()
-        new = [notice for notice in outcome.notices if notice not in known]
-        new = new[: MAX_NOTICES - len(known)]
-        with self._db:
-            self._db.executemany("INSERT INTO pieces VALUES (?, ?, ?, ?, ?, ?)", outcome.pieces)
-            self._db.executemany("INSERT INTO faults VALUES (?, ?, ?, ?)", outcome.faults)
-            self._db.executemany("INSERT INTO notices VALUES (?)", [(text,) for text in new])
-        return new
-
-    def change_columns(self, table: Table, then: list[str], now: list[str]) -> None:
-        def changed(packed: bytes, point: int) -> bytes:
-            rows = list(csv.reader(io.StringIO(zlib.decompress(packed).decode(), newline="")))
-            if not rows or len(rows[0]) != len(then):
-                return packed
-            text = io.StringIO()
-            csv.writer(text, lineterminator="\n").writerows(in_columns(rows, then, now, point))
-            return zlib.compress(text.getvalue().encode())
-
-        self._db.create_function("changed", 2, changed)
-        with self._db:
-            self._db.execute(f"UPDATE pieces SET {table} = changed({table}, point)")
+    def store(self, pieces: Iterable[Piece], faults: Iterable[Fault] = ()) -> None:
+        """Keep each piece whose rounds are all new."""
+        overlap = "SELECT stop > ? FROM pieces WHERE point = ? AND replication = ? AND first < ?"
+        with self.db:
+            for piece in pieces:
+                place = (piece.first, piece.point, piece.replication, piece.stop)
+                if self.db.execute(f"{overlap} ORDER BY first DESC", place).fetchone() != (1,):
+                    row = (*piece, _checksum(piece, self._stamp))
+                    self.db.execute("INSERT INTO pieces VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
+            self.db.executemany("INSERT INTO faults VALUES (?, ?, ?, ?)", faults)
 
     def gaps(self, point: int, replication: int, rounds: int) -> list[tuple[int, int]]:
         """The stretches of a run, as (first, stop), that are not stored yet."""
-        stored = self._db.execute(
+        stored = self.db.execute(
             "SELECT first, stop FROM pieces WHERE point = ? AND replication = ? ORDER BY first",
             (point, replication),
         )
@@ -89,27 +67,137 @@ class Journal:
 
     def failed_before(self, point: int, replication: int, round_: int) -> bool:
         query = "SELECT 1 FROM faults WHERE point = ? AND replication = ? AND round < ?"
-        return self._db.execute(query, (point, replication, round_)).fetchone() is not None
+        return self.db.execute(query, (point, replication, round_)).fetchone() is not None
 
     def rounds_stored(self) -> int:
-        return int(self._db.execute("SELECT total(stop - first) FROM pieces").fetchone()[0])
+        return int(self.db.execute("SELECT total(stop - first) FROM pieces").fetchone()[0])
+
+    def points(self) -> list[int]:
+        return [
+            point for (point,) in self.db.execute("SELECT DISTINCT point FROM pieces ORDER BY 1")
+        ]
+
+    def first_piece(self, point: int) -> Piece:
+        query = "SELECT * FROM pieces WHERE point = ? ORDER BY replication, first"
+        return Piece(*self.db.execute(query, (point,)).fetchone()[:-1])
 
     def faults(self) -> list[Fault]:
         """The first fault of each run that had one."""
         query = "SELECT point, replication, min(round), error FROM faults GROUP BY 1, 2"
-        return [Fault(*row) for row in self._db.execute(f"{query} ORDER BY 1, 2")]
+        return [Fault(*row) for row in self.db.execute(f"{query} ORDER BY 1, 2")]
 
-    def notices(self) -> list[str]:
-        return [notice for (notice,) in self._db.execute("SELECT notice FROM notices ORDER BY 1")]
-
-    def read(self, table: Table) -> Iterator[bytes]:
-        """The CSV of every run that did not fail, in order, a megabyte at most at a time."""
-        query = f"""
-            SELECT {table} FROM pieces WHERE NOT EXISTS (
+    def pieces(self) -> Iterator[Piece]:
+        """Those of every run that did not fail, in order."""
+        query = """
+            SELECT * FROM pieces WHERE NOT EXISTS (
                 SELECT 1 FROM faults WHERE point = pieces.point AND replication = pieces.replication
             ) ORDER BY point, replication, first"""
-        for (packed,) in self._db.execute(query):
-            unpacker = zlib.decompressobj()
-            while block := unpacker.decompress(packed, 2**20):
-                yield block
-                packed = unpacker.unconsumed_tail
+        for row in self.db.execute(query):
+            if (piece := _intact(row, self._stamp)) is None:
+                raise RunStoppedError("the journal was damaged while the run went on")
+            yield piece
+
+
+class Lock:
+    """A folder's journal file, which one process at a time can hold."""
+
+    def __init__(self, path: Path, *, ours: bool) -> None:
+        """`ours` says that the folder holds a run, so that a file beyond reading may be emptied."""
+        self._path = path
+        self._made = not path.exists()
+        self.losses = False
+        """Whether damaged work has been found, and left out."""
+        try:
+            self._open()
+        except sqlite3.Error as error:
+            if not self._is_damage(error):
+                raise
+            if not ours:
+                raise InputError(f"{path} is damaged or not tierbid's; delete it") from None
+            self._open_emptied()
+
+    def pieces(self, stamp: str | None) -> Iterator[Piece]:
+        """What is intact of an earlier start. Without a stamp, the caller must check each."""
+        for row in self._readable_rows():
+            if piece := _intact(row, stamp):
+                yield piece
+            else:
+                self.losses = True
+
+    def take_over(self, journal: Journal) -> None:
+        """Replace all that the file holds with `journal`, which from now on writes to it."""
+        try:
+            journal.db.backup(self._db)
+        except sqlite3.Error as error:
+            if not self._is_damage(error):
+                raise
+            self._open_emptied()
+            journal.db.backup(self._db)
+        journal.db.close()
+        journal.db, journal.in_file, self._made = self._db, True, False
+
+    def remove(self) -> None:
+        """While the lock is still ours, where the system allows that."""
+        try:
+            self._path.unlink(missing_ok=True)
+        except PermissionError:
+            self._db.close()
+            with suppress(OSError):
+                self._path.unlink()
+
+    def close(self) -> None:
+        if self._made:
+            self.remove()
+        self._db.close()
+
+    def _open(self) -> None:
+        self._db = sqlite3.connect(self._path, timeout=0.2)
+        self._db.text_factory = lambda text: text.decode(errors="replace")
+        try:
+            self._db.executescript(_LOCK)  # writable_schema lets it read a file that is cut short
+        except sqlite3.Error as error:
+            self._db.close()
+            if error.sqlite_errorname != "SQLITE_BUSY":
+                raise
+            raise InputError(
+                f"another run is writing to {self._path.parent}; wait for it, or give another --out"
+            ) from None
+
+    def _open_emptied(self) -> None:
+        self._db.close()
+        os.truncate(self._path, 0)
+        self.losses = True
+        self._open()
+
+    def _readable_rows(self) -> Iterator[tuple[object, ...]]:
+        """Steps over what SQLite cannot read, so that one bad page does not lose the rest."""
+        last, misses = 0, 0
+        while misses < _MOST_UNREADABLE_IN_A_ROW:
+            try:
+                query = "SELECT rowid, * FROM pieces WHERE rowid > ?"
+                for rowid, *row in self._db.execute(query, (last,)):
+                    last, misses = max(last + 1, rowid), 0
+                    yield tuple(row)
+                return
+            except (sqlite3.Error, UnicodeError) as error:
+                if "no such table" in str(error):
+                    return
+                self.losses, last, misses = True, min(last + 1, 2**62), misses + 1
+
+    def _is_damage(self, error: sqlite3.Error) -> bool:
+        writable = all(os.access(path, os.W_OK) for path in (self._path, self._path.parent))
+        return writable and not getattr(error, "sqlite_errorname", "").startswith(_NOT_DAMAGE)
+
+
+def _checksum(piece: Piece, stamp: str) -> int:
+    heading = repr((stamp, *piece[:4], piece.tally, len(piece.rounds))).encode()
+    return zlib.crc32(piece.sellers, zlib.crc32(piece.rounds, zlib.crc32(heading)))
+
+
+def _intact(row: tuple, stamp: str | None) -> Piece | None:
+    if [type(cell) for cell in row[:6]] != [int, int, int, int, bytes, bytes]:
+        return None
+    if stamp is None:
+        return Piece(*row) if len(row) == 6 else None
+    piece = Piece(*row[:7])
+    return piece if row[7:] == (_checksum(piece, stamp),) else None

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from tierbid.agents import BuyerSettings
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.store.folder import Folder
 from tierbid.solver import Offer
@@ -11,6 +12,7 @@ from tierbid.solver.money import whole
 class Replay(NamedTuple):
     offers: list[Offer]
     demand: int
+    buyer: BuyerSettings
 
 
 def replay(folder: Folder, point: int, replication: int, round_: int) -> Replay:
@@ -22,4 +24,4 @@ def replay(folder: Folder, point: int, replication: int, round_: int) -> Replay:
     whole(round_, "--round", 0, settings.rounds - 1)
     market = plan.market(point, replication)
     market.advance_to(round_)
-    return Replay(market.collect_offers(), market.buyer.tender.demand)
+    return Replay(market.collect_offers(), market.buyer.tender.demand, settings.buyer)

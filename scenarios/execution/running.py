@@ -1,23 +1,29 @@
-"""Runs a plan into a folder, or resumes it there."""
+"""Runs a plan into a folder: afresh, from where it stopped, or beyond what the folder holds.
+
+Each start gathers the rounds that can be trusted into a new journal, and plays the rest. The
+order of the writes is such that a crash between any two leaves a folder that says what it is.
+"""
 
 import json
 import logging
-import sqlite3
+import zlib
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 from datetime import UTC, datetime
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
-from tierbid.scenarios.errors import RunStoppedError
-from tierbid.scenarios.execution.cluster import ClusterWorkers
+from tierbid.agents.drawing.tally import drawing_notices
+from tierbid.scenarios.execution import carrying
 from tierbid.scenarios.execution.dispatch import Progress, Workers, dispatch
-from tierbid.scenarios.execution.journal import Journal
-from tierbid.scenarios.execution.local import LocalWorkers
+from tierbid.scenarios.execution.journal import Journal, Lock
+from tierbid.scenarios.execution.matching import Match, match, refuse
+from tierbid.scenarios.execution.starting import disk_errors, start_workers
+from tierbid.scenarios.execution.verifying import failures, probe
 from tierbid.scenarios.execution.work import Span, whole_runs
-from tierbid.scenarios.plan import Plan, stored_sample
-from tierbid.scenarios.store import provenance
+from tierbid.scenarios.plan import Plan
+from tierbid.scenarios.store import keeping, provenance
 from tierbid.scenarios.store.cells import csv_lines
 from tierbid.scenarios.store.folder import (
     INPUTS,
@@ -25,23 +31,19 @@ from tierbid.scenarios.store.folder import (
     PLUGINS,
     ROUNDS,
     SAMPLE,
-    SELLERS,
-    Failure,
     Folder,
     RunInfo,
-    existing_run,
-    has_rows,
+    data_digest,
+    incomplete,
+    read_info,
+    sample_text,
     write_info,
 )
-from tierbid.scenarios.store.migration import FORMAT_1_SELLER_COLUMNS
-from tierbid.scenarios.toml import inline
+from tierbid.scenarios.store.tables import record_of
 from tierbid.solver import InputError
 from tierbid.solver.files import write_file
-from tierbid.solver.money import whole
 
 log = logging.getLogger(__name__)
-
-MAX_JOBS = 1024
 
 
 def run_to_folder(
@@ -51,81 +53,141 @@ def run_to_folder(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    overwrite: bool = False,
 ) -> RunInfo:
     """Play whatever `out` still lacks of `plan`, and write its tables."""
     folder = Path(out)
     with disk_errors(folder):
-        info = _matching_run(plan, folder)
-        if info and _is_complete(folder, info):
+        _, stored = _survey(plan, folder, overwrite)
+        if stored and _is_done(folder, stored):
+            info = stored.info
             log.info("%s already holds this run, finished at %s.", folder, info.finished)
         else:
+            for notice in plan.idle_keys():
+                log.warning("%s", notice)
             with closing(start_workers(plan, jobs, scheduler)) as workers:
                 folder.mkdir(parents=True, exist_ok=True)
-                with closing(Journal(folder / JOURNAL)) as journal:
-                    info = _play(plan, folder, journal, workers, progress)
-    if not info.failures:  # otherwise the journal stays, so that a rerun plays only what failed
-        with suppress(OSError):
-            (folder / JOURNAL).unlink()
+                with closing(Lock(folder / JOURNAL, ours=keeping.holds_a_run(folder))) as lock:
+                    # Again: until the lock was ours, the folder could change.
+                    plan, stored = _survey(plan, folder, overwrite)
+                    info = _play(plan, folder, stored, lock, workers, progress)
+    for notice in info.notices:
+        log.warning("%s", notice)
     return info
 
 
-def start_workers(plan: Plan, jobs: int | None, scheduler: str | None) -> Workers:
-    if jobs is not None and scheduler is not None:
-        raise InputError("give --jobs for this machine or --scheduler for a cluster, not both")
-    plan.check()
-    if scheduler is not None:
-        return ClusterWorkers(scheduler, plan.template)
-    return LocalWorkers(None if jobs is None else whole(jobs, "--jobs", 1, MAX_JOBS))
+def _survey(plan: Plan, folder: Path, overwrite: bool) -> tuple[Plan, Match | None]:
+    """Refuse a folder that the plan may not write to. Nothing in it is touched."""
+    if not keeping.holds_a_run(folder) or (overwrite and keeping.was_our_info(folder)):
+        return plan, None
+    info = read_info(folder)
+    return (plan, None) if overwrite else match(plan, folder, info)
 
 
-@contextmanager
-def disk_errors(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except (PermissionError, NotADirectoryError, FileExistsError, FileNotFoundError) as error:
-        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
-    except (OSError, sqlite3.DatabaseError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise RunStoppedError(f"cannot write to {folder}: {cause}") from error
+def _is_done(folder: Path, stored: Match) -> bool:
+    return not (stored.changes or stored.info.failures or incomplete(folder, stored.info))
 
 
 def _play(
-    plan: Plan, folder: Path, journal: Journal, workers: Workers, progress: Progress | None
+    plan: Plan,
+    folder: Path,
+    stored: Match | None,
+    lock: Lock,
+    workers: Workers,
+    progress: Progress | None,
 ) -> RunInfo:
-    info = _matching_run(plan, folder)  # again: until the lock was ours, it could change
-    if info and _is_complete(folder, info):
-        return info
-    if info and (stored := journal.rounds_stored()):
-        _migrate(plan, journal, info)
-        log.info(
-            "Resuming %s: %s of %s rounds are done.", folder, f"{stored:,}", f"{info.rounds:,}"
-        )
-    elif info is None and journal.rounds_stored():
-        raise InputError(f"{folder} holds rounds of a run whose run.json is gone; delete it")
-    else:
-        info = _describe(plan)
+    info, copies = _describe(plan, stored), _copies(plan)
+    with closing(Journal(info.stamp or "")) as journal:
+        damage = stored and _carry_over(plan, folder, stored, lock, journal, workers)
+        if stored and journal.rounds_stored():
+            info.writers = list(stored.info.writers)
+        lock.take_over(journal)
+        if stored is None:
+            _clear_out(folder, copies)
+        elif damage:
+            moved = "".join(f" It is kept as {p}." for p in keeping.set_aside(folder, stored.info))
+            log.warning("In %s, %s. Those rounds are played again.%s", folder, damage, moved)
         write_info(folder, info)
-    plan = _keep_inputs(plan, folder)
-    dispatch(plan.template, _missing_spans(plan, journal), plan.rounds, journal, workers, progress)
-    write_tables(plan, journal, folder)
-    info.finished, info.notices, info.failures = _now(), journal.notices(), failures(plan, journal)
-    write_info(folder, info)
+        keeping.remove_results(folder, info)
+        keeping.keep(folder, copies)
+
+        def note_writer(versions: dict[str, str]) -> None:
+            if versions not in info.writers:
+                info.writers.append(versions)
+                write_info(folder, info)
+
+        missing = _missing_spans(plan, journal)
+        dispatch(plan.template, missing, plan.rounds, journal, workers, progress, note_writer)
+        _finish(plan, folder, info, journal)
+        lock.remove()
     return info
 
 
-def write_tables(plan: Plan, journal: Journal, folder: Path) -> None:
-    header = csv_lines([plan.template.round_columns])
-    write_file(folder / ROUNDS, chain([header], journal.read("rounds")))
-    if plan.scenario.record_sellers:
-        header = csv_lines([plan.template.seller_columns])
-        write_file(folder / SELLERS, chain([header], journal.read("sellers")))
+def _carry_over(
+    plan: Plan, folder: Path, stored: Match, lock: Lock, journal: Journal, workers: Workers
+) -> str | None:
+    """Fill the journal with what the folder holds. Returns what is wrong with its tables."""
+    damage = incomplete(folder, stored.info)
+    if damage:
+        journal.store(carrying.from_journal(lock, stored, plan.template))
+    else:
+        journal.store(carrying.from_tables(folder, stored, plan.template))
+    changes = provenance.changes_since(stored.info.writers)
+    if changes or not plan.template.plugins.all_kept:
+        _require_same_rows(plan, folder, journal, workers, changes)
+    if lock.losses:
+        log.warning("Part of %s is damaged. That work is done again.", folder / JOURNAL)
+    if done := journal.rounds_stored():
+        verb = "Extending" if stored.grows else "Resuming"
+        log.info("%s %s: %s of %s rounds are done.", verb, folder, f"{done:,}", f"{plan.rounds:,}")
+    if stored.renumbers:
+        log.warning("The swept values give some stored rows another `point`, as in a fresh run.")
+    return damage if stored.info.finished else None
 
 
-def failures(plan: Plan, journal: Journal) -> list[Failure]:
-    return [
-        Failure(**fault._asdict(), parameters=plan.values(fault.point))
-        for fault in journal.faults()
-    ]
+def _require_same_rows(
+    plan: Plan, folder: Path, journal: Journal, workers: Workers, changes: str
+) -> None:
+    verdict = probe(plan, journal, workers)
+    if verdict.differing:
+        evidence = verdict.failures[0].error if verdict.failures else verdict.differences[0]
+        since = f"Changed since: {changes}" if changes else "A plug-in seems to have changed"
+        refuse(
+            folder,
+            f"holds rows that this tierbid would not give ({evidence}). {since}. "
+            "To go on, use the code that wrote them",
+        )
+    if verdict.other_work:
+        log.warning(
+            "The stored rows have the offers and costs that this tierbid gives, but it may give "
+            "other values of %s. For one version throughout, add --overwrite.",
+            ", ".join(sorted(verdict.other_work_columns)),
+        )
+
+
+def _clear_out(folder: Path, copies: dict[str, bytes]) -> None:
+    if keeping.holds_a_run(folder):
+        old = None
+        with suppress(InputError):
+            old = read_info(folder)
+        keeping.remove_results(folder, old)
+        if old:
+            keeping.remove_copies(folder, old, but=copies)
+
+
+def _finish(plan: Plan, folder: Path, info: RunInfo, journal: Journal) -> None:
+    for name, columns in info.headers.items():
+        rows = (
+            zlib.decompress(p.rounds if name == ROUNDS else p.sellers) for p in journal.pieces()
+        )
+        write_file(folder / name, chain([csv_lines([columns])], rows))
+        info.tables[name] = record_of(folder / name)
+    tally: Counter[str] = Counter()
+    for piece in journal.pieces():
+        tally.update(json.loads(piece.tally))
+    info.tally, info.notices = dict(tally), drawing_notices(tally)
+    info.finished, info.failures = _now(), failures(plan, journal)
+    write_info(folder, info)
 
 
 def _missing_spans(plan: Plan, journal: Journal) -> Iterator[Span]:
@@ -134,79 +196,28 @@ def _missing_spans(plan: Plan, journal: Journal) -> Iterator[Span]:
             yield run._replace(first=first, stop=stop)
 
 
-def _describe(plan: Plan) -> RunInfo:
+def _describe(plan: Plan, stored: Match | None) -> RunInfo:
     return RunInfo(
         document=plan.scenario.document,
-        started=_now(),
+        started=stored.info.started if stored else _now(),
         points=plan.points,
         rounds=plan.rounds,
-        versions=provenance.versions(),
+        versions=stored.info.versions if stored else provenance.versions(),
         machine=provenance.machine(),
         columns=plan.template.round_columns,
+        seller_columns=plan.template.seller_columns,
         inputs={path: file.kept for path, file in plan.inputs.items()},
+        plugins=plan.template.plugins.digests(),
+        sample=data_digest(plan.sample) if plan.scenario.sample else None,
     )
 
 
-def _keep_inputs(plan: Plan, folder: Path) -> Plan:
-    """Store offers, plug-ins and the sample. A sample already there wins: SciPy may change."""
-    for file in plan.inputs.values():
-        (folder / INPUTS).mkdir(exist_ok=True)
-        write_file(folder / INPUTS / file.kept.name, [file.content])
-    for module in plan.template.plugins.local_files():
-        (folder / PLUGINS).mkdir(exist_ok=True)
-        write_file(folder / PLUGINS / module.name, [module.read_bytes()])
-    if plan.scenario.sample is None:
-        return plan
-    if not (folder / SAMPLE).exists():
-        lines = ",\n".join(json.dumps(values, ensure_ascii=False) for values in plan.sample)
-        write_file(folder / SAMPLE, [f"[\n{lines}\n]\n".encode()])
-    return plan.with_sample(stored_sample(folder, plan.scenario))
-
-
-def _is_complete(folder: Path, info: RunInfo) -> bool:
-    return has_rows(folder, info) and not info.failures
-
-
-def _matching_run(plan: Plan, folder: Path) -> RunInfo | None:
-    info = existing_run(folder)
-    if info and (difference := next(_differences(info, plan), None)):
-        raise InputError(
-            f"{folder} holds a different scenario: {difference}. "
-            "Give another folder with --out, or delete this one."
-        )
-    return info
-
-
-def _differences(info: RunInfo, plan: Plan) -> Iterator[str]:
-    there, here = _leaves(info.scenario.identity()), _leaves(plan.scenario.identity())
-    for key in there | here:
-        if there.get(key) != here.get(key):
-            yield f"{key} is {there.get(key, 'not set')} there and {here.get(key, 'not set')} here"
-    if info.swept_keys != plan.scenario.swept_keys:
-        yield "its swept keys are in another order"
-    for path, file in plan.inputs.items():
-        if path not in info.inputs or info.inputs[path].sha256 != file.kept.sha256:
-            yield f"{path} has changed since"
-
-
-def _leaves(value: Any, key: str = "") -> dict[str, str]:
-    if not isinstance(value, dict):
-        return {} if value is None else {key: inline(value)}
-    return {
-        path: leaf
-        for name, part in value.items()
-        for path, leaf in _leaves(part, f"{key}.{name}" if key else name).items()
-    }
-
-
-def _migrate(plan: Plan, journal: Journal, info: RunInfo) -> None:
-    if info.columns != plan.template.round_columns:
-        then = ["point", "replication", "round", *info.swept_keys, *FORMAT_1_SELLER_COLUMNS]
-        journal.change_columns("rounds", info.columns, plan.template.round_columns)
-        journal.change_columns("sellers", then, plan.template.seller_columns)
-        info.columns = plan.template.round_columns
-    if changes := provenance.changes_since(info.versions):
-        log.warning("Changed since the run began: %s. `tierbid verify` shows any effect.", changes)
+def _copies(plan: Plan) -> dict[str, bytes]:
+    """All that decides the rows beside the scenario, by its path in the folder."""
+    copies = {f"{INPUTS}/{file.kept.name}": file.content for file in plan.inputs.values()}
+    for name, file in plan.template.plugins.snapshot.files.items():
+        copies[f"{PLUGINS}/{name}"] = file.content
+    return copies | ({SAMPLE: sample_text(plan.sample)} if plan.scenario.sample else {})
 
 
 def _now() -> str:

@@ -4,6 +4,7 @@ A run is one replication of one point. Rows depend on the scenario alone, so it 
 how runs are cut into spans, or where and in which order the spans are played.
 """
 
+import json
 import time
 import traceback
 import zlib
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple
 
 from tierbid.scenarios.cases import Values, label
 from tierbid.scenarios.plan import Plan, Template
+from tierbid.scenarios.store import provenance
 from tierbid.scenarios.store.cells import csv_lines
 from tierbid.solver import InputError
 
@@ -47,6 +49,8 @@ class Piece(NamedTuple):
     stop: int
     rounds: bytes
     sellers: bytes
+    tally: str = "{}"
+    """The market's, as JSON."""
 
 
 class Fault(NamedTuple):
@@ -60,7 +64,7 @@ class Fault(NamedTuple):
 class BatchResult:
     pieces: list[Piece] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
-    notices: dict[str, None] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)
     unplayed: list[Span] = field(default_factory=list)
 
 
@@ -78,14 +82,14 @@ def play_batch(template: Template, spans: Sequence[Span]) -> BatchResult:
     Nobody knows beforehand whether a round takes a microsecond or a minute. Stopping by the
     clock keeps workers evenly loaded, the progress bar moving and the loss in a crash small.
     """
-    template.plugins.install()
-    outcome = BatchResult()
-    deadline = time.monotonic() + BATCH_SECONDS
-    for index, span in enumerate(spans):
-        _play(template, span, deadline, outcome)
-        if time.monotonic() > deadline:
-            outcome.unplayed += spans[index + 1 :]
-            break
+    outcome = BatchResult(versions=provenance.versions())
+    with template.plugins.in_use():
+        deadline = time.monotonic() + BATCH_SECONDS
+        for index, span in enumerate(spans):
+            _play(template, span, deadline, outcome)
+            if time.monotonic() > deadline:
+                outcome.unplayed += spans[index + 1 :]
+                break
     return outcome
 
 
@@ -97,6 +101,8 @@ def _play(template: Template, span: Span, deadline: float, outcome: BatchResult)
     try:
         market = template.market(span.values, span.replication)
         market.advance_to(span.first)
+        market.forget()
+        market.tally.clear()
         while reached < span.stop:
             market.step()
             rounds.add(market.rows())
@@ -108,10 +114,8 @@ def _play(template: Template, span: Span, deadline: float, outcome: BatchResult)
     except (Exception, SystemExit) as error:  # a plug-in can raise anything
         outcome.faults.append(Fault(span.point, span.replication, reached, _describe(error)))
         return
-    outcome.pieces.append(
-        Piece(span.point, span.replication, span.first, reached, rounds.pack(), sellers.pack())
-    )
-    outcome.notices.update(dict.fromkeys(sorted(market.notices)))
+    tables = rounds.pack(), sellers.pack(), json.dumps(market.tally)
+    outcome.pieces.append(Piece(span.point, span.replication, span.first, reached, *tables))
     if reached < span.stop:
         outcome.unplayed.append(span._replace(first=reached, suspect=False))
 

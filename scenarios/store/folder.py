@@ -1,19 +1,25 @@
 """The run folder: its description in run.json, and the rules for writing into it."""
 
+import hashlib
 import json
 import os
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
+from tierbid.scenarios.cases import Values, is_case, label
+from tierbid.scenarios.hints import command
 from tierbid.scenarios.schema import Scenario
+from tierbid.scenarios.store.migration import FORMAT_1_SELLER_COLUMNS
+from tierbid.scenarios.store.tables import TableRecord, broken_plan, broken_record
 from tierbid.scenarios.toml import inline
 from tierbid.solver import InputError
-from tierbid.solver.files import PARTIAL, write_file
+from tierbid.solver.files import write_file
 
-FORMAT = 1
+FORMAT = 2
 INFO = "run.json"
 ROUNDS = "rounds.csv"
 SELLERS = "sellers.csv"
@@ -21,7 +27,18 @@ SAMPLE = "sample.json"
 INPUTS = "inputs"
 PLUGINS = "plugins"
 JOURNAL = "unfinished.sqlite"
-_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini", ".gitkeep")
+
+# The fields of run.json that decide what its rows are, beside the scenario.
+_DECISIVE = (
+    "started",
+    "points",
+    "rounds",
+    "columns",
+    "seller_columns",
+    "inputs",
+    "plugins",
+    "sample",
+)
 
 Folder = str | os.PathLike[str]
 
@@ -39,7 +56,8 @@ class Failure(BaseModel):
 def describe_failures(failures: list[Failure], shown: int = 3) -> str:
     lines = [f"{len(failures):,} {'run' if len(failures) == 1 else 'runs'} failed:"]
     for failure in failures[:shown]:
-        parameters = f" {inline(failure.parameters)}" if failure.parameters else ""
+        shown_as = {k: label(v) if is_case(v) else v for k, v in failure.parameters.items()}
+        parameters = f" {inline(shown_as)}" if shown_as else ""
         lines.append(
             f"  point {failure.point}{parameters}, replication {failure.replication}, "
             f"round {failure.round}: {failure.error}"
@@ -50,7 +68,7 @@ def describe_failures(failures: list[Failure], shown: int = 3) -> str:
 
 
 class KeptInput(BaseModel):
-    """The copy of an offers file: its name within inputs/, and its digest."""
+    """The copy of a file that the scenario names: its path within inputs/, and its digest."""
 
     name: str
     sha256: str
@@ -66,10 +84,21 @@ class _Record(BaseModel):
     rounds: int
     """Over all points and replications."""
     versions: dict[str, str]
+    """Those with which the run was started."""
+    writers: list[dict[str, str]] = []
+    """Each set of versions that has written rows, on this machine or on a worker."""
     machine: dict[str, Any]
     columns: list[str]
+    seller_columns: list[str] = []
     inputs: dict[str, KeptInput] = {}
     """By the path that the scenario gives."""
+    plugins: dict[str, str] = {}
+    """The digest of each file in plugins/, and of the code of plug-ins that have no copy there."""
+    sample: str | None = None
+    """The digest of the sampled values."""
+    tables: dict[str, TableRecord] = {}
+    tally: dict[str, float] = {}
+    """How often what was drawn is not what was asked for. `notices` has it in words."""
     notices: list[str] = []
     failures: list[Failure] = []
 
@@ -94,6 +123,17 @@ class RunInfo(_Record):
     @property
     def sampled_keys(self) -> list[str]:
         return list(self.scenario.factors)
+
+    @property
+    def headers(self) -> dict[str, list[str]]:
+        """The columns of each table that the run has, by its file's name."""
+        sellers = {SELLERS: self.seller_columns} if self.scenario.record_sellers else {}
+        return {ROUNDS: self.columns, **sellers}
+
+    @property
+    def stamp(self) -> str | None:
+        """Marks the journal's pieces as this run's. Format 1 has none."""
+        return None if self.format == 1 else _digest_of(_content(self), _DECISIVE)
 
 
 def within(folder: Path, name: str) -> Path:
@@ -124,27 +164,98 @@ def read_info(folder: Folder) -> RunInfo:
         raise InputError(f"{path} is damaged or not tierbid's: {key} is wrong or missing") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if info.format == 1 and not content.keys() & {"checksum", "tables"}:
+        info.writers = [info.versions]
+        identifiers = ["point", "replication", "round", *info.swept_keys]
+        info.seller_columns = [*identifiers, *FORMAT_1_SELLER_COLUMNS]
+    elif info.format != FORMAT or content.get("checksum") != _checksum(content):
+        raise InputError(
+            f"{path} is damaged or has been edited: its checksum does not fit. Put the original "
+            f"back, or start afresh: {command('run', 'SCENARIO', '--out', folder, '--overwrite')}"
+        )
     return info
 
 
 def read_finished(folder: Folder) -> RunInfo:
-    """Read run.json, and refuse a folder whose rows are not there."""
+    """Read run.json, and refuse a folder whose tables do not hold all that it says."""
     info = read_info(folder)
-    if not has_rows(Path(folder), info):
-        cause = "its rows are missing" if info.finished else "it is not finished"
-        raise InputError(f"cannot read {folder}: {cause}. To complete it: tierbid run {folder}")
+    if cause := incomplete(Path(folder), info):
+        mend = "To play its rounds again" if info.finished else "To complete it"
+        raise InputError(f"cannot read {folder}: {cause}. {mend}: {command('run', folder)}")
     return info
 
 
-def has_rows(folder: Path, info: RunInfo) -> bool:
-    names = [ROUNDS, SELLERS] if info.scenario.record_sellers else [ROUNDS]
-    return info.finished is not None and all((folder / name).is_file() for name in names)
+def incomplete(folder: Path, info: RunInfo) -> str | None:
+    """What is wrong with the tables, if anything."""
+    if info.finished is None:
+        return "it is not finished"
+    if absent := [name for name in info.headers if not (folder / name).is_file()]:
+        return f"its rows are missing: there is no {absent[0]}"
+    if info.format == 1:
+        failed = {(failure.point, failure.replication) for failure in info.failures}
+        tables = {folder / name: columns for name, columns in info.headers.items()}
+        return broken_plan(tables, info.scenario, run_sample(folder, info), failed)
+    faults = (broken_record(folder / name, info.tables[name]) for name in info.headers)
+    return next(filter(None, faults), None)
 
 
 def write_info(folder: Path, info: RunInfo) -> None:
-    fields = info.model_dump(exclude={"document"})
-    content = {"format": info.format, "scenario": info.document, **fields}
+    content = _content(info)
+    content["checksum"] = _checksum(content)
     write_file(folder / INFO, [json.dumps(content, indent=2, ensure_ascii=False).encode(), b"\n"])
+
+
+def _content(info: RunInfo) -> dict[str, Any]:
+    return {
+        "format": info.format,
+        "scenario": info.document,
+        **info.model_dump(exclude={"document"}),
+    }
+
+
+def _checksum(content: dict[str, Any]) -> str:
+    return _digest_of(content, (*_DECISIVE, "tables", "failures"))
+
+
+def _digest_of(content: dict[str, Any], fields: tuple[str, ...]) -> str:
+    """A run's name and description decide nothing, so they may be edited."""
+    scenario = {k: v for k, v in content["scenario"].items() if k not in ("name", "description")}
+    return data_digest([scenario, *map(content.get, fields)])
+
+
+def data_digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data).encode()).hexdigest()
+
+
+def sample_text(sample: list[Values]) -> bytes:
+    lines = ",\n".join(json.dumps(values, ensure_ascii=False) for values in sample)
+    return f"[\n{lines}\n]\n".encode()
+
+
+def run_sample(folder: Path, info: RunInfo) -> list[Values]:
+    """The values that a run sampled. They are stored, because SciPy may come to draw others."""
+    design, path = info.scenario.sample, folder / SAMPLE
+    if design is None:
+        return [{}]
+    with suppress(InputError):
+        if _fits(stored := read_json(path), info):
+            return stored
+    drawn = design.draw(info.scenario.sample_seed)
+    # Format 1 has no digest. It wrote the file before any rows, so only a missing one is harmless.
+    if _fits(drawn, info) and (info.sample or not (path.exists() or info.finished)):
+        return drawn
+    raise InputError(f"{path} is damaged or missing, and cannot be drawn again; put it back")
+
+
+def _fits(sample: Any, info: RunInfo) -> bool:
+    if info.sample:
+        return data_digest(sample) == info.sample
+    return (
+        isinstance(sample, list)
+        and info.scenario.sample is not None
+        and len(sample) == info.scenario.sample.points
+        and all(isinstance(each, dict) and list(each) == info.sampled_keys for each in sample)
+    )
 
 
 def read_json(path: Path) -> Any:
@@ -154,21 +265,3 @@ def read_json(path: Path) -> Any:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is damaged or not tierbid's: {error}") from None
-
-
-def existing_run(folder: Path) -> RunInfo | None:
-    """The run that `folder` holds, or None if it is free. Refuses one with other files."""
-    if not folder.exists():
-        return None
-    if not folder.is_dir():
-        raise InputError(f"{folder} is a file; --out must name a folder")
-    names = sorted(entry.name for entry in folder.iterdir())
-    if INFO in names:
-        return read_info(folder)
-    for name in names:
-        if not (name.startswith(JOURNAL) or name.endswith(PARTIAL) or name in _LITTER):
-            raise InputError(
-                f"{folder} holds files that are not part of a run, such as {name!r}; "
-                "give --out a new or empty folder"
-            )
-    return None

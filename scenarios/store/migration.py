@@ -1,6 +1,6 @@
-"""Rows that an earlier release or a smaller scenario wrote, in today's columns and numbering."""
+"""Rows that an earlier release wrote, in today's columns."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Mapping, Sequence
 
 # What a column that came after format 1 holds in older rows. Any other is empty there.
 COPIED = {"label": "method"}
@@ -12,10 +12,9 @@ FORMAT_1_SELLER_COLUMNS = (
 )
 
 
-def in_columns(
-    rows: Iterable[list[str]], then: Sequence[str], now: Sequence[str], point: int
-) -> Iterator[list[str]]:
-    """`rows`, which have the columns `then`, as rows of `point` with the columns `now`."""
-    for cells in rows:
-        row = CONSTANT | dict(zip(then, cells, strict=True)) | {"point": str(point)}
-        yield [row.get(name, row.get(COPIED.get(name, ""), "")) for name in now]
+def in_columns(row: Mapping[str, str], columns: Sequence[str]) -> list[str]:
+    return [row[name] if name in row else _newer_cell(row, name) for name in columns]
+
+
+def _newer_cell(row: Mapping[str, str], name: str) -> str:
+    return row[COPIED[name]] if name in COPIED else CONSTANT.get(name, "")

@@ -9,21 +9,25 @@ from typing import Any
 
 from loky import cpu_count
 
+from tierbid.agents import BuyerSettings, Market, SellerGroup
+
 LIBRARIES = ("tierbid", "mesa", "numpy", "numba", "scipy", "pandas")
 
 
 def versions() -> dict[str, str]:
-    found = {name: _version(name) for name in LIBRARIES}
-    return {**found, "python": platform.python_version(), "source": _source_digest()}
+    """All that could make one process give other rows than another, plug-ins aside."""
+    return {**_installed(), "draws": _draws_digest()}
 
 
-def changes_since(recorded: dict[str, str]) -> str:
-    """The versions that are not those recorded, in words. Empty if there is none."""
-    return ", ".join(
-        f"{name} {recorded[name]} is now {version}"
+def changes_since(writers: list[dict[str, str]]) -> str:
+    """How the versions here differ from those of `writers`, in words. Empty if they do not."""
+    changes = {
+        f"{name} {recorded[name]} is now {version}": None
         for name, version in versions().items()
+        for recorded in writers
         if recorded.get(name, version) != version
-    )
+    }
+    return ", ".join(changes)
 
 
 def machine() -> dict[str, Any]:
@@ -40,10 +44,23 @@ def usable_cores() -> int:
     return cpu_count()
 
 
-@cache
 def build() -> str:
     """Names the code that computes rows. Installs from git differ under one version number."""
-    return f"{_version('tierbid')} (source {_source_digest()})"
+    return "{tierbid} (source {source}, draws {draws})".format_map(versions())
+
+
+@cache
+def _installed() -> dict[str, str]:
+    found = {name: _version(name) for name in LIBRARIES}
+    return {**found, "python": platform.python_version(), "source": _source_digest()}
+
+
+@cache
+def _draws_digest() -> str:
+    """Of one fixed market: it shows a NumPy or a processor that draws other numbers."""
+    market = Market([SellerGroup(count=3)], BuyerSettings(demand=1), seed=0)
+    ladders = [(offer.capacity, offer.tiers) for offer in market.collect_offers()]
+    return hashlib.sha256(repr(ladders).encode()).hexdigest()[:12]
 
 
 def _version(distribution: str) -> str:
@@ -53,7 +70,6 @@ def _version(distribution: str) -> str:
         return "unknown"
 
 
-@cache
 def _source_digest() -> str:
     digest = hashlib.sha256()
     pending = [

@@ -49,6 +49,6 @@ def test_the_market_example(capsys):
 
 def test_the_strategy_example(monkeypatch):
     monkeypatch.setitem(sys.modules, "mine", types.ModuleType("mine"))
-    exec(example("competition.md"), vars(sys.modules["mine"]))
+    exec(example("plugins.md"), vars(sys.modules["mine"]))
     market = play({"strategy": {"name": "mine:Patient", "margin": 0.3}}, rounds=2)
     assert {seller.margin for seller in market.sellers} == {0.3, 0.15}

@@ -4,8 +4,11 @@ import csv
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
+from tierbid.scenarios.execution.running import run_to_folder
+from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.toml import scenario_toml
 
 COMMAND = [sys.executable, "-c", "from tierbid.cli.main import main; main()"]
@@ -85,6 +88,20 @@ class Gated:
             text=True,
             start_new_session=True,
         )
+
+
+def interrupt(scenario, folder, instead=None):
+    """Stop a run once it has stored some rounds, by Ctrl-C or by whatever `instead` leads to."""
+
+    def progress(done, total):
+        if done and instead:
+            instead()
+        elif done:
+            raise KeyboardInterrupt
+
+    with suppress(KeyboardInterrupt):
+        run_to_folder(Plan.load(scenario), folder, progress=progress)
+        raise AssertionError("the run was not stopped")
 
 
 def timeless(folder, name="rounds.csv"):

@@ -108,3 +108,19 @@ def test_more_sobol_points_extend_the_sample_and_the_seed_changes_it():
 def test_a_huge_sweep_is_refused_with_its_size(document, size):
     with pytest.raises(InputError, match=size):
         Plan.load(document)
+
+
+@pytest.mark.parametrize(
+    ("changes", "idle"),
+    [
+        ({"sweep": {"buyer.theta": [1, 2]}}, ["buyer.theta"]),
+        ({"sweep": {"buyer.theta": [1, 2], "buyer.method": ["exact", "bbr2"]}}, []),
+        ({"sample": {"points": 4, "factors": {"buyer.theta": [1, 2]}}}, ["buyer.theta"]),
+        ({"sellers": {"tiers": 1}, "sweep": {"sellers.curve": [1, 2]}}, ["sellers.curve"]),
+        ({"sweep": {"sellers.tiers": [1, 3], "sellers.discount": [0.1, 0.2]}}, []),
+    ],
+)
+def test_a_swept_key_without_effect_is_named(changes, idle):
+    notices = Plan.load({"buyer": {"demand": 5}} | changes).idle_keys()
+    assert [notice.split()[3] for notice in notices] == idle
+    assert all("because" in notice for notice in notices)

@@ -7,7 +7,10 @@ from tierbid.scenarios.hints import command, quoted
 
 def test_a_hint_starts_as_the_user_started_us(monkeypatch):
     monkeypatch.delenv("TIERBID_COMMAND", raising=False)
+    monkeypatch.setattr("shutil.which", lambda name: name)
     assert command("replay", "out", "--round", 3) == "tierbid replay out --round 3"
+    monkeypatch.setattr("shutil.which", lambda name: None)
+    assert command("scenarios").endswith(" -m tierbid scenarios")
     monkeypatch.setenv("TIERBID_COMMAND", "python start.py")
     assert command("report", "out") == "python start.py report out"
 

@@ -28,7 +28,7 @@ SAMPLE = BUYER + "[sample]\npoints = 4\n[sample.factors]\n"
         (BUYER + "count = 1", "It belongs under [sellers]"),
         (BUYER + "zzz = 1", "The keys here are: demand,"),
         (BUYER + "[[sellers]]\n[[sellers]]\ncuont = 1", "sellers.1.cuont. Did you mean count?"),
-        (BUYER + "pick = 'worst'", "buyer.pick must be 'first' or 'best', not \"worst\""),
+        (BUYER + "pick = 'worst'", "buyer.pick must be one of first, best; not 'worst'"),
         (BUYER + "method = 'bbr3'", "one of exact, bbr, bbr2, astar, greedy"),
         (BUYER + "time_limit = inf", "buyer.time_limit must be a finite number"),
         (BUYER + "[sellers]\ncount = 0", "sellers.count must be at least 1, not 0"),

@@ -10,6 +10,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from tests.scenarios.execution.test_whole_rows import with_plug_in
 from tests.scenarios.support import Gated, small, timeless, wait_until
 from tierbid.scenarios import RunStoppedError, run_scenario
 from tierbid.scenarios.execution import cluster
@@ -47,7 +48,7 @@ class Cluster(ExitStack):
 
     def start_workers(self, count):
         for _ in range(count):
-            worker = self.start("worker", self.address, "--nthreads", "1", "--no-nanny")
+            worker = self.start("worker", self.address, "--nthreads", "2", "--no-nanny")
             self.workers[worker.pid] = worker
         with distributed.Client(self.address) as client:
             client.wait_for_workers(count, timeout=120)
@@ -57,7 +58,7 @@ def test_a_cluster_from_its_start_to_its_loss(tmp_path, tmp_path_factory, monkey
     """One test, because the processes are slow to start and each step uses some of them up."""
     gated = Gated(tmp_path)
     run_scenario(gated.path, tmp_path / "fresh", jobs=1)
-    with ThreadPoolExecutor(1) as thread, Cluster(tmp_path_factory.mktemp("cluster")) as dask:
+    with ThreadPoolExecutor(2) as thread, Cluster(tmp_path_factory.mktemp("cluster")) as dask:
         dask.start_scheduler()
         with monkeypatch.context() as patch:
             patch.setattr(cluster, "FIRST_WORKER_SECONDS", 0.1)
@@ -69,6 +70,14 @@ def test_a_cluster_from_its_start_to_its_loss(tmp_path, tmp_path_factory, monkey
             patch.setattr(cluster, "build", lambda: "99.0")
             with pytest.raises(InputError, match=r"it has tierbid .* and this machine has 99\.0"):
                 run_scenario(small(), scheduler=dask.address)
+
+        namesakes = {size: with_plug_in(tmp_path / str(size), size) for size in (30, 40)}
+        options = {"overrides": {"rounds": 100}, "scheduler": dask.address}
+        runs = {
+            size: thread.submit(run_scenario, path, **options) for size, path in namesakes.items()
+        }
+        for size, run in runs.items():
+            assert run.result(timeout=120)["supply"].tolist() == [4 * size] * 800
 
         gated.set("hold-43")
         run = thread.submit(run_scenario, gated.path, gated.out, scheduler=dask.address)

@@ -7,7 +7,7 @@ import sqlite3
 
 import pytest
 
-from tests.scenarios.support import Gated, small, snapshot, timeless, wait_until
+from tests.scenarios.support import Gated, interrupt, small, snapshot, timeless, wait_until
 from tierbid.scenarios import RunStoppedError, load_run, run_scenario
 from tierbid.scenarios.execution import running
 from tierbid.scenarios.plan import Plan
@@ -26,15 +26,6 @@ def assert_resumes(gated):
     assert timeless(gated.out) == timeless(gated.folder / "fresh")
     assert {path.name for path in gated.out.iterdir()} == {"plugins", "rounds.csv", "run.json"}
     return played
-
-
-def interrupt(document, folder):
-    def progress(done, total):
-        if done:
-            raise KeyboardInterrupt
-
-    with pytest.raises(KeyboardInterrupt):
-        running.run_to_folder(Plan.load(document), folder, progress=progress)
 
 
 @posix_only

@@ -67,7 +67,7 @@ def test_the_offers_file_is_kept_with_the_run(listed, tmp_path):
 def test_run_json_says_what_was_run_and_with_what(tmp_path):
     run_scenario(small(), tmp_path, seed=9, overrides={"buyer.theta": 0.5})
     info = json.loads((tmp_path / "run.json").read_text())
-    assert (info["format"], info["points"], info["rounds"]) == (1, 2, 12)
+    assert (info["format"], info["points"], info["rounds"]) == (2, 2, 12)
     assert (info["scenario"]["seed"], info["scenario"]["buyer"]["theta"]) == (9, 0.5)
     assert info["scenario"]["sellers"]["best_price"] == [7.1, 8.5]  # a default, written out
     assert {"tierbid", "mesa", "numpy", "python"} <= info["versions"].keys()
@@ -78,7 +78,7 @@ def test_run_json_says_what_was_run_and_with_what(tmp_path):
 def test_replayed_offers_have_the_recorded_optimum(tmp_path, strategy):
     overrides = {"sellers.strategy": strategy, "sweep": {"sellers.count": [4, 6]}}
     for row in run_scenario(small(), tmp_path, overrides=overrides).itertuples():
-        offers, demand = replay(tmp_path, row.point, row.replication, row.round)
+        offers, demand, _ = replay(tmp_path, row.point, row.replication, row.round)
         assert float(clear(offers, demand).cost) == pytest.approx(row.optimal_cost, rel=1e-14)
     with pytest.raises(InputError, match="--round must be between 0 and 2"):
         replay(tmp_path, 0, 0, 3)
@@ -88,7 +88,7 @@ def test_a_round_that_failed_can_be_replayed(tmp_path):
     gated = Gated(tmp_path)
     gated.set("fail-42")
     run_scenario(gated.path, gated.out, jobs=1)
-    assert replay(gated.out, 1, 0, 0) == (replay(gated.out, 0, 0, 0).offers, 42)
+    assert replay(gated.out, 1, 0, 0)[:2] == (replay(gated.out, 0, 0, 0).offers, 42)
 
 
 @pytest.mark.parametrize(
@@ -134,7 +134,7 @@ def test_verify_sets_aside_a_row_that_hit_a_time_limit(tmp_path):
 
 
 def test_a_folder_of_a_later_format_is_refused(tmp_path):
-    (tmp_path / "run.json").write_text('{"format": 2}')
+    (tmp_path / "run.json").write_text('{"format": 99}')
     with pytest.raises(InputError, match="install a later release"):
         load_run(tmp_path)
 
