@@ -33,9 +33,9 @@ class Award:
     lower_bound: Decimal | None
     """No allocation costs less. None when there is no allocation."""
     alpha: Decimal | None = None
-    """bbr2: no winner is paid more a unit."""
+    """Where BBR-2 stopped. Under bbr2, no winner is paid more a unit."""
     lambda_: Fraction | None = None
-    """bbr2: α over the lowest price on offer. By Theorem 2, cost ≤ λ × optimum."""
+    """α over the lowest price on offer. By Theorem 2, cost ≤ λ × optimum."""
     nodes: int = 0
     pruned: dict[str, int] = field(default_factory=dict)
     """bbr: how many nodes each rule cut."""

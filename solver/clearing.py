@@ -54,7 +54,7 @@ class Auction:
     __slots__ = ("book", "demand", "offers", "overbuy", "seconds")
 
     def __init__(self, offers: Iterable[Offer], demand: int, overbuy: bool = False) -> None:
-        open_book = _book_opener()
+        open_book = _book_opener(_is_interpreting())
         started = perf_counter()
         self.offers = _checked_offers(offers)
         self.demand = whole(demand, "the demand", 1)
@@ -80,7 +80,7 @@ class Procedure(NamedTuple):
         return request
 
     def clear(self, auction: Auction) -> Award:
-        solve, book = _load(self.method), auction.book
+        solve, book = _load(self.method, _is_interpreting()), auction.book
         started = perf_counter() - auction.seconds
         request = self.request(auction)
         return _award(self.method, solve(book, request), book.digits, request, started)
@@ -112,7 +112,7 @@ def configure(
 
 def warm_up(method: str = "exact") -> None:
     """Compile `method` now, or load it from the disk cache. `clear` does so when it must."""
-    _load(one_of(method, METHODS, "method"))
+    _load(one_of(method, METHODS, "method"), _is_interpreting())
 
 
 @cache
@@ -120,19 +120,31 @@ def _defaults(method: str) -> dict[str, Any]:
     return {name: OPTIONS[name].check(OPTIONS[name].default) for name in TABLE[method].options}
 
 
+def _is_interpreting() -> bool:
+    return _kernels().is_interpreting()
+
+
 @cache
-def _book_opener() -> Callable[[list[Offer], int], "Book"]:
+def _kernels() -> Any:
+    """Imported late, since NumPy comes with it and `--help` needs neither."""
+    return import_module("tierbid.solver.kernels")
+
+
+@cache
+def _book_opener(interpreting: bool) -> Callable[[list[Offer], int], "Book"]:
     """A kernel's first call costs milliseconds, which must not be recorded as solving time."""
     from tierbid.solver.book import open_book
 
+    _kernels().prepare()
     open_book(_small_market(), 5)
     return open_book
 
 
 @cache
-def _load(method: str) -> Callable[["Book", Request], Finding]:
-    """Importing a method compiles it, so only those in use are imported, and each is run once."""
+def _load(method: str, interpreting: bool) -> Callable[["Book", Request], Finding]:
+    """Only the methods in use are imported and compiled, and each is run once."""
     solve = import_module(f"tierbid.solver.{TABLE[method].module}").solve
+    _kernels().prepare()
     auction = Auction(_small_market(), 5)
     solve(auction.book, configure(method, node_limit=99).request(auction))
     return solve

@@ -1,84 +1,152 @@
-"""Whether the tiers priced at most α hold an allocation.
+"""The orders that α admits, and whether they hold an allocation.
 
-Under Assumption 1 those tiers give each seller one range of orders, from a break up to its
-capacity. Whether some of the ranges add up to the demand is a subset-sum problem, which the
-paper's eq. 28 does not decide. Most cases are settled by listing the totals within reach, and
-the rest by `exact`.
+α admits an order whose cost per unit is at most α. Under Assumption 1 that gives each seller one
+range of orders, up to its capacity. Whether some of the ranges add up to the demand is a
+subset-sum problem, which the paper's eq. 28 does not decide. Most cases are settled by listing
+the totals within reach, and the rest by `exact`.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from tierbid.solver.book import SELLER, TIER, Book
-from tierbid.solver.exact.pieces import PIECE, append_parallel, first_reaching, merge
 from tierbid.solver.exact.search import cheapest
-from tierbid.solver.kernels import INTEGER, Records, kernel
+from tierbid.solver.kernels import INFINITY, INTEGER, Record, Records, compiled, kernel, record
+from tierbid.solver.methods.ladder import unit_price
 from tierbid.solver.request import Budget
 
 _NO, _YES, _UNDECIDED = range(3)
+_RANGE = record("low", "high")
 _MOST_RANGES = 512
 
 
-def within(book: Book, alpha: int) -> Book:
-    """The paper's sets Ω^α: the same book with only the tiers priced at most `alpha`."""
-    sellers = np.empty(len(book.sellers), SELLER)
-    count = _narrow(book.sellers, book.tiers, alpha, sellers)
-    return book._replace(sellers=sellers[:count])
+class Admitted(NamedTuple):
+    book: Book
+    """The paper's sets Ω^α: the same book with only the orders that α admits."""
+    works: bool
+    """Whether they hold an allocation. False also if the budget ran out before one was found."""
+    highest_price: int
+    """Any α from here up to just below `next_price` admits the same orders."""
+    next_price: int
+    """INFINITY if every order is admitted."""
 
 
-def holds_allocation(book: Book, budget: Budget) -> bool:
-    """False also if the budget ran out before one was found."""
-    totals = np.empty(8 * _MOST_RANGES, PIECE)
-    answer = _reaches(book.sellers, book.tiers, book.demand, totals)
+def admit(book: Book, alpha: int, budget: Budget) -> Admitted:
+    sellers, totals = np.empty(len(book.sellers), SELLER), np.empty(4 * _MOST_RANGES, _RANGE)
+    tiers = book.tiers if has_plain_ladders(book) else book.tiers.copy()
+    answer, count, highest, following = _admit(
+        book.sellers, tiers, min(alpha, INFINITY - 1), book.demand, sellers, totals
+    )
+    within = Book(sellers[:count], tiers, *book[2:])
     if answer == _UNDECIDED:
-        return cheapest(_at_one_price(book), budget).orders is not None
-    return answer == _YES
+        return Admitted(within, _has_subset_sum(within, budget), highest, following)
+    return Admitted(within, answer == _YES, highest, following)
 
 
-def _at_one_price(book: Book) -> Book:
-    """Each seller's range as a single tier at a price of 1, so that any allocation is optimal."""
-    sellers, tiers = book.sellers.copy(), np.ones(len(book.sellers), TIER)
+def has_plain_ladders(book: Book) -> bool:
+    """Whether every order's cost per unit is the price of its tier."""
+    return book.fixed < 0 and book.incremental < 0
+
+
+def _has_subset_sum(book: Book, budget: Budget) -> bool:
+    """Make each seller's range one tier at a price of 1, so that any allocation is optimal."""
+    sellers, tiers = book.sellers.copy(), np.zeros(len(book.sellers), TIER)
     tiers["low"], tiers["high"] = book.tiers["low"][sellers["first"]], sellers["capacity"]
     sellers["first"] = np.arange(len(sellers))
-    sellers["end"], sellers["best_price"] = sellers["first"] + 1, 1
-    return book._replace(sellers=sellers, tiers=tiers, highest_price=1)
+    sellers["end"], sellers["best_price"], tiers["price"] = sellers["first"] + 1, 1, 1
+    flat = book._replace(sellers=sellers, tiers=tiers, highest_price=1, fixed=-1, incremental=-1)
+    return cheapest(flat, budget).orders is not None
 
 
-@kernel(SELLER, TIER, INTEGER, SELLER)
-def _narrow(sellers: Records, tiers: Records, alpha: int, narrowed: Records) -> int:
-    count = 0
-    while count < len(sellers) and sellers[count].best_price <= alpha:
-        narrowed[count] = sellers[count]
-        seller = narrowed[count]
-        first = seller.end - 1
-        while first > seller.first and tiers[first - 1].price <= alpha:
-            first -= 1
-        seller.first = first
-        count += 1
+@compiled
+def _narrow(seller: Record, tiers: Records, alpha: int) -> int:
+    """Drop the orders above α from a seller, and return the lowest price among them."""
+    start, end = seller.first, seller.end
+    while start < end:
+        middle = (start + end) >> 1
+        if unit_price(tiers[middle], tiers[middle].high) > alpha:
+            start = middle + 1
+        else:
+            end = middle
+    dropped = INFINITY
+    if start > seller.first:
+        dropped = unit_price(tiers[start - 1], tiers[start - 1].high)
+    seller.first = start
+    if start < seller.end and unit_price(tiers[start], tiers[start].low) > alpha:
+        tier = tiers[start]  # its small orders cannot carry the intercept
+        tier.low = -(-tier.intercept // (alpha - tier.price))
+        dropped = unit_price(tier, tier.low - 1)
+    return dropped
+
+
+@compiled
+def _with_seller(totals: Records, least: int, most: int, demand: int, merged: Records) -> int:
+    """Merge the ranges of totals without a seller and with it. Return how many there are."""
+    count = old = new = 0
+    while new < len(totals):
+        if old < len(totals) and totals[old].low <= totals[new].low + least:
+            low, high = totals[old].low, totals[old].high
+            old += 1
+        else:
+            low, high = totals[new].low + least, totals[new].high + most
+            new += 1
+        if low > demand:
+            break
+        if count > 0 and low <= merged[count - 1].high + 1:
+            merged[count - 1].high = max(merged[count - 1].high, high)
+        else:
+            merged[count].low, merged[count].high = low, high
+            count += 1
     return count
 
 
-@kernel(SELLER, TIER, INTEGER, PIECE)
-def _reaches(sellers: Records, tiers: Records, demand: int, totals: Records) -> int:
+@compiled
+def _reaches(sellers: Records, tiers: Records, supply: int, demand: int, room: Records) -> int:
     """Grow the ranges of totals that the sellers can make, until one holds the demand."""
-    to_come = 0
-    for index in range(len(sellers)):
-        to_come += sellers[index].capacity
-    nothing = totals[0]
-    nothing.low = nothing.high = nothing.intercept = nothing.slope = 0
+    totals, spare = room[: 2 * _MOST_RANGES], room[2 * _MOST_RANGES :]
+    totals[0].low = totals[0].high = 0
     end = 1
     for index in range(len(sellers)):
-        least, most = tiers[sellers[index].first].low, sellers[index].capacity
-        top = end
-        for at in range(first_reaching(totals, 0, end, demand - to_come), end):
-            low, high = totals[at].low + least, totals[at].high + most
-            if low > demand:
-                break
-            if high >= demand:
-                return _YES
-            top = append_parallel(totals, end, top, low, high, 0, 0)
-        if top > end:
-            end = merge(totals, 0, end, top)
-        if end > _MOST_RANGES:
+        start = 0
+        while start < end and totals[start].high + supply < demand:
+            start += 1
+        if start == end:
+            return _NO
+        if end - start > _MOST_RANGES:
             return _UNDECIDED
-        to_come -= most
+        least, most = tiers[sellers[index].first].low, sellers[index].capacity
+        end = _with_seller(totals[start:end], least, most, demand, spare)
+        totals, spare = spare, totals
+        if totals[end - 1].high >= demand:
+            return _YES
+        supply -= most
     return _NO
+
+
+@kernel(SELLER, TIER, INTEGER, INTEGER, SELLER, _RANGE)
+def _admit(
+    sellers: Records, tiers: Records, alpha: int, demand: int, within: Records, room: Records
+) -> tuple[int, int, int, int]:
+    count, supply, highest, following = 0, 0, 0, INFINITY
+    for index in range(len(sellers)):
+        if sellers[index].best_price > alpha:
+            following = min(following, sellers[index].best_price)
+            break
+        within[count] = sellers[index]
+        seller = within[count]
+        following = min(following, _narrow(seller, tiers, alpha))
+        if seller.first < seller.end:
+            highest = max(highest, unit_price(tiers[seller.first], tiers[seller.first].low))
+            count, supply = count + 1, supply + seller.capacity
+    return _reaches(within[:count], tiers, supply, demand, room), count, highest, following
+
+
+@kernel(SELLER, INTEGER)
+def marginal_price(sellers: Records, demand: int) -> int:
+    """The lowest α within which the capacities add up to the demand. No lower one can work."""
+    for index in range(len(sellers)):
+        demand -= sellers[index].capacity
+        if demand <= 0:
+            return sellers[index].best_price
+    return INFINITY

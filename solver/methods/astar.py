@@ -15,9 +15,11 @@ from tierbid.solver.kernels import (
     Record,
     Records,
     compiled,
+    fields,
     grown,
     kernel,
     record,
+    single,
 )
 from tierbid.solver.methods.configuration import (
     WINNER,
@@ -41,11 +43,10 @@ def solve(book: Book, request: Request) -> Finding:
     budget, sellers, count = request.budget, book.sellers, len(book.sellers)
     if (bound := book.linear_bound()) is None:
         return Finding(None, INFINITY, None)
-    heap, links = np.array([(bound, 0, -1)], _OPEN), np.empty(0, _LINK)
-    state = np.array([(book.demand, 1, 0, INFINITY)], _SEARCH)
+    heap, links = single(_OPEN, estimate=bound, link=-1), np.empty(0, _LINK)
+    state = single(_SEARCH, demand=book.demand, open=1, best_cost=INFINITY)
     winners = np.empty(count + 1, WINNER)
-    supply, filled, best = np.empty((3, count + 1), np.int64)
-    _start(sellers, supply)
+    supply, best = np.empty((2, count + 1), np.int64)
     children = int((sellers["end"] - sellers["first"]).max()) + 1
     waiting, linked, cost = 1, 0, INFINITY
     while bound < cost and (nodes := budget.grant(nodes_per_slice(count))):
@@ -54,17 +55,13 @@ def solve(book: Book, request: Request) -> Finding:
                 break
             heap, links = grown(heap, size, waiting), grown(links, size, linked)
         budget.nodes += _resume(
-            sellers, book.tiers, supply, heap, links, winners, filled, best, state, nodes
+            sellers, book.tiers, supply, heap, links, winners, best, state, nodes
         )
-        _, waiting, linked, cost = state.item()
+        search = fields(state)
+        waiting, linked, cost = search.open, search.links, search.best_cost
         bound = min(cost, int(heap[0]["estimate"])) if waiting else cost
     orders = book.orders(best) if cost < INFINITY else None
     return Finding(orders, cost, bound if bound < INFINITY else None)
-
-
-@kernel(SELLER, INTEGERS)
-def _start(sellers: Records, supply: Integers) -> None:
-    sum_supply(sellers, supply)
 
 
 @compiled
@@ -104,7 +101,7 @@ def _estimate(winners: Records, undecided: Records, supply: int, demand: int) ->
     for index in range(len(winners)):
         least += winners[index].low
         most += winners[index].high
-    return cost_bound(winners, undecided, demand) if least <= demand <= most else INFINITY
+    return cost_bound(winners, undecided, 0, demand) if least <= demand <= most else INFINITY
 
 
 @compiled
@@ -117,7 +114,7 @@ def _recall(link: int, links: Records, tiers: Records, winners: Records) -> int:
     return count
 
 
-@kernel(SELLER, TIER, INTEGERS, _OPEN, _LINK, WINNER, INTEGERS, INTEGERS, _SEARCH, INTEGER)
+@kernel(SELLER, TIER, INTEGERS, _OPEN, _LINK, WINNER, INTEGERS, _SEARCH, INTEGER)
 def _resume(
     sellers: Records,
     tiers: Records,
@@ -125,13 +122,13 @@ def _resume(
     heap: Records,
     links: Records,
     winners: Records,
-    filled: Integers,
     best: Integers,
     state: Records,
     allowance: int,
 ) -> int:
     """Expand nodes until `allowance` children have been made, and return how many were."""
     search, nodes = state[0], 0
+    sum_supply(sellers, supply)
     while nodes < allowance and search.open > 0 and heap[0].estimate < search.best_cost:
         level, link = heap[0].level, heap[0].link
         search.open -= 1
@@ -148,10 +145,10 @@ def _resume(
             child = winners[: count + 1]
             estimate = _estimate(child, undecided, rest, search.demand)
             if estimate < search.best_cost:
-                cost = theorem_1_fill(child, search.demand, filled)
+                cost = theorem_1_fill(child, search.demand)
                 if cost < search.best_cost:
                     search.best_cost = cost
-                    keep_allocation(child, filled, best)
+                    keep_allocation(child, best)
             if estimate < search.best_cost:
                 chain = links[search.links]
                 chain.seller, chain.tier, chain.previous = level, tier, link

@@ -1,8 +1,8 @@
 """BBR: the paper's depth-first search over configurations.
 
-Sellers are tried in order of best price, and each seller's cheapest tier first. A node adds one
-winner to its parent. It is judged twice: as a complete configuration, in which all later sellers
-sell nothing, and as the start of longer ones.
+Sellers are tried by best price or as given, and each seller's cheapest tier first. A node adds
+one winner to its parent. It is judged twice: as a complete configuration, in which all later
+sellers sell nothing, and as the start of longer ones.
 """
 
 import numpy as np
@@ -17,7 +17,6 @@ from tierbid.solver.kernels import (
     Records,
     compiled,
     kernel,
-    record,
 )
 from tierbid.solver.methods import lemmas
 from tierbid.solver.methods.configuration import (
@@ -27,78 +26,64 @@ from tierbid.solver.methods.configuration import (
     keep_allocation,
     nodes_per_slice,
     remove_winner,
-    sum_supply,
     theorem_1_fill,
 )
 from tierbid.solver.methods.options import RULES
-from tierbid.solver.request import Budget, Finding, Request
-
-CONSEQUENCE_1, CONSEQUENCE_2, LEMMA_2, LEMMA_3, LEMMA_4, COST_BOUND = range(len(RULES))
-_RULE = record("on", "cuts")
-# One for each node on the path: the paper's L, H, num_low_value, max Δ and p_min, the place of
-# its newest winner, and the seller and tier of the child that was tried last.
-_NODE = record(
-    "sum_low", "sum_high", "low_values", "delta", "open_price", "place", "seller", "tier"
+from tierbid.solver.methods.tree import (
+    COST_BOUND,
+    LEMMA_2,
+    LEMMA_3,
+    LEMMA_4,
+    NODE,
+    RULE,
+    SEARCH,
+    Tree,
+    cuts,
+    ends_at_step_6a,
+    extend,
+    is_viable,
+    plant,
 )
-_SEARCH = record("demand", "first_only", "least_capacity", "depth", "best_cost")
+from tierbid.solver.request import Budget, Finding, Request
 
 
 def solve(book: Book, request: Request) -> Finding:
-    return search(book, request.budget, without=request.options["without"])
-
-
-def search(
-    book: Book,
-    budget: Budget,
-    *,
-    without: frozenset[str] = frozenset(),
-    first_within: int | None = None,
-) -> Finding:
-    """With `first_within`, stop at the first allocation, or after that many nodes."""
-    sellers, count = book.sellers, len(book.sellers)
-    state = np.array([(book.demand, first_within is not None, 0, 0, INFINITY)], _SEARCH)
-    rules = np.array([(rule not in without, 0) for rule in RULES], _RULE)
-    path, winners = np.empty(count + 2, _NODE), np.empty(count + 1, WINNER)
-    supply, filled, best = np.empty((3, count + 1), np.int64)
-    _start(sellers, supply, path, state)
-    allowance, depth, cost = first_within or INFINITY, 0, INFINITY
-    while depth >= 0 and allowance:
-        if not (nodes := budget.grant(min(allowance, nodes_per_slice(count)))):
-            break
-        nodes = _resume(
-            sellers, book.tiers, supply, path, winners, filled, best, rules, state, nodes
-        )
-        budget.nodes += nodes
-        allowance -= nodes
-        *_, depth, cost = state.item()
-    orders = book.orders(best) if cost < INFINITY else None
-    if depth < 0 and not (first_within and orders):
-        lower_bound = cost if orders else None
-    else:
+    tree = Tree(**request.options)
+    rules, state = tree.start()
+    orders, cost = _search(book, tree.sellers(book), rules, state, request.budget, INFINITY)
+    # Step 6a may lose the optimum, but never the last allocation.
+    if request.budget.stopped_by or (tree.step_6a and orders):
         lower_bound = book.linear_bound()
+    else:
+        lower_bound = cost if orders else None
     pruned = dict(zip(RULES, rules["cuts"].tolist(), strict=True))
     return Finding(orders, cost, lower_bound, pruned=pruned)
 
 
-@kernel(SELLER, INTEGERS, _NODE, _SEARCH)
-def _start(sellers: Records, supply: Integers, path: Records, state: Records) -> None:
-    sum_supply(sellers, supply)
-    least = INFINITY
-    for index in range(len(sellers)):
-        least = min(least, sellers[index].capacity)
-    state[0].least_capacity = least
-    root = path[0]
-    root.sum_low = root.sum_high = root.low_values = root.delta = root.seller = 0
-    root.open_price, root.tier = INFINITY, -1
+def first_allocation(book: Book, order: str, budget: Budget, nodes: int) -> Finding:
+    """The first allocation that the search reaches within so many `nodes`. It proves no bound."""
+    tree = Tree(order)
+    rules, state = tree.start(first_only=True)
+    return Finding(*_search(book, tree.sellers(book), rules, state, budget, nodes), lower_bound=0)
 
 
-@compiled
-def _cuts(rule: Record, passes: bool) -> bool:
-    """Whether a rule rejects the node. If so, the rule counts it."""
-    if passes or not rule.on:
-        return False
-    rule.cuts += 1
-    return True
+def _search(
+    book: Book, sellers: Records, rules: Records, state: Records, budget: Budget, allowance: int
+) -> tuple[dict[int, int] | None, int]:
+    count = len(sellers)
+    path, winners = np.empty(count + 2, NODE), np.empty(count + 1, WINNER)
+    supply, best = np.empty(count + 1, np.int64), np.empty(count, np.int64)
+    arrays = book.sellers, sellers, book.tiers, supply, path, winners, best, rules, state
+    finished, cost = False, INFINITY
+    while allowance and not finished:
+        if not (nodes := budget.grant(min(allowance, nodes_per_slice(count)))):
+            break
+        nodes, finished, cost = _resume(*arrays, book.demand, nodes)
+        budget.nodes += nodes
+        allowance -= nodes
+    if cost == INFINITY:
+        return None, cost
+    return (book if sellers is book.sellers else book._replace(sellers=sellers)).orders(best), cost
 
 
 @compiled
@@ -116,45 +101,16 @@ def _next_tier(node: Record, sellers: Records) -> bool:
 
 
 @compiled
-def _extend(parent: Record, child: Record, seller: Record, tiers: Records, search: Record) -> None:
-    """The paper's steps 4 and 5: add the parent's current tier to its running values."""
-    tier = tiers[parent.tier]
-    child.sum_low = parent.sum_low + tier.low
-    child.sum_high = parent.sum_high + tier.high
-    child.low_values = parent.low_values + lemmas.is_low_value(tier, search.least_capacity)
-    child.open_price = parent.open_price
-    if tier.high < seller.capacity:
-        child.open_price = min(child.open_price, tier.price)
-    # At a minimum order there is no order of one unit less, and so no Δ.
-    delta = tier.price if tier.low == 1 else 0
-    if parent.tier > seller.first:
-        delta = lemmas.lemma_4_delta(tier.low, tier.price, tiers[parent.tier - 1].price)
-    child.delta = max(parent.delta, delta)
-    child.seller, child.tier = parent.seller + 1, -1
-
-
-@compiled
-def _may_be_extended(
-    node: Record, winners: int, undecided_supply: int, rules: Records, search: Record
+def _too_dear(
+    winners: Records, by_price: Records, sellers: Records, level: int, rule: Record, search: Record
 ) -> bool:
-    """The rules that, once broken, stay broken however many winners are added."""
-    demand = search.demand
-    return not (
-        _cuts(
-            rules[LEMMA_2], lemmas.lemma_2(node.sum_low, node.sum_high + undecided_supply, demand)
-        )
-        or _cuts(rules[CONSEQUENCE_1], lemmas.consequence_1(winners, demand, search.least_capacity))
-        or _cuts(rules[CONSEQUENCE_2], lemmas.consequence_2(node.low_values))
-    )
-
-
-@compiled
-def _too_dear(winners: Records, undecided: Records, rules: Records, search: Record) -> bool:
-    """The cost bound, which is this project's addition: nothing here beats the best found."""
-    if not rules[COST_BOUND].on or search.best_cost == INFINITY:
+    """The cost bound, this project's addition: with sellers[level:], nothing beats the best."""
+    if not rule.on or search.best_cost == INFINITY:
         return False
-    bound = cost_bound(winners, undecided, search.demand)
-    return _cuts(rules[COST_BOUND], bound < search.best_cost)
+    undecided, first_offer = sellers[level:], 0
+    if search.given_order and level < len(sellers):
+        undecided, first_offer = by_price, sellers[level].offer
+    return cuts(rule, cost_bound(winners, undecided, first_offer, search.demand) < search.best_cost)
 
 
 @compiled
@@ -166,26 +122,29 @@ def _is_worth_filling(
         return not rules[LEMMA_2].on
     capacity = sellers[cheapest.seller].capacity
     return not (
-        _cuts(rules[LEMMA_3], lemmas.lemma_3(cheapest, capacity, node.sum_low, demand))
-        or _cuts(rules[LEMMA_4], lemmas.lemma_4(node.delta, node.open_price))
+        cuts(rules[LEMMA_3], lemmas.lemma_3(cheapest, capacity, node.sum_low, demand))
+        or cuts(rules[LEMMA_4], lemmas.lemma_4(node.delta, node.open_price))
     )
 
 
-@kernel(SELLER, TIER, INTEGERS, _NODE, WINNER, INTEGERS, INTEGERS, _RULE, _SEARCH, INTEGER)
+@kernel(SELLER, SELLER, TIER, INTEGERS, NODE, WINNER, INTEGERS, RULE, SEARCH, INTEGER, INTEGER)
 def _resume(
+    by_price: Records,
     sellers: Records,
     tiers: Records,
     supply: Integers,
     path: Records,
     winners: Records,
-    filled: Integers,
     best: Integers,
     rules: Records,
     state: Records,
+    demand: int,
     allowance: int,
-) -> int:
-    """Visit up to `allowance` nodes, and return how many. The depth is -1 when none is left."""
-    search, nodes = state[0], 0
+) -> tuple[int, bool, int]:
+    """Visit up to `allowance` nodes. Return how many, whether none is left, and the best cost."""
+    search, bound, nodes = state[0], rules[COST_BOUND], 0
+    if search.demand == 0:
+        plant(path[0], sellers, supply, demand, search)
     while search.depth >= 0 and nodes < allowance:
         depth = search.depth
         parent, node = path[depth], path[depth + 1]
@@ -196,24 +155,27 @@ def _resume(
             continue
         nodes += 1
         # Before a seller's first tier: can this seller or any later one still help?
-        is_new_seller = parent.tier == sellers[parent.seller].end - 1
-        if is_new_seller and _too_dear(winners[:depth], sellers[parent.seller :], rules, search):
+        is_new = parent.tier == sellers[parent.seller].end - 1
+        if is_new and _too_dear(winners[:depth], by_price, sellers, parent.seller, bound, search):
             parent.seller, parent.tier = len(sellers), -1
             continue
-        _extend(parent, node, sellers[parent.seller], tiers, search)
-        if not _may_be_extended(node, depth + 1, supply[node.seller], rules, search):
+        extend(parent, node, sellers[parent.seller], tiers, search)
+        if not is_viable(node, supply[node.seller], rules, search):
             continue
         node.place = add_winner(winners, depth, parent.seller, tiers[parent.tier])
         configuration = winners[: depth + 1]
-        if _too_dear(configuration, sellers[node.seller :], rules, search):
+        if _too_dear(configuration, by_price, sellers, node.seller, bound, search):
             remove_winner(winners, depth + 1, node.place)
             continue
         search.depth += 1
-        if _is_worth_filling(node, winners[0], sellers, rules, search.demand):
-            cost = theorem_1_fill(configuration, search.demand, filled)
-            if cost < search.best_cost:
-                search.best_cost = cost
-                keep_allocation(configuration, filled, best)
-                if search.first_only:
-                    search.depth = -1
-    return nodes
+        if ends_at_step_6a(node, search):
+            node.seller = len(sellers)
+        elif not _is_worth_filling(node, winners[0], sellers, rules, demand):
+            continue
+        cost = theorem_1_fill(configuration, demand)
+        if cost < search.best_cost:
+            search.best_cost = cost
+            keep_allocation(configuration, best)
+            if search.first_only:
+                search.depth = -1
+    return nodes, search.depth < 0, search.best_cost

@@ -3,77 +3,94 @@
 A higher α only adds tiers, so the first α that works is found by bisection and not step by step.
 """
 
-from bisect import bisect_left
-from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
-
-import numpy as np
+from math import ceil
+from typing import NamedTuple
 
 from tierbid.solver.book import Book
 from tierbid.solver.exact.search import cheapest
 from tierbid.solver.kernels import INFINITY
 from tierbid.solver.methods import bbr
-from tierbid.solver.methods.alpha import holds_allocation, within
+from tierbid.solver.methods.alpha import admit, has_plain_ladders, marginal_price
 from tierbid.solver.request import Budget, Finding, Request
 
-_FIRST_PICK_NODES = 1_000_000
+FIRST_PICK_NODES = 1_000_000
+
+Price = Fraction | int
+
+
+class Steps(NamedTuple):
+    """The values that α takes: start, start + θ, start + 2θ, ... in the book's units."""
+
+    start: int
+    theta: Price
+
+    def alpha(self, step: int) -> Price:
+        return self.start + step * self.theta
+
+    def admitting(self, price: int) -> int:
+        """The first step whose α is at least `price`."""
+        return max(0, -((self.start - price) // self.theta))
 
 
 def solve(book: Book, request: Request) -> Finding:
     budget, bound = request.budget, book.linear_bound()
     if bound is None:
         return Finding(None, INFINITY, None)
-    theta = request.options["theta"] and request.options["theta"] * 10**book.digits
-    alpha = _first_alpha(book, lambda price: _next_step(price, book.lowest_price, theta), budget)
-    if alpha is None:
+    lowest = lowest_price(book)
+    first = _first_alpha(book, steps_of(book, lowest, request.options["theta"]), budget)
+    if first is None:
         return Finding(None, INFINITY, bound if budget.stopped_by else None)
-    found = _pick(
-        within(book, min(int(alpha), book.highest_price)), request.options["pick"], budget
-    )
+    alpha, within = first
+    found = _pick(within, request)
     if not found.orders:
         return Finding(None, INFINITY, bound)
-    return Finding(
-        found.orders,
-        found.cost,
-        bound,
-        alpha=Fraction(alpha, 10**book.digits),
-        lambda_=theorem_2_lambda(alpha, book.lowest_price),
-    )
+    lambda_ = theorem_2_lambda(alpha, lowest)
+    return Finding(found.orders, found.cost, bound, Fraction(alpha, 10**book.digits), lambda_)
 
 
-def theorem_2_lambda(alpha: Fraction | int, lowest_price: int) -> Fraction:
+def theorem_2_lambda(alpha: Price, lowest_price: Price) -> Fraction:
     """Theorem 2, eq. 27: the cost is at most this many times the optimum."""
     return Fraction(alpha, lowest_price)
 
 
-def _next_step(price: int, lowest_price: int, theta: Fraction | None) -> Fraction | int:
-    """The first of α = lowest price, + θ, + 2θ, ... that admits `price`."""
-    return price if theta is None else lowest_price - (lowest_price - price) // theta * theta
+def lowest_price(book: Book) -> Price:
+    """The lowest price on offer. With intercepts, the least cost per unit within the demand."""
+    if has_plain_ladders(book):
+        return book.lowest_price
+    prices = book.sellers["best_price"]
+    largest = book.tiers[book.sellers["end"][prices == prices[0]] - 1]
+    terms = set(largest[["price", "intercept", "high"]].tolist())
+    return min(price + Fraction(intercept, units) for price, intercept, units in terms)
 
 
-def _first_alpha(
-    book: Book, step_for: Callable[[int], Fraction | int], budget: Budget
-) -> Fraction | int | None:
-    @cache
-    def works(alpha: Fraction | int) -> bool:
-        return holds_allocation(within(book, min(int(alpha), book.highest_price)), budget)
-
-    # No α works until there is enough capacity within it, and usually that one does.
-    marginal = book.sellers["capacity"].cumsum().searchsorted(book.demand)
-    enough = int(book.sellers["best_price"][marginal])
-    if works(alpha := step_for(enough)):
-        return alpha
-    prices = book.tiers["price"]
-    prices = np.sort(prices[prices > enough])
-    first = bisect_left(prices, True, key=lambda price: works(step_for(int(price))))
-    return step_for(int(prices[first])) if first < len(prices) else None
+def steps_of(book: Book, lowest: Price, theta: Fraction | None) -> Steps:
+    """Without a θ, α takes every price that the book's digits can write."""
+    step = 1 if theta is None else theta * 10**book.digits
+    return Steps(ceil(lowest), step.numerator if step.denominator == 1 else step)
 
 
-def _pick(book: Book, pick: str, budget: Budget) -> Finding:
+def _first_alpha(book: Book, steps: Steps, budget: Budget) -> tuple[Price, Book] | None:
+    """Usually the first α with enough capacity works. If not, gallop up from it, then bisect."""
+    origin = low = step = steps.admitting(marginal_price(book.sellers, book.demand))
+    high, within = None, book
+    while high is None or low < high:
+        admitted = admit(book, int(steps.alpha(step)), budget)
+        if admitted.works:
+            high, within = steps.admitting(admitted.highest_price), admitted.book
+        elif admitted.next_price == INFINITY:
+            return None
+        else:
+            low = steps.admitting(admitted.next_price)
+        step = low + (step - origin) if high is None else (low + high) // 2
+    return steps.alpha(high), within
+
+
+def _pick(book: Book, request: Request) -> Finding:
     """Choose among the allocations within α, of which there is at least one."""
-    if pick == "first":
-        found = bbr.search(book, budget, first_within=_FIRST_PICK_NODES + len(book.tiers))
+    if request.options["pick"] == "first":
+        nodes = FIRST_PICK_NODES + len(book.tiers)
+        found = bbr.first_allocation(book, request.options["order"], request.budget, nodes)
         if found.orders:
             return found
-    return cheapest(book, budget)
+    return cheapest(book, request.budget)

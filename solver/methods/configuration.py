@@ -5,7 +5,7 @@ It is held as its winners' tiers, sorted by price.
 
 from tierbid.solver.kernels import INFINITY, Integers, Record, Records, compiled, record
 
-WINNER = record("seller", "low", "high", "price")
+WINNER = record("seller", "low", "high", "price", "intercept", "quantity")
 
 
 @compiled
@@ -17,6 +17,7 @@ def add_winner(winners: Records, count: int, seller: int, tier: Record) -> int:
         place -= 1
     winner = winners[place]
     winner.seller, winner.low, winner.high, winner.price = seller, tier.low, tier.high, tier.price
+    winner.intercept = tier.intercept
     return place
 
 
@@ -27,10 +28,10 @@ def remove_winner(winners: Records, count: int, place: int) -> None:
 
 
 @compiled
-def theorem_1_fill(winners: Records, demand: int, quantities: Integers) -> int:
+def theorem_1_fill(winners: Records, demand: int) -> int:
     """Theorem 1: start each winner at its tier's low end, then fill the cheapest first.
 
-    Writes a quantity for each winner. Returns the cost, or INFINITY if the demand is not met.
+    Sets each winner's quantity. Returns the cost, or INFINITY if the demand is not met.
     """
     left, cost = demand, 0
     for index in range(len(winners)):
@@ -40,29 +41,31 @@ def theorem_1_fill(winners: Records, demand: int, quantities: Integers) -> int:
     for index in range(len(winners)):
         winner = winners[index]
         extra = min(left, winner.high - winner.low)
-        quantities[index] = winner.low + extra
-        cost += quantities[index] * winner.price
+        winner.quantity = winner.low + extra
+        cost += winner.intercept + winner.quantity * winner.price
         left -= extra
     return cost if left == 0 else INFINITY
 
 
 @compiled
-def cost_bound(winners: Records, undecided: Records, demand: int) -> int:
+def cost_bound(winners: Records, undecided: Records, first_offer: int, demand: int) -> int:
     """No completion of the configuration with `undecided` sellers costs less.
 
+    They come by rising best price, and those whose offer is before `first_offer` do not count.
     This is Theorem 1's fill with each undecided seller offering everything at its best price.
     What the tiers cannot hold costs nothing here: feasibility is Lemma 2's business.
     """
     left, cost = demand, 0
     for index in range(len(winners)):
         taken = min(left, winners[index].low)
-        cost += taken * winners[index].price
+        cost += winners[index].intercept + taken * winners[index].price
         left -= taken
     winner = seller = 0
     while left > 0 and (winner < len(winners) or seller < len(undecided)):
         price = winners[winner].price if winner < len(winners) else INFINITY
         if seller < len(undecided) and undecided[seller].best_price < price:
-            price, room = undecided[seller].best_price, undecided[seller].capacity
+            price = undecided[seller].best_price
+            room = undecided[seller].capacity if undecided[seller].offer >= first_offer else 0
             seller += 1
         else:
             room = winners[winner].high - winners[winner].low
@@ -73,12 +76,12 @@ def cost_bound(winners: Records, undecided: Records, demand: int) -> int:
 
 
 @compiled
-def keep_allocation(winners: Records, filled: Integers, best: Integers) -> None:
+def keep_allocation(winners: Records, best: Integers) -> None:
     """Copy the fill of `winners` into `best`, which has a quantity for every seller."""
     for seller in range(len(best)):
         best[seller] = 0
     for index in range(len(winners)):
-        best[winners[index].seller] = filled[index]
+        best[winners[index].seller] = winners[index].quantity
 
 
 @compiled

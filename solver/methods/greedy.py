@@ -11,12 +11,14 @@ from tierbid.solver.kernels import (
     INTEGER,
     INTEGERS,
     Integers,
-    Record,
     Records,
     compiled,
+    fields,
     kernel,
     record,
+    single,
 )
+from tierbid.solver.methods.ladder import may_undercut, order_cost, tier_reached
 from tierbid.solver.request import Finding, Request
 
 _SEARCH = record("left", "first_unused", "cost", "stuck")
@@ -25,22 +27,44 @@ _QUOTES_PER_SLICE = 500_000
 
 def solve(book: Book, request: Request) -> Finding:
     quantities = np.zeros(len(book.sellers), np.int64)
-    state = np.array([(book.demand, 0, 0, False)], _SEARCH)
-    left, cost, stuck = book.demand, 0, False
-    while left and not stuck and (nodes := request.budget.grant(_QUOTES_PER_SLICE)):
+    state = single(_SEARCH, left=book.demand)
+    while not (search := fields(state)).stuck and search.left:
+        if not (nodes := request.budget.grant(_QUOTES_PER_SLICE)):
+            break
         request.budget.nodes += _resume(book.sellers, book.tiers, quantities, state, nodes)
-        left, _, cost, stuck = state.item()
-    return Finding(None if left else book.orders(quantities), cost, book.linear_bound())
+    orders = None if search.left else book.orders(quantities)
+    return Finding(orders, search.cost, book.linear_bound())
 
 
 @compiled
-def _quote(seller: Record, tiers: Records, left: int) -> tuple[int, int]:
-    """The largest order within `left` that the seller takes, and its unit price."""
-    for index in range(seller.end - 1, seller.first - 1, -1):
-        tier = tiers[index]
-        if tier.low <= left:
-            return min(tier.high, left - left % seller.step), tier.price
-    return 0, INFINITY
+def _is_cheaper(cost: int, units: int, other_cost: int, other_units: int) -> bool:
+    """Whether cost / units < other_cost / other_units. Euclid's way, as products could overflow."""
+    while cost // units == other_cost // other_units:
+        rest, other_rest = cost % units, other_cost % other_units
+        if rest == 0 or other_rest == 0:
+            return other_rest > 0
+        cost, units, other_cost, other_units = other_units, other_rest, units, rest
+    return cost // units < other_cost // other_units
+
+
+@compiled
+def best_quote(
+    sellers: Records, tiers: Records, quantities: Integers, first: int, left: int
+) -> tuple[int, int, int, int]:
+    """Ask the unused sellers from `first` on for their largest order within `left`.
+
+    Returns the cheapest per unit (-1 if none), its order, the cost, and how many were asked.
+    """
+    winner, order, cost, index = -1, 1, INFINITY, first
+    while index < len(sellers) and may_undercut(sellers[index], order, cost):
+        seller = sellers[index]
+        if quantities[index] == 0 and tiers[seller.first].low <= left:
+            tier = tiers[tier_reached(seller, tiers, left)]
+            units = min(tier.high, left - left % seller.step)
+            if _is_cheaper(order_cost(tier, units), units, cost, order):
+                winner, order, cost = index, units, order_cost(tier, units)
+        index += 1
+    return winner, order, cost, index - first
 
 
 @kernel(SELLER, TIER, INTEGERS, _SEARCH, INTEGER)
@@ -50,21 +74,15 @@ def _resume(
     """Place orders until `allowance` quotes have been asked for, and return how many were."""
     search, nodes = state[0], 0
     while search.left > 0 and nodes < allowance:
-        winner, order, lowest = -1, 0, INFINITY
-        for index in range(search.first_unused, len(sellers)):
-            if sellers[index].best_price >= lowest:
-                break
-            nodes += 1
-            if quantities[index] == 0:
-                quantity, price = _quote(sellers[index], tiers, search.left)
-                if price < lowest:
-                    winner, order, lowest = index, quantity, price
+        first = search.first_unused
+        winner, order, cost, asked = best_quote(sellers, tiers, quantities, first, search.left)
+        nodes += asked
         if winner < 0:
             search.stuck = True
             break
         quantities[winner] = order
         search.left -= order
-        search.cost += order * lowest
+        search.cost += cost
         while search.first_unused < len(sellers) and quantities[search.first_unused] > 0:
             search.first_unused += 1
     return nodes

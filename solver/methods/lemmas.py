@@ -3,9 +3,13 @@
 They need Assumption 1 alone. Lemmas 3 and 4 reject only configurations whose fill some move of
 one unit makes strictly cheaper, and the Consequences keep every optimum with the fewest winners,
 so together they never lose the optimum. Capacities are cut at the demand, as in eq. 1.
+
+The proofs use only that the cost per unit never rises with the order, and that one more unit adds
+at most its tier's price. Both stay true with a fixed cost and under incremental pricing.
 """
 
 from tierbid.solver.kernels import Record, compiled
+from tierbid.solver.methods.ladder import order_cost
 
 
 @compiled
@@ -45,9 +49,9 @@ def lemma_3(cheapest: Record, its_capacity: int, sum_low: int, demand: int) -> b
 
 
 @compiled
-def lemma_4_delta(low: int, price: int, price_below: int) -> int:
+def lemma_4_delta(tier: Record, below: Record) -> int:
     """Eq. 19: Δ, what the buyer saves by ordering one unit less than a tier's low end."""
-    return low * price - (low - 1) * price_below
+    return order_cost(tier, tier.low) - order_cost(below, tier.low - 1)
 
 
 @compiled

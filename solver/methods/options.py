@@ -57,6 +57,8 @@ OPTIONS = {
     for option in (
         Option("theta", "auto", "The step of alpha, or auto for the lowest alpha.", parse=_theta),
         Option("pick", "first", "Which allocation to take within alpha.", ("first", "best")),
+        Option("order", "cheapest", "The order in which sellers are tried.", ("cheapest", "given")),
         Option("without", (), "The pruning rules to switch off.", RULES),
+        Option("step_6a", False, "Keep the paper's step 6a, which can lose the optimum."),
     )
 }

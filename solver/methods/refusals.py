@@ -22,6 +22,15 @@ def check_terms(name: str, book: "Book", request: Request) -> None:
             f"{offer.seller!r} asks for; the method exact can",
             offer.seller,
         )
+    for term, words, index in (
+        ("fixed_cost", "the fixed_cost", book.fixed),
+        ("incremental", "the incremental pricing", book.incremental),
+    ):
+        if index >= 0 and term not in accepts:
+            seller = request.offers[index].seller
+            raise UnsupportedOfferError(
+                f"{name} cannot honour {words} of {seller!r}; the method exact can", seller
+            )
     if book.rising >= 0 and "rising_prices" not in accepts:
         offer = request.offers[book.rising]
         min_qty = assumption_1_breaches(offer)[0]

@@ -47,7 +47,7 @@ REPORTS = {
 
 class Method(NamedTuple):
     module: str
-    """Where its `solve` is, below `tierbid.solver`. Importing that module compiles it."""
+    """Where its `solve` is, below `tierbid.solver`."""
     summary: str
     optimal: bool = False
     """Whether, with its default options, it finds the optimum unless a limit stops it."""
@@ -71,27 +71,36 @@ TABLE = {
         "methods.bbr",
         "the paper's branch and bound",
         optimal=True,
-        options=("without",),
+        accepts=("fixed_cost", "incremental"),
+        options=("without", "order", "step_6a"),
         reports=tuple(f"pruned_{rule}" for rule in RULES),
         default_nodes=50_000_000,
     ),
     "bbr2": Method(
         "methods.bbr2",
         "the paper's heuristic, within a factor λ of the optimum",
-        options=("theta", "pick"),
+        accepts=("fixed_cost", "incremental"),
+        options=("theta", "pick", "order"),
         reports=("alpha", "lambda"),
     ),
     "astar": Method(
         "methods.astar",
         "the paper's exact baseline",
         optimal=True,
-        accepts=("rising_prices",),
+        accepts=("rising_prices", "fixed_cost", "incremental"),
         default_nodes=5_000_000,
     ),
     "greedy": Method(
         "methods.greedy",
         "the paper's heuristic baseline, with no guarantee",
-        accepts=("rising_prices", "order_multiple"),
+        accepts=("rising_prices", "order_multiple", "fixed_cost", "incremental"),
+    ),
+    "bbr2plus": Method(
+        "methods.bbr2plus",
+        "bbr2, then a short local search; never dearer than bbr2",
+        accepts=("fixed_cost", "incremental"),
+        options=("theta", "pick", "order"),
+        reports=("alpha", "lambda"),
     ),
 }
 METHODS = tuple(TABLE)

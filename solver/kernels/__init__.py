@@ -1,0 +1,118 @@
+"""How the searches are written: as kernels, which are compiled, or for small jobs interpreted.
+
+Kernels work on arrays of named integer records and never allocate. They return after a slice
+of work and resume where they stopped, which is how limits and Ctrl-C reach a compiled search.
+"""
+
+import os
+from collections import namedtuple
+from collections.abc import Callable
+from contextvars import ContextVar
+from functools import cache, wraps
+from math import inf
+from time import perf_counter
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tierbid.solver.kernels.interpreting import TooSlowError, interpret
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Result = TypeVar("Result")
+Records = NDArray[Any]
+Record = Any
+Integers = NDArray[np.int64]
+
+INFINITY = 2**62
+INTEGER = int
+INTEGERS = np.dtype(np.int64)
+BYTES = bytes
+"""As an argument: an array of integers that the kernel may only read."""
+
+_WITHOUT_NUMBA_SECONDS = 0.3
+_NO_JIT = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+_interpret_until: ContextVar[float] = ContextVar("interpret_until", default=inf if _NO_JIT else 0)
+_helpers: list[Callable[..., Any]] = []
+_builders: list[Callable[[], Any]] = []
+
+
+def record(*fields: str) -> np.dtype[Any]:
+    """The type of a record of named 64-bit integers."""
+    return np.dtype([(field, np.int64) for field in fields], align=True)
+
+
+def single(kind: np.dtype[Any], **values: int) -> Records:
+    """An array of one record, for a kernel to keep its state in. Other fields are 0."""
+    return np.array([tuple(_blank(kind)._replace(**values))], kind)
+
+
+def fields(state: Records) -> Any:
+    """The values of a `single` record, as a named tuple of Python integers."""
+    return _blank(state.dtype)._make(state.item())
+
+
+@cache
+def _blank(kind: np.dtype[Any]) -> Any:
+    return namedtuple("Fields", kind.names)(*[0] * len(kind))  # type: ignore[arg-type, misc]
+
+
+def grown(records: Records, size: int, used: int) -> Records:
+    """A larger array that starts with the first `used` of `records`."""
+    larger = np.empty(size, records.dtype)
+    larger[:used].view(np.int64)[:] = records[:used].view(np.int64)  # faster than by field
+    return larger
+
+
+def compiled(function: Function) -> Function:
+    """Mark a function that only kernels and other such functions call."""
+    _helpers.append(function)
+    return function
+
+
+def kernel(*arguments: Any) -> Callable[[Function], Function]:
+    """Mark a function that Python calls. A dtype among `arguments` stands for an array of it."""
+
+    def decorate(function: Function) -> Function:
+        @cache
+        def native() -> Callable[..., Any]:
+            from tierbid.solver.kernels.compiling import build
+
+            return build(function, arguments, _helpers)
+
+        @wraps(function)
+        def call(*values: Any) -> Any:
+            if deadline := _interpret_until.get():
+                return interpret(function, values, deadline)
+            return native()(*values)
+
+        _builders.append(native)
+        return cast(Function, call)
+
+    return decorate
+
+
+def prepare() -> None:
+    """Compile or load every kernel imported so far, so that this is never timed as solving."""
+    while _builders and not _interpret_until.get():
+        _builders.pop()()
+
+
+def is_interpreting() -> bool:
+    return bool(_interpret_until.get())
+
+
+def without_compiling_if_quick(job: Callable[[], Result]) -> Result:
+    """Loading numba takes a second, and most real orders need a fraction of that without it.
+
+    `job` is started again, compiled, if it turns out slow.
+    """
+    if not is_interpreting():
+        token = _interpret_until.set(perf_counter() + _WITHOUT_NUMBA_SECONDS)
+        try:
+            return job()
+        except TooSlowError:
+            pass
+        finally:
+            _interpret_until.reset(token)
+    return job()
