@@ -21,6 +21,7 @@ class Segment(NamedTuple):
     most: int
     pack: int
     pack_price: Decimal
+    intercept: Decimal
 
 
 class Answer(NamedTuple):
@@ -40,7 +41,9 @@ def segments(case: Case) -> list[Segment]:
             useful = max(fewest, -(-case.demand // pack)) if case.overbuy else case.demand // pack
             most = useful if end is None else min(useful, end // pack)
             if fewest <= most:
-                found.append(Segment(offer.seller, fewest, most, pack, tier.unit_price * pack))
+                price = tier.unit_price * pack
+                intercept = offer.cost(fewest * pack) - fewest * price
+                found.append(Segment(offer.seller, fewest, most, pack, price, intercept))
     return found
 
 
@@ -74,7 +77,7 @@ def highs(case: Case, time_limit: float) -> Answer:
     for part in parts:
         model.addCol(float(part.pack_price), 0, part.most, 0, [], [])
     for index, part in enumerate(parts):
-        model.addCol(0, 0, 1, 0, [], [])
+        model.addCol(float(part.intercept), 0, 1, 0, [], [])
         for column in [count + index, index] if part.pack > 1 else [count + index]:
             model.changeColIntegrality(column, highspy.HighsVarType.kInteger)
         model.addRow(0, infinity, 2, [index, count + index], [1, -part.fewest])

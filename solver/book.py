@@ -16,8 +16,8 @@ from tierbid.solver.kernels import (
     fields,
     kernel,
     record,
-    single,
 )
+from tierbid.solver.kernels.sorting import RANK, sort_ranks
 from tierbid.solver.money import MAX_SCALED_COST, from_scaled
 from tierbid.solver.offers import Offer, rows_of
 from tierbid.solver.packing import (
@@ -34,11 +34,12 @@ from tierbid.solver.packing import (
 # The orders low, low + step, ..., high cost intercept + price × quantity. These are the paper's
 # intervals [l, h], except that low is at least 1: a seller who sells nothing has no tier.
 TIER = record("low", "high", "price", "intercept")
-# A seller's tiers are tiers[first:end], by rising quantity. `capacity` is its largest order.
+# A seller's tiers are tiers[first:end], by rising quantity. `capacity` is its largest order, and
+# `best_price` its least cost per unit, rounded down.
 SELLER = record("offer", "first", "end", "step", "capacity", "best_price")
 _SURVEY = record(
-    *("offers", "sellers", "tiers", "digits", "lowest_price", "highest_price", "rising", "packed"),
-    *("fixed", "incremental", "cover_cost", "cover_offer", "cover_quantity"),
+    *("offers", "sellers", "tiers", "digits", "lowest_price", "highest_price", "intercepts"),
+    *("rising", "packed", "fixed", "incremental", "cover_cost", "cover_offer", "cover_quantity"),
 )
 _BATCH = 500  # offers read at once: a copy of these stays in the processor's cache
 
@@ -47,31 +48,38 @@ class Book(NamedTuple):
     sellers: Records
     """Those who can take some order within the demand, by rising best price."""
     tiers: Records
+    offers: int
+    """How many were read."""
     demand: int
     digits: int
     """Prices are in units of 10**-digits."""
     lowest_price: int
     """The lowest price on offer within any capacity, whatever the demand."""
-    highest_price: int
-    """The highest price in `tiers`."""
-    rising: int = -1
+    dearest: int
+    """No allocation of exactly the demand costs more."""
+    rising: int
     """The index of an offer that breaks Assumption 1, or -1."""
-    packed: int = -1
+    packed: int
     """The index of an offer with an order multiple, or -1."""
-    fixed: int = -1
+    fixed: int
     """The index of an offer with a fixed cost, or -1."""
-    incremental: int = -1
+    incremental: int
     """The index of an offer with several tiers that are priced incrementally, or -1."""
-    cover: tuple[int, ...] = (INFINITY, -1, 0)
+    cover: tuple[int, int, int]
     """The cheapest single order of at least the demand: its cost, offer and quantity."""
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every order's cost per unit is the price of its tier."""
+        return self.fixed < 0 and self.incremental < 0
 
     def check_cost(self, cost: int) -> None:
         """Refuse a cost that is too large for the kernels' 64-bit integers."""
         if cost > MAX_SCALED_COST:
             raise InputError(
                 f"the order is too large to price exactly: with {self.digits} decimal places in "
-                f"the prices, quantity × highest price may be at most "
-                f"{from_scaled(MAX_SCALED_COST, self.digits):,}. "
+                f"the prices, quantity × highest price{'' if self.is_plain else ' + fixed costs'} "
+                f"may be at most {from_scaled(MAX_SCALED_COST, self.digits):,}. "
                 "Round the prices, or use larger units"
             )
 
@@ -81,49 +89,39 @@ class Book(NamedTuple):
         return None if bound == INFINITY else bound
 
     def orders(self, quantities: Integers) -> dict[int, int]:
-        """Turn a quantity for each of `sellers` into one for the index of each winning offer."""
-        winners = quantities.nonzero()[0]
-        offers = self.sellers["offer"][winners]
-        return dict(zip(offers.tolist(), quantities[winners].tolist(), strict=True))
+        """Turn a quantity for each of `sellers` into one for each winning offer, by its index."""
+        by_offer = np.zeros(self.offers, np.int64)
+        by_offer[self.sellers["offer"]] = quantities
+        winners = by_offer.nonzero()[0]
+        return dict(zip(winners.tolist(), by_offer[winners].tolist(), strict=True))
 
 
-def open_book(offers: list[Offer], demand: int) -> Book:
-    ladders = rows_of(offers)
-    sellers = np.empty(len(offers), SELLER)
-    tiers = np.empty((sum(map(len, ladders)) - HEADER * len(offers)) // 2, TIER)
-    digits = max([ladder[DIGITS] for ladder in ladders], default=0)
-    survey = single(
-        _SURVEY,
-        digits=digits,
-        lowest_price=INFINITY,
-        cover_cost=INFINITY,
-        rising=-1,
-        packed=-1,
-        fixed=-1,
-        incremental=-1,
-    )
-    for first in range(0, len(offers), _BATCH):
-        numbers = np.frombuffer(b"".join(ladders[first : first + _BATCH]), np.int64)
-        _read(numbers, demand, sellers, tiers, survey)
+def open_book(offers: list[Offer], demand: int, digits: int = 0) -> Book:
+    rows, count = rows_of(offers), len(offers)
+    sellers, survey = np.empty(2 * count, SELLER), np.empty(1, _SURVEY)
+    tiers = np.empty((sum(map(len, rows)) - HEADER * count) // 2, TIER)
+    ranks = np.empty(2 * count, RANK)
+    for first in range(0, count or 1, _BATCH):
+        numbers = np.frombuffer(b"".join(rows[first : first + _BATCH]), np.int64)
+        digits = _read(numbers, first, digits, demand, sellers, tiers, ranks, survey)
+        if digits < 0:
+            return open_book(offers, demand, max(row[DIGITS] for row in rows))
     seen = fields(survey)
-    count, tier_count, highest = seen.sellers, seen.tiers, seen.highest_price
-    cover = seen.cover_cost, seen.cover_offer, seen.cover_quantity
-    by_price = sellers["best_price"][:count].argsort(kind="stable")
-    sellers, tiers = sellers.take(by_price), tiers[:tier_count]
     book = Book(
-        sellers,
-        tiers,
+        sellers[count : count + seen.sellers],
+        tiers[: seen.tiers],
+        count,
         demand,
         digits,
         seen.lowest_price,
-        highest,
+        demand * seen.highest_price + seen.intercepts,
         seen.rising,
         seen.packed,
         seen.fixed,
         seen.incremental,
-        cover,
+        (seen.cover_cost, seen.cover_offer, seen.cover_quantity),
     )
-    book.check_cost(demand * highest)
+    book.check_cost(book.dearest)
     return book
 
 
@@ -133,8 +131,15 @@ def _has_intercepts(offer: Integers) -> bool:
 
 
 @compiled
-def _note_cover(offer: int, quantity: int, price: int, survey: Record) -> None:
-    cost = quantity * price if price <= MAX_SCALED_COST // quantity else MAX_SCALED_COST + 1
+def _length(offer: Integers) -> int:
+    return HEADER + (2 + _has_intercepts(offer)) * offer[TIER_COUNT]
+
+
+@compiled
+def _note_cover(offer: int, quantity: int, price: int, intercept: int, survey: Record) -> None:
+    cost = MAX_SCALED_COST + 1
+    if float(price) * quantity < 2.0 * MAX_SCALED_COST:
+        cost = min(cost, intercept + quantity * price)
     if cost < survey.cover_cost:
         survey.cover_cost, survey.cover_offer, survey.cover_quantity = cost, offer, quantity
 
@@ -144,56 +149,105 @@ def _read_ladder(
     offer: Integers, demand: int, seller: Record, tiers: Records, survey: Record
 ) -> None:
     """Append the tiers of `offer` that an order within the demand can reach."""
-    count, step = offer[TIER_COUNT], offer[MULTIPLE]
-    scale = 1
+    count, step, smallest = offer[TIER_COUNT], offer[MULTIPLE], offer[MIN_ORDER]
+    breaks, prices, intercepts = (
+        offer[HEADER:],
+        offer[HEADER + count :],
+        offer[HEADER + 2 * count :],
+    )
+    scale, too_dear, has_intercepts = 1, MAX_SCALED_COST + 1, _has_intercepts(offer)
     for _ in range(survey.digits - offer[DIGITS]):
-        scale *= 10
-    too_dear = MAX_SCALED_COST // scale + 1
+        scale, too_dear = scale * 10, too_dear // 10 + 1
     largest = demand if step == 1 else demand - demand % step
     end, lowest, best, highest, previous = seller.first, INFINITY, INFINITY, 0, INFINITY
-    for at in range(HEADER, HEADER + count):
-        low = max(offer[at], offer[MIN_ORDER])
-        high = offer[at + 1] - 1 if at + 1 < HEADER + count else offer[CAPACITY]
+    rises, most_added = False, 0
+    for at in range(count):
+        low = max(breaks[at], smallest)
+        high = breaks[at + 1] - 1 if at + 1 < count else offer[CAPACITY]
         if step > 1:
             low, high = low + -low % step, high - high % step
         if low > high:
             continue
-        price = min(offer[at + count], too_dear) * scale
-        if price > previous and survey.rising < 0:
-            survey.rising = seller.offer
-        previous, lowest = price, min(lowest, price)
+        price = min(prices[at], too_dear) * scale
+        intercept = max(-too_dear, min(intercepts[at], too_dear)) * scale if has_intercepts else 0
+        rises, previous, lowest = rises | (price > previous), price, min(lowest, price)
         if high >= demand:
-            _note_cover(seller.offer, max(low, demand + -demand % step), price, survey)
+            covering = max(low, largest if largest == demand else largest + step)
+            _note_cover(seller.offer, covering, price, intercept, survey)
         if low <= demand:
-            tier = tiers[end]
-            tier.low, tier.high, tier.price = low, min(high, largest), price
-            tier.intercept = offer[at + 2 * count] * scale if _has_intercepts(offer) else 0
-            spread = min(tier.intercept // low, tier.intercept // tier.high)
-            end, best, highest = end + 1, min(best, price + spread), max(highest, price)
+            tier, high = tiers[end], min(high, largest)
+            tier.low, tier.high, tier.price, tier.intercept = low, high, price, intercept
+            end, highest, most_added = end + 1, max(highest, price), max(most_added, intercept)
+            if intercept:
+                price += intercept // (high if intercept > 0 else low)
+            best = min(best, price)
     seller.end, seller.step, seller.best_price = end, step, best
     survey.lowest_price = min(survey.lowest_price, lowest)
     survey.highest_price = max(survey.highest_price, highest)
-    if step > 1 and lowest < INFINITY and survey.packed < 0:
-        survey.packed = seller.offer
-    if offer[FIXED_COST] and lowest < INFINITY and survey.fixed < 0:
-        survey.fixed = seller.offer
-    if offer[INCREMENTAL] and count > 1 and lowest < INFINITY and survey.incremental < 0:
-        survey.incremental = seller.offer
+    survey.intercepts = min(survey.intercepts + most_added, MAX_SCALED_COST + 1)
+    if lowest < INFINITY:
+        _note_terms(offer, seller.offer, rises, survey)
 
 
-@kernel(BYTES, INTEGER, SELLER, TIER, _SURVEY)
-def _read(numbers: Integers, demand: int, sellers: Records, tiers: Records, out: Records) -> None:
-    """Append a batch of offers to `sellers` and `tiers`."""
+@compiled
+def _note_terms(offer: Integers, index: int, rises: bool, survey: Record) -> None:
+    if rises and survey.rising < 0:
+        survey.rising = index
+    if offer[MULTIPLE] > 1 and survey.packed < 0:
+        survey.packed = index
+    if offer[FIXED_COST] and survey.fixed < 0:
+        survey.fixed = index
+    if offer[INCREMENTAL] and offer[TIER_COUNT] > 1 and survey.incremental < 0:
+        survey.incremental = index
+
+
+@compiled
+def _start(survey: Record, digits: int) -> None:
+    survey.offers = survey.sellers = survey.tiers = survey.highest_price = survey.intercepts = 0
+    survey.rising = survey.packed = survey.fixed = survey.incremental = survey.cover_offer = -1
+    survey.lowest_price = survey.cover_cost = INFINITY
+    survey.digits, survey.cover_quantity = digits, 0
+
+
+@kernel(BYTES, INTEGER, INTEGER, INTEGER, SELLER, TIER, RANK, _SURVEY)
+def _read(
+    numbers: Integers,
+    first: int,
+    digits: int,
+    demand: int,
+    sellers: Records,
+    tiers: Records,
+    ranks: Records,
+    out: Records,
+) -> int:
+    """Append a batch of offers. After the last, the second half of `sellers` has them sorted.
+
+    Returns the book's digits, or -1 if this batch needs more than the earlier ones were given.
+    """
     survey, at = out[0], 0
+    while at < len(numbers):
+        digits = max(digits, numbers[at + DIGITS])
+        at += _length(numbers[at:])
+    if first == 0:
+        _start(survey, digits)
+    elif digits > survey.digits:
+        return -1
+    at = 0
     while at < len(numbers):
         seller = sellers[survey.sellers]
         seller.offer, seller.first = survey.offers, survey.tiers
         _read_ladder(numbers[at:], demand, seller, tiers, survey)
-        at += HEADER + (2 + _has_intercepts(numbers[at:])) * numbers[at + TIER_COUNT]
+        at += _length(numbers[at:])
         survey.offers += 1
         if seller.end > seller.first:
-            seller.capacity = tiers[seller.end - 1].high
+            seller.capacity, rank = tiers[seller.end - 1].high, ranks[survey.sellers]
+            rank.key, rank.tie, rank.index = seller.best_price, 0, survey.sellers
             survey.sellers, survey.tiers = survey.sellers + 1, seller.end
+    if 2 * survey.offers == len(sellers):
+        by_price = ranks[sort_ranks(ranks, survey.sellers) :]
+        for place in range(survey.sellers):
+            sellers[survey.offers + place] = sellers[by_price[place].index]
+    return digits
 
 
 @kernel(SELLER, INTEGER)
@@ -203,4 +257,6 @@ def _linear_bound(sellers: Records, demand: int) -> int:
         taken = min(demand, sellers[index].capacity)
         cost += taken * sellers[index].best_price
         demand -= taken
-    return cost if demand == 0 else INFINITY
+        if demand == 0:
+            return cost
+    return INFINITY

@@ -196,10 +196,13 @@ class Offer:
 
     def scaled_cost(self, quantity: int) -> int:
         """`cost` in units of 10**-12."""
-        if quantity == 0:
-            return 0
-        slope, intercept = self._line(self._place(quantity))
-        return intercept + slope * int(quantity)
+        numbers, quantity = self._numbers, int(quantity) if quantity % 1 == 0 else quantity
+        if not numbers[MIN_ORDER] <= quantity <= numbers[CAPACITY] or quantity % numbers[MULTIPLE]:
+            return 0 if quantity == 0 else self._place(quantity)  # which refuses it
+        count = numbers[TIER_COUNT]
+        at = bisect_right(numbers, quantity, HEADER, HEADER + count) - 1 + count
+        intercept = numbers[at + count] if at + count < len(numbers) else 0
+        return (intercept + numbers[at] * quantity) * _TO_FINEST[numbers[DIGITS]]
 
     def pieces(self, most: int = MAX_QUANTITY) -> list[Piece]:
         """Every order of at most `most` units that the seller takes, with its cost."""

@@ -4,7 +4,7 @@ They read offers through the public properties and share no code with the method
 """
 
 from decimal import Decimal
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 from scipy.ndimage import minimum_filter1d
@@ -21,8 +21,18 @@ def orders_of(offer, most, alpha=None):
     for min_qty, price in offer.tiers:
         for quantity in range(max(min_qty, offer.min_order), most + 1):
             if quantity % offer.order_multiple == 0 and (alpha is None or price <= alpha):
-                costs[quantity] = quantity * price
+                costs[quantity] = cost_of(offer, quantity)
     return costs
+
+
+def cost_of(offer, quantity):
+    """Straight from the definitions of the two kinds of pricing."""
+    reached = [tier for tier in offer.tiers if tier.min_qty <= quantity]
+    if offer.pricing == "all_units":
+        return offer.fixed_cost + quantity * reached[-1].unit_price
+    firsts = [1, *(tier.min_qty for tier in reached[1:]), quantity + 1]
+    units = [after - first for first, after in pairwise(firsts)]
+    return offer.fixed_cost + sum(n * t.unit_price for n, t in zip(units, reached, strict=True))
 
 
 def brute_force(offers, demand, overbuy=False, alpha=None):
@@ -52,7 +62,8 @@ def dynamic_program(offers, demand, overbuy=False, alpha=None, digits=2):
             fewest, widest = -(-max(min_qty, offer.min_order) // step), end // step
             if fewest <= widest and (alpha is None or price <= alpha):
                 pack_price = int(price * 10**digits) * step
-                after = np.minimum(after, _with_tier(best, step, fewest, widest, pack_price))
+                once = int(cost_of(offer, fewest * step) * 10**digits) - fewest * pack_price
+                after = np.minimum(after, _with_tier(best, step, fewest, widest, pack_price) + once)
         best = after
     cost = int(best[demand:].min())
     return None if cost > NONE // 2 else Decimal(cost) / 10**digits
@@ -70,7 +81,21 @@ def _with_tier(best, step, fewest, widest, pack_price):
     return np.minimum(result.ravel()[: len(best)], NONE)
 
 
-def random_offer(rng, name, *, size, rising=False, minimums=False, packs=False, lots=False):
+def random_offer(rng, name, *, fixed=False, incremental=False, flat=False, **kind):
+    """With `flat`, many are whole lots at a flat price, which is often their size plus 3."""
+    offer = _all_units_offer(rng, name, **kind)
+    if flat and rng.random() < 0.9:
+        units = offer.capacity
+        price = units + rng.choice([3, 3, 3, rng.randint(0, 9)])
+        return Offer(name, [(units, 0)], units, fixed_cost=price)
+    if fixed and rng.random() < 0.7:
+        offer = offer.replace(fixed_cost=Decimal(rng.choice([1, 7, 50, 400, 9000])) / 100)
+        if rng.random() < 0.15:
+            offer = offer.replace(tiers=[(offer.min_order, 0)])
+    return offer.replace(pricing="incremental") if incremental and rng.random() < 0.6 else offer
+
+
+def _all_units_offer(rng, name, *, size, rising=False, minimums=False, packs=False, lots=False):
     """Prices come from a short list, so that ties are common."""
     capacity = rng.randint(max(1, size // 4), size)
     breaks = sorted({0, *(rng.randint(1, capacity) for _ in range(rng.randint(0, 5)))})
@@ -98,11 +123,6 @@ def random_market(rng, sellers, size, twins=False, **kind):
     offers = [random_offer(rng, f"S{i}", size=size, **kind) for i in range(rng.randint(1, sellers))]
     if twins:
         models = offers[: rng.randint(1, 3)]
-        offers = [renamed(rng.choice(models), offer.seller) for offer in offers]
+        offers = [rng.choice(models).replace(seller=offer.seller) for offer in offers]
     supply = sum(offer.capacity for offer in offers)
     return offers, rng.randint(1, rng.choice([supply // 3 + 1, supply + 1]))
-
-
-def renamed(offer, seller):
-    terms = {"min_order": offer.min_order, "order_multiple": offer.order_multiple}
-    return Offer(seller, offer.tiers, offer.capacity, **terms)

@@ -18,20 +18,20 @@ _MOST_SIZES_TO_PAIR = 500
 
 def turns(core: Core) -> Iterator[Core]:
     """Yield the orders of the core that between them cover every allocation that matters."""
-    members, moves = core
+    members, moves = core.members, core.moves
     steps = members["step"]
     deep = []
     if len(members) and steps.max() > 1:
         members["depth"] = _depths(steps)
         for index in (steps > 1).nonzero()[0].tolist():
-            _, first, end, step, depth, *_ = members[index].item()
+            first, end, step, depth = members[["first", "end", "step", "depth"]][index].item()
             if (moves["high"][first:end] - moves["low"][first:end]).max() >= 2 * depth * step:
                 deep.append(index)
     for index in deep:
         others = np.arange(len(members))
         others[index:] += 1
         others[-1] = index
-        yield Core(members.take(others), moves)
+        yield core._replace(members=members.take(others))
     if not deep:
         yield core
 

@@ -1,13 +1,10 @@
 """The dynamic program over the core, run in slices, and the way back to an allocation."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from tierbid.solver.book import Book
-from tierbid.solver.exact.core import MEMBER, MOVE, Core
+from tierbid.solver.exact.core import Core
+from tierbid.solver.exact.moves import MEMBER, MOVE, SURPLUS
 from tierbid.solver.exact.pieces import PIECE, first_reaching, least_value, merge, value
-from tierbid.solver.exact.relaxation import Relaxation
 from tierbid.solver.exact.stages import STAGE, add_shift, add_sweep, complete, plan
 from tierbid.solver.kernels import (
     INFINITY,
@@ -28,55 +25,73 @@ from tierbid.solver.request import Budget
 # since the last look at all later members. The best allocation is the function of `best_stage`
 # plus `best_shift` of `best_member`.
 _SEARCH = record(
-    *("gap", "residual", "excess", "room_needed", "done", "stage", "move", "part", "top", "runs"),
+    *("gap", "residual", "excess", "unit", "proven"),
+    *("room_needed", "done", "stage", "move", "part", "top", "runs"),
     *("credit", "looked", "best_stage", "best_member", "best_shift"),
 )
 _NODES_PER_SLICE = 500_000
 _MOST_RUNS = 66  # each run is more than twice as long as the next
 
 
-class Incumbent(NamedTuple):
-    finished: bool
-    """If so, nothing has less excess than both the gap and `excess`."""
-    excess: int
-    quantities: Integers | None
-    """The best allocation found, if its excess is below the one given."""
+class Program:
+    """Keeps its memory from one core to the next."""
 
+    def __init__(self, sellers: int, unit: int, budget: Budget) -> None:
+        self._stages, self._runs = np.empty(sellers + 1, STAGE), np.empty(_MOST_RUNS, np.int64)
+        self._pieces, self._state = np.empty(2048, PIECE), np.empty(1, _SEARCH)
+        self._unit, self._budget = unit, budget
 
-def run(
-    core: Core,
-    book: Book,
-    relaxation: Relaxation,
-    gap: int,
-    excess: int,
-    budget: Budget,
-    patience: int,
-) -> Incumbent:
-    """Look for the allocation of least excess below `gap`, keeping any that beats `excess`."""
-    members, moves = core
-    if not len(members):
-        return Incumbent(True, excess, None)
-    residual = relaxation.residual
-    stages, runs = np.empty(len(members), STAGE), np.empty(_MOST_RUNS, np.int64)
-    plan(members, stages, residual, book.demand, book.highest_price, gap)
-    pieces = np.empty(2048, PIECE)
-    state = np.array([(gap, residual, excess, 0, 0, 0, -1, 0, 0, 0, 0, 0, -1, 0, 0)], _SEARCH)
-    found, done = excess, False
-    while not done and budget.nodes < patience:
-        if not (nodes := budget.grant(min(patience - budget.nodes, _NODES_PER_SLICE))):
-            break
-        budget.nodes += _resume(members, moves, stages, pieces, runs, state, nodes)
-        _, _, found, needed, done, _, _, _, top, *_ = state.item()
-        if needed > len(pieces):
-            if not (size := budget.room(needed, PIECE.itemsize)):
+    def run(self, core: Core, excess: int, proven: int, patience: int) -> tuple[bool, int]:
+        """Look for less excess than `excess`, until the budget has counted `patience` nodes.
+
+        None has less than `proven`. Returns whether the search ended, and the least excess.
+        """
+        members, moves, residual, gap, reach = core
+        budget, stages, state = self._budget, self._stages, self._state
+        done = _begin(
+            members, stages, self._pieces, state, residual, gap, reach, excess, self._unit, proven
+        )
+        while not done and budget.nodes < patience:
+            if not (nodes := budget.grant(min(patience - budget.nodes, _NODES_PER_SLICE))):
                 break
-            pieces = grown(pieces, size, top)
-    if found == excess:
-        return Incumbent(bool(done), excess, None)
-    quantities = relaxation.bases["quantity"].copy()
-    return Incumbent(
-        bool(done), _trace(members, moves, stages, pieces, state, quantities), quantities
-    )
+            nodes, done, excess, needed, used = _resume(
+                members, moves, stages, self._pieces, self._runs, state, nodes
+            )
+            budget.nodes += nodes
+            if needed > len(self._pieces):
+                if not (size := budget.room(needed, PIECE.itemsize)):
+                    break
+                self._pieces = grown(self._pieces, size, used)
+        return bool(done), excess
+
+    def shift(self, core: Core, quantities: Integers) -> int:
+        """Add the shifts that `run` last found to the base `quantities`. Returns their excess."""
+        return _trace(core.members, core.moves, self._stages, self._pieces, self._state, quantities)
+
+
+@kernel(MEMBER, STAGE, PIECE, _SEARCH, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER)
+def _begin(
+    members: Records,
+    stages: Records,
+    pieces: Records,
+    state: Records,
+    residual: int,
+    gap: int,
+    reach: int,
+    excess: int,
+    unit: int,
+    proven: int,
+) -> bool:
+    """Returns whether there is nothing to do."""
+    search, origin = state[0], pieces[0]
+    search.residual, search.excess, search.unit, search.proven = residual, excess, unit, proven
+    search.gap = min(gap, excess - unit + 1)
+    search.room_needed = search.done = search.stage = search.part = search.runs = search.credit = 0
+    plan(members, stages, residual, reach, search.gap)
+    origin.low = origin.high = origin.intercept = origin.slope = stages[0].start = 0
+    search.top = stages[0].end = 1
+    search.move = -1
+    return len(members) == 0
 
 
 @compiled
@@ -93,7 +108,7 @@ def _look_ahead(
         excess, shift, read = complete(pieces, stage, members[index], moves, search.residual)
         nodes += read
         if excess < search.excess:
-            search.excess, search.gap = excess, min(search.gap, excess)
+            search.excess, search.gap = excess, min(search.gap, excess - search.unit + 1)
             search.best_stage, search.best_member, search.best_shift = search.stage, index, shift
     if search.looked:
         search.credit = -nodes
@@ -151,19 +166,18 @@ def _resume(
     runs: Integers,
     state: Records,
     allowance: int,
-) -> int:
-    """Work until about `allowance` pieces are read or `pieces` is full, and return how many."""
+) -> tuple[int, int, int, int, int]:
+    """Work until about `allowance` pieces are read or `pieces` is full.
+
+    Returns how many were, whether all is done, the least excess, and the pieces needed and used.
+    """
     search, nodes = state[0], 0
-    if search.top == 0:
-        origin = pieces[0]
-        origin.low = origin.high = origin.intercept = origin.slope = stages[0].start = 0
-        search.top = stages[0].end = 1
     while nodes < allowance and not search.done:
         member, stage = members[search.stage], stages[search.stage]
         all_added, read = search.move > member.end, 0
         if search.move < 0:
             read = _look_ahead(members, moves, stage, pieces, search)
-            search.done = search.gap == 0 or search.stage == len(members) - 1
+            search.done = search.gap <= search.proven or search.stage == len(members) - 1
             search.move = member.first
         elif _should_merge(runs, search, all_added):
             read = search.top - runs[search.runs - 2]
@@ -187,7 +201,7 @@ def _resume(
             search.runs += search.top > runs[search.runs]
         nodes += read
         search.credit += read
-    return nodes
+    return nodes, search.done, search.excess, search.room_needed, search.top
 
 
 @kernel(MEMBER, MOVE, STAGE, PIECE, _SEARCH, INTEGERS)
@@ -213,6 +227,7 @@ def _trace(
         for at in range(member.first, member.end):
             if moves[at].low <= shift <= moves[at].high:
                 excess += value(moves[at], shift)
-        quantities[member.seller] += shift
+        if member.seller != SURPLUS:
+            quantities[member.seller] += shift
         total -= shift
     return excess

@@ -11,12 +11,17 @@ import numpy as np
 
 from tierbid.solver.book import SELLER, TIER, Book
 from tierbid.solver.kernels import INTEGER, Record, Records, compiled, kernel, record
+from tierbid.solver.money import MAX_SCALED_COST
 
 # `gain` is π × quantity − cost. `tied` is the largest order with the same gain.
 BASE = record("quantity", "gain", "tied")
+_FINEST = 2**40
+_HEADROOM = 2**10  # for the larger multipliers that `winners` tries
 
 
 class Relaxation(NamedTuple):
+    unit: int
+    """One step of the book's money, in the finer steps that all else here is counted in."""
     price: int
     bases: Records
     residual: int
@@ -25,52 +30,102 @@ class Relaxation(NamedTuple):
 
 def relax(book: Book) -> Relaxation:
     """The sellers must be able to cover the demand between them."""
-    bases = np.empty(len(book.sellers), BASE)
-    # Under Assumption 1 the fill by best price finds π. Rising prices can push it higher.
-    ceiling = book.highest_price if book.rising >= 0 else 0
-    price, residual, bound = _relax(book.sellers, book.tiers, book.demand, ceiling, bases)
-    return Relaxation(price, bases, residual, bound)
+    bases, unit = np.empty(len(book.sellers), BASE), 1
+    if not book.is_plain:  # π is then a cost over a quantity, and needs more digits than a price
+        most = max(book.dearest, book.demand * (int(book.sellers[-1]["best_price"]) + 1))
+        unit = max(1, min(_FINEST, MAX_SCALED_COST // _HEADROOM // most))
+    shape = book.rising < 0, book.is_plain
+    price, residual, bound = _relax(book.sellers, book.tiers, book.demand, unit, *shape, bases)
+    return Relaxation(unit, price, bases, residual, bound)
 
 
 @compiled
-def _choose_base(seller: Record, tiers: Records, price: int, base: Record) -> None:
+def _choose_base(
+    seller: Record, tiers: Records, first: int, unit: int, price: int, rebate: int, base: Record
+) -> None:
     base.quantity = base.gain = base.tied = 0
-    if seller.best_price > price:
+    if seller.best_price * unit > price and rebate <= 0:
         return
-    for index in range(seller.first, seller.end):
+    for index in range(first, seller.end):
         tier = tiers[index]
-        gain = (price - tier.price) * tier.high
+        slope = price - tier.price * unit
+        quantity = tier.high if slope >= 0 else tier.low
+        gain = slope * quantity - tier.intercept * unit + rebate
         if gain > base.gain:
-            base.quantity, base.gain = tier.high, gain
+            base.quantity, base.gain = quantity if slope else tier.low, gain
         if gain == base.gain:
-            base.tied = tier.high
+            base.tied = quantity
 
 
 @compiled
-def _choose_bases(sellers: Records, tiers: Records, price: int, bases: Records) -> int:
-    total = 0
+def choose_bases(
+    sellers: Records, tiers: Records, terms: tuple[int, bool, int], price: int, bases: Records
+) -> tuple[int, float, int]:
+    """Returns the bases' total, their cost and their number. Each winner gets a `rebate`.
+
+    Where prices only fall, the best order is none or the largest.
+    """
+    unit, falling, rebate = terms
+    total, cost, winners = 0, 0.0, 0
     for index in range(len(sellers)):
-        _choose_base(sellers[index], tiers, price, bases[index])
-        total += bases[index].quantity
-    return total
+        seller, base = sellers[index], bases[index]
+        first = seller.end - 1 if falling and rebate <= 0 else seller.first
+        _choose_base(seller, tiers, first, unit, price, rebate, base)
+        total, winners = total + base.quantity, winners + (base.quantity > 0)
+        cost += price * base.quantity - base.gain
+    return total, cost, winners
 
 
-@kernel(SELLER, TIER, INTEGER, INTEGER, BASE)
-def _relax(
-    sellers: Records, tiers: Records, demand: int, ceiling: int, bases: Records
-) -> tuple[int, int, int]:
-    marginal, supply = 0, sellers[0].capacity
-    while supply < demand:
-        marginal += 1
-        supply += sellers[marginal].capacity
-    price = sellers[marginal].best_price
-    while price < ceiling:
-        middle = (price + ceiling + 1) >> 1
-        if _choose_bases(sellers, tiers, middle, bases) <= demand:
-            price = middle
+@compiled
+def balancing_price(
+    sellers: Records, tiers: Records, terms: tuple[int, bool, int], demand: int, bases: Records
+) -> tuple[int, float]:
+    """The highest π whose bases stay within the demand, and the winners of the fractional fill.
+
+    Each guess is the price at which the two nearest fills so far cost the same. Floats only guess.
+    """
+    low, high, nudge = 0, MAX_SCALED_COST // demand, 1
+    under = choose_bases(sellers, tiers, terms, low, bases)
+    over = choose_bases(sellers, tiers, terms, high, bases)
+    if under[0] > demand:
+        return low, float(under[2])
+    if over[0] <= demand:
+        return high, float(over[2])
+    while high - low > 1:
+        margin = min(nudge, (high - low) >> 1)
+        guess = int(max(0.0, min((over[1] - under[1]) / (over[0] - under[0]), float(high))))
+        guess = max(low + margin, min(guess, high - margin))
+        fill = choose_bases(sellers, tiers, terms, guess, bases)
+        if fill[0] == under[0] or fill[0] == over[0]:
+            nudge = 4 * margin
+        if fill[0] <= demand:
+            low, under = guess, fill
         else:
-            ceiling = middle - 1
-    residual = demand - _choose_bases(sellers, tiers, price, bases)
+            high, over = guess, fill
+    share = (demand - under[0]) / (over[0] - under[0])
+    return low, under[2] + share * (over[2] - under[2])
+
+
+@kernel(SELLER, TIER, INTEGER, INTEGER, INTEGER, INTEGER, BASE)
+def _relax(
+    sellers: Records,
+    tiers: Records,
+    demand: int,
+    unit: int,
+    falling: int,
+    plain: int,
+    bases: Records,
+) -> tuple[int, int, int]:
+    terms = unit, falling > 0, 0
+    if falling and plain:  # the fill by best price finds π
+        marginal, supply = 0, sellers[0].capacity
+        while supply < demand:
+            marginal += 1
+            supply += sellers[marginal].capacity
+        price = sellers[marginal].best_price
+    else:
+        price, _ = balancing_price(sellers, tiers, terms, demand, bases)
+    residual = demand - choose_bases(sellers, tiers, terms, price, bases)[0]
     bound = price * demand
     for index in range(len(sellers)):
         base = bases[index]

@@ -1,60 +1,133 @@
 """Close the gap between the lower bound and the best allocation.
 
-One short pass settles most markets. Otherwise the search starts again from a narrow gap and
-widens it, because the work grows steeply with the gap and a narrow one finds good allocations.
+The search starts from a narrow gap and widens it, because the work grows steeply with the gap
+and a narrow one finds good allocations.
 """
 
 import numpy as np
 
 from tierbid.solver.book import Book
-from tierbid.solver.exact import program
-from tierbid.solver.exact.core import find_core
+from tierbid.solver.exact.core import Core, CoreFinder
 from tierbid.solver.exact.packs import turns
+from tierbid.solver.exact.program import Program
 from tierbid.solver.exact.relaxation import relax
-from tierbid.solver.exact.twins import without_spare_twins
-from tierbid.solver.kernels import INFINITY
+from tierbid.solver.exact.table import best_by_table, nodes_for_table
+from tierbid.solver.exact.winners import bound_by_winners
+from tierbid.solver.kernels import INFINITY, Integers
 from tierbid.solver.request import Budget, Finding
 
-# These three change the speed and never the cost.
-_FIRST_TRY_NODES = 8000
-_NARROWING = 1024
-_WIDENING = 4
+# These change the speed and never the cost.
+_FEW_TIERS = 60  # a market that needs no narrow start
+_NARROWING = 64
+_QUICK_NODES = 3000  # the pieces read before anything else is considered
+_NODES_A_TIER = 60  # what the bound by winners costs
+_TABLE_SHARE = 4  # pieces get this part of the time that the table would take
 
 
-def cheapest(book: Book, budget: Budget, below: int = INFINITY) -> Finding:
-    """The cheapest allocation of exactly the demand, among those that cost less than `below`."""
-    if book.linear_bound() is None or _packs_miss_the_demand(book):
+def cheapest(book: Book, budget: Budget, below: int = INFINITY, surplus: int = 0) -> Finding:
+    """The cheapest way to buy the demand and up to `surplus` more, for less than `below`."""
+    if book.linear_bound() is None or (not surplus and _packs_miss_the_demand(book)):
         return Finding(None, INFINITY, None)
-    relaxation = relax(book)
-    bound = relaxation.bound
-    excess, best = min(below, book.demand * book.highest_price + 1) - bound, None
-    if relaxation.residual == 0 and excess > 0:
-        excess, best = 0, relaxation.bases["quantity"]
-    proven, gap, patience = 0, excess, budget.nodes + _FIRST_TRY_NODES
-    if len(book.tiers) > _FIRST_TRY_NODES:
-        gap, patience = _narrow_gap(book, relaxation.price, excess), INFINITY
-    while proven < excess and not budget.stopped_by:
-        core = without_spare_twins(find_core(book, relaxation, gap), book, relaxation, gap)
-        for turn in turns(core):
-            finished, excess, better = program.run(
-                turn, book, relaxation, min(gap, excess), excess, budget, patience
+    return _Search(book, budget, below, surplus).finding()
+
+
+def cheapest_with_surplus(book: Book, budget: Budget) -> Finding:
+    """Either one seller covers the demand, or every order is below it and so is the surplus."""
+    cost, offer, quantity = book.cover
+    split = Finding(None, INFINITY, None)
+    if (bound := book.linear_bound()) is not None and bound < cost:
+        split = cheapest(book, budget, cost, surplus=book.demand)
+    if not split.orders and cost < INFINITY:
+        split = Finding(
+            {offer: quantity}, cost, cost if split.lower_bound is None else split.lower_bound
+        )
+    if split.orders:
+        book.check_cost(split.cost)
+    return split
+
+
+class _Search:
+    """No allocation has less excess than `proven`. The best so far, if any, has `excess`."""
+
+    def __init__(self, book: Book, budget: Budget, below: int, surplus: int) -> None:
+        self.book, self.budget = book, budget
+        self.relaxation = unit, _, bases, residual, bound = relax(book)
+        dearest = 2 * book.dearest if surplus else book.dearest
+        self.proven, self.excess = 0, min(below, dearest + 1) * unit - bound
+        self.best: Integers | None = None
+        if residual == 0 and self.excess > 0:
+            self.excess, self.best = 0, bases["quantity"]
+        self.cores = CoreFinder(book, self.relaxation, surplus)
+        self.program = Program(len(bases), unit, budget)
+        self.count_winners_at = budget.nodes + _NODES_A_TIER * len(book.tiers) + _QUICK_NODES
+
+    @property
+    def widest_gap(self) -> int:
+        """Any cheaper allocation is cheaper by a whole unit."""
+        return self.excess - self.relaxation.unit + 1
+
+    def finding(self) -> Finding:
+        budget, gap = self.budget, self._first_gap()
+        while self.proven < self.widest_gap and not budget.stopped_by:
+            before, gap = budget.nodes, min(self.widest_gap, gap)
+            self._close(self.cores.within(gap))
+            work = budget.nodes - before
+            gap = max(
+                gap * (16 if work < 100 else 4 if work < 10_000 else 2),
+                self.proven + self.relaxation.unit,
             )
-            best = best if better is None else better
-            if not finished or excess <= proven:
-                break
-        if finished:
-            proven, gap = gap, min(excess, gap * _WIDENING)
-        else:
-            gap, patience = _narrow_gap(book, relaxation.price, excess), INFINITY
-    if best is None:
-        return Finding(None, INFINITY, None if proven >= excess else bound + proven)
-    return Finding(book.orders(best), bound + excess, bound + min(proven, excess))
+        unit, *_, bound = self.relaxation
+        lower_bound = -(-(bound + min(self.proven, self.excess)) // unit)
+        if self.best is not None:
+            return Finding(self.book.orders(self.best), (bound + self.excess) // unit, lower_bound)
+        return Finding(None, INFINITY, lower_bound if self.proven < self.widest_gap else None)
 
+    def _first_gap(self) -> int:
+        """Below the likely excess of the optimum, which falls as the market grows."""
+        if len(self.book.tiers) <= _FEW_TIERS:
+            return self.excess
+        sellers = self.book.sellers
+        an_order = self.relaxation.price * int(sellers["capacity"].max())
+        return an_order // len(sellers) // _NARROWING + 1
 
-def _narrow_gap(book: Book, price: int, excess: int) -> int:
-    """A gap below the likely excess of the optimum, which falls as the market grows."""
-    largest_order = price * int(book.sellers["capacity"].max())
-    return min(excess, largest_order // len(book.sellers)) // _NARROWING + 1
+    def _close(self, core: Core) -> None:
+        """Raise `proven`, as a rule to the core's gap."""
+        budget = self.budget
+        if self._by_pieces(core, budget.nodes + _QUICK_NODES) or budget.stopped_by:
+            return
+        if core.gap > self.widest_gap:
+            core = self.cores.within(self.widest_gap)
+        patience = min(budget.nodes + nodes_for_table(core) // _TABLE_SHARE, INFINITY)
+        if patience > self.count_winners_at:
+            if self._by_pieces(core, self.count_winners_at) or budget.stopped_by:
+                return
+            bound, self.count_winners_at = self.relaxation.bound, INFINITY
+            better = bound_by_winners(self.book, self.relaxation, bound + self.widest_gap) - bound
+            if better > self.proven:
+                self.proven = better
+                return
+        if not self._by_pieces(core, patience) and not budget.stopped_by:
+            self._by_table(core._replace(gap=min(core.gap, self.widest_gap)))
+
+    def _by_pieces(self, core: Core, patience: int) -> bool:
+        for turn in turns(core) if self.book.packed >= 0 else (core,):
+            finished, excess = self.program.run(turn, self.excess, self.proven, patience)
+            if excess < self.excess:
+                self.best = self.relaxation.bases["quantity"].copy()
+                self.excess = self.program.shift(turn, self.best)
+            if self.proven >= self.widest_gap:
+                return True
+            if not finished:
+                return False
+        self.proven = max(self.proven, core.gap)
+        return True
+
+    def _by_table(self, core: Core) -> None:
+        quantities = self.relaxation.bases["quantity"].copy()
+        if (excess := best_by_table(core, quantities, self.budget)) < self.excess:
+            self.best, self.excess = quantities, excess
+        if not self.budget.stopped_by:
+            self.proven = max(self.proven, core.gap)
 
 
 def _packs_miss_the_demand(book: Book) -> bool:

@@ -4,7 +4,6 @@ The function of stage k gives, for each total shift of the first k members, the 
 makes it. Shifts that cannot lead to an allocation below the gap are left out.
 """
 
-from tierbid.solver.exact.core import MEMBER
 from tierbid.solver.exact.pieces import (
     append,
     append_parallel,
@@ -13,26 +12,25 @@ from tierbid.solver.exact.pieces import (
     least_value,
     value,
 )
-from tierbid.solver.kernels import INFINITY, INTEGER, Record, Records, compiled, kernel, record
+from tierbid.solver.kernels import INFINITY, Record, Records, compiled, record
+from tierbid.solver.money import MAX_SCALED_COST
 
 # The function of a stage is pieces[start:end]. The rest describes the members still to come: the
 # total shift that they can make up (from `low` to `high`), and at what excess.
 STAGE = record("start", "end", "low", "high", "least", "up_rate", "down_rate", "moves")
 
 
-@kernel(MEMBER, STAGE, INTEGER, INTEGER, INTEGER, INTEGER)
-def plan(
-    members: Records, stages: Records, residual: int, demand: int, highest_price: int, gap: int
-) -> None:
-    """Rates are capped at the highest price, so that a rate times a shift cannot overflow."""
+@compiled
+def plan(members: Records, stages: Records, residual: int, reach: int, gap: int) -> None:
+    """Rates are capped, so that a rate times a shift cannot overflow."""
     up = down = moves = 0
-    least, up_rate, down_rate = gap, highest_price, highest_price
+    least, up_rate, down_rate = gap, MAX_SCALED_COST // reach, MAX_SCALED_COST // reach
     for index in range(len(members) - 1, -1, -1):
         member, stage = members[index], stages[index]
         up_rate, down_rate = min(up_rate, member.up_rate), min(down_rate, member.down_rate)
-        up, down = min(up + member.up, demand), min(down + member.down, demand)
+        up, down = min(up + member.up, reach), min(down + member.down, reach)
         least, moves = min(least, member.least), moves + member.end - member.first
-        stage.low, stage.high = max(residual - up, residual - demand), min(residual + down, demand)
+        stage.low, stage.high = max(residual - up, -reach), min(residual + down, reach)
         stage.least, stage.up_rate, stage.down_rate, stage.moves = least, up_rate, down_rate, moves
 
 

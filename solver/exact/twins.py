@@ -6,16 +6,14 @@ adds up to less than one capacity. Hence as few twins win as can hold their tota
 those are below capacity.
 """
 
-from tierbid.solver.book import SELLER, TIER, Book
-from tierbid.solver.exact.core import MEMBER, Core
-from tierbid.solver.exact.relaxation import BASE, Relaxation
-from tierbid.solver.kernels import INFINITY, INTEGER, Record, Records, compiled, kernel
+from tierbid.solver.kernels import INFINITY, Record, Records, compiled
 
 
-def without_spare_twins(core: Core, book: Book, relaxation: Relaxation, gap: int) -> Core:
-    price, bases, residual, _ = relaxation
-    count = _thin(core.members, book.sellers, book.tiers, bases, price, residual, gap)
-    return Core(core.members[len(core.members) - count :], core.moves)
+@compiled
+def fingerprint(seller: Record, first_tier: Record) -> int:
+    """Sorts identical sellers together, and others of the same rate in no particular order."""
+    mixed = seller.capacity ^ seller.best_price ^ first_tier.price ^ (first_tier.high << 7)
+    return ((mixed ^ first_tier.intercept << 3) & 0xFFFFFFFF) * 40503 & 0xFFFFFF
 
 
 @compiled
@@ -28,7 +26,7 @@ def _are_twins(one: Record, other: Record, tiers: Records) -> bool:
     for offset in range(one.end - one.first):
         ours, theirs = tiers[one.first + offset], tiers[other.first + offset]
         same = ours.low == theirs.low and ours.high == theirs.high and ours.price == theirs.price
-        if not same or ours.price >= previous:
+        if not same or ours.intercept != theirs.intercept or ours.price >= previous:
             return False
         previous = ours.price
     return True
@@ -44,21 +42,23 @@ def _most_below_capacity(seller: Record, tiers: Records) -> int:
     return 2 + seller.capacity // room if room > 0 else 0
 
 
-@kernel(MEMBER, SELLER, TIER, BASE, INTEGER, INTEGER, INTEGER)
-def _thin(
+@compiled
+def without_spare_twins(
     members: Records,
     sellers: Records,
     tiers: Records,
     bases: Records,
+    unit: int,
     price: int,
     residual: int,
+    surplus: int,
     gap: int,
 ) -> int:
     """Move the members that are needed to the end of the array, and return their number.
 
     Groups far from the margin go first: thinning them narrows what the marginal ones must absorb.
     """
-    up = down = 0
+    up, down = 0, min(surplus, gap // price) if price else surplus
     for index in range(len(members)):
         up, down = up + members[index].up, down + members[index].down
     end = kept = len(members)
@@ -69,12 +69,15 @@ def _thin(
         ):
             start -= 1
             up, down = up - members[start].up, down - members[start].down
-        # How many twins can go from nothing to full, and the other way.
-        flip_excess = abs(seller.best_price - price) * seller.capacity
-        flips = gap // flip_excess if flip_excess else len(members)
-        joining = min(flips, (residual + down) // seller.capacity) + 1
-        leaving = min(flips, max(0, up - residual) // seller.capacity) + 1
-        leaving += _most_below_capacity(seller, tiers)
+        if start == end - 1:
+            joining = leaving = 1
+        else:  # how many twins can go from nothing to full, and the other way
+            last = tiers[seller.end - 1]
+            flip_excess = abs((last.price * unit - price) * last.high + last.intercept * unit)
+            flips = gap // flip_excess if flip_excess else len(members)
+            joining = min(flips, (residual + down) // seller.capacity) + 1
+            leaving = min(flips, max(0, up - residual) // seller.capacity) + 1
+            leaving += _most_below_capacity(seller, tiers)
         for index in range(end - 1, start - 1, -1):
             if bases[members[index].seller].quantity == 0:
                 joining, needed = joining - 1, joining > 0

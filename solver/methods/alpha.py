@@ -34,7 +34,7 @@ class Admitted(NamedTuple):
 
 def admit(book: Book, alpha: int, budget: Budget) -> Admitted:
     sellers, totals = np.empty(len(book.sellers), SELLER), np.empty(4 * _MOST_RANGES, _RANGE)
-    tiers = book.tiers if has_plain_ladders(book) else book.tiers.copy()
+    tiers = book.tiers if book.is_plain else book.tiers.copy()
     answer, count, highest, following = _admit(
         book.sellers, tiers, min(alpha, INFINITY - 1), book.demand, sellers, totals
     )
@@ -44,18 +44,15 @@ def admit(book: Book, alpha: int, budget: Budget) -> Admitted:
     return Admitted(within, answer == _YES, highest, following)
 
 
-def has_plain_ladders(book: Book) -> bool:
-    """Whether every order's cost per unit is the price of its tier."""
-    return book.fixed < 0 and book.incremental < 0
-
-
 def _has_subset_sum(book: Book, budget: Budget) -> bool:
     """Make each seller's range one tier at a price of 1, so that any allocation is optimal."""
     sellers, tiers = book.sellers.copy(), np.zeros(len(book.sellers), TIER)
     tiers["low"], tiers["high"] = book.tiers["low"][sellers["first"]], sellers["capacity"]
     sellers["first"] = np.arange(len(sellers))
     sellers["end"], sellers["best_price"], tiers["price"] = sellers["first"] + 1, 1, 1
-    flat = book._replace(sellers=sellers, tiers=tiers, highest_price=1, fixed=-1, incremental=-1)
+    flat = book._replace(
+        sellers=sellers, tiers=tiers, dearest=book.demand, fixed=-1, incremental=-1
+    )
     return cheapest(flat, budget).orders is not None
 
 

@@ -11,7 +11,7 @@ from tierbid.solver.book import Book
 from tierbid.solver.exact.search import cheapest
 from tierbid.solver.kernels import INFINITY
 from tierbid.solver.methods import bbr
-from tierbid.solver.methods.alpha import admit, has_plain_ladders, marginal_price
+from tierbid.solver.methods.alpha import admit, marginal_price
 from tierbid.solver.request import Budget, Finding, Request
 
 FIRST_PICK_NODES = 1_000_000
@@ -56,7 +56,7 @@ def theorem_2_lambda(alpha: Price, lowest_price: Price) -> Fraction:
 
 def lowest_price(book: Book) -> Price:
     """The lowest price on offer. With intercepts, the least cost per unit within the demand."""
-    if has_plain_ladders(book):
+    if book.is_plain:
         return book.lowest_price
     prices = book.sellers["best_price"]
     largest = book.tiers[book.sellers["end"][prices == prices[0]] - 1]

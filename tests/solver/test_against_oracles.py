@@ -14,6 +14,13 @@ from tierbid.solver.exact import search
 RULE_SUBSETS = [subset for size in range(len(RULES) + 1) for subset in combinations(RULES, size)]
 
 
+PATHS = {
+    "pieces": {"_QUICK_NODES": 10**9, "_FEW_TIERS": 0},
+    "table": {"_QUICK_NODES": 0, "_TABLE_SHARE": 10**30},
+    "winners first": {"_QUICK_NODES": 0, "_NODES_A_TIER": -1, "_TABLE_SHARE": 1},
+}
+
+
 def markets(number, sellers, size, *traits):
     """Each trait is present in about half of the markets."""
     rng = Random(f"{sellers} {size} {traits}")
@@ -27,7 +34,9 @@ def assert_optimal(award, optimum):
 
 
 def test_the_two_oracles_agree():
-    for offers, demand in markets(150, 3, 12, "rising", "minimums", "packs"):
+    for offers, demand in markets(
+        150, 3, 12, "fixed", "incremental", "rising", "minimums", "packs"
+    ):
         for overbuy in (False, True):
             assert dynamic_program(offers, demand, overbuy) == brute_force(offers, demand, overbuy)
 
@@ -39,15 +48,18 @@ def test_bbr_equals_brute_force_with_every_subset_of_its_rules():
             assert_optimal(clear(offers, demand, "bbr", without=without), optimum)
 
 
+KINDS = ("fixed", "incremental", "rising", "minimums")
+
+
 @pytest.mark.parametrize("method", ["astar", "exact"])
 def test_exact_methods_equal_brute_force_on_any_ladder(method):
-    for offers, demand in markets(500, 4, 9, "rising", "minimums", "lots", "twins"):
+    for offers, demand in markets(500, 4, 9, *KINDS, "lots", "twins"):
         assert_optimal(clear(offers, demand, method), brute_force(offers, demand))
 
 
 @pytest.mark.parametrize("overbuy", [False, True])
 def test_exact_equals_brute_force_with_packs(overbuy):
-    for offers, demand in markets(400, 3, 20, "rising", "minimums", "packs"):
+    for offers, demand in markets(400, 3, 20, *KINDS, "packs"):
         assert_optimal(clear(offers, demand, overbuy=overbuy), brute_force(offers, demand, overbuy))
 
 
@@ -57,21 +69,23 @@ def test_the_papers_searches_equal_the_dynamic_program(method):
         assert_optimal(clear(offers, demand, method), dynamic_program(offers, demand))
 
 
-@pytest.mark.parametrize("first_try", [1, 20_000], ids=["widening gaps", "one pass"])
+@pytest.mark.parametrize("path", PATHS)
 @pytest.mark.parametrize(
     ("sellers", "size", "traits"),
     [
-        (25, 600, ("lots", "minimums", "rising")),
-        (60, 40, ("twins", "lots", "minimums", "rising")),
-        (60, 60, ("twins", "packs", "minimums")),
-        (8, 1500, ("packs", "minimums", "rising")),
+        (25, 600, ("lots", *KINDS)),
+        (60, 40, ("twins", "lots", *KINDS)),
+        (60, 60, ("twins", "packs", "minimums", "fixed")),
+        (8, 1500, ("packs", *KINDS)),
+        (40, 200, ("flat", "minimums", "twins")),
     ],
 )
 def test_exact_equals_the_dynamic_program_on_each_fast_path(
-    sellers, size, traits, first_try, monkeypatch
+    sellers, size, traits, path, monkeypatch
 ):
-    monkeypatch.setattr(search, "_FIRST_TRY_NODES", first_try)
-    for index, (offers, demand) in enumerate(markets(150, sellers, size, *traits)):
+    for name, value in PATHS[path].items():
+        monkeypatch.setattr(search, name, value)
+    for index, (offers, demand) in enumerate(markets(80, sellers, size, *traits)):
         overbuy = index % 3 == 0
         optimum = dynamic_program(offers, demand, overbuy)
         assert_optimal(clear(offers, demand, overbuy=overbuy), optimum)
