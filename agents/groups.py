@@ -15,7 +15,7 @@ from tierbid.agents.settings.table import named_distributions
 from tierbid.agents.sources import Listing, Sources
 from tierbid.solver import InputError, Offer
 
-_SELLERS_AHEAD = BLOCK // 2
+_SELLERS_AHEAD = BLOCK
 
 
 class Groups:

@@ -158,8 +158,9 @@ class Market(mesa.Model):
             if len(costs) != len(drawn.offers) or not _same(costs, drawn.offers):
                 drawn = Ladders(costs, measure(costs), {})  # sellers have come or gone
             self.tally.update(self.buyer.announce(self.round, supply_of(drawn.profile)))
+            tender = self.buyer.tender
             for seller in sellers:
-                seller.make_offer(self.buyer.tender)
+                seller.make_offer(tender)
             self._open = _OpenRound(self.round, sellers, self.buyer.gather(_offers(sellers)), drawn)
         return self._open
 

@@ -1,40 +1,54 @@
-"""A whole simulated round (new offers, bbr2, the optimum, recording) beside one HiGHS solve."""
+"""A whole simulated round: new offers, bbr2, the optimum and the recording.
 
-from statistics import geometric_mean
-from time import perf_counter
+With --beside PYTHON, the same rounds are also played by the tierbid of that interpreter, in turns.
+"""
 
-from benchmarks.cases import Case
-from benchmarks.families import DEMANDS, FAMILIES
-from benchmarks.peers import highs
+import argparse
+import json
+import subprocess
+import sys
+from statistics import median
+
 from benchmarks.timing import ms, print_machine, print_table
+
+PLAY = """
+import json, sys, time
 from tierbid.agents import BuyerSettings, Market, SellerGroup
-
-ROUNDS, HIGHS_SOLVES, HIGHS_LIMIT = 200, 3, 10
-
-
-def measure(family: str, demand: int) -> tuple[float, float]:
-    """The mean seconds for a round, and the geometric mean for HiGHS on the first rounds."""
-    buyer = BuyerSettings(demand=demand, method="bbr2", theta=0.2)
-    market = Market([SellerGroup(**FAMILIES[family])], buyer, seed=1)
-    solves = []
-    for _ in range(HIGHS_SOLVES):
+sellers, demand, rounds = json.loads(sys.argv[1])
+for seed, count in (0, 20), (1, rounds):
+    started = time.perf_counter()
+    buyer = BuyerSettings(demand=demand, method="bbr2")
+    market = Market([SellerGroup(**sellers)], buyer, seed=seed)
+    for _ in range(count):
         market.step()
-        solves.append(highs(Case(family, list(market.offers), demand), HIGHS_LIMIT).seconds)
-    started = perf_counter()
-    for _ in range(ROUNDS):
-        market.step()
-    market.rows()
-    return (perf_counter() - started) / ROUNDS, geometric_mean(solves)
+    costs = [str((row["cost"], row["optimal_cost"])) for row in market.rows()]
+print(json.dumps([(time.perf_counter() - started) / rounds, costs]))
+"""
+MARKETS = {
+    "50 sellers, strict": ({}, 100_000),
+    "50 sellers, breakpoints": ({"assumption_2": "breakpoints"}, 100_000),
+    "5 sellers": ({"count": 5}, 50_000),
+    "5 sellers of 2 to 5 tiers": ({"count": 5, "tiers": [2, 5], "capacity": [50, 500]}, 400),
+}
+ROUNDS, TURNS = 1000, 3
+
+
+def play(python: str, market: tuple[object, ...]) -> tuple[float, list[str]]:
+    command = [python, "-I", "-c", PLAY, json.dumps([*market, ROUNDS])]
+    return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
 
 def main() -> None:
-    print_machine("mesa", "highspy")
-    rows = []
-    for family in ("spread_strict", "spread"):
-        times = [measure(family, demand) for demand in DEMANDS]
-        ours, theirs = map(geometric_mean, zip(*times, strict=True))
-        rows.append([family, ms(ours), ms(theirs), f"{theirs / ours:.0f}×"])
-    print_table("Geometric means over six demands", ["Family", "Round", "HiGHS", "Speed-up"], rows)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--beside", metavar="PYTHON", default=sys.executable)
+    other, rows = parser.parse_args().beside, []
+    print_machine("mesa")
+    for name, market in MARKETS.items():
+        turns = [(play(sys.executable, market), play(other, market)) for _ in range(TURNS)]
+        ours, theirs = (median(turn[side][0] for turn in turns) for side in (0, 1))
+        same = all(one[1] == two[1] for one, two in turns)
+        rows.append([name, ms(ours), ms(theirs), f"{theirs / ours:.1f}×", "yes" if same else "NO"])
+    print_table("Medians", ["Market", "Round", "The other's", "Speed-up", "Same costs"], rows)
 
 
 if __name__ == "__main__":

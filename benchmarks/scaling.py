@@ -11,13 +11,13 @@ from benchmarks.cases import Case, known_cases
 from benchmarks.families import draw, scaled
 from benchmarks.timing import ms, print_machine, print_table, timed
 
-MARKETS = 5
 
-
-def many_sellers(family: str, count: int, rng: np.random.Generator) -> dict[str, float]:
+def many_sellers(
+    family: str, count: int, rng: np.random.Generator, markets: int = 5
+) -> dict[str, float]:
     """Each method's median time over a few markets whose demand is 30% of the supply."""
     times: dict[str, list[float]] = {"exact": [], "bbr2": []}
-    for _ in range(MARKETS):
+    for _ in range(markets):
         offers = draw(family, rng, count=count)
         case = Case(family, offers, sum(offer.capacity or 0 for offer in offers) * 3 // 10)
         for method, seconds_each in times.items():
@@ -44,6 +44,8 @@ def main() -> None:
         few, many = (many_sellers(family, count, rng) for count in (10_000, 100_000))
         rows += [[family, m, ms(few[m]), ms(many[m]), f"{many[m] / few[m]:.1f}×"] for m in few]
     print_table("More sellers", ["Family", "Method", "10,000", "100,000", "Growth"], rows)
+    seconds = many_sellers("spread", 1_000_000, rng, markets=1)
+    print(f"\nA million sellers: {', '.join(f'{m} {ms(s)}' for m, s in seconds.items())}")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     print(
         f"\nPeak memory of the process: {peak / (1e6 if sys.platform == 'darwin' else 1e3):,.0f} MB"

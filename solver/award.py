@@ -11,7 +11,7 @@ from typing import Literal
 
 from tierbid.solver.errors import InputError
 from tierbid.solver.money import MAX_PRICE_DIGITS, from_scaled, whole
-from tierbid.solver.offers import Offer
+from tierbid.solver.offers import Offer, total_cost
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Limit = Literal["time_limit", "node_limit", "memory_limit"]
@@ -50,21 +50,22 @@ def price_allocation(
 ) -> Decimal:
     """Return what `quantities` cost, or raise InputError if they are no valid allocation."""
     by_seller = {offer.seller: offer for offer in offers}
-    orders = []
+    winners, orders = [], []
     for seller, quantity in quantities.items():
         if seller not in by_seller:
             raise InputError(f"{seller!r} made no offer")
         if units := whole(quantity, f"the order from {seller!r}"):
-            orders.append((by_seller[seller], units))
-    return audit(orders, demand, overbuy)
+            winners.append(by_seller[seller])
+            orders.append(units)
+    return from_scaled(audit(winners, orders, demand, overbuy), MAX_PRICE_DIGITS)
 
 
-def audit(orders: Iterable[tuple[Offer, int]], demand: int, overbuy: bool) -> Decimal:
-    """Check each order against its offer and their sum against the demand; return the cost."""
-    bought = cost = 0
-    for offer, quantity in orders:
-        bought += quantity
-        cost += offer.scaled_cost(quantity)
+def audit(winners: list[Offer], quantities: list[int], demand: int, overbuy: bool) -> int:
+    """Check each order against its offer and their sum against the demand.
+
+    Returns the cost in units of 10**-12.
+    """
+    cost, bought = total_cost(winners, quantities), sum(quantities)
     if bought < demand or (bought > demand and not overbuy):
         raise InputError(f"the orders add up to {bought:,}, and the demand is {demand:,}")
-    return from_scaled(cost, MAX_PRICE_DIGITS)
+    return cost

@@ -9,6 +9,7 @@ from tierbid.solver.kernels import (
     BYTES,
     INFINITY,
     INTEGER,
+    INTEGERS,
     Integers,
     Record,
     Records,
@@ -90,10 +91,9 @@ class Book(NamedTuple):
 
     def orders(self, quantities: Integers) -> dict[int, int]:
         """Turn a quantity for each of `sellers` into one for each winning offer, by its index."""
-        by_offer = np.zeros(self.offers, np.int64)
-        by_offer[self.sellers["offer"]] = quantities
-        winners = by_offer.nonzero()[0]
-        return dict(zip(winners.tolist(), by_offer[winners].tolist(), strict=True))
+        room = np.zeros(2 * self.offers, np.int64)
+        pairs = iter(room[: _orders(self.sellers, quantities, room)].tolist())
+        return dict(zip(pairs, pairs, strict=True))
 
 
 def open_book(offers: list[Offer], demand: int, digits: int = 0) -> Book:
@@ -248,6 +248,18 @@ def _read(
         for place in range(survey.sellers):
             sellers[survey.offers + place] = sellers[by_price[place].index]
     return digits
+
+
+@kernel(SELLER, INTEGERS, INTEGERS)
+def _orders(sellers: Records, quantities: Integers, room: Integers) -> int:
+    """Write each winning offer and its quantity, in the offers' order. Returns where they end."""
+    for index in range(len(sellers)):
+        room[2 * sellers[index].offer + 1] = quantities[index]
+    end = 0
+    for offer in range(len(room) // 2):
+        if room[2 * offer + 1]:
+            room[end], room[end + 1], end = offer, room[2 * offer + 1], end + 2
+    return end
 
 
 @kernel(SELLER, INTEGER)

@@ -2,8 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
 from functools import cache
 from importlib import import_module
+from operator import is_
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,7 +15,14 @@ from tierbid.solver.errors import InputError
 from tierbid.solver.methods.options import OPTIONS, THETA_DIGITS, one_of
 from tierbid.solver.methods.refusals import check_terms
 from tierbid.solver.methods.table import METHODS, NO_NODE_LIMIT, TABLE
-from tierbid.solver.money import MAX_SELLERS, Money, from_scaled, positive_decimal, whole
+from tierbid.solver.money import (
+    MAX_PRICE_DIGITS,
+    MAX_SELLERS,
+    Money,
+    from_scaled,
+    positive_decimal,
+    whole,
+)
 from tierbid.solver.offers import Offer, seller_names
 from tierbid.solver.request import Budget, Finding, Request
 
@@ -20,6 +30,7 @@ if TYPE_CHECKING:
     from tierbid.solver.book import Book
 
 _DEFAULT_SECONDS = 60.0
+_NOTHING_GIVEN = ("auto", "first", (), None, None)
 
 
 def clear(
@@ -43,8 +54,12 @@ def clear(
     A search stops after `time_limit` seconds (60 by default) or `node_limit` nodes, and returns
     the best that it found. With neither given, bbr and astar also have a node limit of their own.
     """
-    options.update(theta=theta, pick=pick, without=without)
-    procedure = configure(method, time_limit=time_limit, node_limit=node_limit, **options)
+    given = theta, pick, without, time_limit, node_limit
+    if not options and type(method) is str and all(map(is_, given, _NOTHING_GIVEN)):
+        procedure = _by_default(method)
+    else:
+        options.update(theta=theta, pick=pick, without=without)
+        procedure = configure(method, time_limit=time_limit, node_limit=node_limit, **options)
     return procedure.clear(Auction(offers, demand, overbuy))
 
 
@@ -110,6 +125,9 @@ def configure(
     return Procedure(method, values, seconds, whole(node_limit, "the node limit", 1, NO_NODE_LIMIT))
 
 
+_by_default = cache(configure)
+
+
 def warm_up(method: str = "exact") -> None:
     """Compile `method` now, or load it from the disk cache. `clear` does so when it must."""
     _load(one_of(method, METHODS, "method"), _is_interpreting())
@@ -166,29 +184,36 @@ def _checked_offers(offers: Iterable[Offer]) -> list[Offer]:
     return offers
 
 
+def _as_money(price: Fraction | int, digits: int) -> Decimal:
+    if isinstance(price, int):
+        return from_scaled(price, digits)
+    return from_scaled(
+        price.numerator * 10**THETA_DIGITS // price.denominator, digits + THETA_DIGITS
+    )
+
+
 def _award(method: str, found: Finding, digits: int, request: Request, started: float) -> Award:
     status: Status = "infeasible" if found.lower_bound is None else "unknown"
-    cost = None
-    # No list of pairs: with many winners, making it would set off a full garbage collection.
-    orders = found.orders or {}
-    indices = sorted(orders)
-    winners, quantities = [request.offers[at] for at in indices], [orders[at] for at in indices]
+    orders, cost, alpha = found.orders or {}, None, found.alpha
+    winners, quantities = [request.offers[at] for at in orders], list(orders.values())
+    bound = None if found.lower_bound is None else from_scaled(found.lower_bound, digits)
     if winners:
         try:
-            cost = audit(zip(winners, quantities, strict=True), request.demand, request.overbuy)
+            audited = audit(winners, quantities, request.demand, request.overbuy)
         except InputError as error:
             raise RuntimeError(f"a fault in {method}: {error}") from error
-        if cost != from_scaled(found.cost, digits):
+        if audited != found.cost * 10 ** (MAX_PRICE_DIGITS - digits):
+            cost = from_scaled(audited, MAX_PRICE_DIGITS)
             raise RuntimeError(f"a fault in {method}: its allocation costs {cost}, not as claimed")
         status = "optimal" if found.cost == found.lower_bound else "feasible"
-    alpha = found.alpha
+        cost = bound if status == "optimal" else from_scaled(found.cost, digits)
     return Award(
         method=method,
         status=status,
         cost=cost,
         quantities=dict(zip(seller_names(winners), quantities, strict=True)),
-        lower_bound=None if found.lower_bound is None else from_scaled(found.lower_bound, digits),
-        alpha=None if alpha is None else from_scaled(int(alpha * 10**THETA_DIGITS), THETA_DIGITS),
+        lower_bound=bound,
+        alpha=None if alpha is None else _as_money(alpha, digits),
         lambda_=found.lambda_,
         nodes=request.budget.nodes,
         pruned=found.pruned,

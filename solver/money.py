@@ -1,9 +1,9 @@
 """Exact numbers: decimals outside, scaled integers inside, and the limits on both.
 
-Nothing here uses the decimal context, so a caller's precision setting cannot round a result.
+Nothing here uses the caller's decimal context, so its precision cannot round a result.
 """
 
-from decimal import Decimal, InvalidOperation
+from decimal import Context, Decimal, Inexact, InvalidOperation
 from numbers import Integral
 
 from tierbid.solver.errors import InputError
@@ -15,6 +15,8 @@ MAX_PRICE_DIGITS = 12
 MAX_SELLERS = 2_000_000
 # The most that a price, or demand × highest price, may be in units of the last price digit.
 MAX_SCALED_COST = 10**18
+
+_divide = Context(prec=120, traps=[Inexact]).divide
 
 
 def whole(value: object, what: str, lowest: int = 0, highest: int = MAX_QUANTITY) -> int:
@@ -57,10 +59,7 @@ def to_scaled(
 
 def from_scaled(units: int, digits: int) -> Decimal:
     """Return units / 10**digits, without trailing zeros after the point."""
-    ones, rest = divmod(abs(units), 10**digits)
-    if not rest:
-        return Decimal(ones if units > 0 else -ones)
-    return Decimal(f"{'-' * (units < 0)}{ones}.{str(rest).zfill(digits).rstrip('0')}")
+    return _divide(units, 10**digits)
 
 
 def plain(amount: Decimal) -> str:

@@ -136,9 +136,11 @@ class Offer:
         A short ladder repeats its last tier. Each term is one number, or one for each seller.
         """
         terms = (capacity, min_order, order_multiple, fixed_cost, incremental)
-        offers = []
-        for seller, row in zip(sellers, pack_many(breaks, prices, digits, *terms), strict=True):
-            offers.append(offer := cls.__new__(cls))
+        offers, rows = (
+            list(map(cls.__new__, [cls] * len(sellers))),
+            pack_many(breaks, prices, digits, *terms),
+        )
+        for offer, seller, row in zip(offers, sellers, rows, strict=True):
             offer._seller, offer._numbers = seller, row
         return offers
 
@@ -196,13 +198,11 @@ class Offer:
 
     def scaled_cost(self, quantity: int) -> int:
         """`cost` in units of 10**-12."""
-        numbers, quantity = self._numbers, int(quantity) if quantity % 1 == 0 else quantity
-        if not numbers[MIN_ORDER] <= quantity <= numbers[CAPACITY] or quantity % numbers[MULTIPLE]:
-            return 0 if quantity == 0 else self._place(quantity)  # which refuses it
-        count = numbers[TIER_COUNT]
-        at = bisect_right(numbers, quantity, HEADER, HEADER + count) - 1 + count
-        intercept = numbers[at + count] if at + count < len(numbers) else 0
-        return (intercept + numbers[at] * quantity) * _TO_FINEST[numbers[DIGITS]]
+        return (
+            total_cost([self], [int(quantity) if quantity % 1 == 0 else quantity])
+            if quantity
+            else 0
+        )
 
     def pieces(self, most: int = MAX_QUANTITY) -> list[Piece]:
         """Every order of at most `most` units that the seller takes, with its cost."""
@@ -255,6 +255,20 @@ class Offer:
             if (term := getattr(self, name)) != default
         )
         return f"Offer({self.seller!r}, tiers={tiers}, capacity={self.capacity}{terms})"
+
+
+def total_cost(offers: Iterable[Offer], quantities: Iterable[int]) -> int:
+    """What these orders cost in units of 10**-12. Refuses one that its seller does not take."""
+    total = 0
+    for offer, quantity in zip(offers, quantities, strict=True):
+        row = offer._numbers
+        if not row[MIN_ORDER] <= quantity <= row[CAPACITY] or quantity % row[MULTIPLE]:
+            raise InputError(f"{offer._seller!r} does not take an order of {quantity:,}")
+        count = row[TIER_COUNT]
+        price_at = bisect_right(row, quantity, HEADER, HEADER + count) - 1 + count
+        intercept = row[price_at + count] if price_at + count < len(row) else 0
+        total += (intercept + row[price_at] * quantity) * _TO_FINEST[row[DIGITS]]
+    return total
 
 
 def seller_names(offers: Iterable[Offer]) -> list[str]:

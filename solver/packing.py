@@ -84,12 +84,11 @@ def pack_many(
     is_tier[:, 1:] &= prices[:, 1:] != prices[:, :-1]
     table[:, TIER_COUNT] = is_tier.sum(axis=1)
     kept = np.concatenate([np.ones((count, HEADER), bool), is_tier, is_tier], axis=1)
-    numbers, rows, end = array("q", table[kept].tobytes()), [], 0
-    for tiers in table[:, TIER_COUNT].tolist():
-        start, end = end, end + HEADER + 2 * tiers
-        rows.append(row := numbers[start:end])
-        if row[FIXED_COST] or row[INCREMENTAL]:
-            _add_intercepts(row)
+    numbers = array("q", table[kept].tobytes())
+    ends = (HEADER + 2 * table[:, TIER_COUNT]).cumsum().tolist()
+    rows = [numbers[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+    for at in (table[:, FIXED_COST] | table[:, INCREMENTAL]).nonzero()[0].tolist():
+        _add_intercepts(rows[at])
     return rows
 
 

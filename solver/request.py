@@ -58,10 +58,10 @@ class Finding:
     """A method's claim, before the audit. Money is in units of 10**-digits."""
 
     orders: dict[int, int] | None
-    """Each winner's quantity, by the index of its offer. None if no allocation was found."""
+    """Each winner's quantity, by the rising index of its offer. None if no allocation was found."""
     cost: int
     lower_bound: int | None
     """None if it is proven that no allocation exists."""
-    alpha: Fraction | None = None
+    alpha: Fraction | int | None = None
     lambda_: Fraction | None = None
     pruned: dict[str, int] = field(default_factory=dict)

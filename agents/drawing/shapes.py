@@ -58,7 +58,8 @@ def chosen_breaks(span: Span, tiers: Ints, menu: Ints, streams: Streams) -> tupl
 def falling_prices(first: Floats, best: Floats, curve: Floats, tier: Ints) -> Ints:
     """Prices that fall along the discount curve to `best`, which is a whole number."""
     last = tier[:, -1:]
-    still_to_give = 1 - (tier / np.maximum(last, 1)) ** curve[:, None]
+    given = tier / np.maximum(last, 1)
+    still_to_give = 1 - (given if (curve == 1).all() else given ** curve[:, None])
     cut = (first - best)[:, None] * (last > 0)
     return best.astype(np.int64)[:, None] + np.rint(cut * still_to_give).astype(np.int64)
 

@@ -42,7 +42,7 @@ class CoreFinder:
             np.empty(2 * count, MEMBER),
             np.empty(len(book.tiers) + count, MOVE),
         )
-        unit, price, bases, self._residual, _ = relaxation
+        unit, bases, price, self._residual, _, _ = relaxation
         arrays = (
             book.sellers,
             book.tiers,

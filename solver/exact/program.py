@@ -18,15 +18,15 @@ from tierbid.solver.kernels import (
     kernel,
     record,
 )
-from tierbid.solver.request import Budget
+from tierbid.solver.request import MEMORY_LIMIT, Budget
 
 # `stage`, `move` and `part` say what to add next; a `move` of -1 means that the stage is new.
 # The next function is built as `runs` sorted runs that end at `top`. `credit` is the work done
 # since the last look at all later members. The best allocation is the function of `best_stage`
-# plus `best_shift` of `best_member`.
+# plus `best_shift` of `best_member`. Stages before `kept_from` have been forgotten.
 _SEARCH = record(
     *("gap", "residual", "excess", "unit", "proven"),
-    *("room_needed", "done", "stage", "move", "part", "top", "runs"),
+    *("kept_from", "room_needed", "done", "stage", "move", "part", "top", "runs"),
     *("credit", "looked", "best_stage", "best_member", "best_shift"),
 )
 _NODES_PER_SLICE = 500_000
@@ -41,32 +41,53 @@ class Program:
         self._pieces, self._state = np.empty(2048, PIECE), np.empty(1, _SEARCH)
         self._unit, self._budget = unit, budget
 
-    def run(self, core: Core, excess: int, proven: int, patience: int) -> tuple[bool, int]:
-        """Look for less excess than `excess`, until the budget has counted `patience` nodes.
+    def begin(self, core: Core, excess: int, proven: int) -> None:
+        """Set out to find less excess than `excess`. Nothing has less than `proven`."""
+        members, _, residual, gap, reach = self._core = core
+        arrays = members, self._stages, self._pieces, self._state
+        self.done = _begin(*arrays, residual, gap, reach, excess, self._unit, proven)
+        self.excess = self._traced = excess
 
-        None has less than `proven`. Returns whether the search ended, and the least excess.
-        """
-        members, moves, residual, gap, reach = core
-        budget, stages, state = self._budget, self._stages, self._state
-        done = _begin(
-            members, stages, self._pieces, state, residual, gap, reach, excess, self._unit, proven
-        )
-        while not done and budget.nodes < patience:
+    def run(self, patience: int) -> None:
+        """Go on until `done`, or until the budget has counted `patience` nodes."""
+        budget, (members, moves, *_) = self._budget, self._core
+        while not self.done and budget.nodes < patience:
             if not (nodes := budget.grant(min(patience - budget.nodes, _NODES_PER_SLICE))):
                 break
-            nodes, done, excess, needed, used = _resume(
-                members, moves, stages, self._pieces, self._runs, state, nodes
+            nodes, self.done, self.excess, needed, used = _resume(
+                members, moves, self._stages, self._pieces, self._runs, self._state, nodes
             )
             budget.nodes += nodes
+            if needed <= len(self._pieces):
+                continue
+            if needed * PIECE.itemsize > MEMORY_LIMIT:
+                if self.excess < self._traced:
+                    return  # the way back is needed first
+                needed -= _forget(self._stages, self._pieces, self._runs, self._state)
             if needed > len(self._pieces):
                 if not (size := budget.room(needed, PIECE.itemsize)):
                     break
                 self._pieces = grown(self._pieces, size, used)
-        return bool(done), excess
 
-    def shift(self, core: Core, quantities: Integers) -> int:
-        """Add the shifts that `run` last found to the base `quantities`. Returns their excess."""
-        return _trace(core.members, core.moves, self._stages, self._pieces, self._state, quantities)
+    def shift(self, quantities: Integers) -> int:
+        """Add the shifts that `run` last found to the base `quantities`, and return their excess.
+
+        The way through forgotten stages is searched again. If the budget ends there, INFINITY.
+        """
+        members, moves, _, _, reach = self._core
+        arrays = members, moves, self._stages, self._pieces, self._state
+        excess, forgotten, total = _trace(*arrays, quantities)
+        self._traced = self.excess
+        if not total:
+            return excess
+        left, earlier = self.excess - excess, Program(forgotten, 1, self._budget)
+        earlier.begin(Core(members[:forgotten], moves, total, left + 1, reach), left + 1, left)
+        earlier.run(INFINITY)
+        return (
+            min(excess + earlier.shift(quantities), INFINITY)
+            if earlier.excess <= left
+            else INFINITY
+        )
 
 
 @kernel(MEMBER, STAGE, PIECE, _SEARCH, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER)
@@ -90,7 +111,7 @@ def _begin(
     plan(members, stages, residual, reach, search.gap)
     origin.low = origin.high = origin.intercept = origin.slope = stages[0].start = 0
     search.top = stages[0].end = 1
-    search.move = -1
+    search.move, search.kept_from = -1, 0
     return len(members) == 0
 
 
@@ -204,6 +225,21 @@ def _resume(
     return nodes, search.done, search.excess, search.room_needed, search.top
 
 
+@kernel(STAGE, PIECE, INTEGERS, _SEARCH)
+def _forget(stages: Records, pieces: Records, runs: Integers, state: Records) -> int:
+    """Drop the functions before the current one. Returns how many pieces that frees."""
+    search = state[0]
+    stage = stages[search.stage]
+    freed = stage.start
+    for index in range(freed, search.top):
+        pieces[index - freed] = pieces[index]
+    for run in range(search.runs):
+        runs[run] -= freed
+    stage.start, stage.end, search.top = 0, stage.end - freed, search.top - freed
+    search.kept_from, search.room_needed = search.stage, 0
+    return freed
+
+
 @kernel(MEMBER, MOVE, STAGE, PIECE, _SEARCH, INTEGERS)
 def _trace(
     members: Records,
@@ -212,11 +248,14 @@ def _trace(
     pieces: Records,
     state: Records,
     quantities: Integers,
-) -> int:
-    """Add the best allocation's shifts to the base `quantities`, and return its excess."""
+) -> tuple[int, int, int]:
+    """Add the best allocation's shifts to the base `quantities`, as far as stages are kept.
+
+    Returns their excess, the number of members before them, and the shift that those must make.
+    """
     search = state[0]
     total, excess = search.residual, 0
-    for index in range(search.best_stage, -1, -1):
+    for index in range(search.best_stage, search.kept_from - 1, -1):
         member, shift = members[search.best_member], search.best_shift
         if index < search.best_stage:
             member, stage = members[index], stages[index]
@@ -230,4 +269,4 @@ def _trace(
         if member.seller != SURPLUS:
             quantities[member.seller] += shift
         total -= shift
-    return excess
+    return excess, search.kept_from, total

@@ -22,10 +22,11 @@ _HEADROOM = 2**10  # for the larger multipliers that `winners` tries
 class Relaxation(NamedTuple):
     unit: int
     """One step of the book's money, in the finer steps that all else here is counted in."""
-    price: int
     bases: Records
+    price: int
     residual: int
     bound: int
+    largest_order: int
 
 
 def relax(book: Book) -> Relaxation:
@@ -35,8 +36,9 @@ def relax(book: Book) -> Relaxation:
         most = max(book.dearest, book.demand * (int(book.sellers[-1]["best_price"]) + 1))
         unit = max(1, min(_FINEST, MAX_SCALED_COST // _HEADROOM // most))
     shape = book.rising < 0, book.is_plain
-    price, residual, bound = _relax(book.sellers, book.tiers, book.demand, unit, *shape, bases)
-    return Relaxation(unit, price, bases, residual, bound)
+    return Relaxation(
+        unit, bases, *_relax(book.sellers, book.tiers, book.demand, unit, *shape, bases)
+    )
 
 
 @compiled
@@ -115,7 +117,7 @@ def _relax(
     falling: int,
     plain: int,
     bases: Records,
-) -> tuple[int, int, int]:
+) -> tuple[int, int, int, int]:
     terms = unit, falling > 0, 0
     if falling and plain:  # the fill by best price finds π
         marginal, supply = 0, sellers[0].capacity
@@ -126,11 +128,11 @@ def _relax(
     else:
         price, _ = balancing_price(sellers, tiers, terms, demand, bases)
     residual = demand - choose_bases(sellers, tiers, terms, price, bases)[0]
-    bound = price * demand
+    bound, largest = price * demand, 0
     for index in range(len(sellers)):
         base = bases[index]
-        bound -= base.gain
+        bound, largest = bound - base.gain, max(largest, sellers[index].capacity)
         if base.tied - base.quantity <= residual:
             residual -= base.tied - base.quantity
             base.quantity = base.tied
-    return price, residual, bound
+    return price, residual, bound, largest

@@ -4,6 +4,9 @@ The search starts from a narrow gap and widens it, because the work grows steepl
 and a narrow one finds good allocations.
 """
 
+from collections.abc import Callable, Iterator
+from math import inf
+
 import numpy as np
 
 from tierbid.solver.book import Book
@@ -18,10 +21,13 @@ from tierbid.solver.request import Budget, Finding
 
 # These change the speed and never the cost.
 _FEW_TIERS = 60  # a market that needs no narrow start
-_NARROWING = 64
+_NARROWING = 256
+_WIDENING = (8, 3)  # after a pass that was little work, or little more than the last; after another
+_LITTLE_WORK = 2000
+_NEARLY = 2  # a gap within this factor of the widest is not worth a pass of its own
 _QUICK_NODES = 3000  # the pieces read before anything else is considered
-_NODES_A_TIER = 60  # what the bound by winners costs
-_TABLE_SHARE = 4  # pieces get this part of the time that the table would take
+_NODES_A_TIER = 100  # what the bound by winners costs
+_TABLE_SHARE = 2  # pieces get this part of the time that the table would take
 
 
 def cheapest(book: Book, budget: Budget, below: int = INFINITY, surplus: int = 0) -> Finding:
@@ -51,12 +57,12 @@ class _Search:
 
     def __init__(self, book: Book, budget: Budget, below: int, surplus: int) -> None:
         self.book, self.budget = book, budget
-        self.relaxation = unit, _, bases, residual, bound = relax(book)
+        self.relaxation = unit, bases, _, residual, bound, _ = relax(book)
         dearest = 2 * book.dearest if surplus else book.dearest
         self.proven, self.excess = 0, min(below, dearest + 1) * unit - bound
         self.best: Integers | None = None
         if residual == 0 and self.excess > 0:
-            self.excess, self.best = 0, bases["quantity"]
+            self.excess, self.best = 0, bases["quantity"].copy()
         self.cores = CoreFinder(book, self.relaxation, surplus)
         self.program = Program(len(bases), unit, budget)
         self.count_winners_at = budget.nodes + _NODES_A_TIER * len(book.tiers) + _QUICK_NODES
@@ -67,16 +73,16 @@ class _Search:
         return self.excess - self.relaxation.unit + 1
 
     def finding(self) -> Finding:
-        budget, gap = self.budget, self._first_gap()
-        while self.proven < self.widest_gap and not budget.stopped_by:
-            before, gap = budget.nodes, min(self.widest_gap, gap)
+        unit, bound = self.relaxation.unit, self.relaxation.bound
+        budget, gap, work = self.budget, self._first_gap(), 0
+        while self.proven < (widest := self.widest_gap) and not budget.stopped_by:
+            gap, start, earlier = widest if widest < _NEARLY * gap else gap, budget.nodes, work
             self._close(self.cores.within(gap))
-            work = budget.nodes - before
-            gap = max(
-                gap * (16 if work < 100 else 4 if work < 10_000 else 2),
-                self.proven + self.relaxation.unit,
-            )
-        unit, *_, bound = self.relaxation
+            work = budget.nodes - start
+            slowly = work > _LITTLE_WORK and work > 2 * earlier
+            gap = max(gap * _WIDENING[slowly], self.proven + unit)
+        if budget.stopped_by and self.best is None:
+            self._take_any()
         lower_bound = -(-(bound + min(self.proven, self.excess)) // unit)
         if self.best is not None:
             return Finding(self.book.orders(self.best), (bound + self.excess) // unit, lower_bound)
@@ -86,48 +92,63 @@ class _Search:
         """Below the likely excess of the optimum, which falls as the market grows."""
         if len(self.book.tiers) <= _FEW_TIERS:
             return self.excess
-        sellers = self.book.sellers
-        an_order = self.relaxation.price * int(sellers["capacity"].max())
-        return an_order // len(sellers) // _NARROWING + 1
+        an_order = self.relaxation.price * self.relaxation.largest_order
+        return an_order // len(self.book.sellers) // _NARROWING + 1
 
     def _close(self, core: Core) -> None:
         """Raise `proven`, as a rule to the core's gap."""
-        budget = self.budget
-        if self._by_pieces(core, budget.nodes + _QUICK_NODES) or budget.stopped_by:
+        budget, pieces = self.budget, self._by_pieces(core)
+
+        def pieces_end(nodes: int) -> bool:
+            self.patience = nodes
+            return next(pieces, True)
+
+        if pieces_end(budget.nodes + _QUICK_NODES):
             return
-        if core.gap > self.widest_gap:
-            core = self.cores.within(self.widest_gap)
-        patience = min(budget.nodes + nodes_for_table(core) // _TABLE_SHARE, INFINITY)
+        patience = budget.nodes + nodes_for_table(core) // _TABLE_SHARE
         if patience > self.count_winners_at:
-            if self._by_pieces(core, self.count_winners_at) or budget.stopped_by:
+            if pieces_end(self.count_winners_at):
                 return
             bound, self.count_winners_at = self.relaxation.bound, INFINITY
             better = bound_by_winners(self.book, self.relaxation, bound + self.widest_gap) - bound
             if better > self.proven:
                 self.proven = better
                 return
-        if not self._by_pieces(core, patience) and not budget.stopped_by:
-            self._by_table(core._replace(gap=min(core.gap, self.widest_gap)))
+        if not pieces_end(patience):
+            self._by_table(self.cores.within(min(core.gap, self.widest_gap)))
 
-    def _by_pieces(self, core: Core, patience: int) -> bool:
+    def _by_pieces(self, core: Core) -> Iterator[bool]:
+        """Pauses, with False, whenever the budget has counted `patience` nodes."""
+        program = self.program
         for turn in turns(core) if self.book.packed >= 0 else (core,):
-            finished, excess = self.program.run(turn, self.excess, self.proven, patience)
-            if excess < self.excess:
-                self.best = self.relaxation.bases["quantity"].copy()
-                self.excess = self.program.shift(turn, self.best)
-            if self.proven >= self.widest_gap:
-                return True
-            if not finished:
-                return False
+            program.begin(turn, self.excess, self.proven)
+            while not program.done:
+                program.run(self.patience)
+                if program.excess < self.excess:
+                    self._keep(program.shift)
+                if self.budget.stopped_by or self.proven >= self.widest_gap:
+                    return
+                if not program.done:
+                    yield False
         self.proven = max(self.proven, core.gap)
-        return True
 
     def _by_table(self, core: Core) -> None:
-        quantities = self.relaxation.bases["quantity"].copy()
-        if (excess := best_by_table(core, quantities, self.budget)) < self.excess:
-            self.best, self.excess = quantities, excess
+        self._keep(lambda quantities: best_by_table(core, quantities, self.budget))
         if not self.budget.stopped_by:
             self.proven = max(self.proven, core.gap)
+
+    def _take_any(self) -> None:
+        """A search that is stopped should have something to show: one short try at any gap."""
+        program = Program(len(self.book.sellers), self.relaxation.unit, Budget(inf, INFINITY))
+        program.begin(self.cores.within(self.widest_gap), self.excess, self.proven)
+        program.run(_QUICK_NODES)
+        if program.excess < self.excess:
+            self._keep(program.shift)
+
+    def _keep(self, shift: Callable[[Integers], int]) -> None:
+        quantities = self.relaxation.bases["quantity"].copy()
+        if (excess := shift(quantities)) < self.excess:
+            self.best, self.excess = quantities, excess
 
 
 def _packs_miss_the_demand(book: Book) -> bool:

@@ -60,7 +60,7 @@ def solve(book: Book, request: Request) -> Finding:
         search = fields(state)
         waiting, linked, cost = search.open, search.links, search.best_cost
         bound = min(cost, int(heap[0]["estimate"])) if waiting else cost
-    orders = book.orders(best[: len(book.sellers)]) if cost < INFINITY else None
+    orders = book.orders(best) if cost < INFINITY else None
     return Finding(orders, cost, bound if bound < INFINITY else None)
 
 

@@ -46,7 +46,7 @@ def solve(book: Book, request: Request) -> Finding:
     if not found.orders:
         return Finding(None, INFINITY, bound)
     lambda_ = theorem_2_lambda(alpha, lowest)
-    return Finding(found.orders, found.cost, bound, Fraction(alpha, 10**book.digits), lambda_)
+    return Finding(found.orders, found.cost, bound, alpha, lambda_)
 
 
 def theorem_2_lambda(alpha: Price, lowest_price: Price) -> Fraction:

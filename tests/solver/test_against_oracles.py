@@ -9,7 +9,7 @@ import pytest
 
 from tests.oracles import brute_force, dynamic_program, orders_of, random_market
 from tierbid.solver import RULES, clear
-from tierbid.solver.exact import search
+from tierbid.solver.exact import program, search
 
 RULE_SUBSETS = [subset for size in range(len(RULES) + 1) for subset in combinations(RULES, size)]
 
@@ -89,6 +89,19 @@ def test_exact_equals_the_dynamic_program_on_each_fast_path(
         overbuy = index % 3 == 0
         optimum = dynamic_program(offers, demand, overbuy)
         assert_optimal(clear(offers, demand, overbuy=overbuy), optimum)
+
+
+def test_exact_finds_the_way_back_through_stages_that_it_forgot(monkeypatch):
+    forget, times = program._forget, []
+    monkeypatch.setattr(program, "_forget", lambda *arrays: times.append(1) or forget(*arrays))
+    monkeypatch.setattr(program, "MEMORY_LIMIT", 1000)
+    monkeypatch.setattr(search, "_QUICK_NODES", 10**9)
+    for index, (offers, demand) in enumerate(markets(60, 40, 3000, "flat", "lots", "fixed")):
+        overbuy = index % 2 == 0
+        assert_optimal(
+            clear(offers, demand, overbuy=overbuy), dynamic_program(offers, demand, overbuy)
+        )
+    assert len(times) > 5
 
 
 def lowest_price(offers):

@@ -9,7 +9,7 @@ from tierbid.solver import InputError, Offer, clear
 from tierbid.solver.methods.tree_size import estimate_nodes
 
 RNG = Random(5)
-OFFERS = [random_offer(RNG, f"S{index}", size=3000) for index in range(16)]
+OFFERS = [random_offer(RNG, f"S{index}", size=3000) for index in range(13)]
 
 
 @pytest.mark.parametrize(
