@@ -93,13 +93,17 @@ def clear(
     options = _method_options(method, theta=theta, pick=pick, without=rules)
     options |= {"overbuy": overbuy, "time_limit": time_limit, "node_limit": node_limit}
 
+    from tierbid.solver.kernels import without_compiling_if_quick
+
     price_list = PriceList(file, Reading.of(decimal, encoding, sheet, column, ignore, on, rate))
     _say(price_list.notices)
     if demands:
         needs = read_demands(demands, price_list, sheet=demands_sheet, times=times)
-        purchases = buy_all(price_list, needs, **options)
+        purchases = without_compiling_if_quick(lambda: buy_all(price_list, needs, **options))
     else:
-        purchases = [buy(price_list, item, demand or 0, **options)]
+        purchases = [
+            without_compiling_if_quick(lambda: buy(price_list, item, demand or 0, **options))
+        ]
     _show(purchases, is_bill=bool(demands), as_json=as_json)
     if out:
         save_table(order_rows(purchases), out)

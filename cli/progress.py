@@ -5,27 +5,20 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, ProgressColumn, Task, TextColumn, TimeRemainingColumn
-from rich.text import Text
-
-
-class _Rate(ProgressColumn):
-    def render(self, task: Task) -> Text:
-        rate = task.speed or 0
-        return Text(f"{rate:,.{0 if rate >= 10 else 2}f} rounds/s" if rate else "")
-
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None]]:
+def progress_bar(unit: str = "rounds") -> Iterator[Callable[[int, int], None]]:
     """Give a function that takes the rounds done and the rounds in all."""
     if not sys.stderr.isatty():
         yield lambda done, total: None
         return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
+
     bar = Progress(
         BarColumn(),
         TextColumn("{task.completed:,} of {task.total:,}"),
-        _Rate(),
+        TextColumn("{task.fields[rate]}"),
         TimeRemainingColumn(),
         TextColumn("left"),
         console=Console(file=sys.stderr),
@@ -36,8 +29,10 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
 
     def show(done: int, total: int) -> None:
         if not bar.task_ids:  # begins at `done`, so that resumed rounds do not count as speed
-            bar.add_task("", total=total, completed=done)
-        bar.update(bar.task_ids[0], completed=done, total=total)
+            bar.add_task("", total=total, completed=done, rate="")
+        speed = bar.tasks[0].speed or 0
+        rate = f"{speed:,.{0 if speed >= 10 else 2}f} {unit}/s" if speed else ""
+        bar.update(bar.task_ids[0], completed=done, total=total, rate=rate)
 
     with bar, _notices_above_bar():
         yield show

@@ -45,7 +45,7 @@ class Program:
         """Set out to find less excess than `excess`. Nothing has less than `proven`."""
         members, _, residual, gap, reach = self._core = core
         arrays = members, self._stages, self._pieces, self._state
-        self.done = _begin(*arrays, residual, gap, reach, excess, self._unit, proven)
+        self.done: int = _begin(*arrays, residual, gap, reach, excess, self._unit, proven)
         self.excess = self._traced = excess
 
     def run(self, patience: int) -> None:

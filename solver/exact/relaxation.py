@@ -15,7 +15,6 @@ from tierbid.solver.money import MAX_SCALED_COST
 
 # `gain` is π × quantity − cost. `tied` is the largest order with the same gain.
 BASE = record("quantity", "gain", "tied")
-_FINEST = 2**40
 _HEADROOM = 2**10  # for the larger multipliers that `winners` tries
 
 
@@ -31,14 +30,22 @@ class Relaxation(NamedTuple):
 
 def relax(book: Book) -> Relaxation:
     """The sellers must be able to cover the demand between them."""
-    bases, unit = np.empty(len(book.sellers), BASE), 1
-    if not book.is_plain:  # π is then a cost over a quantity, and needs more digits than a price
-        most = max(book.dearest, book.demand * (int(book.sellers[-1]["best_price"]) + 1))
-        unit = max(1, min(_FINEST, MAX_SCALED_COST // _HEADROOM // most))
+    bases, unit = np.empty(len(book.sellers), BASE), 1 if book.is_plain else _fine_unit(book)
     shape = book.rising < 0, book.is_plain
     return Relaxation(
         unit, bases, *_relax(book.sellers, book.tiers, book.demand, unit, *shape, bases)
     )
+
+
+def _fine_unit(book: Book) -> int:
+    """With intercepts π is a cost over a quantity, and needs more digits than a price has.
+
+    It gets enough to be right over the whole demand, if they fit beside the largest sums.
+    """
+    sellers = book.sellers
+    marginal = sellers["best_price"][sellers["capacity"].cumsum().searchsorted(book.demand)]
+    room = MAX_SCALED_COST // max(book.dearest, book.demand * (int(marginal) + 1))
+    return max(1, min(room // 2, max(16 * book.demand, room // _HEADROOM)))
 
 
 @compiled
