@@ -1,6 +1,7 @@
 """The buyer: it announces a demand, clears the offers and pays the winners."""
 
 from decimal import Decimal
+from functools import partial
 
 import mesa
 
@@ -8,7 +9,7 @@ from tierbid.agents.auctions import methods
 from tierbid.agents.auctions.bids import OUTSIDE, Bids
 from tierbid.agents.auctions.payments import PAYMENTS
 from tierbid.agents.drawing.demand import DemandMaker
-from tierbid.agents.drawing.seeds import Seeds
+from tierbid.agents.drawing.seeds import Purpose, Seeds
 from tierbid.agents.drawing.tally import Tally
 from tierbid.agents.settings import BuyerSettings
 from tierbid.agents.sources import Sources
@@ -32,7 +33,7 @@ class Buyer(mesa.Agent):
     ) -> None:
         super().__init__(model)
         self.settings = settings
-        self._demand = DemandMaker(settings, seeds, sources)
+        self._demand, self._seeds = DemandMaker(settings, sources), seeds
         self._methods = {variant.label: methods.bind(variant) for variant in settings.variants}
         reserve = settings.reserve_price
         self._reserve_price = None if reserve is None else Decimal(str(reserve))
@@ -50,7 +51,9 @@ class Buyer(mesa.Agent):
 
     def announce(self, round_: int, supply: int | None) -> Tally:
         """Draw the round's demand and set `tender`. `supply` is None if a capacity has no limit."""
-        [demand], tally = self._demand.draw(round_, [supply])
+        [demand], tally = self._demand.draw(
+            partial(self._seeds.stream, Purpose.DEMAND, 0, round_), [supply]
+        )
         self.tender = Tender(round_, demand, self.settings.payment, self._reserve_price)
         return tally
 

@@ -1,4 +1,22 @@
-"""Summaries, figures and reports of finished runs.
+"""Summaries, figures and reports of runs.
 
-This file imports nothing, so that drawing one auction's ladders does not load pandas or Mesa.
+The names load on first use, so that drawing one auction's ladders does not load pandas or Mesa.
 """
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tierbid.analysis.api import explain, fit, plot, preview, summary, worst
+
+__all__ = ["explain", "fit", "plot", "preview", "summary", "worst"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.api"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

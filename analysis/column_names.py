@@ -1,9 +1,10 @@
 """Names and units of the columns and scenario keys, for axes and legends."""
 
-_COLUMNS = {
+COLUMNS = {
     "gap": ("Gap to the optimum", "%"),
     "optimal": ("Rounds solved optimally", "%"),
     "markup": ("Payment above least production cost", "%"),
+    "label": ("Method", ""),
     "ratio": ("Cost / optimal cost", ""),
     "lambda": ("Guarantee λ", "× optimal cost"),
     "alpha": ("Price ceiling α", "currency a unit"),
@@ -47,6 +48,16 @@ _KEYS = {
     "min_order": ("Minimum order", "units"),
     "order_multiple": ("Order multiple", "units"),
     "demand": ("Demand", "units"),
+    "fixed_cost": ("Fixed cost", "currency an order"),
+    "price_step": ("Price step", "currency a unit"),
+    "pricing": ("Pricing", ""),
+    "carries": ("Chance of carrying an item", ""),
+    "items": ("Number of items", ""),
+    "freight": ("Freight", "currency an order"),
+    "free_freight_from": ("Free freight from", "currency"),
+    "min_spend": ("Minimum spend", "currency"),
+    "reserve_price": ("Reserve price", "currency a unit"),
+    "method": ("Deciding method", ""),
     "demand_share": ("Demand / supply", ""),
     "theta": ("Step θ", "currency a unit"),
     "pick": ("BBR-2's pick", ""),
@@ -64,7 +75,7 @@ def _name_and_unit(column: str) -> tuple[str, str]:
     if section in ("sellers", "buyer") and key in _KEYS:
         return _KEYS[key]
     if not key:
-        return _COLUMNS.get(column, (column.replace("_", " ").capitalize(), ""))
+        return COLUMNS.get(column, (column.replace("_", " ").capitalize(), ""))
     # A key within a group or a distribution keeps its exact name.
     units = [_KEYS[part][1] for part in key.split(".") if part in _KEYS]
     return column, units[0] if units and not key.endswith((".cv", ".distribution")) else ""

@@ -1,10 +1,10 @@
 """Group a column's values into the few levels that an axis or a legend can show."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
-
-from tierbid.analysis.figures.style import number
 
 MOST_LEVELS = 30
 BINS = 8
@@ -25,16 +25,43 @@ def levels(values: pd.Series, most: int = MOST_LEVELS, bins: int = BINS) -> pd.S
 
 
 def named_levels(values: pd.Series, most: int = MOST_LEVELS, bins: int = BINS) -> pd.Series:
-    """The `levels` as ordered categories of text. A bin is named by its range."""
-    grouped = values.groupby(levels(values, most, bins), sort=is_quantity(values), observed=True)
-    if is_quantity(values):
-        names = {level: _range_name(part.min(), part.max()) for level, part in grouped}
-    else:
-        names = {level: value_name(level) for level, _ in grouped}
-    named = levels(values, most, bins).map(names)
-    return named.astype(object).astype(
-        pd.CategoricalDtype(list(dict.fromkeys(names.values())), True)
-    )
+    """The values as ordered categories of text; past `most` numbers, bins with round edges."""
+    distinct = values.dropna().unique()
+    if not is_quantity(values) or len(distinct) <= most:
+        names = {v: value_name(v) for v in (sorted(distinct) if is_quantity(values) else distinct)}
+        kind = pd.CategoricalDtype(list(dict.fromkeys(names.values())), ordered=True)
+        return values.astype(object).map(names).astype(kind)
+    edges = round_edges(values.dropna().to_numpy(float), bins)
+    ends = edges[1:]
+    if (distinct % 1 == 0).all() and distinct.max() < 1000:  # small counts read best as 2 to 4
+        edges = [distinct.min(), *sorted(set(np.ceil(edges[1:-1])))]
+        ends = [*(edge - 1 for edge in edges[1:]), distinct.max()]
+    starts = edges[: len(ends)]
+    named = list(map(_range_name, starts, ends))
+    binned = pd.cut(values.astype(float), [*starts, np.inf], right=False, labels=named)
+    return binned.cat.remove_unused_categories()
+
+
+def round_edges(values: np.ndarray, bins: int) -> list[float]:
+    """The edges of about `bins` bins that are about equally full, each with few digits."""
+    exact = np.unique(np.quantile(values, np.linspace(0, 1, bins + 1)))
+    slack = 0.35 * np.diff(exact)
+    first = _roundest(exact[0] - slack[0], exact[0], exact[0])
+    last = _roundest(exact[-1], exact[-1] + slack[-1], exact[-1])
+    inner = map(_roundest, exact[1:-1] - slack[:-1], exact[1:-1] + slack[1:], exact[1:-1])
+    return [first, *inner, last]
+
+
+def _roundest(low: float, high: float, near: float) -> float:
+    """The number between `low` and `high` that takes the fewest digits."""
+    top = math.ceil(math.log10(max(abs(low), abs(high))))
+    for power in range(top, top - 15, -1):
+        for step in (10.0**power, 10.0**power / 2):
+            multiples = (math.floor(near / step), math.ceil(near / step))
+            found = [round(multiple * step, 1 - power) for multiple in multiples]
+            if inside := [value for value in found if low <= value <= high]:
+                return min(inside, key=lambda value: abs(value - near))
+    return near
 
 
 def winner_bins(rows: pd.DataFrame) -> pd.Series:
@@ -52,4 +79,4 @@ def value_name(value: object) -> str:
 
 
 def _range_name(low: float, high: float) -> str:
-    return value_name(low) if low == high else f"{number(low)} to {number(high)}"
+    return value_name(low) if low == high else f"{value_name(low)} to {value_name(high)}"

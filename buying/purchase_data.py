@@ -13,8 +13,8 @@ from tierbid.solver.pricelists.writing import Value
 _WORST_FIRST = ("error", "infeasible", "unknown", "feasible", "optimal")
 
 
-def purchase_json(purchase: Purchase) -> str:
-    return _dump(_record(purchase))
+def purchase_json(purchase: Purchase, **more: Any) -> str:
+    return _dump(_record(purchase) | more)
 
 
 def bill_json(purchases: list[Purchase]) -> str:

@@ -12,7 +12,8 @@ from tierbid.buying.purchase import Purchase, buy, buy_all
 from tierbid.buying.purchase_data import bill_json, order_rows, purchase_json, worst_status
 from tierbid.buying.purchase_text import bill_text, purchase_text, tips, verdict
 from tierbid.cli import list_options
-from tierbid.solver import METHODS, RULES, InputError
+from tierbid.cli.method_options import given_options, with_method_options
+from tierbid.solver import METHODS, InputError
 from tierbid.solver.pricelists.reader import PriceList
 from tierbid.solver.pricelists.reading import Reading
 from tierbid.solver.pricelists.writing import TABLE_SUFFIXES, save_table
@@ -20,7 +21,6 @@ from tierbid.solver.pricelists.writing import TABLE_SUFFIXES, save_table
 log = logging.getLogger(__name__)
 
 _EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 1, "error": 2}
-_ONE_METHOD_ONLY = {"theta": "bbr2", "pick": "bbr2", "without": "bbr"}
 
 
 def _option(metavar: str, text: str, panel: str | None = None) -> Any:
@@ -34,6 +34,7 @@ def _units(typed: str) -> int:
     return int(re.sub(r"\D", "", typed))
 
 
+@with_method_options
 def clear(
     file: list_options.Files,
     demand: Annotated[
@@ -48,15 +49,6 @@ def clear(
         bool, typer.Option("--overbuy", help="Buy more where that costs less or is the only way.")
     ] = False,
     method: Annotated[str, _option("M", f"One of {', '.join(METHODS)}.", "Search")] = "exact",
-    theta: Annotated[
-        str | None, _option("T", "bbr2: the step of alpha, or auto (the default).", "Search")
-    ] = None,
-    pick: Annotated[
-        str | None, _option("P", "bbr2: first (the default), or best within alpha.", "Search")
-    ] = None,
-    without: Annotated[
-        list[str] | None, _option("RULE", f"bbr: switch off {', '.join(RULES)}.", "Search")
-    ] = None,
     time_limit: Annotated[
         float | None, _option("SECONDS", "Stop each search after this time (60).", "Search")
     ] = None,
@@ -65,6 +57,14 @@ def clear(
     ] = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print one JSON object.", rich_help_panel="Output")
+    ] = False,
+    explain: Annotated[
+        bool,
+        typer.Option(
+            "--explain",
+            help="Set the allocation beside the optimum, and say which choice lost money.",
+            rich_help_panel="Output",
+        ),
     ] = False,
     out: Annotated[
         Path | None, _option("FILE", "Save the order as .csv, .tsv or .xlsx.", "Output")
@@ -82,15 +82,15 @@ def clear(
     demands_sheet: Annotated[
         str | None, _option("NAME", "The sheet of the bill of materials.", list_options.READING)
     ] = None,
+    **steering: Any,
 ) -> None:
     """Find the cheapest split of an order among the sellers in a price list."""
     if (demand is None) == (demands is None):
         raise InputError("give either --demand Q, or --demands FILE for a bill of materials")
-    if demands and (item is not None or plot):
-        raise InputError("--item and --plot are for one item, so they do not go with --demands")
+    if demands and (item is not None or plot or explain):
+        raise InputError("--item, --plot and --explain are for one item, and not for --demands")
     _check_outputs(out, plot, inputs=[*file, *filter(None, [demands])])
-    rules = without and [rule.strip() for listed in without for rule in listed.split(",")]
-    options = _method_options(method, theta=theta, pick=pick, without=rules)
+    options = {"method": method, **given_options(method, steering)}
     options |= {"overbuy": overbuy, "time_limit": time_limit, "node_limit": node_limit}
 
     from tierbid.solver.kernels import without_compiling_if_quick
@@ -104,21 +104,28 @@ def clear(
         purchases = [
             without_compiling_if_quick(lambda: buy(price_list, item, demand or 0, **options))
         ]
-    _show(purchases, is_bill=bool(demands), as_json=as_json)
+    explained, first = None, purchases[0]
+    if explain and first.award:
+        from tierbid.analysis.rounds import explaining, wording
+
+        explained = explaining.explain_award(first.offers, demand or 0, first.award, options)
+    if explained and as_json:
+        print(purchase_json(first, explanation=wording.explanation_data(explained)))
+    else:
+        _show(purchases, is_bill=bool(demands), as_json=as_json)
+        if explained:
+            print(f"\n{wording.explanation_text(explained)}")
     if out:
         save_table(order_rows(purchases), out)
         log.info("Saved the order in %s", out)
-    if plot:
+    if plot and explained:
+        from tierbid.analysis.figures.explanation import draw_explanation
+        from tierbid.analysis.figures.saving import save_figure
+
+        log.info("Saved the figure in %s", save_figure(draw_explanation(explained), plot))
+    elif plot:
         _draw(purchases[0], plot)
     raise typer.Exit(_EXIT_STATUS[worst_status(purchases)])
-
-
-def _method_options(method: str, **given: Any) -> dict[str, Any]:
-    options = {name: value for name, value in given.items() if value is not None}
-    for name in options:
-        if method != _ONE_METHOD_ONLY[name]:
-            log.warning("--%s has no effect without --method %s.", name, _ONE_METHOD_ONLY[name])
-    return {"method": method, **options}
 
 
 def _check_outputs(out: Path | None, plot: Path | None, inputs: list[Path]) -> None:

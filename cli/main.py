@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from tierbid.cli import runs, streams, studies
+from tierbid.cli import markets, runs, streams, studies
 from tierbid.cli.check import check
 from tierbid.cli.clear import clear
 from tierbid.cli.dashboard import dashboard
@@ -21,6 +21,8 @@ from tierbid.solver import InputError
 COMMANDS: dict[str, list[Any]] = {
     "Run experiments": [
         runs.scenarios,
+        markets.fit,
+        studies.preview,
         runs.run,
         runs.verify,
         dashboard,
@@ -28,7 +30,9 @@ COMMANDS: dict[str, list[Any]] = {
     "Study the results": [
         studies.plot,
         studies.report,
+        markets.explain,
         runs.replay,
+        markets.worst,
         studies.reproduce,
     ],
     "Buy": [

@@ -2,7 +2,6 @@
 
 import logging
 import re
-import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,6 +19,18 @@ log = logging.getLogger(__name__)
 
 RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` wrote.")]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="Replaces the seed.")]
+ScenarioSource = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A TOML file, a preset's name, or a run folder.")
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Replaces a key, as in buyer.theta=0.1. Repeatable."
+    ),
+]
+Point = Annotated[int, typer.Option(metavar="P", help="As in rounds.csv, from 0.")]
+Replication = Annotated[int, typer.Option(metavar="R", help="From 0.")]
+Round = Annotated[int, typer.Option("--round", metavar="N", help="From 0.")]
 Jobs = Annotated[
     int | None,
     typer.Option(metavar="N", help="Local processes. By default all cores, once that pays."),
@@ -30,20 +41,12 @@ Scheduler = Annotated[
 
 
 def run(
-    scenario: Annotated[
-        str,
-        typer.Argument(metavar="SCENARIO", help="A TOML file, a preset's name, or a run folder."),
-    ],
+    scenario: ScenarioSource,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The run folder. By default results/NAME.")
     ] = None,
     seed: Seed = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--set", metavar="KEY=VALUE", help="Replaces a key, as in buyer.theta=0.1. Repeatable."
-        ),
-    ] = None,
+    settings: Settings = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     dry_run: Annotated[
@@ -73,7 +76,9 @@ def run(
             plan, folder, jobs=jobs, scheduler=scheduler, progress=bar, overwrite=overwrite
         )
     if len(info.failures) < plan.runs:
-        _show_results(plan, folder)
+        from tierbid.cli.studies import show_run
+
+        show_run(folder, _size(plan))
     if info.failures:
         log.error("%s", describe_failures(info.failures))
         log.error("%s lists the failures. The same command tries them again.", folder / "run.json")
@@ -88,7 +93,7 @@ def scenarios(
     from tierbid.scenarios.toml import parse_document
 
     if name is not None:
-        _write_file_text(preset_text(name))
+        write_file_text(preset_text(name))
         return
     bundled = presets()
     for preset, text in bundled.items():
@@ -98,23 +103,20 @@ def scenarios(
 
 def replay(
     folder: RunFolder,
-    point: Annotated[int, typer.Option(metavar="P", help="As in rounds.csv, from 0.")] = 0,
-    replication: Annotated[int, typer.Option(metavar="R", help="From 0.")] = 0,
-    round_: Annotated[int, typer.Option("--round", metavar="N", help="From 0.")] = 0,
+    point: Point = 0,
+    replication: Replication = 0,
+    round_: Round = 0,
 ) -> None:
     """Print the offers of one round as CSV, ready for `clear`."""
     from tierbid.scenarios.execution import replaying
-    from tierbid.scenarios.hints import command, flags
-    from tierbid.solver import METHODS
+    from tierbid.scenarios.hints import clear_command
     from tierbid.solver.pricelists import offers_csv
 
     played = replaying.replay(folder, point, replication, round_)
-    _write_file_text(offers_csv(played.offers))
+    write_file_text(offers_csv(played.offers))
     log.info("Point %d, replication %d, round %d. Saved as offers.csv:", point, replication, round_)
     for label, method, options in played.buyer.variants:
-        chosen = flags({"method": method, **options}) if method in METHODS else []
-        hint = command("clear", "offers.csv", "--demand", played.demand, *chosen)
-        log.info("  %s: %s", label if chosen else f"the optimum, beside {label}", hint)
+        log.info("  %s: %s", label, clear_command("offers.csv", played.demand, method, options))
 
 
 def verify(
@@ -168,20 +170,6 @@ def stoppable(consequence: str) -> Iterator[None]:
         raise typer.Exit(1) from None
 
 
-def _show_results(plan: "Plan", folder: Path) -> None:
-    from tierbid.analysis.figures.overview import write_overview
-    from tierbid.analysis.reports.summaries import summarise_folder
-    from tierbid.cli.terminal import print_table
-
-    print_table(summarise_folder(folder), _size(plan))
-    print(f"\nRows:   {folder / 'rounds.csv'}")
-    try:
-        print(f"Figure: {write_overview(folder)}")
-    except OSError as error:
-        log.warning("The figure could not be written: %s", error.strerror)
-    print(f"More:   tierbid report {shlex.quote(str(folder))}")
-
-
 def _size(plan: "Plan") -> str:
     from tierbid.scenarios.messages import counted
 
@@ -194,7 +182,7 @@ def _folder_name(name: str) -> str:
     return re.sub(r"[^\w.-]+", "-", name)[:60].strip(".-") or "scenario"
 
 
-def _write_file_text(text: str) -> None:
+def write_file_text(text: str) -> None:
     """Output that is meant for a file is UTF-8, whatever the console's code page."""
     sys.stdout.flush()
     sys.stdout.buffer.write(text.encode())

@@ -8,6 +8,8 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
+from tierbid.solver import METHODS
+
 _PLAIN_ON_WINDOWS = re.compile(r"[\w.:\\/=+-]+")
 
 
@@ -21,20 +23,23 @@ def command(*words: object) -> str:
     return " ".join([program, *(quoted(str(word)) for word in words)])
 
 
-def flags(options: Mapping[str, Any]) -> list[str]:
-    """Arguments of `clear`, as its command takes them."""
-    words = []
-    for name, value in options.items():
+def clear_command(file: object, demand: int, method: str, options: Mapping[str, Any]) -> str:
+    """The command that repeats a method's cost. For a plug-in, the one that gives the optimum."""
+    chosen = (
+        {"method": method, **options}
+        if method in METHODS
+        else {"overbuy": options.get("overbuy", False)}
+    )
+    words: list[object] = []
+    for name, value in chosen.items():
         flag = "--" + name.replace("_", "-")
         if isinstance(value, bool):
             words += [flag] * value
         else:
             words += [
-                w
-                for each in (value if isinstance(value, list) else [value])
-                for w in (flag, str(each))
+                w for each in (value if isinstance(value, list) else [value]) for w in (flag, each)
             ]
-    return words
+    return command("clear", file, "--demand", demand, *words)
 
 
 def quoted(word: str, *, windows: bool = os.name == "nt") -> str:

@@ -11,6 +11,9 @@ Reading = Literal["strict", "breakpoints", "off"]
 
 def assumption_1_breaches(offer: Offer) -> list[int]:
     """Assumption 1: the unit price never rises with quantity. Return the breaks where it does."""
+    if offer.pricing == "incremental":  # every tier counts, also one in which no order can end
+        steps = pairwise(offer.tiers)
+        return [at for (_, before), (at, price) in steps if at > 1 and price > before]
     return [
         piece.min_qty for before, piece in pairwise(offer.pieces()) if piece.slope > before.slope
     ]

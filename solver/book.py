@@ -164,6 +164,8 @@ def _read_ladder(
     for at in range(count):
         low = max(breaks[at], smallest)
         high = breaks[at + 1] - 1 if at + 1 < count else offer[CAPACITY]
+        if offer[INCREMENTAL] and at > 0 and breaks[at] > 1:  # a tier counts if no order ends in it
+            rises |= prices[at] > prices[at - 1]
         if step > 1:
             low, high = low + -low % step, high - high % step
         if low > high:

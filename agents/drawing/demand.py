@@ -1,29 +1,30 @@
 """Draws what the buyer needs in a round."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from tierbid.agents.drawing.seeds import Purpose, Seeds
 from tierbid.agents.drawing.tally import Counts, Tally
 from tierbid.agents.settings import DOMAINS, BuyerSettings
 from tierbid.solver import InputError
 
 
 class DemandMaker:
-    def __init__(self, settings: BuyerSettings, seeds: Seeds, sources: Mapping[Any, Any]) -> None:
+    def __init__(self, settings: BuyerSettings, sources: Mapping[Any, Any]) -> None:
         self._key = "demand_share" if settings.demand is None else "demand"
         self._setting = getattr(settings, self._key)
-        self._distribution, self._seeds = settings.distribution(self._key, sources), seeds
+        self._distribution = settings.distribution(self._key, sources)
 
-    def draw(self, round_: int, supplies: Sequence[int | None]) -> tuple[list[int], Tally]:
+    def draw(
+        self, stream: Callable[[], np.random.Generator], supplies: Sequence[int | None]
+    ) -> tuple[list[int], Tally]:
         """A demand for each item, given its total capacity, or None where that has no limit."""
         tally: Tally = {"demands": len(supplies)}
         if isinstance(self._setting, int | float):
             drawn = [self._setting] * len(supplies)
         else:
-            rng = self._seeds.stream(Purpose.DEMAND, 0, round_)
+            rng = stream()
             values, cut_off = self._distribution.sample(rng.random((1, len(supplies))), [rng])
             drawn = values[0].tolist()
             if cut_off is not None and cut_off.any():

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from heapq import nsmallest
 from statistics import median
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -10,9 +11,10 @@ from matplotlib.figure import Figure
 
 from tierbid.analysis.figures import style
 from tierbid.solver import Award, Offer
-from tierbid.solver.money import plain
+from tierbid.solver.money import MAX_PRICE_DIGITS, plain
 
 MOST_LADDERS = 200  # of the winners, and as many of the others
+CURVE_STEPS = 24
 
 
 @style.own_settings()
@@ -20,15 +22,25 @@ def draw_ladders(offers: Sequence[Offer], award: Award) -> Figure:
     """Draw unit price against quantity for each offer, with the award's orders and α marked."""
     figure, (axes,) = style.new_figure(size=(5.2, 3.6))
     figure.suptitle(style.literal(_headline(award), 72))
-    offers = [offer for offer in offers if offer.tiers and _smallest_order_fits(offer)]
+    draw_ladders_on(axes, offers, award, list(award.quantities), sum(award.quantities.values()))
+    return figure
+
+
+def draw_ladders_on(
+    axes: Axes, offers: Sequence[Offer], award: Award, coloured: list[str], bought: int
+) -> None:
+    """A seller's colour is that of its place in `coloured`, which holds every winner."""
+    offers = [offer for offer in offers if offer.tiers and offer.pieces()]
     if not offers:
         style.say(axes, "No seller can supply anything.")
-        return figure
+        return
 
-    right = _right_edge(offers, award)
+    right = _right_edge(offers, bought)
     winners = [offer for offer in offers if offer.seller in award.quantities]
     others = [offer for offer in offers if offer.seller not in award.quantities]
-    entries = _draw_winners(axes, winners, award, right) + _draw_others(axes, others, right)
+    entries = _draw_winners(axes, winners, award, coloured, right) + _draw_others(
+        axes, others, right
+    )
     if award.alpha is not None:
         colour = style.METHOD_COLOURS["bbr2"]
         line = axes.axhline(float(award.alpha), color=colour, linestyle="--", linewidth=1.2)
@@ -37,10 +49,23 @@ def draw_ladders(offers: Sequence[Offer], award: Award) -> Figure:
     axes.autoscale_view()
     breaks = [t.min_qty for offer in offers[:MOST_LADDERS] for t in offer.tiers if t.min_qty > 1]
     style.set_scale(axes, "x", logarithmic=bool(breaks) and median(breaks) < right / 30)
-    style.set_scale(axes, "y", logarithmic=axes.dataLim.y1 > 8 * axes.dataLim.y0)
-    axes.set(xlabel="Quantity ordered (units)", ylabel="Unit price (currency of the offers)")
+    low, high = axes.dataLim.intervaly
+    if any(offer.fixed_cost for offer in offers):
+        high = min(high, 1.5 * _highest_of_interest(axes))
+        if low < high <= 8 * low:
+            axes.set_ylim(low - (high - low) / 20, high + (high - low) / 20)
+        elif low < high:
+            axes.set_ylim(low / 1.1, high * 1.1)
+    style.set_scale(axes, "y", logarithmic=high > 8 * low)
+    name = price_axis(offers[:MOST_LADDERS] + winners[:MOST_LADDERS])
+    axes.set(xlabel="Quantity ordered (units)", ylabel=f"{name} (currency of the offers)")
     style.add_legend(axes, entries)
-    return figure
+
+
+def _highest_of_interest(axes: Axes) -> float:
+    lines: list[Any] = [line.get_xydata() for line in axes.lines]
+    lines += [path.vertices for others in axes.collections for path in others.get_paths()]
+    return price_ceiling(lines)
 
 
 def _headline(award: Award) -> str:
@@ -52,13 +77,8 @@ def _headline(award: Award) -> str:
     return f"{method}: {sum(award.quantities.values()):,} units for {award.cost:,f}, {proof}"
 
 
-def _smallest_order_fits(offer: Offer) -> bool:
-    return offer.capacity is None or offer.min_order <= offer.capacity
-
-
-def _right_edge(offers: Sequence[Offer], award: Award) -> float:
+def _right_edge(offers: Sequence[Offer], bought: int) -> float:
     """The largest quantity drawn: ladders that go far past the purchase are cut short."""
-    bought = sum(award.quantities.values())
     reach = max(
         offer.capacity or 1.5 * max(offer.tiers[-1].min_qty, offer.min_order, bought)
         for offer in offers
@@ -66,42 +86,71 @@ def _right_edge(offers: Sequence[Offer], award: Award) -> float:
     return min(reach, 2 * bought) if bought else reach
 
 
-def _steps(offer: Offer, right: float) -> list[tuple[float, float]]:
-    """The corners of a ladder, from its smallest order to its capacity or the right edge."""
-    end = min(offer.capacity or right, right)
-    tiers = offer.tiers
-    corners = []
-    for tier, following in zip(tiers, [*(tier.min_qty for tier in tiers[1:]), end], strict=True):
-        start, stop = max(tier.min_qty, offer.min_order), min(following, end)
-        if start <= stop and following >= offer.min_order + (tier is not tiers[-1]):
-            corners += [(float(start), float(tier.unit_price)), (stop, float(tier.unit_price))]
-    return corners
+def is_plain(offer: Offer) -> bool:
+    """Whether every unit of an order costs its tier's price, and no more is paid."""
+    return not any(piece.intercept for piece in offer.pieces())
+
+
+def price_axis(offers: Sequence[Offer]) -> str:
+    return "Unit price" if all(map(is_plain, offers)) else "Payment / quantity"
+
+
+def ladder_line(offer: Offer, right: float) -> list[tuple[float, float]]:
+    """What a unit costs on average, from the smallest order to the capacity or the right edge.
+
+    That is a staircase for all-units prices. Fixed costs and incremental prices bend its steps.
+    """
+    pieces = offer.pieces(int(right))
+    ends = [piece.low for piece in pieces[1:]] + [piece.high for piece in pieces[-1:]]
+    points = []
+    for piece, end in zip(pieces, ends, strict=True):
+        steps = CURVE_STEPS if piece.intercept else 1
+        inner = [piece.low * (end / piece.low) ** (step / steps) for step in range(1, steps)]
+        points += [
+            (float(at), (piece.slope + piece.intercept / at) / 10**MAX_PRICE_DIGITS)
+            for at in (piece.low, *inner, end)
+        ]
+    return points
+
+
+def price_ceiling(lines: Sequence[Sequence[tuple[float, float]]]) -> float:
+    """The top of the price axis. A fixed cost on a tiny order must not flatten all else."""
+    return max(price for line in lines for at, price in line if at >= line[-1][0] / 10)
+
+
+def _order_name(offer: Offer, quantity: int) -> str:
+    if is_plain(offer):
+        return f"{offer.seller}: {quantity:,} at {plain(offer.tier_at(quantity).unit_price)}"
+    terms = [f"{offer.fixed_cost.normalize():,f} fixed"] * bool(offer.fixed_cost)
+    terms += ["incremental"] * (offer.pricing == "incremental")
+    payment = f"{offer.cost(quantity).normalize():,f}"
+    return f"{offer.seller}: {quantity:,} for {payment} ({', '.join(terms)})"
 
 
 def _draw_winners(
-    axes: Axes, winners: list[Offer], award: Award, right: float
+    axes: Axes, winners: list[Offer], award: Award, coloured: list[str], right: float
 ) -> list[style.Entry]:
     """A few winners get a colour and a name each; many share one."""
-    named = len(winners) <= len(style.OTHER_COLOURS)
+    named = len(coloured) <= len(style.OTHER_COLOURS)
     entries = []
-    for index, offer in enumerate(winners[:MOST_LADDERS]):
+    for offer in winners[:MOST_LADDERS]:
         quantity = award.quantities[offer.seller]
-        price = offer.tier_at(quantity).unit_price
-        look = style.other_look(offer.seller, index if named else 0)
-        ladder = zip(*_steps(offer, right), strict=True)
-        (line,) = axes.plot(*ladder, color=look.colour, linewidth=1.7 if named else 0.9, zorder=3)
+        price = offer.cost(quantity) / quantity
+        look = style.other_look(offer.seller, coloured.index(offer.seller) if named else 0)
+        ladder = zip(*ladder_line(offer, right), strict=True)
+        (line,) = axes.plot(*ladder, color=look.colour, linewidth=1.4 if named else 0.8, zorder=3)
         (order,) = axes.plot(
-            quantity, float(price), look.marker, color=look.colour, mec="white", ms=9, zorder=4
+            quantity, float(price), look.marker, color=look.colour, mec="white", ms=7, zorder=4
         )
-        entries.append(((line, order), f"{offer.seller}: {quantity:,} at {plain(price)}"))
-    if named:
+        entries.append(((line, order), _order_name(offer, quantity)))
+    if named or not entries:
         return entries
     return [(entries[0][0], _count(len(winners), "winners and their orders", "first"))]
 
 
 def _draw_others(axes: Axes, others: list[Offer], right: float) -> list[style.Entry]:
     shown = nsmallest(MOST_LADDERS, others, key=lambda o: min(t.unit_price for t in o.tiers))
-    ladders = [steps for offer in shown if (steps := _steps(offer, right))]
+    ladders = [steps for offer in shown if (steps := ladder_line(offer, right))]
     if not ladders:
         return []
     lines = LineCollection(ladders, colors=style.GREY, linewidths=0.7, alpha=0.7)

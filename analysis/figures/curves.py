@@ -1,7 +1,8 @@
 """One column against another, with its uncertainty: the figure behind `--x`, `--y` and `--by`."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+import math
+import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,12 @@ from matplotlib.transforms import ScaledTranslation
 
 from tierbid.analysis import column_names
 from tierbid.analysis.figures import style
+from tierbid.analysis.figures.series import BY_METHOD, Series, case_name, label_name
 from tierbid.analysis.levels import MOST_LEVELS, is_quantity, levels, named_levels
 from tierbid.analysis.statistics import censored, means, quantile, shares, totals, widened
 
-MOST_SERIES = 12
 MOST_ROUNDS = 60  # more are drawn in as many blocks
 SMALLEST_GAP_AXIS = 0.01  # percent
-Series = tuple[style.Look, pd.DataFrame]
 
 
 def is_effort(column: str) -> bool:
@@ -37,33 +37,6 @@ def describe(y: str) -> str:
     return f"{kind}, with a 95% interval if there are several replications."
 
 
-def split(rows: pd.DataFrame, by: str) -> Iterator[Series]:
-    """The series that the values of a column make."""
-    if by in ("method", "buyer.method"):
-        for method, part in rows.groupby(by, sort=False, observed=True):
-            yield style.method_look(str(method)), part
-        return
-    groups = rows.groupby(named_levels(rows[by], MOST_SERIES, 4), observed=True)
-    # Where the key sets the method, as a sweep of whole buyer tables does, it keeps its colour.
-    sets_method = rows["method"].nunique() > 1 and (groups["method"].nunique() == 1).all()
-    seen: Counter[str] = Counter()
-    for index, (value, part) in enumerate(groups):
-        look = style.other_look(setting_name(by, str(value)), index)
-        if sets_method:
-            method = part["method"].iloc[0]
-            dashes = style.DASHES[seen[method] % len(style.DASHES)]
-            look = look._replace(colour=style.method_look(method).colour, dashes=dashes)
-            seen[method] += 1
-        yield look, part
-
-
-def setting_name(key: str, value: str) -> str:
-    """A key and its value, for a legend or a title. A swept table names its own keys."""
-    if value.startswith("{") and "." not in key:
-        return value[1:-1]
-    return f"{column_names.name(key)}: {value}"
-
-
 def draw_curves(
     axes: Axes, series: Sequence[Series], x: str, y: str, more: Sequence[style.Entry] = ()
 ) -> None:
@@ -78,17 +51,18 @@ def draw_curves(
         return
     values = pd.concat([rows[x] for _, rows in series], ignore_index=True)
     places, names = _places(values, x)
-    entries, start = [], 0
+    entries, aside, start = [], [], 0
     for index, (look, rows) in enumerate(series):
         at = places[start : start + len(rows)]
         start += len(rows)
         if names:  # side by side within their category
             at = at + 0.6 * ((index + 0.5) / len(series) - 0.5)
-        handle = _draw_series(axes, look, rows.assign(at=at), y, joined=not names)
-        entries.append((handle, look.label))
+        rows = rows.assign(at=at)
+        drawn = _draw_series(axes, look, rows, y, joined=not names)
+        entries.append((drawn[0], look.label))
         if is_effort(y):
-            shift = 0 if names else 5 * (index - (len(series) - 1) / 2)
-            _mark_stops(axes, look, rows.assign(at=at), y, shift)
+            shift = 0 if names else 3.5 * (index - (len(series) - 1) / 2)
+            aside.append(([*drawn, *_mark_stops(axes, look, rows, y)], shift))
     if is_effort(y) and any(rows["stopped"].any() for _, rows in series):
         hollow = Line2D([], [], ls="", marker="o", mfc="none", color=style.INK)
         entries.append((hollow, "hollow: hit a limit"))
@@ -103,10 +77,20 @@ def draw_curves(
         axes.update_datalim([(places[0], 0), (places[0], SMALLEST_GAP_AXIS)])
         axes.autoscale_view(scalex=False)
     style.set_scale(axes, "y", logarithmic=is_effort(y) and axes.dataLim.y1 > 0)
-    axes.set_xlabel(style.literal(column_names.axis_label(x)))
-    axes.set_ylabel(style.literal(column_names.axis_label(y, "median" if is_effort(y) else ""), 34))
-    named_on_axis = x == "method" and names == [look.label for look, _ in series]
+    for artists, shift in aside:  # series share their places and their limit, so each moves a bit
+        offset = ScaledTranslation(shift / 72, 0, axes.figure.dpi_scale_trans)
+        for artist in artists:
+            artist.set_transform(axes.transData + offset)
+    qualifier = "median" if is_effort(y) else "" if y == "optimal" else "mean"
+    style.name_axes(axes, axis_name(x, names), column_names.axis_label(y, qualifier))
+    named_on_axis = x in BY_METHOD and names == [look.label for look, _ in series]
     style.add_legend(axes, [*entries[len(series) * named_on_axis :], *more])
+
+
+def axis_name(key: str, categories: Sequence[str]) -> str:
+    """With the key's unit, unless the axis shows words."""
+    numbers = all(re.match(r"[-\[\d]", name) for name in categories)
+    return column_names.axis_label(key) if numbers else column_names.name(key)
 
 
 def _places(values: pd.Series, x: str) -> tuple[np.ndarray, list[str]]:
@@ -115,9 +99,7 @@ def _places(values: pd.Series, x: str) -> tuple[np.ndarray, list[str]]:
         binned = levels(values, MOST_ROUNDS, MOST_ROUNDS) if x == "round" else levels(values)
         return binned.to_numpy(float), []
     named = named_levels(values)
-    names = list(named.cat.categories)
-    if x in ("method", "buyer.method"):
-        names = [style.method_look(name).label for name in names]
+    names = list(map(label_name if x in BY_METHOD else case_name, named.cat.categories))
     return named.cat.codes.to_numpy(float), names
 
 
@@ -145,45 +127,51 @@ def _estimates(rows: pd.DataFrame, y: str) -> pd.DataFrame:
     return (scale * found[["low", "mean", "high"]]).clip(least, most)
 
 
-def _draw_series(axes: Axes, look: style.Look, rows: pd.DataFrame, y: str, joined: bool) -> Any:
+def _draw_series(
+    axes: Axes, look: style.Look, rows: pd.DataFrame, y: str, joined: bool
+) -> list[Any]:
     found = _estimates(rows, y)
     at = found.index.to_numpy(float)
     joined = joined and len(at) > 1
-    if joined:
-        axes.fill_between(at, found["low"], found["high"], color=look.colour, alpha=0.18, lw=0)
+    if joined and not is_effort(y):
+        spread: Any = axes.fill_between(
+            at, found["low"], found["high"], color=look.colour, alpha=0.18, lw=0
+        )
     else:
-        axes.vlines(at, found["low"], found["high"], color=look.colour, linewidth=1.4)
+        spread = axes.vlines(at, found["low"], found["high"], color=look.colour, linewidth=0.9)
     (line,) = axes.plot(
         at,
         found["mean"].to_numpy(),
         color=look.colour,
         linestyle=look.dashes if joined else "",
         marker=look.marker,
-        markersize=4.5 if joined else 6,
+        markersize=3.5 if joined else 4.5,
         markevery=1 if len(at) <= MOST_LEVELS else (2 * len(axes.lines) % 7, 7),  # staggered
     )
-    return line
+    return [line, spread]
 
 
-def _mark_stops(axes: Axes, look: style.Look, rows: pd.DataFrame, y: str, shift: float) -> None:
-    """Mark where runs were stopped. Series share a limit, so each moves aside by `shift` points."""
+def _mark_stops(axes: Axes, look: style.Look, rows: pd.DataFrame, y: str) -> list[Line2D]:
     stops = rows[rows["stopped"]].groupby("at")[y].median().astype(float)
-    (marks,) = axes.plot(stops.index, stops, look.marker, color=look.colour, mfc="none", ms=4.5)
-    aside = ScaledTranslation(shift / 72, 0, axes.figure.dpi_scale_trans)
-    marks.set_transform(axes.transData + aside)
+    return axes.plot(stops.index, stops, look.marker, color=look.colour, mfc="none", ms=3.5)
 
 
-def label_categories(axes: Axes, names: Sequence[str], width: int = 50) -> None:
-    """Name the places 0, 1, ... of the x axis: level if the names fit, and else aslant."""
-    step = -(-len(names) // 12)
+def label_categories(axes: Axes, names: Sequence[str], share: float = 0.8) -> None:
+    """Name the places 0, 1, ... of an x axis that takes a `share` of its panel's width.
+
+    The names are level if they fit, and else aslant.
+    """
+    room = style.room(axes, "x", share)
+    step = math.ceil(len(names) / max(room // 3, 1))
     shown = names[::step]
-    width //= len(shown)
+    width = room // len(shown) - 1
     level = all(
-        len(name) <= 2 * width and max(map(len, [*name.split(), ""])) <= width for name in shown
+        len(name) <= 2.4 * width and max(map(len, [*name.split(), ""])) <= width for name in shown
     )
     aslant: Any = {} if level else {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+    length, lines = min(style.room(axes, "y", 0.42), 24), 1 + (width >= 6)
     texts = [
-        style.literal(name, width, 3) if level else style.literal(name, 30, 1 + (len(shown) < 7))
+        style.literal(name, width, 3) if level else style.literal(name, length, lines)
         for name in shown
     ]
     axes.set_xticks(range(0, len(names), step), texts, **aslant)

@@ -24,11 +24,11 @@ def draw_costs(rows: Sequence[Row]) -> Figure:
 
 def draw_ratios(rows: Sequence[Row]) -> Figure:
     """Each method's cost against the optimum."""
-    methods = dict.fromkeys(str(row["method"]) for row in rows)
-    series = [
-        (style.method_look(method), [row for row in rows if row["method"] == method], "ratio")
-        for method in methods
-    ]
+    series = []
+    for index, label in enumerate(dict.fromkeys(str(row["label"]) for row in rows)):
+        is_method = label in style.METHOD_NAMES
+        look = style.method_look(label) if is_method else style.other_look(label, index)
+        series.append((look, [row for row in rows if row["label"] == label], "ratio"))
     return _draw(series, "Cost (% of the optimum)", 100)
 
 

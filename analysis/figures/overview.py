@@ -21,13 +21,14 @@ def write_overview(folder: Folder) -> Path:
     else:
         shown = [*charts.tail_charts(run), *charts.guarantee_charts(run), charts.time_chart(run)]
         if run.rows["gap"].notna().any():
-            across = [*charts.leading_keys(run), "method"][0]
-            shown.insert(0, charts.curve_chart(run.rows, across, "gap"))
+            across = [*charts.leading_keys(run), "label"][0]
+            shown.insert(0, charts.curve_chart(run, across, "gap"))
         if len(shown) % 2:
             shown.append(charts.outcome_chart(run))
     rounds = counted(run.info.rounds, "round")
     if run.info.rounds > MOST_ROUNDS:
         rounds = f"a random sample of about {MOST_ROUNDS:,} of its {rounds}"
     figure = charts.compose(shown)
-    figure.suptitle(style.literal(f"{run.info.scenario.name}: {rounds}", 50 * min(len(shown), 2)))
+    width = int(12 * figure.get_figwidth())
+    figure.suptitle(style.literal(f"{run.info.scenario.name}: {rounds}", width))
     return saving.save_figure(figure, run.folder / OVERVIEW, saving.SCREEN_DPI)

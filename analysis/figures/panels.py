@@ -8,15 +8,19 @@ from matplotlib.axes import Axes
 
 from tierbid.analysis import column_names
 from tierbid.analysis.figures import style
-from tierbid.analysis.figures.curves import Series, label_categories
+from tierbid.analysis.figures.curves import axis_name, label_categories
+from tierbid.analysis.figures.series import Series, case_name, label_name
 from tierbid.analysis.levels import named_levels
+from tierbid.analysis.tables import percent
 
 MOST_DOTS = 5_000
-OUTCOMES = {
-    "optimal": "proven optimal",
-    "feasible": "feasible",
-    "infeasible": "infeasible",
-    "unknown": "none found",
+OUTCOMES = {  # each with its colour and its hatching
+    "optimal": ("#44AA99", ""),
+    "above the optimum": ("#DDCC77", ""),
+    "optimum not proven": ("#88CCEE", "...."),
+    "none found": ("#CC6677", "////"),
+    "hit a limit": ("#882255", ""),
+    "infeasible": ("#DDDDDD", "xxxx"),
 }
 
 
@@ -35,7 +39,7 @@ def draw_gap_tails(axes: Axes, series: Sequence[Series]) -> None:
         above = 100 * (1 - np.searchsorted(gaps, steps, "right") / len(gaps))
         above[-1] = above[-2]
         (line,) = axes.step(steps, above, where="post", color=look.colour, ls=look.dashes)
-        (end,) = axes.plot(steps[-1], above[-1], look.marker, color=look.colour, markersize=5)
+        (end,) = axes.plot(steps[-1], above[-1], look.marker, color=look.colour, markersize=4)
         entries.append(((line, end), look.label))
     if not entries:
         style.say(axes, "No method missed a proven optimum.")
@@ -44,23 +48,25 @@ def draw_gap_tails(axes: Axes, series: Sequence[Series]) -> None:
     axes.set_ylim(min(axes.dataLim.y0 / 1.5, 10), 120)
     style.set_scale(axes, "x")
     style.set_scale(axes, "y", logarithmic=True)
-    axes.set(xlabel=column_names.axis_label("gap"), ylabel="Rounds with a larger gap (%)")
+    style.name_axes(axes, column_names.axis_label("gap"), "Rounds with a larger gap (%)")
     style.add_legend(axes, entries)
 
 
 def draw_guarantee(axes: Axes, rows: pd.DataFrame) -> None:
     """Each round's true ratio against its λ. Theorem 2 allows nothing above the diagonal."""
     rows = rows.dropna(subset=["lambda", "ratio"])
-    label = "a round of BBR-2"
+    labels = rows["label"].unique()
+    name = label_name(labels[0]) if len(labels) == 1 else "BBR-2"
+    label = f"a round of {name}"
     if len(rows) > MOST_DOTS:
         nearest = (rows["lambda"] - rows["ratio"]).nsmallest(100).index
         extremes = nearest.union(rows["ratio"].nlargest(100).index)
         rows = rows.loc[rows.sample(MOST_DOTS, random_state=0).index.union(extremes)]
-        label = "BBR-2: a sample, with extremes"
+        label = f"{name}: a sample, with extremes"
     dots = axes.scatter(
         rows["lambda"],
         rows["ratio"],
-        s=10 if len(rows) > 100 else 24,
+        s=5 if len(rows) > 100 else 14,
         color=style.METHOD_COLOURS["bbr2"],
         alpha=0.35 if len(rows) > 100 else 0.8,
         linewidths=0,
@@ -73,63 +79,81 @@ def draw_guarantee(axes: Axes, rows: pd.DataFrame) -> None:
     (bound,) = axes.plot(diagonal, diagonal, "--", color=style.INK, linewidth=1)
     style.set_scale(axes, "x", logarithmic=rows["lambda"].max() > 10)
     style.set_scale(axes, "y")
-    axes.set(xlabel=column_names.axis_label("lambda"), ylabel=column_names.axis_label("ratio"))
+    style.name_axes(axes, column_names.axis_label("lambda"), column_names.axis_label("ratio"))
     style.add_legend(axes, [(dots, label), (bound, "ratio = λ")])
 
 
-def draw_heat_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, method: str) -> None:
-    """One method's mean gap over two keys. A cell without a gap stays blank."""
+def draw_heat_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, label: str) -> None:
+    """One label's mean gap over two keys. A cell without a gap stays blank."""
     groups = [named_levels(rows[key], 12, 6) for key in (y, x)]
     cells = rows["gap"].groupby(groups, observed=False).mean().unstack()
-    mesh = axes.pcolormesh(
-        np.arange(cells.shape[1]), np.arange(len(cells)), cells.to_numpy(), cmap="cividis", vmin=0
-    )
     top = cells.max(axis=None)
-    if max(cells.shape) <= 8:
+    places = np.arange(cells.shape[1]), np.arange(len(cells))
+    mesh = axes.pcolormesh(*places, cells.to_numpy(), cmap="cividis", vmin=0, vmax=top or 1)
+    if len(cells) <= 8 and cells.shape[1] <= style.room(axes) / 9:
+        digits = 3 if top < 0.1 else 2 if top < 10 else 1
         for (row, column), gap in np.ndenumerate(cells.to_numpy()):
             if not np.isnan(gap):
-                colour = "white" if gap < 0.55 * top else "black"
-                text = f"{gap:.2f}" if top >= 0.1 else f"{gap:.3f}"
-                axes.text(column, row, text, ha="center", va="center", color=colour, fontsize=7.5)
-    label_categories(axes, list(cells.columns), width=30)
+                ink = "white" if gap <= 0.55 * top else "black"
+                text = f"{gap:.{digits}f}"
+                axes.text(column, row, text, ha="center", va="center", color=ink, fontsize=6.5)
+    across, up = (list(map(case_name, names)) for names in (cells.columns, cells.index))
+    label_categories(axes, across, 0.55)
     step = -(-len(cells) // 12)
-    names = [style.literal(name, 20, 1 + (len(cells) < 7)) for name in cells.index[::step]]
-    axes.set_yticks(range(0, len(cells), step), names)
+    width, lines = style.room(axes, share=0.25), 1 + (len(cells) < 7)
+    axes.set_yticks(places[1][::step], [style.literal(name, width, lines) for name in up[::step]])
     axes.grid(False)
-    axes.set_xlabel(style.literal(column_names.axis_label(x), 44))
-    axes.set_ylabel(style.literal(column_names.axis_label(y), 30))
-    label = f"{style.method_look(method).label}: mean gap (%)"
-    axes.figure.colorbar(mesh, ax=axes, label=style.literal(label, 34)).ax.tick_params(labelsize=9)
+    style.name_axes(axes, axis_name(x, across), axis_name(y, up))
+    name = style.literal(f"{label_name(label)}: mean gap (%)", style.room(axes, "y", 0.6), 2)
+    axes.figure.colorbar(mesh, ax=axes, label=name).outline.set_visible(False)
 
 
-def draw_ranking(axes: Axes, ranking: pd.DataFrame, method: str) -> None:
-    """Bars for a table of `sensitivity`, the strongest key on top."""
-    look, places = style.method_look(method), range(len(ranking))
+def draw_ranking(axes: Axes, ranking: pd.DataFrame, label: str) -> None:
+    """Bars for a table of `sensitivity`, the strongest key on top, with total indices if known."""
+    look, places = style.method_look(label), np.arange(len(ranking))
     bars = axes.barh(places, ranking["index"], color=look.colour, height=0.65)
-    axes.hlines(places, ranking["low"], ranking["high"], color=style.INK, linewidth=1.2)
-    axes.set_yticks(places, [style.literal(column_names.name(key), 32, 1) for key in ranking.index])
+    axes.hlines(places, ranking["low"], ranking["high"], color=style.INK, linewidth=0.9)
+    entries: list[style.Entry] = [(bars, f"{look.label}: alone")]
+    if "total" in ranking and ranking["total"].notna().any():
+        (totals,) = axes.plot(ranking["total"], places, "D", color=style.INK, mfc="white", ms=3.5)
+        entries.append((totals, "with other keys"))
+    width = style.room(axes, share=0.45)
+    axes.set_yticks(places, [style.literal(column_names.name(k), width, 1) for k in ranking.index])
     axes.invert_yaxis()
     axes.grid(False, axis="y")
     style.set_scale(axes, "x")
-    axes.set_xlabel("First-order Sobol index\n(share of the mean gap's variance)")
-    style.add_legend(axes, [(bars, look.label)])
+    axes.set_xlabel("Sobol index (share of\nthe mean gap's variance)")
+    style.add_legend(axes, entries, share=0.5)
 
 
 def draw_outcomes(axes: Axes, series: Sequence[Series]) -> None:
-    """How many rounds of each method ended in each way."""
-    names = [*OUTCOMES.values(), "hit a limit"]
-    width = 0.8 / len(series)
-    entries = []
-    for index, (look, rows) in enumerate(series):
-        outcome = rows["status"].astype(object).map(OUTCOMES).mask(rows["stopped"], names[-1])
-        counts = outcome.value_counts().reindex(names, fill_value=0)
-        places = np.arange(len(names)) - 0.4 + (index + 0.5) * width
-        bars = axes.bar(places, counts, width, color=look.colour)
-        axes.bar_label(bars, [f"{n:,}" * (n > 0) for n in counts], rotation=90, padding=3, size=8)
-        entries.append((bars, look.label))
-    axes.margins(y=0.3)
-    label_categories(axes, names)
-    style.set_scale(axes, "y")
-    axes.locator_params(axis="y", integer=True)
-    axes.set(xlabel="Outcome", ylabel="Rounds")
-    style.add_legend(axes, entries)
+    """How often each method found the optimum, whether or not it could prove so, and what else."""
+    shares = pd.DataFrame(
+        [100 * _outcomes(rows).value_counts(normalize=True) for _, rows in series]
+    )
+    shares = shares[[name for name in OUTCOMES if name in shares]].fillna(0)
+    places, entries = range(len(series)), []
+    for name, ends in shares.cumsum(axis=1).items():
+        colour, hatch = OUTCOMES[name]
+        share = shares[name].to_numpy()
+        bars = axes.barh(places, share, 0.6, ends - share, color=colour, hatch=hatch, lw=0)
+        texts = [percent(part) * bool(part >= 14 and not hatch) for part in share]
+        ink = "white" if name == "hit a limit" else "black"
+        axes.bar_label(bars, texts, label_type="center", color=ink, fontsize=7)
+        entries.append((bars, name))
+    width, lines = style.room(axes, share=0.25), 1 + (len(series) < 7)
+    axes.set_yticks(places, [style.literal(look.label, width, lines) for look, _ in series])
+    axes.set(xlabel="Rounds (%)", xlim=(0, 100), ylim=(len(series) - 0.3, -0.7))
+    axes.grid(False, axis="y")
+    style.add_legend(axes, entries, share=0.75)
+
+
+def _outcomes(rows: pd.DataFrame) -> pd.Series:
+    cases = {
+        "hit a limit": rows["stopped"],
+        "infeasible": rows["status"] == "infeasible",
+        "none found": rows["status"] == "unknown",
+        "optimal": rows["optimal"] == 1,
+        "above the optimum": rows["optimal"] == 0,
+    }
+    return pd.Series(np.select(list(cases.values()), list(cases), "optimum not proven"))

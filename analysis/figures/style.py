@@ -22,8 +22,14 @@ METHOD_COLOURS = {
     "bbr": "#009E73",
     "astar": "#CC79A7",
     "exact": "#000000",
+    "bbr2plus": "#D55E00",
 }
-METHOD_NAMES = {"bbr2": "BBR-2", "greedy": "greedy", "bbr": "BBR", "astar": "A*", "exact": "exact"}
+METHOD_NAMES = {method: method for method in METHOD_COLOURS} | {
+    "bbr2": "BBR-2",
+    "bbr2plus": "BBR-2+",
+    "bbr": "BBR",
+    "astar": "A*",
+}
 # Paul Tol's muted palette, also safe, is for whatever is not a built-in method.
 OTHER_COLOURS = ("#332288", "#CC6677", "#44AA99", "#999933", "#882255", "#88CCEE", "#AA4499")
 MARKERS = ("o", "s", "D", "v", "P", "X", "*")
@@ -82,10 +88,14 @@ def new_figure(
     parts = figure.subfigures(rows, columns, squeeze=False).flat if rows * columns > 1 else [figure]
     panels = [part.subplots() for part in parts]
     for axes in panels:
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.grid(color="#e6e6e6", linewidth=0.5)
-        axes.set_axisbelow(True)
+        frame(axes)
     return figure, panels
+
+
+def frame(axes: Axes) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#e6e6e6", linewidth=0.5)
+    axes.set_axisbelow(True)
 
 
 def room(axes: Axes, which: Literal["x", "y"] = "x", share: float = 1) -> int:
@@ -101,20 +111,22 @@ def name_axes(axes: Axes, x: str, y: str) -> None:
     axes.set_ylabel(literal(y, room(axes, "y", 0.68)))
 
 
-def set_scale(axes: Axes, which: Literal["x", "y"], *, logarithmic: bool = False) -> None:
+def set_scale(
+    axes: Axes, which: Literal["x", "y"], *, logarithmic: bool = False, ticks: int = 5
+) -> None:
     """Give an axis that already holds its data few ticks, written as plain numbers."""
     axis = axes.xaxis if which == "x" else axes.yaxis
     if logarithmic:
         axes.set(**{f"{which}scale": "log"})
         low, high = axis.get_view_interval()
         if high > 4 * low:
-            steps = (1,) if high > 100 * low else (1, 2, 5)
-            axis.set_major_locator(LogLocator(subs=steps, numticks=7))
+            steps = (1,) if high > (100 if ticks > 3 else 20) * low else (1, 2, 5)
+            axis.set_major_locator(LogLocator(subs=steps, numticks=ticks + 2))
         else:
-            axis.set_major_locator(MaxNLocator(5))
+            axis.set_major_locator(MaxNLocator(ticks))
         axis.set_minor_formatter(NullFormatter())
     else:
-        axes.locator_params(axis=which, nbins=5, steps=[1, 2, 2.5, 5, 10])
+        axes.locator_params(axis=which, nbins=ticks, steps=[1, 2, 2.5, 5, 10])
     axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
 
 
@@ -125,11 +137,11 @@ def _tick(value: float) -> str:
     return f"{value:,.12f}".rstrip("0").rstrip(".").replace("-", "−") if round(value, 12) else "0"
 
 
-def add_legend(axes: Axes, entries: Sequence[Entry]) -> None:
-    """Put a legend above the panel, where it covers no data."""
+def add_legend(axes: Axes, entries: Sequence[Entry], share: float = 0.87) -> None:
+    """Put a legend above the axes, where it covers no data. They take a `share` of the panel."""
     if not entries:
         return
-    width = room(axes) - 8
+    width = max(room(axes, share=share), 16)
     labels = [literal(label, width - 6, 2 if len(entries) < 6 else 1) for _, label in entries]
     widest = max(len(line) for label in labels for line in label.split("\n"))
     legend = axes.legend(
@@ -160,6 +172,21 @@ def add_title(axes: Axes, title: str) -> None:
         textcoords="offset points",
         va="bottom",
         fontweight="bold",
+    )
+
+
+def add_footnote(axes: Axes, note: str) -> None:
+    """Put a remark under the label of the x axis."""
+    axes.annotate(
+        literal(note, room(axes, share=0.75), 2),
+        (0.5, 0),
+        xycoords=axes.xaxis.label,
+        xytext=(0, -2),
+        textcoords="offset points",
+        ha="center",
+        va="top",
+        fontsize=6.5,
+        color="#555555",
     )
 
 

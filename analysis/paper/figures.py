@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tierbid.analysis.figures import panels, style
-from tierbid.analysis.figures.curves import draw_curves, split
+from tierbid.analysis.figures.curves import draw_curves
+from tierbid.analysis.figures.series import split
 from tierbid.analysis.paper.effort_claims import COUNT
 from tierbid.analysis.paper.evidence import (
     ASTAR,

@@ -1,7 +1,7 @@
 """`tierbid dashboard`: a market in the browser, served to this machine alone."""
 
-import contextlib
 import os
+import signal
 import socket
 import sys
 import warnings
@@ -49,6 +49,8 @@ def dashboard(
     with _listen(port) as listener:
         os.environ.update(_SOLARA_SETTINGS | {SCENARIO_VARIABLE: scenario or ""})
         address = f"http://{HOST}:{listener.getsockname()[1]}"
+        # There is nothing to save, and an orderly end would wait for every page that is playing.
+        signal.signal(signal.SIGINT, lambda *_: os._exit(0))
         print(address, flush=True)
         print("The dashboard is at that address. Press Ctrl-C to stop.", file=sys.stderr)
         _serve(listener, address if browser else None)
@@ -81,12 +83,13 @@ def _serve(listener: socket.socket, open_address: str | None) -> None:
     for not_for_users in ("Cookies with samesite", r".*ComponentsView: `use_state` found"):
         warnings.filterwarnings("ignore", not_for_users, UserWarning)
     local_app = TrustedHostMiddleware(app, allowed_hosts=[HOST, "localhost"])
-    config = uvicorn.Config(local_app, log_level="warning", timeout_graceful_shutdown=2)
+    config = uvicorn.Config(local_app, log_level="warning")
     server = uvicorn.Server(config)
     if open_address:
         # A text-mode browser would block until it is closed, and wait for this server.
         Thread(target=webbrowser.open, args=[open_address], daemon=True).start()
-    with contextlib.suppress(KeyboardInterrupt):
-        server.run([listener])
-    # A page that is playing steps its market in a thread, for which Python would wait for ever.
-    os._exit(0 if server.started else 1)
+    serving = Thread(target=server.run, args=[[listener]], daemon=True)  # there, it takes no signal
+    serving.start()
+    while serving.is_alive():
+        serving.join(0.5)  # on Windows, Ctrl-C does not interrupt a wait without end
+    os._exit(1)

@@ -1,4 +1,4 @@
-"""The model that SolaraViz steps: a market whose mistakes are shown on the page."""
+"""The model that the page's buttons step: a market whose mistakes are shown on the page."""
 
 from threading import Lock
 from typing import NamedTuple
@@ -33,7 +33,7 @@ class View(NamedTuple):
 
 
 class LiveMarket(mesa.Model):
-    """Starts with round 0 played. SolaraViz's Reset makes a new one from the same setup."""
+    """Starts with round 0 played. Reset makes a new one from the same setup."""
 
     def __init__(self, setup: Setup) -> None:
         super().__init__(rng=0)

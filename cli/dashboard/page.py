@@ -1,4 +1,4 @@
-"""The page: Mesa's SolaraViz, with four figures and controls that restart the market at once."""
+"""The page: Mesa's play buttons, four figures, and controls that restart the market at once."""
 
 import os
 from collections.abc import Callable
@@ -6,26 +6,34 @@ from functools import partial
 from typing import Any
 
 import solara
-from mesa.visualization import SolaraViz
+from mesa.visualization.solara_viz import ModelController
 from mesa.visualization.utils import update_counter
 
 from tierbid.agents.strategies import STRATEGIES
 from tierbid.analysis.figures import live, saving
 from tierbid.analysis.figures.auction import draw_ladders
-from tierbid.cli.dashboard import SCENARIO_VARIABLE
+from tierbid.cli.dashboard import SCENARIO_VARIABLE, menus
 from tierbid.cli.dashboard.live import LiveMarket
 from tierbid.cli.dashboard.setup import Setup
 from tierbid.solver import METHODS
 
 _HISTORIES = {"costs": live.draw_costs, "ratios": live.draw_ratios, "margins": live.draw_margins}
-# Hides SolaraViz's one tab and its unused cards, and puts its buttons above the settings.
+# One column on a phone; beside the figures, where there is room, the settings scroll on their own.
 _CSS = """
-.v-tabs, .v-navigation-drawer .v-card:has(.v-slider) ~ .v-card { display: none }
-div:has(> .settings) { display: flex; flex-direction: column }
-.settings { order: 1 }
+.page { display: grid; gap: 12px; grid-template-columns: minmax(0, 1fr) }
+.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 460px), 1fr)) }
+.figure { width: 100%; max-height: 440px; object-fit: contain }
+.buttons { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 32px; margin: 8px 0 }
+.buttons .v-input { flex: 0 1 340px }
+.settings .v-card { margin: 0 0 10px !important }
 .settings .v-card__title, .settings .v-card__text { padding-block: 6px 2px }
-.figure { width: 100%; max-height: 390px; object-fit: contain }
 .headline-text { font-size: 1.15rem; font-weight: 500 }
+.market span, .market .v-alert { overflow-wrap: anywhere }
+@media (min-width: 900px) {
+  .page { grid-template-columns: 360px minmax(0, 1fr) }
+  .settings { order: -1; max-height: calc(100vh - 100px); overflow-y: auto; padding: 2px }
+}
+@media (min-width: 1320px) { .figures { grid-template-columns: 1fr 1fr } }
 """
 
 
@@ -40,38 +48,51 @@ def Page() -> None:
         model.set(LiveMarket(setup))
 
     with solara.Column(gap="0"):
-        solara.Title("tierbid")
+        solara.Title(f"tierbid: {setup.name}")
         solara.Style(_CSS)
-        Status(model.value)
-        SolaraViz(
-            model,
-            components=[(partial(_figure, name), 0) for name in ("ladders", *_HISTORIES)],
-            model_params={"setup": setup},
-            name=f"tierbid: {setup.name}",
-        )
-        with solara.Sidebar(), solara.Div(classes=["settings"]):
-            Controls(setup, model.value, change)
+        with solara.AppBar():
+            solara.AppBarTitle(f"tierbid: {setup.name}")
+        with solara.Div(classes=["page"]):
+            with solara.Column(gap="0", classes=["market"]):
+                Buttons(setup, model)
+                Round(model.value)
+            with solara.Div(classes=["settings"]):
+                Controls(setup, model.value, change)
 
 
 @solara.component
-def Status(model: LiveMarket) -> None:
+def Buttons(setup: Setup, model: solara.Reactive[LiveMarket]) -> None:
+    pause, rounds, threads = map(solara.use_reactive, (100, 1, False))
+    with solara.Div(classes=["buttons"]):
+        ModelController(
+            model,
+            model_parameters={"setup": setup},
+            play_interval=pause,
+            render_interval=rounds,
+            use_threads=threads,
+        )
+        solara.SliderInt(f"Rounds a step: {rounds.value}", value=rounds, min=1, max=100)
+
+
+@solara.component
+def Round(model: LiveMarket) -> None:
     update_counter.get()
     view = model.view
-    if view.error:
-        solara.Error(view.error)
-    else:
-        solara.Text(view.headline, classes=["headline-text"])
-    for notice in view.notices:
-        solara.Text(notice, classes=["text--secondary"])
-
-
-def _figure(name: str, model: LiveMarket) -> Any:
-    view = model.view
-    if not view.award:
-        return solara.Text("")
-    draw = _HISTORIES.get(name)
-    figure = draw(view.rows) if draw else draw_ladders(view.offers, view.award)
-    return solara.Image(saving.render(figure, "png", saving.SCREEN_DPI), classes=["figure", name])
+    with solara.Column(gap="0"):
+        if view.error:
+            solara.Error(view.error)
+        else:
+            solara.Text(view.headline, classes=["headline-text"])
+        for notice in view.notices:
+            solara.Text(notice, classes=["text--secondary"])
+        if view.award:
+            with solara.Div(classes=["figures"]):
+                figures = {"ladders": draw_ladders(view.offers, view.award)}
+                figures |= {name: draw(view.rows) for name, draw in _HISTORIES.items()}
+                for name, figure in figures.items():
+                    solara.Image(
+                        saving.render(figure, "png", saving.SCREEN_DPI), classes=["figure", name]
+                    )
 
 
 @solara.component
@@ -91,10 +112,21 @@ def Controls(setup: Setup, model: LiveMarket, change: Callable[[str, Any], None]
         values = list(dict.fromkeys([*names, setup.original_text(key)]))
         solara.Select(label, values=values, value=setup.text(key), on_value=partial(change, key))
 
+    def menu(label: str, key: str, texts: dict[str, str]) -> None:
+        """Fills the key's field, which can then be edited."""
+        chosen = next((name for name in texts if texts[name] == setup.text(key)), None)
+        solara.Select(
+            label, values=list(texts), value=chosen, on_value=lambda name: change(key, texts[name])
+        )
+
     for title, group, drawn in setup.groups():
         with solara.Card(title):
             if drawn:
                 text("Number of sellers", f"{group}.count")
+                for label, key in (("Best price", "best_price"), ("Capacity", "capacity")):
+                    ends = setup.original_range(group, key)
+                    menu(f"Shape of {label.lower()}", f"{group}.{key}", menus.shapes(*ends))
+                    text(label, f"{group}.{key}")
                 text("Discount", f"{group}.discount")
                 choice("Assumption 2", f"{group}.assumption_2", ["strict", "breakpoints", "off"])
             choice("Strategy", f"{group}.strategy", STRATEGIES)
@@ -102,6 +134,8 @@ def Controls(setup: Setup, model: LiveMarket, change: Callable[[str, Any], None]
         text(setup.demand_key.replace("_", " ").capitalize(), f"buyer.{setup.demand_key}")
         choice("Method", "buyer.method", METHODS)
         text("θ", "buyer.theta")
+        menu("Compare with", "buyer.compare", menus.comparisons())
+        text("Methods and variants compared", "buyer.compare")
         choice("Payment", "buyer.payment", ["pay_as_bid", "vcg"])
         text("Reserve price", "buyer.reserve_price")
     with solara.Card("Scenario"), solara.Column(style="padding-bottom: 14px"):

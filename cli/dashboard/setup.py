@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from tierbid.agents import Market
+from tierbid.agents import Market, SellerGroup
+from tierbid.agents.sources import Listing
 from tierbid.scenarios.keys import groups_of, with_values
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.schema import Scenario
@@ -50,10 +51,20 @@ class Setup:
         return self._typed.get(key, self.original_text(key))
 
     def original_text(self, key: str) -> str:
+        value = self._original(key)
+        return value if isinstance(value, str) else inline(value)
+
+    def original_range(self, group: str, key: str) -> list[float]:
+        """The [low, high] that the scenario gives a group's key, or else the default one."""
+        value = self._original(f"{group}.{key}")
+        is_range = isinstance(value, list) and value[0] < value[1]
+        return value if is_range else SellerGroup.model_fields[key].default
+
+    def _original(self, key: str) -> Any:
         value: Any = self._start | {"sellers": groups_of(self._start)}
         for part in key.split("."):
             value = value[int(part)] if isinstance(value, list) else value.get(part, "")
-        return value if isinstance(value, str) else inline(value)
+        return value
 
     def scenario(self) -> Scenario:
         changes = {
@@ -70,6 +81,7 @@ class Setup:
         """The scenario as TOML that runs from any folder, for at least `rounds` rounds."""
         changes: Document = {"rounds": max(scenario.rounds, rounds)}
         for index, group in enumerate(scenario.sellers):
-            if group.file:
-                changes[f"sellers.{index}.file"] = str(self._plan.inputs[group.file].path.resolve())
+            if listing := Listing.of(group):
+                paths = [str(self._plan.inputs[file].path.resolve()) for file in listing.files]
+                changes[f"sellers.{index}.file"] = paths if paths[1:] else paths[0]
         return scenario_toml(with_values(scenario.document, changes))

@@ -51,7 +51,7 @@ class CoreFinder:
             self._moves,
             np.empty(2 * count, RANK),
         )
-        self._market = *arrays, unit, price, self._residual, surplus
+        self._market = *arrays, book.rising < 0, unit, price, self._residual, surplus
         self._reach = book.demand + surplus
 
     def within(self, gap: int) -> Core:
@@ -59,7 +59,7 @@ class CoreFinder:
         return Core(self._members[start:end], self._moves, self._residual, gap, self._reach)
 
 
-@kernel(SELLER, TIER, BASE, MEMBER, MOVE, RANK, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER)
+@kernel(SELLER, TIER, BASE, MEMBER, MOVE, RANK, *[INTEGER] * 6)
 def _gather(
     sellers: Records,
     tiers: Records,
@@ -67,6 +67,7 @@ def _gather(
     members: Records,
     moves: Records,
     ranks: Records,
+    all_fall: int,
     unit: int,
     price: int,
     residual: int,
@@ -88,7 +89,9 @@ def _gather(
     by_rate, core = ranks[sort_ranks(ranks, count) :], members[count + 1 : 2 * count + 1]
     for place in range(count):
         core[place] = members[by_rate[place].index]
-    kept = without_spare_twins(core, sellers, tiers, bases, unit, price, residual, surplus, gap)
+    kept = without_spare_twins(
+        core, sellers, tiers, bases, all_fall > 0, unit, price, residual, surplus, gap
+    )
     # The surplus comes first: then a total that is smaller and no cheaper never becomes a state.
     start = 2 * count - kept
     enrol(members[start], SURPLUS, 1, end)

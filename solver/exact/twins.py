@@ -17,8 +17,11 @@ def fingerprint(seller: Record, first_tier: Record) -> int:
 
 
 @compiled
-def _are_twins(one: Record, other: Record, tiers: Records) -> bool:
-    """Whether two sellers have the same tiers, and their prices fall."""
+def _are_twins(one: Record, other: Record, tiers: Records, all_fall: bool) -> bool:
+    """Whether two sellers have the same tiers, and their prices fall.
+
+    An intercept can hide a rise in a tier that no order ends in, unless no offer has a rise.
+    """
     same_terms = one.capacity == other.capacity and one.step == other.step
     if not same_terms or one.end - one.first != other.end - other.first:
         return False
@@ -26,7 +29,8 @@ def _are_twins(one: Record, other: Record, tiers: Records) -> bool:
     for offset in range(one.end - one.first):
         ours, theirs = tiers[one.first + offset], tiers[other.first + offset]
         same = ours.low == theirs.low and ours.high == theirs.high and ours.price == theirs.price
-        if not same or ours.intercept != theirs.intercept or ours.price >= previous:
+        falls = ours.price < previous and (all_fall or ours.intercept == 0)
+        if not (same and falls and ours.intercept == theirs.intercept):
             return False
         previous = ours.price
     return True
@@ -48,6 +52,7 @@ def without_spare_twins(
     sellers: Records,
     tiers: Records,
     bases: Records,
+    all_fall: bool,
     unit: int,
     price: int,
     residual: int,
@@ -65,7 +70,7 @@ def without_spare_twins(
     while end > 0:
         start, seller = end, sellers[members[end - 1].seller]
         while start == end or (
-            start > 0 and _are_twins(seller, sellers[members[start - 1].seller], tiers)
+            start > 0 and _are_twins(seller, sellers[members[start - 1].seller], tiers, all_fall)
         ):
             start -= 1
             up, down = up - members[start].up, down - members[start].down

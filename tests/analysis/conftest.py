@@ -35,3 +35,11 @@ def grid_run(make_run):
         description="<script>alert(1)</script>",
         sweep={"buyer.demand": [120, 200, 400], "sellers.name": ["<b>$x_1$", r"_$\frac$"]},
     )
+
+
+@pytest.fixture(scope="session")
+def camps_run(make_run):
+    """Two named cases, and two variants of one method."""
+    cases = [{"label": "narrow", "value": [7, 8]}, {"label": "50% & _wide_", "value": [4, 12]}]
+    coarse = {"label": "coarse", "method": "bbr2", "theta": 5}
+    return make_run(buyer={"compare": [coarse]}, sweep={"sellers.best_price": cases})

@@ -65,7 +65,13 @@ class Page:
         return self.browser.execute_script(PIXELS_OF_CHARTS)
 
     def press(self, label):
-        self.find(f"//button[normalize-space() = '{label}']").click()
+        self.click(f"//button[normalize-space() = '{label}']")
+
+    def click(self, path):
+        self.browser.execute_script(
+            "arguments[0].scrollIntoView({block: 'center'})", self.find(path)
+        )
+        self.find(path).click()
 
     def type(self, label, text):
         field = self.find(f"//label[text() = '{label}']/following-sibling::input")
@@ -73,7 +79,7 @@ class Page:
         field.send_keys(text, Keys.ENTER)
 
     def choose(self, label, option):
-        self.find(f"//label[text() = '{label}']/parent::*").click()
+        self.click(f"//label[text() = '{label}']/parent::*")
         self.find(f"//*[@role = 'option'][normalize-space() = '{option}']").click()
 
 
@@ -137,4 +143,26 @@ def test_step_play_reset_controls_and_saving(page, tmp_path):
     assert f"pays {rows['payment'].iloc[1]:,.2f}" in headline
 
     page.press("▶")  # and left playing: Ctrl-C must end the server even so
-    page.until(lambda: int(page.says("Round").split()[1].rstrip(":")) >= 3)
+    page.until(
+        lambda: int(page.find("//*[contains(@class, 'headline-text')]").text.split()[1][:-1]) >= 3
+    )
+
+
+def test_shapes_and_variants_at_a_phones_width(page):
+    phone = {"width": 390, "height": 844, "deviceScaleFactor": 2, "mobile": True}
+    page.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
+    first = page.says("Round 0:")
+    page.until(lambda: len(page.charts()) == 4)
+    page.choose("Shape of best price", "two camps")
+    page.until(lambda: page.says("Round 0:") != first)
+    charts = page.until(lambda: len(charts := page.charts()) == 4 and charts)
+    page.choose("Compare with", "BBR-2, coarse and fine")
+    page.until(lambda: page.charts() != charts)
+    page.press("Step")
+    page.says("Round 1:")
+    edges = page.browser.execute_script(
+        """return [...document.querySelectorAll("img.figure, .page button, .page .v-input")]
+        .map(part => part.getBoundingClientRect()).map(box => [box.left, box.right, box.width])"""
+    )
+    assert all(left >= 0 and right <= 390 for left, right, _ in edges)
+    assert sum(width > 300 for _, _, width in edges) > 10

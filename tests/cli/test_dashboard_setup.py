@@ -58,7 +58,7 @@ def test_a_saved_scenario_repeats_the_rounds_from_another_folder(tmp_path):
         ({"sellers__0__count": "many"}, "count"),
         ({"sellers__0__discount": "[0.1,"}, "cannot read [0.1,"),
         ({"buyer__demand": ""}, "give either 'demand'"),
-        ({"buyer__theta": "0"}, '"auto" or a number above 0'),
+        ({"buyer__theta": "0"}, "must be a number above 0"),
         ({"buyer__method": "exact", "buyer__payment": "vcg", "sellers__0__count": "3"}, "reserve"),
     ],
 )

@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from tests.oracles import brute_force, dynamic_program, orders_of, random_market
-from tierbid.solver import RULES, clear
+from tierbid.solver import RULES, Offer, UnsupportedOfferError, clear
 from tierbid.solver.exact import program, search
 
 RULE_SUBSETS = [subset for size in range(len(RULES) + 1) for subset in combinations(RULES, size)]
@@ -102,6 +102,15 @@ def test_exact_finds_the_way_back_through_stages_that_it_forgot(monkeypatch):
             clear(offers, demand, overbuy=overbuy), dynamic_program(offers, demand, overbuy)
         )
     assert len(times) > 5
+
+
+def test_an_incremental_rise_counts_also_in_a_tier_that_no_order_ends_in():
+    ladder = [(0, "1.06"), (6, "1.58"), (10, "1")]
+    offers = [Offer(name, ladder, 10, order_multiple=5, pricing="incremental") for name in "ABC"]
+    assert_optimal(clear(offers, 15), Decimal("15.9"))
+    hidden = Offer("A", [(0, 1), (3, 5)], 9, min_order=4, pricing="incremental")
+    with pytest.raises(UnsupportedOfferError, match="rises at 3 units"):
+        clear([hidden], 5, "bbr")
 
 
 def lowest_price(offers):

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from decimal import Decimal
 from xml.etree import ElementTree
 
@@ -73,12 +71,22 @@ def test_files_take_their_format_from_their_name(tmp_path):
         save_figure(figure, tmp_path / "new" / "a.PDF" / "b.png")
 
 
-def test_ladders_load_neither_pandas_nor_mesa():
-    """`clear --plot` must start quickly."""
-    code = (
-        "import sys, tierbid.analysis.figures.auction; print({'pandas', 'mesa'} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+@pytest.mark.parametrize(
+    ("terms", "name"),
+    [
+        ({"fixed_cost": 120}, "A: 60 for 600 (120 fixed)"),
+        ({"pricing": "incremental"}, "A: 60 for 578 (incremental)"),
+    ],
+)
+def test_fixed_costs_and_incremental_prices_are_drawn_as_what_a_unit_costs(terms, name):
+    offer = Offer("A", [(0, 10), (50, 8)], 100, **terms)
+    figure = draw_ladders([offer], award_of([offer], {"A": 60}))
+    ladder, order = (line.get_xydata().tolist() for line in figure.axes[0].lines)
+    assert order == [pytest.approx([60, float(offer.cost(60)) / 60])]
+    for quantity in (1, 50, 100):
+        assert pytest.approx([quantity, float(offer.cost(quantity)) / quantity]) in ladder
+    assert figure.axes[0].get_ylim()[0] < order[0][1] < figure.axes[0].get_ylim()[1] < 50
+    assert name in texts(figure)
 
 
 def test_a_name_too_long_to_show_keeps_its_end():

@@ -1,0 +1,115 @@
+"""The picture of what was drawn: for each case some ladders, and prices, discounts, capacities."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+from tierbid.analysis.figures import style
+from tierbid.analysis.figures.auction import ladder_line, price_axis, price_ceiling
+from tierbid.analysis.figures.canvas import OwnFigure, Size, inches
+from tierbid.solver import InputError, Offer
+
+CAPTION = (
+    "For each case: some ladders of its first round, and how the best price, the discount from "
+    "the first price to the best, and the capacity are distributed over the first rounds. A "
+    "dashed line marks the median."
+)
+BINS = 36
+WIDTH, ROW_HEIGHT = 7.0, 1.2  # inches
+
+
+class DrawnCase(NamedTuple):
+    name: str
+    ladders: Sequence[Offer]
+    best_price: np.ndarray
+    discount: np.ndarray
+    capacity: np.ndarray
+
+
+@style.own_settings()
+def draw_offers(
+    cases: Sequence[DrawnCase], note: str = "", size: Size | str | None = None
+) -> Figure:
+    """A row for each case. The panels of a column share their axes, so that cases compare."""
+    width, height = (WIDTH, 0.6 + ROW_HEIGHT * len(cases)) if size is None else inches(size)
+    least = 0.5 + 0.8 * len(cases)
+    if width < 4.5 or height < least:
+        raise InputError(f"the size is too small: these offers need 4.5x{least:g} inches")
+    layout = ConstrainedLayoutEngine(w_pad=0.04, h_pad=0.04)
+    figure = OwnFigure(figsize=(width, height), layout=layout)
+    grid = figure.subplots(len(cases), 4, sharex="col", squeeze=False, width_ratios=[1.3, 1, 1, 1])
+    for axes in grid.flat:
+        style.frame(axes)
+    _draw_ladders(grid[:, 0], cases)
+    measures = {
+        "Best price": [case.best_price for case in cases],
+        "Discount (%)": [100 * case.discount for case in cases],
+        "Capacity (units)": [case.capacity for case in cases],
+    }
+    for column, (name, samples) in enumerate(measures.items(), 1):
+        _draw_histograms(grid[:, column], samples, from_zero=name == "Discount (%)")
+        grid[-1, column].set_xlabel(name)
+    for row, case in zip(grid, cases, strict=True):
+        row[1].set_ylabel("Offers (%)")
+        count = f" ({len(case.best_price):,} offers)"
+        title = style.literal(case.name, style.room(row[0], share=0.75) - len(count), 1) + count
+        row[0].set_title(title, loc="left", fontweight="bold", pad=4)
+    if note:
+        figure.supxlabel(style.literal(note, style.room(grid[0, 0])), fontsize=6.5, color="#555555")
+    return figure
+
+
+def _draw_ladders(panels: np.ndarray, cases: Sequence[DrawnCase]) -> None:
+    offers = [offer for case in cases for offer in case.ladders if offer.tiers]
+    ends = [o.capacity or 1.5 * max(o.tiers[-1].min_qty, o.min_order, 2) for o in offers]
+    right = max(ends, default=1)
+    lines = [[line for o in case.ladders if (line := ladder_line(o, right))] for case in cases]
+    every = [line for ladders in lines for line in ladders]
+    low = min((price for line in every for _, price in line), default=1)
+    high = price_ceiling(every) if every else low
+    breaks = [tier.min_qty for offer in offers for tier in offer.tiers if tier.min_qty > 1]
+    for index, (axes, ladders) in enumerate(zip(panels, lines, strict=True)):
+        colour = style.other_look("", index).colour
+        axes.add_collection(LineCollection(ladders, colors=colour, linewidths=0.6, alpha=0.8))
+        axes.autoscale_view()
+        margin = (high - low) / 15 or low / 20
+        axes.set_ylim((low / 1.2, high * 1.2) if high > 8 * low else (low - margin, high + margin))
+        style.set_scale(axes, "y", logarithmic=high > 8 * low, ticks=3)
+        axes.set_ylabel(price_axis(offers).replace(" / ", " /\n"))
+    logarithmic = bool(breaks) and bool(np.median(breaks) < right / 30)
+    style.set_scale(panels[-1], "x", logarithmic=logarithmic, ticks=3)
+    panels[-1].set_xlabel("Quantity (units)")
+
+
+def _draw_histograms(panels: np.ndarray, samples: list[np.ndarray], from_zero: bool) -> None:
+    samples = [sample[np.isfinite(sample)] for sample in samples]  # a capacity may have no limit
+    every = np.concatenate(samples)
+    low, high = (every.min(), every.max()) if len(every) else (0, 1)
+    logarithmic = not from_zero and low > 0 and high > 30 * low
+    if high - low <= 1e-9 * abs(high):
+        low, high = (0.9 * low, 1.1 * high) if high else (0, 1)
+    edges = (np.geomspace if logarithmic else np.linspace)(
+        min(low, 0) if from_zero else low, high, BINS + 1
+    )
+    for index, (axes, sample) in enumerate(zip(panels, samples, strict=True)):
+        if not len(sample):
+            axes.text(0.5, 0.5, "no limit", ha="center", va="center", transform=axes.transAxes)
+            axes.set_yticks([])
+            continue
+        shares = 100 * np.histogram(sample, edges)[0] / len(sample)
+        axes.stairs(shares, edges, fill=True, color=style.other_look("", index).colour)
+        median = float(np.median(sample))
+        axes.axvline(median, color=style.INK, linestyle="--", linewidth=0.7, ymax=0.82)
+        axes.text(
+            0.98, 1, f"median {style.number(median)}", ha="right", va="top", fontsize=6.5,
+            transform=axes.transAxes,
+        )  # fmt: skip
+        axes.set_ylim(0, 1.25 * shares.max())
+        style.set_scale(axes, "y", ticks=3)
+    style.set_scale(panels[-1], "x", logarithmic=logarithmic, ticks=3)
+    if not len(every):
+        panels[-1].set_xticks([])

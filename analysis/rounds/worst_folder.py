@@ -1,0 +1,133 @@
+"""Runs the search for a worst market, and writes what it found."""
+
+import json
+import logging
+from collections.abc import Callable
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from tierbid.agents.settings import Variant
+from tierbid.analysis.figures import style
+from tierbid.analysis.figures.explanation import draw_explanation
+from tierbid.analysis.figures.saving import save_figure
+from tierbid.analysis.output import write_result
+from tierbid.analysis.rounds.explaining import Explanation
+from tierbid.analysis.rounds.stored import chosen_variant, explain_variant
+from tierbid.analysis.rounds.wording import explanation_text
+from tierbid.analysis.rounds.worst import Search, search
+from tierbid.scenarios.plan import Plan
+from tierbid.solver import InputError, Offer
+from tierbid.solver.methods.table import TABLE
+from tierbid.solver.money import plain, whole
+from tierbid.solver.pricelists import offers_csv
+
+log = logging.getLogger(__name__)
+
+MAX_EVALUATIONS = 10**7
+RESULT, OFFERS = "worst.json", "offers.csv"
+FILES = (RESULT, OFFERS, "explanation.txt", "explanation.png", "progress.png")
+
+
+class Worst(NamedTuple):
+    offers: list[Offer]
+    demand: int
+    ratio: float
+    random_ratio: float
+    """The worst of as many random markets."""
+    explanation: Explanation
+    variant: Variant
+
+
+def find_worst(
+    plan: Plan,
+    out: Path | None,
+    evaluations: int,
+    point: int | None,
+    label: str | None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Worst:
+    if point is None and plan.points > 1:
+        log.warning("Searching point 0 of the scenario's %s; --point chooses another.", plan.points)
+    settings = plan.scenario.at(plan.values(whole(point or 0, "--point", 0, plan.points - 1)))
+    variant = chosen_variant(settings.buyer, label)
+    _refuse_if_exact(variant)
+    if out:
+        _refuse_to_overwrite(out)
+    plan.check()
+    evaluations = whole(evaluations, "--evaluations", 1, MAX_EVALUATIONS)
+    found = search(settings, plan.template.sources, variant, evaluations, progress)
+    if found.unanswered:
+        log.warning(
+            "In %s markets that have an allocation, %s found none.",
+            f"{found.unanswered:,}",
+            variant.label,
+        )
+    ratio, offers, demand = found.worst
+    explained = explain_variant(offers, demand, variant)
+    worst = Worst(offers, demand, ratio, float(found.sampled[-1]), explained, variant)
+    if out:
+        _write(out, worst, found, settings.seed)
+    return worst
+
+
+def _refuse_if_exact(variant: Variant) -> None:
+    method, options = TABLE.get(variant.method), variant.options
+    if (
+        method
+        and method.optimal
+        and not any(map(options.get, ("step_6a", "time_limit", "node_limit")))
+    ):
+        raise InputError(
+            f"{variant.label} finds the optimum, so it has no worst market; set buyer.method to "
+            "an inexact method, or choose a compared one with --label"
+        )
+
+
+def _refuse_to_overwrite(out: Path) -> None:
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out} is a file; --out must name a folder")
+    if not (out / RESULT).exists() and (taken := [name for name in FILES if (out / name).exists()]):
+        raise InputError(f"{out / taken[0]} is not from an earlier search; give another --out")
+
+
+def _write(out: Path, worst: Worst, found: Search, seed: int) -> None:
+    explained = worst.explanation
+    result = {
+        **worst.variant._asdict(),
+        "demand": worst.demand,
+        "cost": plain(explained.award.cost or Decimal(0)),
+        "optimal_cost": plain(explained.optimum.cost or Decimal(0)),
+        "ratio": worst.ratio,
+        "random_ratio": worst.random_ratio,
+        "evaluations": len(found.climbed),
+        "seed": seed,
+    }
+    texts = json.dumps(result, indent=2), offers_csv(worst.offers), explanation_text(explained)
+    for name, text in zip(FILES, texts, strict=False):
+        write_result(out / name, text.rstrip().encode() + b"\n")
+    save_figure(draw_explanation(explained), out / FILES[3])
+    save_figure(draw_progress(found, worst.variant.label), out / FILES[4])
+
+
+@style.own_settings()
+def draw_progress(found: Search, label: str) -> Figure:
+    figure, (axes,) = style.new_figure()
+    entries = []
+    for index, (name, ratios) in enumerate(
+        {"search": found.climbed, "random markets": found.sampled}.items()
+    ):
+        at = np.unique([0, *np.diff(ratios).nonzero()[0] + 1, len(ratios) - 1])
+        look = style.other_look(name, index)
+        (line,) = axes.step(
+            at + 1, ratios[at], where="post", color=look.colour, ls=style.DASHES[index]
+        )
+        entries.append((line, f"{name}: {ratios[-1]:.3f}"))
+    style.set_scale(axes, "x", ticks=4)
+    style.set_scale(axes, "y")
+    style.name_axes(axes, "Markets evaluated", f"Worst ratio of {label} so far (cost / optimum)")
+    style.add_legend(axes, entries)
+    return figure

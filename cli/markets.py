@@ -1,0 +1,115 @@
+"""The commands about single markets: explain, worst and fit."""
+
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tierbid.cli import list_options
+from tierbid.cli.progress import progress_bar
+from tierbid.cli.runs import (
+    Point,
+    Replication,
+    Round,
+    RunFolder,
+    ScenarioSource,
+    Seed,
+    Settings,
+    stoppable,
+    write_file_text,
+)
+from tierbid.cli.studies import FigureSize
+
+log = logging.getLogger(__name__)
+
+Label = Annotated[
+    str | None,
+    typer.Option(metavar="L", help="A compared method or variant, not the deciding one."),
+]
+
+
+def explain(
+    folder: RunFolder,
+    point: Point = 0,
+    replication: Replication = 0,
+    round_: Round = 0,
+    label: Label = None,
+    plot: Annotated[
+        Path | None,
+        typer.Option(
+            "--plot", "--out", metavar="FILE", help="The figure. By default in DIR/figures."
+        ),
+    ] = None,
+    size: FigureSize = None,
+) -> None:
+    """Show one round's allocation beside the optimum, and which choice lost the money."""
+    from tierbid.analysis.figures.explanation import draw_explanation
+    from tierbid.analysis.figures.saving import figure_format, save_figure
+    from tierbid.analysis.rounds.stored import explain_round
+    from tierbid.analysis.rounds.wording import explanation_text
+
+    figure_format(path := plot or folder / "figures" / f"round-{point}-{replication}-{round_}.png")
+    explained = explain_round(folder, point, replication, round_, label)
+    print(explanation_text(explained))
+    print(f"\nFigure: {save_figure(draw_explanation(explained, size), path)}")
+
+
+def worst(
+    scenario: ScenarioSource,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="For the market and the figures.")
+    ] = Path("results/worst"),
+    evaluations: Annotated[int, typer.Option(metavar="N", help="Markets to try.")] = 20_000,
+    seed: Seed = None,
+    settings: Settings = None,
+    point: Annotated[
+        int | None, typer.Option(metavar="P", help="Of a sweep. By default 0.")
+    ] = None,
+    label: Label = None,
+) -> None:
+    """Search a scenario's markets for the one on which the buyer's method does worst."""
+    from tierbid.analysis.rounds.wording import explanation_text
+    from tierbid.analysis.rounds.worst_folder import OFFERS, find_worst
+    from tierbid.scenarios.hints import clear_command
+    from tierbid.scenarios.plan import Plan
+    from tierbid.scenarios.toml import parse_setting
+
+    plan = Plan.load(scenario, seed=seed, overrides=dict(map(parse_setting, settings or [])))
+    with stoppable("Nothing was written."), progress_bar("markets") as bar:
+        found = find_worst(plan, out, evaluations, point, label, bar)
+    print(
+        f"Worst ratio in {evaluations:,} markets: {found.ratio:.4f}. "
+        f"As many random markets reach {found.random_ratio:.4f}.\n"
+    )
+    print(explanation_text(found.explanation))
+    print(f"\nFiles: {out}\nAgain: {clear_command(out / OFFERS, found.demand, *found.variant[1:])}")
+
+
+def fit(
+    file: list_options.Files,
+    demands: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A bill, for demands that resemble its own.")
+    ] = None,
+    decimal: list_options.DecimalMark = None,
+    encoding: list_options.Encoding = None,
+    sheet: list_options.Sheet = None,
+    column: list_options.Column = None,
+    ignore: list_options.Ignore = None,
+    on: list_options.On = None,
+    rate: list_options.Rate = None,
+) -> None:
+    """Print a scenario whose markets resemble a price list, and how close the match is."""
+    from tierbid import analysis
+
+    reading = {"decimal": decimal, "encoding": encoding, "sheet": sheet, "column": column}
+    fitted = analysis.fit(file, demands, **reading, ignore=ignore, on=on, rate=rate)
+    write_file_text(fitted.toml)
+    distances = fitted.match["distance"]
+    log.info(
+        "The match is given at the top of the scenario. Its distances, from 0 to 1, have a median "
+        "of %.2f; the largest is %.2f, for %s.",
+        distances.median(),
+        distances.max(),
+        distances.idxmax(),
+    )
