@@ -89,7 +89,7 @@ def fit(
 ) -> Fit:
     """A scenario whose markets resemble a price list. `reading` is as for `read_offers`."""
     price_list = PriceList(file, Reading.of(**reading))
-    markets = {item: price_list.quotes(item).offers for item in price_list.items}
+    markets = {item: price_list.quotes(item or None).offers for item in price_list.items}
     for notice in price_list.notices:
         log.warning("%s", notice)
     wanted = {}

@@ -42,6 +42,7 @@ _KEYS = {
     "best_price.cv": ("Spread of best prices", "sd / mean"),
     "discount": ("Discount", "share of first price"),
     "curve": ("Shape of the discount", "below 1 early, above 1 late"),
+    "last_break_share": ("Last break / capacity", ""),
     "spacing": ("Spacing of breaks", ""),
     "correlation": ("Price–capacity correlation", ""),
     "assumption_2": ("Reading of Assumption 2", ""),

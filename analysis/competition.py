@@ -13,9 +13,11 @@ from matplotlib.figure import Figure
 from tierbid.agents import strategies
 from tierbid.analysis import statistics
 from tierbid.analysis.figures import saving, style
+from tierbid.analysis.figures.curves import draw_curves
 from tierbid.analysis.output import write_result
 from tierbid.analysis.tables import Table, fixed, interval
 from tierbid.scenarios import load_run
+from tierbid.scenarios.cases import Values, is_case
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.schema import Settings
 from tierbid.scenarios.toml import inline
@@ -30,7 +32,8 @@ def labelled_rows(folder: Path) -> pd.DataFrame:
     plan, rows = Plan.of_run(folder), load_run(folder)
     if rows.attrs["failures"]:
         raise InputError(f"{folder} has failed runs, which would bias the comparison")
-    points = pd.DataFrame(_labels(plan.scenario.at(plan.values(at))) for at in range(plan.points))
+    values = map(plan.values, range(plan.points))
+    points = pd.DataFrame(_labels(plan.scenario.at(each), each) for each in values)
     if points.duplicated().any() or BASELINE not in points["clearing"].array:
         raise InputError(
             f"the points of {folder} must differ in strategy, demand_share, method or payment "
@@ -64,25 +67,19 @@ def summary(rows: pd.DataFrame) -> Table:
 
 @style.own_settings()
 def draw_payments(rows: pd.DataFrame) -> Figure:
-    """A column for each strategy and a row for each level of supply."""
-    columns, levels = (rows[key].nunique() for key in CELL)
-    figure, panels = style.new_figure(columns, levels)
-    cells = rows.groupby(CELL[::-1], observed=True)
-    for axes, ((share, strategy), cell) in zip(panels, cells, strict=False):
-        entries = []
-        for clearing, part in cell.groupby("clearing", observed=True):
-            look = _look(str(clearing), str(part["method"].iloc[0]))
-            paid = statistics.means(statistics.totals(part, "paid", ["round"]))
-            axes.fill_between(
-                paid.index, paid["low"], paid["high"], color=look.colour, alpha=0.15, linewidth=0
-            )
-            (line,) = axes.plot(paid["mean"], color=look.colour, linewidth=1.2)
-            entries.append((line, look.label))
-        style.set_scale(axes, "y")
-        style.add_legend(axes, entries)
-        axes.set(xlabel="Round", ylabel="Paid (% of the least true cost)")
-        title = style.literal(f"{strategy} sellers, demand {share} of supply")
-        axes.set_title(title, loc="left", pad=18)
+    """A row for each strategy and a column for each level of supply."""
+    strategies_, levels = (rows[key].nunique() for key in CELL)
+    figure, panels = style.new_figure(levels, strategies_, (3.5 * levels, 2.3 * strategies_))
+    for axes, ((strategy, share), cell) in zip(
+        panels, rows.groupby(CELL, observed=True), strict=False
+    ):
+        series = [
+            (_look(str(clearing), str(part["method"].iloc[0])), part)
+            for clearing, part in cell.groupby("clearing", observed=True)
+        ]
+        draw_curves(axes, series, "round", "paid")
+        axes.set_ylabel("Paid (% of the least true cost)")
+        style.add_title(axes, f"{strategy}; demand {share} of supply")
     return figure
 
 
@@ -92,10 +89,12 @@ def publish(folder: Path, out: Path) -> None:
     saving.save_figure(draw_payments(rows), out / "payments.png")
 
 
-def _labels(settings: Settings) -> dict[str, str]:
+def _labels(settings: Settings, swept: Values) -> dict[str, str]:
     buyer = settings.buyer
     name, options = strategies.parse(settings.sellers[0].strategy)
     truthful = name == "markup" and options.get("margin") == 0
+    if is_case(case := swept.get("sellers.strategy")):
+        name, options = case["label"], {}  # type: ignore[index]
     share = buyer.demand_share
     if share is None or isinstance(share, dict):
         raise InputError("the comparison needs buyer.demand_share, as a number or a range")

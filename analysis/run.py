@@ -101,8 +101,9 @@ class Run(Results):
     def rankings(self) -> dict[str, pd.DataFrame]:
         sampled = [key for key in self.varied_keys if key in self.sampled_keys]
         grid = [key for key in self.varied_keys if key not in sampled]
+        design = self.info.scenario.sample.design if self.info.scenario.sample else "sobol"
         labels = self.inexact_labels if len(self.varied_keys) > 1 else []
-        found = {label: sensitivity(self.of(label), grid, sampled) for label in labels}
+        found = {label: sensitivity(self.of(label), grid, sampled, design) for label in labels}
         return {label: ranking for label, ranking in found.items() if len(ranking)}
 
 

@@ -141,9 +141,12 @@ def show_run(folder: Path, title: str) -> None:
 
 
 def reproduce(
+    study: Annotated[
+        str, typer.Option(metavar="NAME", help="paper, distributions, competition or items.")
+    ] = "paper",
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="By default results/reproduce, or reproduce-quick."),
+        typer.Option(metavar="DIR", help="By default a folder under results."),
     ] = None,
     quick: Annotated[
         bool, typer.Option("--quick", help="Fewer markets and lower limits: under a minute.")
@@ -152,30 +155,36 @@ def reproduce(
     settings: Annotated[
         list[str] | None,
         typer.Option(
-            "--set", metavar="KEY=VALUE", help="Replaces a key in all five scenarios. Repeatable."
+            "--set", metavar="KEY=VALUE", help="Replaces a key in all its scenarios. Repeatable."
         ),
+    ] = None,
+    real: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="distributions: also use its offers.csv and optima.csv."),
     ] = None,
     jobs: Jobs = None,
 ) -> None:
-    """Rerun the paper's Tables 1 and 2, and judge its claims on the data."""
-    from tierbid.analysis.paper import study
+    """Rerun the paper's Tables 1 and 2 and judge its claims, or rerun another published study."""
+    from tierbid.analysis.studies import reproducing
     from tierbid.cli.terminal import print_note, print_table
     from tierbid.scenarios.toml import parse_setting
 
-    folder = out or Path("results", "reproduce-quick" if quick else "reproduce")
+    words = ["reproduce", *[study] * (study != "paper"), *["quick"] * quick]
+    folder = out or Path("results", "-".join(words))
     overrides = dict(map(parse_setting, settings or []))
     with stoppable("Finished work is kept, and the same command resumes."):
-        tables = study.reproduce(
+        found = reproducing.reproduce(
             folder,
+            study,
             quick=quick,
             seed=seed,
             overrides=overrides,
+            real=real,
             jobs=jobs,
             progress_bar=progress_bar,
         )
-    print_note(study.CAVEAT)
-    for table in tables:
-        print()
+    for table in found.tables:
         print_table(table.frame, table.title)
         print_note(table.note)
-    print(f"\nTables:  {folder / study.TABLES}\nFigures: {folder / '*.png'}")
+        print()
+    print(f"Findings: {folder / reproducing.TEXT}\nTables:   {folder / reproducing.TABLES}")

@@ -1,176 +1,98 @@
 """Claims 1, 2 and 6: how much work BBR, A* and BBR-2 need."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
 from tierbid.analysis import tables
-from tierbid.analysis.levels import winner_bins
-from tierbid.analysis.paper.comparison import median_effort
 from tierbid.analysis.paper.evidence import (
-    ASTAR,
     DEMAND,
-    READING,
-    WITH_BOUND,
-    WITHOUT_BOUND,
+    ORDERS,
     Check,
     Runs,
     Verdict,
     decide,
-    readings,
-    swept_value,
-    with_variants,
+    markets,
+    of,
 )
 from tierbid.analysis.paper.published import TABLE_1
 from tierbid.analysis.statistics import mean_of, pair, quantile, share_of
 from tierbid.analysis.tables import Table
-from tierbid.solver import RULES
 
 ABOUT_TEN_TIMES = 5
 MANY_WINNERS = 10
+PRACTICAL_NODES = 1e12  # hours, at this project's speed
 SMALLEST_FITTED_MARKET = 1000  # below this, the fixed cost of a call hides the growth
 EXPONENTS = (0.75, 1.25)
 COUNT = "sellers.count"
-_SETTINGS = {WITHOUT_BOUND: "as printed, without a cost bound", WITH_BOUND: "with the cost bound"}
+_BOUNDED = {
+    "bbr": "with our cost bound, cheapest first",
+    "given": "with our cost bound, given order",
+}
 
 
-def median_speed_up(pairs: pd.DataFrame, column: str) -> tuple[float, float]:
-    """The least and the most that the median of second / first can be, given the stopped runs."""
+def speed_up_check(setting: str, pairs: pd.DataFrame, column: str) -> Check:
+    """Whether second / first reaches the factor on most markets. A stopped run only bounds it."""
     ratios = pairs[f"{column}_second"] / pairs[column]
     least, most = ratios.mask(pairs["stopped"], 0), ratios.mask(pairs["stopped_second"], np.inf)
-    return quantile(least, 0.5), quantile(most, 0.5)
-
-
-def _bounds(least: float, most: float) -> str:
-    if least == most or np.isnan(least):
-        return tables.brief(least)
-    if np.isinf(most):
-        return f"at least {tables.brief(least)}" if least else "unknown"
-    return (
-        f"{tables.brief(least)} to {tables.brief(most)}"
-        if least
-        else f"at most {tables.brief(most)}"
+    surely, perhaps = (
+        share_of(pairs.assign(fast=bound >= ABOUT_TEN_TIMES), "fast") for bound in (least, most)
     )
+    medians = {f"{quantile(bound, 0.5):.2g}".replace("inf", "any"): None for bound in (least, most)}
+    evidence = (
+        f"A* / BBR in {column}, median: {' to '.join(medians)}. At least {ABOUT_TEN_TIMES} on "
+        f"{tables.percent(surely['mean'])}% of markets, and perhaps on {tables.percent(perhaps['mean'])}%. "
+        f"Of {len(pairs):,} runs, BBR hit the limit in {pairs['stopped'].sum():,} and A* in "
+        f"{pairs['stopped_second'].sum():,}."
+    )
+    return Check(setting, decide(surely["low"] > 50, perhaps["high"] < 50), evidence)
 
 
 def faster_than_astar(runs: Runs) -> Verdict:
-    search, checks = with_variants(runs.search), []
-    for reading, rows in readings(search[search[DEMAND].isin(TABLE_1.index)]):
-        for variant, setting in _SETTINGS.items():
-            pairs = pair(rows, "variant", variant, ASTAR, [DEMAND])
-            least, most = median_speed_up(pairs, "seconds")
-            evidence = (
-                f"A* / BBR: time {_bounds(least, most)}, nodes "
-                f"{_bounds(*median_speed_up(pairs, 'nodes'))}. Of {len(pairs):,} runs, BBR hit the "
-                f"limit in {pairs['stopped'].sum():,} and A* in {pairs['stopped_second'].sum():,}."
-            )
-            holds = decide(least >= ABOUT_TEN_TIMES, most < ABOUT_TEN_TIMES)
-            checks.append(Check(f"{reading}, {setting}", holds, evidence))
-    printed = TABLE_1["astar_s"] / TABLE_1["bbr_s"]
+    checks = []
+    for market, rows in markets(runs.search[runs.search[DEMAND].isin(TABLE_1.index)]):
+        pairs = pair(rows, "label", "bbr", "astar", [DEMAND])
+        printed = pairs.assign(nodes=pairs["tree"], stopped=False)
+        checks.append(speed_up_check(f"{market}; as printed", printed, "nodes"))
+        for label, setting in _BOUNDED.items():
+            pairs = pair(rows, "label", label, "astar", [DEMAND])
+            checks.append(speed_up_check(f"{market}; {setting}", pairs, "seconds"))
+    ratios = TABLE_1["astar_s"] / TABLE_1["bbr_s"]
     rule = (
-        f"Holds if A* takes at least {ABOUT_TEN_TIMES} times as long as BBR on the median market "
-        "at Table 1's demands, whatever the stopped runs would have taken. Table 1's own ratios "
-        f"run from {printed.min():.1f} to {printed.max():.1f}, with a median of "
-        f"{printed.median():.1f}. The paper does not give its A* estimate; ours is the cost bound."
+        f"Holds if A* takes at least {ABOUT_TEN_TIMES} times as long as BBR on most markets at "
+        "Table 1's demands, by the 95% interval, whatever the stopped runs would have taken. "
+        f"Table 1's own ratios run from {ratios.min():.1f} to {ratios.max():.1f}. The paper does "
+        "not give its A* estimate; ours is the cost bound, which makes A* a strong rival."
     )
-    details = [_nodes(search), _pruning(search, runs.rules)]
-    return Verdict("1. BBR is about ten times faster than A*", rule, checks, details)
-
-
-def _median_of_each_search(rows: pd.DataFrame, column: str, scale: float = 1) -> dict[str, str]:
-    return {
-        variant: median_effort(rows[rows["variant"] == variant], column, scale)
-        for variant in (WITH_BOUND, WITHOUT_BOUND, ASTAR)
-    }
-
-
-def _nodes(search: pd.DataFrame) -> Table:
-    lines = [
-        {
-            "reading": reading,
-            "demand": tables.count(demand),
-            **_median_of_each_search(rows, "nodes"),
-        }
-        for (reading, demand), rows in search.groupby([READING, DEMAND], sort=False)
-    ]
-    return Table.of("Nodes on the median market", lines, "In brackets: runs that hit the limit.")
-
-
-def _pruning(search: pd.DataFrame, small: pd.DataFrame) -> Table:
-    sets = {text: frozenset(swept_value(text)) for text in small["buyer.without"].unique()}
-    small = small.assign(off=small["buyer.without"].map(lambda text: " ".join(sorted(sets[text]))))
-    removed = {rule: {rule} for rule in RULES} | {"the paper's five": set(RULES) - {"cost_bound"}}
-    lines = []
-    for reading, rows in readings(small):
-        large = search[(search[READING] == reading) & (search["variant"] == WITH_BOUND)]
-        for name, rules in removed.items():
-            cuts = large[[f"pruned_{rule}" for rule in rules]].sum(axis=1) / large["nodes"]
-            lines.append(
-                {
-                    "reading": reading,
-                    "rule": name,
-                    "nodes cut, %": tables.percent(100 * cuts[~large["stopped"]].mean()),
-                    **dict(_cost_of_removing(rows, rules)),
-                }
-            )
-    note = (
-        "Nodes cut: the mean share of its nodes at which the rule stopped BBR, in finished runs "
-        "at the paper's size. The other columns: the factor by which the median small market "
-        "(preset paper_rules) gets harder when the rule is switched off, with the cost bound on "
-        f"and off. Of these {len(small):,} runs, {small['stopped'].sum():,} hit the limit. "
-        "Lemmas 3 and 4 only spare the fill of a configuration, so they save time but no nodes. "
-        "These searches are so short that time factors between 0.5 and 2 may be noise."
-    )
-    return Table.of("What each rule prunes", lines, note)
-
-
-def _cost_of_removing(rows: pd.DataFrame, rules: set[str]) -> Iterator[tuple[str, str]]:
-    for name, already in (("bound on", set()), ("bound off", {"cost_bound"})):
-        if not rules <= already:
-            before, after = (" ".join(sorted(off)) for off in (already, already | rules))
-            pairs = pair(rows, "off", before, after, [])
-            yield f"nodes ×, {name}", _bounds(*median_speed_up(pairs, "nodes"))
-            yield f"time ×, {name}", _bounds(*median_speed_up(pairs, "seconds"))
+    return Verdict("1. BBR is about ten times faster than A*", rule, checks, [])
 
 
 def impractical_beyond_ten_winners(runs: Runs) -> Verdict:
-    search, checks = with_variants(runs.search), []
-    for reading, rows in readings(search):
-        for variant, setting in _SETTINGS.items():
-            part = rows[rows["variant"] == variant]
-            many = part[part["optimal_winners"] > MANY_WINNERS]
-            few = part[part["optimal_winners"] <= MANY_WINNERS]
-            stopped = share_of(many, "stopped")
-            evidence = (
-                f"{many['stopped'].sum():,} of {len(many):,} such runs hit the limit, in percent "
-                f"{tables.share_interval(stopped)}. With fewer winners, "
-                f"{few['stopped'].sum():,} of {len(few):,} did."
+    checks = []
+    for market, rows in markets(runs.search):
+        rows = rows.assign(vast=rows["tree"] > PRACTICAL_NODES)
+        many, few = (
+            rows[(rows["optimal_winners"] > MANY_WINNERS) == side] for side in (True, False)
+        )
+        vast, early = (share_of(of(part, "bbr"), "vast") for part in (many, few))
+        evidence = (
+            f"The tree is impractical on {tables.share_interval(vast)}% of such markets, and on "
+            f"{tables.share_interval(early)}% of those with fewer winners."
+        )
+        checks.append(
+            Check(f"{market}; as printed", decide(vast["low"] > 50, vast["high"] < 50), evidence)
+        )
+        for label, setting in _BOUNDED.items():
+            stopped = share_of(of(many, label), "stopped")
+            evidence = f"{tables.share_interval(stopped)}% of such runs hit the node limit."
+            checks.append(
+                Check(f"{market}; {setting}", decide(False, stopped["high"] < 50), evidence)
             )
-            holds = decide(stopped["low"] > 50, stopped["high"] < 50)
-            checks.append(Check(f"{reading}, {setting}", holds, evidence))
     rule = (
-        f"Holds if BBR hits its node limit on most markets whose optimum has over {MANY_WINNERS} "
-        "winners, by the 95% interval. The limit allows far less time than the paper's hours: "
-        "where runs with fewer winners hit it too, it is not shown that the trouble begins at ten."
+        f"Holds if most markets whose optimum has over {MANY_WINNERS} winners need more than "
+        f"{PRACTICAL_NODES:.0e} nodes, by the 95% interval. A search that hits our far lower limit "
+        "cannot show that, so it leaves the claim undecided."
     )
-    claim = "2. BBR is impractical beyond about ten winners"
-    return Verdict(claim, rule, checks, [_by_winners(search)])
-
-
-def _by_winners(search: pd.DataFrame) -> Table:
-    lines = [
-        {
-            "reading": reading,
-            "winners": winners,
-            "markets": tables.count((part["variant"] == WITH_BOUND).sum()),
-            **_median_of_each_search(part, "seconds", 1000),
-        }
-        for reading, rows in readings(search.assign(bin=winner_bins(search)))
-        for winners, part in rows.groupby("bin", observed=True)
-    ]
-    title = "Median ms, by the number of winners in the optimum"
-    return Table.of(title, lines, "In brackets: runs that hit the limit.")
+    return Verdict("2. BBR is impractical beyond about ten winners", rule, checks, [])
 
 
 def growth_exponent(rows: pd.DataFrame) -> pd.Series:
@@ -187,24 +109,26 @@ def growth_exponent(rows: pd.DataFrame) -> pd.Series:
 def grows_like_n_log_n(runs: Runs) -> Verdict:
     least, most = EXPONENTS
     checks, lines = [], []
-    for reading, rows in readings(runs.scaling):
-        fitted = rows[rows[COUNT] >= SMALLEST_FITTED_MARKET]
-        b, stopped = growth_exponent(fitted), fitted["stopped"].sum()
-        within, outside = (
-            least <= b["low"] and b["high"] <= most,
-            b["high"] < least or b["low"] > most,
-        )
-        evidence = (
-            f"b = {tables.interval(b, 2)}, for {tables.count(fitted[COUNT].min())} to "
-            f"{tables.count(fitted[COUNT].max())} sellers. Runs that hit a limit: {stopped}."
-        )
-        checks.append(Check(reading, None if stopped else decide(within, outside), evidence))
-        times = {f"{n:,}": median_effort(at, "seconds", 1000) for n, at in rows.groupby(COUNT)}
-        lines.append({"reading": reading, **times})
+    for market, rows in markets(runs.scaling):
+        for label, order in ORDERS.items():
+            fitted = of(rows[rows[COUNT] >= SMALLEST_FITTED_MARKET], label)
+            b, stopped = growth_exponent(fitted), fitted["stopped"].sum()
+            holds = decide(
+                least <= b["low"] and b["high"] <= most, b["high"] < least or b["low"] > most
+            )
+            evidence = (
+                f"b = {tables.interval(b, 2)}, for {tables.count(fitted[COUNT].min())} to "
+                f"{tables.count(fitted[COUNT].max())} sellers. Runs that hit a limit: {stopped}."
+            )
+            checks.append(Check(f"{market}; {order}", None if stopped else holds, evidence))
+        for label, part in rows.groupby("label", sort=False):
+            medians = part.groupby(COUNT)["seconds"].median()
+            times = {f"{n:,}": tables.brief(1000 * seconds) for n, seconds in medians.items()}
+            lines.append({"market": market, "method": label, **times})
     rule = (
         f"Holds if time ∝ (n log n)^b fits with the 95% interval of b between {least} and {most}. "
         "Timing cannot tell n log n from n, and says nothing of the worst case: whether an α holds "
         "an allocation is a subset-sum problem."
     )
-    details = [Table.of("Median ms of BBR-2, by the number of sellers", lines)]
+    details = [Table.of("Median ms, by the number of sellers", lines)]
     return Verdict("6. BBR-2's time grows like n log n", rule, checks, details)

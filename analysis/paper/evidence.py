@@ -1,22 +1,23 @@
-"""The rows of the reproduction's five runs, and the form that a verdict on them takes."""
+"""The rows of the reproduction's runs, and the form that a verdict on them takes."""
 
-import tomllib
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from tierbid.analysis.tables import Table
 
-READING, DEMAND = "sellers.assumption_2", "buyer.demand"
-WITH_BOUND, WITHOUT_BOUND, ASTAR = "BBR with the cost bound", "BBR without it", "A*"
+MARKET, DEMAND = "market", "buyer.demand"
+ORDERS = {"bbr2": "cheapest first", "given": "given order"}
+"""BBR-2's labels, and the order in which each tries the sellers."""
 
 
 class Runs(NamedTuple):
-    """The rows of each preset `paper_<field>`."""
+    """The rows of each preset `paper_<field>`. `trees` adds the estimated sizes to some."""
 
     tables: pd.DataFrame
     search: pd.DataFrame
+    printed: pd.DataFrame
     rules: pd.DataFrame
     variety: pd.DataFrame
     scaling: pd.DataFrame
@@ -60,24 +61,9 @@ def decide(shown: bool, refuted: bool) -> bool | None:
     return True if shown else False if refuted else None
 
 
-def readings(rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    """The rows under each reading of Assumption 2."""
-    return ((str(name), part) for name, part in rows.groupby(READING, sort=False))
+def markets(rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    return ((str(name), part) for name, part in rows.groupby(MARKET, sort=False))
 
 
-def swept_value(text: str) -> Any:
-    """A swept list or table, from the TOML in its column."""
-    return tomllib.loads(f"value = {text}")["value"]
-
-
-def with_variants(search: pd.DataFrame) -> pd.DataFrame:
-    """Add `variant` to the rows of paper_search: which of the three searches each one is."""
-    unbounded = search["buyer"].str.contains("cost_bound")
-    variant = unbounded.map({False: WITH_BOUND, True: WITHOUT_BOUND})
-    return search.assign(variant=variant.mask(search["method"] == "astar", ASTAR))
-
-
-def with_kinds(variety: pd.DataFrame) -> pd.DataFrame:
-    """Add `offers` to the rows of paper_variety: "alike" or "different"."""
-    names = {text: swept_value(text)["name"] for text in variety["sellers"].unique()}
-    return variety.assign(offers=variety["sellers"].map(names))
+def of(rows: pd.DataFrame, label: str, market: str | None = None) -> pd.DataFrame:
+    return rows[(rows["label"] == label) & ((rows[MARKET] == market) | (market is None))]

@@ -1,103 +1,105 @@
 """The figures of the reproduction. Most have a panel for each reading of Assumption 2."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatterSciNotation
 
 from tierbid.analysis.figures import panels, style
 from tierbid.analysis.figures.curves import draw_curves
-from tierbid.analysis.figures.series import split
+from tierbid.analysis.figures.series import Series
+from tierbid.analysis.paper.comparison import NAMES
 from tierbid.analysis.paper.effort_claims import COUNT
-from tierbid.analysis.paper.evidence import (
-    ASTAR,
-    DEMAND,
-    READING,
-    WITH_BOUND,
-    WITHOUT_BOUND,
-    Runs,
-    readings,
-    with_variants,
-)
-from tierbid.analysis.paper.published import BOTH_TABLES
+from tierbid.analysis.paper.evidence import DEMAND, MARKET, Runs, of
+from tierbid.analysis.paper.published import TABLE_1
 from tierbid.analysis.paper.quality_claims import against_greedy
 from tierbid.analysis.statistics import paired_gaps
 
+READINGS = ("strict", "breakpoints")
+_LOOKS = {label: style.method_look(label) for label in ("bbr2", "greedy", "bbr2plus", "exact")}
+_LOOKS["given"] = style.other_look("", 1)._replace(dashes="--", marker="D")
 
-def figures(runs: Runs) -> Iterator[tuple[str, Figure]]:
-    """Each figure, with the stem of its file."""
-    yield "gaps", _by_reading(runs.tables, _draw_gaps)
-    yield "gap-distribution", _by_reading(runs.tables, _draw_tails)
-    yield (
-        "lambda",
-        _by_reading(
-            pd.concat([runs.tables, runs.variety], ignore_index=True), panels.draw_guarantee
-        ),
-    )
-    yield "search", _by_reading(with_variants(runs.search), _draw_search)
-    yield "against-greedy", _by_reading(runs.variety, _draw_against_greedy)
-    yield "scaling", _by_reading(runs.scaling, _draw_scaling)
+
+def figures(runs: Runs) -> dict[str, Figure]:
+    return {
+        "gaps": _by_reading(runs.tables[runs.tables[DEMAND].isin(TABLE_1.index)], _draw_gaps),
+        "gap-distribution": _by_reading(runs.tables, _draw_tails),
+        "search": _by_reading(runs.search, _draw_search),
+        "against-greedy": _by_reading(runs.variety, _draw_against_greedy),
+        "scaling": _by_reading(runs.scaling, _draw_scaling),
+    }
 
 
 @style.own_settings()
 def _by_reading(rows: pd.DataFrame, draw: Callable[[Axes, pd.DataFrame], None]) -> Figure:
-    figure, axes = style.new_figure(rows[READING].nunique())
-    for panel, (reading, part) in zip(axes, readings(rows), strict=True):
-        draw(panel, part)
+    figure, axes = style.new_figure(len(READINGS), size=(7, 3.4))
+    for panel, reading in zip(axes, READINGS, strict=True):
+        draw(panel, rows[rows[MARKET] == reading])
         style.add_title(panel, f"Assumption 2 read as “{reading}”")
-    style.share_y(axes)
+    if draw not in (_draw_search, _draw_against_greedy):
+        style.share_y(axes)
     return figure
 
 
+def _series(rows: pd.DataFrame, *labels: str) -> list[Series]:
+    return [(_LOOKS[name]._replace(label=NAMES.get(name, name)), of(rows, name)) for name in labels]
+
+
 def _draw_gaps(axes: Axes, rows: pd.DataFrame) -> None:
-    published = []
-    for method in ("bbr2", "greedy"):
-        look, gaps = style.method_look(method), BOTH_TABLES[f"{method}_ratio"] - 100
-        (dots,) = axes.plot(gaps.index, gaps, look.marker, color=look.colour, mfc="none", ms=6)
-        published.append((dots, f"{look.label}, the paper"))
-    ours = [
-        (look._replace(label=f"{look.label}, our mean"), at) for look, at in split(rows, "method")
-    ]
-    draw_curves(axes, ours, DEMAND, "gap", published)
+    gaps = TABLE_1["bbr2_ratio"] - 100
+    (dots,) = axes.plot(gaps.index, gaps, "o", color=style.INK, mfc="none", ms=5, zorder=5)
+    draw_curves(axes, _series(rows, *NAMES), DEMAND, "gap", [(dots, "the paper's BBR-2")])
 
 
 def _draw_tails(axes: Axes, rows: pd.DataFrame) -> None:
-    panels.draw_gap_tails(axes, list(split(rows, "method")))
+    panels.draw_gap_tails(axes, _series(rows, *NAMES))
 
 
 def _draw_search(axes: Axes, rows: pd.DataFrame) -> None:
-    bbr = style.method_look("bbr")
-    looks = {
-        WITH_BOUND: bbr._replace(label="BBR"),
-        WITHOUT_BOUND: bbr._replace(label="BBR, no cost bound", marker="X", dashes="--"),
-        ASTAR: style.method_look("astar"),
-    }
-    series = [(look, rows[rows["variant"] == variant]) for variant, look in looks.items()]
+    printed = of(rows, "bbr")
+    series = [
+        (
+            style.other_look("BBR as printed, estimated", 0),
+            printed.assign(nodes=printed["tree"], stopped=False),
+        ),
+        (style.method_look("bbr")._replace(label="BBR with the cost bound"), printed),
+        (style.method_look("astar"), of(rows, "astar")),
+    ]
     draw_curves(axes, series, DEMAND, "nodes")
+    axes.yaxis.set_major_formatter(LogFormatterSciNotation())
 
 
 def _draw_against_greedy(axes: Axes, rows: pd.DataFrame) -> None:
     found = pd.DataFrame(
         {
-            f"{offers},\npick {pick}": paired_gaps(pairs)
-            for offers, _, pick, pairs in against_greedy(rows)
+            (offers, variant): paired_gaps(pairs)
+            for offers, _, variant, pairs in against_greedy(rows)
         }
     ).T
-    colour = style.METHOD_COLOURS["bbr2"]
-    axes.axhline(0, color=style.INK, linewidth=0.8)
-    axes.vlines(found.index, found["low"], found["high"], color=colour)
-    (dots,) = axes.plot(found.index, found["mean"], "o", color=colour)
-    axes.margins(x=0.15)
-    style.set_scale(axes, "y")
-    axes.set(xlabel="Offers, and BBR-2's pick", ylabel="BBR-2's gap − greedy's (points)")
-    style.add_legend(axes, [(dots, "mean and 95% interval; below 0, BBR-2 is cheaper")])
+    names, entries = list(rows["sellers"].unique()), []
+    for index, (variant, part) in enumerate(found.groupby(level=1, sort=False)):
+        look, places = (
+            style.other_look(str(variant), index),
+            np.arange(len(names)) + 0.2 * (index - 1),
+        )
+        axes.hlines(places, part["low"], part["high"], color=look.colour)
+        entries.append(
+            (axes.plot(part["mean"], places, look.marker, color=look.colour)[0], look.label)
+        )
+    axes.axvline(0, color=style.INK, linewidth=0.8)
+    axes.set_yticks(range(len(names)), [style.literal(name, 16) for name in names])
+    axes.invert_yaxis()
+    style.set_scale(axes, "x", ticks=4)
+    axes.set_xlabel("BBR-2's gap − greedy's (points)")
+    style.add_legend(axes, entries, 0.6)
 
 
 def _draw_scaling(axes: Axes, rows: pd.DataFrame) -> None:
-    seconds = rows.groupby(COUNT)["seconds"].median()
+    seconds = of(rows, "bbr2").groupby(COUNT)["seconds"].median()
     sizes = seconds.index.to_numpy(float)
     growth = sizes * np.log(sizes + 1)
     (guide,) = axes.plot(sizes, growth * seconds.iloc[-1] / growth[-1], ":", color=style.INK)
-    draw_curves(axes, list(split(rows, "method")), COUNT, "seconds", [(guide, "n log n")])
+    draw_curves(axes, _series(rows, "bbr2", "exact"), COUNT, "seconds", [(guide, "n log n")])

@@ -2,49 +2,50 @@
 
 from collections.abc import Callable, Iterator
 
+import numpy as np
 import pandas as pd
 
 from tierbid.analysis import tables
-from tierbid.analysis.figures.style import METHOD_NAMES
+from tierbid.analysis.paper.comparison import NAMES
 from tierbid.analysis.paper.evidence import (
     DEMAND,
-    READING,
+    MARKET,
+    ORDERS,
     Check,
     Runs,
     Verdict,
     decide,
-    readings,
-    with_kinds,
+    markets,
+    of,
 )
 from tierbid.analysis.paper.published import TABLE_1
-from tierbid.analysis.statistics import mean_of, pair, paired_gaps, quantile, share_of
+from tierbid.analysis.statistics import mean_of, pair, paired_gaps, share_of
 from tierbid.analysis.tables import Table, outcome_cells
 
 NEAR_GAP, NEAR_LAMBDA = 2, 1.1
 EXCEPTIONS = 5  # the percentage of markets that "stays" allows
+ALIKE_CAPACITY = 25_000
 TIE = 0.1  # points of gap
 FLOAT_NOISE = 1e-12  # the ratio and λ are exact quotients, stored as floats
 
 
 def stays_near_the_optimum(runs: Runs) -> Verdict:
     checks = []
-    for reading, rows in readings(runs.tables):
-        for method, part in rows.groupby("method", sort=False):
+    for market, rows in markets(runs.tables):
+        for label in (*ORDERS, "greedy"):
+            part = of(rows, label)
             mean, worst = mean_of(part, "gap", floor=0), part["gap"].max()
             facts = f"Mean gap {tables.interval(mean)}%, worst {tables.fixed(worst, 2)}%."
-            setting = f"{reading}, {METHOD_NAMES.get(method, method)} ≤ {100 + NEAR_GAP}%"
-            checks.append(_rarely_above(setting, part, "gap", NEAR_GAP, facts))
-        part = rows[rows["method"] == "bbr2"]
+            checks.append(_rarely_above(f"{market}; {NAMES[label]}", part, "gap", NEAR_GAP, facts))
+        part = of(rows, "bbr2")
         facts = f"Mean λ {part['lambda'].mean():.3f}, largest {part['lambda'].max():.3f}."
-        checks.append(
-            _rarely_above(f"{reading}, λ ≤ {NEAR_LAMBDA}", part, "lambda", NEAR_LAMBDA, facts)
-        )
+        checks.append(_rarely_above(f"{market}; λ", part, "lambda", NEAR_LAMBDA, facts))
     rule = (
         f"Holds if under {EXCEPTIONS}% of the markets at the demands of Tables 1 and 2 pass the "
         "threshold, by the 95% interval, or if none of at least 100 does."
     )
     claim = "3. BBR-2 and greedy stay near 102% of the optimum, and λ within 1.1"
-    return Verdict(claim, rule, checks, [_by_demand(runs.tables)])
+    return Verdict(claim, rule, checks, [])
 
 
 def _above(rows: pd.DataFrame, column: str, threshold: float) -> pd.DataFrame:
@@ -65,27 +66,10 @@ def _rarely_above(
     return Check(setting, decide(shown, share["low"] > EXCEPTIONS), evidence)
 
 
-def _by_demand(rows: pd.DataFrame) -> Table:
-    lines = []
-    for reading, under in readings(rows):
-        for demand, at in under[under[DEMAND].isin(TABLE_1.index)].groupby(DEMAND):
-            line = {"reading": reading, "demand": tables.count(demand)}
-            for method, part in at.groupby("method", sort=False):
-                name = METHOD_NAMES.get(method, method)
-                above = share_of(_above(part, "gap", NEAR_GAP), "above")
-                line[f"{name}: optimal, %"] = tables.percent(share_of(part, "optimal")["mean"])
-                line[f"{name}: over 102%, %"] = tables.percent(above["mean"])
-                line[f"{name}: 99th percentile"] = tables.fixed(
-                    100 + quantile(part["gap"], 0.99), 2
-                )
-            lines.append(line)
-    return Table.of("The tails at Table 1's demands", lines)
-
-
 def theorem_2_holds(runs: Runs) -> Verdict:
     rows = pd.concat([runs.tables, runs.variety, runs.scaling]).dropna(subset=["lambda", "ratio"])
     checks = []
-    for reading, part in readings(rows):
+    for market, part in markets(rows):
         breaches = (part["ratio"] > part["lambda"] * (1 + FLOAT_NOISE)).sum()
         loose = part[part["lambda"] > 1]
         used = 100 * (loose["ratio"] - 1) / (loose["lambda"] - 1)
@@ -94,7 +78,7 @@ def theorem_2_holds(runs: Runs) -> Verdict:
             f"{tables.percent(used.mean())}% of what λ allows on average, and "
             f"{tables.percent(used.max())}% at most."
         )
-        checks.append(Check(reading, not breaches, evidence))
+        checks.append(Check(market, not breaches, evidence))
     odd = TABLE_1[TABLE_1["bbr2_ratio"] > 100 * TABLE_1["lambda"]]
     past_rounding = (odd["bbr2_ratio"] > 100 * (odd["lambda"] + 0.005)).sum()
     rule = (
@@ -106,11 +90,18 @@ def theorem_2_holds(runs: Runs) -> Verdict:
 
 
 def against_greedy(variety: pd.DataFrame) -> Iterator[tuple[str, str, str, pd.DataFrame]]:
-    """For each kind of offers, reading and pick: the rounds of BBR-2, paired with greedy's."""
-    for settings, rows in with_kinds(variety).groupby(
-        ["offers", READING, "buyer.pick"], sort=False
-    ):
-        yield *settings, pair(rows, "method", "bbr2", "greedy", ["point"])
+    """For each kind of offers, market and variant: the rounds of BBR-2, paired with greedy's."""
+    for (offers, market), rows in variety.groupby(["sellers", MARKET], sort=False):
+        for label, variant in (ORDERS | {"best": "best within α"}).items():
+            yield offers, market, variant, pair(rows, "label", label, "greedy", ["point"])
+
+
+def by_remainder(variety: pd.DataFrame) -> pd.DataFrame:
+    """BBR-2 less greedy where all capacities are alike, by what whole ones leave of the demand."""
+    rows = variety[variety["sellers"].str.contains("near") & (variety[MARKET] == "breakpoints")]
+    pairs = pair(rows, "label", "bbr2", "greedy", ["point"])
+    found = {demand % ALIKE_CAPACITY: paired_gaps(at) for demand, at in pairs.groupby(DEMAND)}
+    return pd.DataFrame(found).T.sort_index()
 
 
 def beats_greedy_when_offers_differ(runs: Runs) -> Verdict:
@@ -130,24 +121,26 @@ def _compared(
     runs: Runs, kind: str, claim: str, where: str, judge: Callable[[float, float], bool | None]
 ) -> Verdict:
     checks, lines = [], []
-    for offers, reading, pick, pairs in against_greedy(runs.variety):
-        if offers != kind:
+    for offers, market, variant, pairs in against_greedy(runs.variety):
+        if not offers.startswith(kind):
             continue
-        setting, found = f"{reading}, pick {pick}", paired_gaps(pairs)
-        evidence = f"BBR-2 − greedy: {tables.interval(found, 4, '+')} points of gap."
-        checks.append(Check(setting, judge(found["low"], found["high"]), evidence))
+        setting, found = f"{offers}; {market}; {variant}", paired_gaps(pairs)
+        evidence = f"BBR-2 − greedy: {tables.interval(found, 3, '+')} points of gap."
+        low, high = found[["low", "high"]].fillna(
+            found["mean"] if found["rounds"] >= 100 else np.nan
+        )
+        if "best" not in variant:  # which is ours, and no reading of the paper
+            checks.append(Check(setting, judge(low, high), evidence))
         lines.append(
             {
                 "setting": setting,
                 "BBR-2's gap, %": tables.fixed(pairs["gap"].mean()),
                 "greedy's gap, %": tables.fixed(pairs["gap_second"].mean()),
+                "difference": tables.interval(found, 3, "+"),
                 **outcome_cells(found, "BBR-2", "greedy"),
                 "pairs": tables.count(found["rounds"]),
                 "hit a limit": tables.count((pairs["stopped"] | pairs["stopped_second"]).sum()),
             }
         )
-    rule = (
-        f"Holds if the 95% interval of the paired difference lies {where}. Pick first is the "
-        "paper's step 4, and pick best takes the cheapest allocation within α."
-    )
+    rule = f"Holds if the 95% interval of the paired difference lies {where}."
     return Verdict(claim, rule, checks, [Table.of(f"Both methods where offers are {kind}", lines)])

@@ -63,7 +63,7 @@ def test_the_worst_rounds_command_explains_that_round(camps_run):
     line = worst(open_run(camps_run)).frame.query("method == 'coarse'").iloc[0]
     explained = CliRunner().invoke(app, shlex.split(line["command"])[1:])
     cost = rows.loc[rows["gap"].idxmax(), "cost"]
-    assert f"{int(cost):,}." in explained.stdout
+    assert f"pays {int(cost)}." in explained.stdout
     assert line["gap, %"] == f"{rows['gap'].max():.3f}"
 
 
