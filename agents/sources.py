@@ -67,6 +67,12 @@ def read_sources(sources: Iterable[Source], locate: Callable[[str], Path] = Path
             read[source] = source.read(locate(source.file))
             continue
         listed = price_list(source.files, source.reading)
+        listed.refuse_unused_options()
+        if listed.is_dated and not source.reading.on:
+            raise InputError(
+                f"{listed.name} has dates of validity, and a run must give the same rows on any "
+                f'day; add on = "{listed.day}" under [sellers]'
+            )
         if source.item is None and len(listed.items) > 1:
             raise InputError(
                 f"{listed.name} holds {len(listed.items):,} items; choose one under [sellers], "

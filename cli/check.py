@@ -11,7 +11,9 @@ from tierbid.buying.aligned import aligned, counted
 from tierbid.cli import list_options
 from tierbid.solver.money import plain
 from tierbid.solver.pricelists.breaches import Breach, find_breaches
-from tierbid.solver.pricelists.reader import PriceList, Quotes
+from tierbid.solver.pricelists.ladders.rows import Rows
+from tierbid.solver.pricelists.quotes import Quotes
+from tierbid.solver.pricelists.reader import PriceList
 from tierbid.solver.pricelists.reading import Reading
 from tierbid.solver.pricelists.writing import Value
 
@@ -39,7 +41,9 @@ def check(
     rate: list_options.Rate = None,
 ) -> None:
     """Show how a price list is read, its faults, and which offers break which assumption."""
-    price_list = PriceList(file, Reading.of(decimal, encoding, sheet, column, ignore, on, rate))
+    reading = Reading.of(decimal, encoding, sheet, column, ignore, on, rate)
+    price_list = PriceList(file, reading, with_terms=True)
+    price_list.refuse_unused_options()
     names = price_list.items if item is None else [price_list.find(item)]
     items = [price_list.inspect(name) for name in names]
     breaches = [breach for quotes in items for breach in find_breaches(price_list, quotes)]
@@ -47,7 +51,8 @@ def check(
     errors = [f"Error: {error}" for quotes in items for error in quotes.errors]
     most = None if show_all else _SHOWN
     blocks = [
-        _how_read(price_list, items),
+        *map(_how_read, price_list.lists),
+        _totals(items),
         "\n".join(notices[:most]) + _rest(len(notices), most),
         _offers(price_list, items, most),
         *(_assumption(number, breaches, most) for number in _ASSUMPTIONS),
@@ -62,25 +67,43 @@ def _rest(count: int, most: int | None) -> str:
     return f"\n... and {count - most} more; --all lists them." if most and count > most else ""
 
 
-def _how_read(price_list: PriceList, items: list[Quotes]) -> str:
-    table = price_list.table
-    offers = sum(len(quotes.offers) for quotes in items)
-    faults = sum(len(quotes.errors) for quotes in items)
-    meanings = table.columns.meanings().items()
+def _how_read(rows: Rows) -> str:
+    table = rows.table
     facts = {
         "File": f"{table.name} ({table.sheet.description})",
         "Header": f"{'row' if table.sheet.title else 'line'} {table.header_line}",
-        "Columns": ", ".join(_column(table.header[at], meaning) for at, meaning in meanings),
-        "Decimal mark": " and ".join(map(repr, price_list.numbers.decimal_marks)),
-        "Currency": ", ".join(sorted({quotes.currency for quotes in items} - {""})),
-        "Read": f"{counted(offers, 'offer')} for {counted(len(items), 'item')}, "
-        f"with {counted(faults, 'error')}",
+        "Seller": "" if "seller" in rows.cells else rows.facts["seller"],
+        "Decimal mark": " and ".join(map(repr, rows.numbers.decimal_marks)),
     }
+    columns = [
+        (
+            table.header(at),
+            table.meanings.get(at) or ("ignored" if each.role == "ignored" else "not read"),
+            each.currency,
+            each.unit and f"per {each.unit}",
+        )
+        for at, each in enumerate(table.headings)
+        if each.text or at in table.meanings
+    ]
+    return (
+        f"{_listed(facts)}\n\n{aligned(('Column', 'Understood as', 'Currency', 'Unit'), columns)}"
+    )
+
+
+def _totals(items: list[Quotes]) -> str:
+    offers, faults = (
+        sum(len(getattr(quotes, name)) for quotes in items) for name in ("offers", "errors")
+    )
+    currencies = ", ".join(sorted({quotes.currency for quotes in items} - {""}))
+    read = (
+        f"{counted(offers, 'offer')} for {counted(len(items), 'item')}, with "
+        f"{counted(faults, 'error')}"
+    )
+    return _listed({"Currency": currencies, "Read": read})
+
+
+def _listed(facts: dict[str, str]) -> str:
     return "\n".join(f"{name + ':':14}{fact}" for name, fact in facts.items() if fact)
-
-
-def _column(name: str, meaning: str) -> str:
-    return meaning if name == meaning else f"{name!r} as {meaning}"
 
 
 def _offers(price_list: PriceList, items: list[Quotes], most: int | None) -> str:
@@ -90,12 +113,24 @@ def _offers(price_list: PriceList, items: list[Quotes], most: int | None) -> str
             *(price_list.lines(item, offer.seller)[None], item, offer.seller),
             "no limit" if offer.capacity is None else offer.capacity,
             *(term if term > 1 else None for term in (offer.min_order, offer.order_multiple)),
+            offer.fixed_cost or None,
+            "incremental" * (offer.pricing == "incremental"),
             ", ".join(f"{tier.min_qty}+ at {plain(tier.unit_price)}" for tier in offer.tiers)
             or "none within the capacity",
         )
         for item, offer in islice(offers, most)
     ]
-    header = ("Line", "Item", "Seller", "Capacity", "Min order", "Multiple", "Tiers")
+    header = (
+        "Line",
+        "Item",
+        "Seller",
+        "Capacity",
+        "Min order",
+        "Multiple",
+        "Fixed cost",
+        "Pricing",
+        "Tiers",
+    )
     return aligned(header, rows) + _rest(len(offers), most)
 
 

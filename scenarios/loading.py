@@ -178,6 +178,8 @@ def _change_design(document: Document, key: str, value: Any) -> None:
 
 def _stop_sweeping(document: Document, key: str, value: Any) -> None:
     design = read_design(document)
+    if key == "seed" and design.sample and design.sample.design == "saltelli":
+        return  # its size rests on its factors, so the seed stays one, and is drawn from this
     fixed = places(document, key, value)
     for swept in design.swept_keys:
         varied = {at for each in design.examples(swept) for at in places(document, swept, each)}

@@ -1,8 +1,11 @@
 """Text files as people save them: any Unicode form, Windows code pages, any line end."""
 
 import codecs
+import gc
 import logging
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
@@ -40,6 +43,18 @@ def read_text(path: FilePath, encoding: str | None = None) -> str:
     """
     text, _ = decode(read_bytes(path), str(path), encoding, remedy="Save the file as UTF-8")
     return text
+
+
+@contextmanager
+def collecting_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles, and the collector would walk them often."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def read_bytes(path: FilePath) -> bytes:

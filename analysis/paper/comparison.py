@@ -13,7 +13,8 @@ from tierbid.analysis.tables import Table, mean_and_tail
 
 CAVEAT = (
     "The paper's markets are not available, and it gives neither its prices, nor θ, nor the order "
-    "in which sellers are tried. So its values are set beside distributions over markets of its size."
+    "in which sellers are tried. So its values are set beside distributions over markets "
+    "of its size."
 )
 NAMES = {"bbr2": "BBR-2, cheapest first", "given": "BBR-2, given order", "greedy": "greedy"}
 NAMES |= {"bbr2plus": "BBR-2+"}

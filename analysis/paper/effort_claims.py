@@ -40,7 +40,8 @@ def speed_up_check(setting: str, pairs: pd.DataFrame, column: str) -> Check:
     medians = {f"{quantile(bound, 0.5):.2g}".replace("inf", "any"): None for bound in (least, most)}
     evidence = (
         f"A* / BBR in {column}, median: {' to '.join(medians)}. At least {ABOUT_TEN_TIMES} on "
-        f"{tables.percent(surely['mean'])}% of markets, and perhaps on {tables.percent(perhaps['mean'])}%. "
+        f"{tables.percent(surely['mean'])}% of markets, and perhaps on "
+        f"{tables.percent(perhaps['mean'])}%. "
         f"Of {len(pairs):,} runs, BBR hit the limit in {pairs['stopped'].sum():,} and A* in "
         f"{pairs['stopped_second'].sum():,}."
     )

@@ -87,7 +87,11 @@ def _text(runs: Runs, outcomes: Table) -> Iterator[str]:
         "finding. `greedy` is a reconstruction of its “BFS”."
     )
     yield outcomes._replace(title="The verdicts").markdown().strip()
-    yield "Each claim is tried in several settings, which the counts refer to. What they turn on follows."
+    yield (
+        "The counts are of the settings in which a claim was tried: the readings of Assumption 2, "
+        "the order of the sellers, the grid of prices, and BBR with or without our cost bound. "
+        "[tables.md](tables.md) has each. What the verdicts turn on follows."
+    )
     yield from _gaps(runs)
     yield from _search(runs)
     yield from _against_greedy(runs)
@@ -100,6 +104,7 @@ def _gaps(runs: Runs) -> Iterator[str]:
     sorted_, given = (of(rows, label, "strict") for label in ("bbr2", "given"))
     between = sorted_["gap"].mean() < paper < given["gap"].mean()
     loose, loose_given = (of(runs.tables, label, "breakpoints") for label in ("bbr2", "given"))
+    coarse = of(rows, "bbr2", "strict, coarse prices")
     yield overview(runs.tables)._replace(note="").markdown().strip()
     yield (
         f"Under the strict reading of Assumption 2, BBR-2's mean gap is "
@@ -110,13 +115,14 @@ def _gaps(runs: Runs) -> Iterator[str]:
             if between
             else "outside both. "
         )
-        + f"Under `strict` the discount drawn is {100 * sorted_['offer_discount'].mean():.1f}%, and "
-        f"with prices in steps of 0.1 a ladder keeps {of(rows, 'bbr2', 'strict, coarse prices')['offer_tiers'].mean():.1f} "
+        + f"Under `strict` the discount drawn is {100 * sorted_['offer_discount'].mean():.1f}%, "
+        f"and with prices in steps of 0.1 a ladder keeps {coarse['offer_tiers'].mean():.1f} "
         "tiers on average, where the paper has 20 to 40."
     )
     yield (
-        f"Claim 3 is about the tail. Under `breakpoints`, BBR-2 is more than 2% above the optimum on "
-        f"{in_percent(share(loose, loose['gap'] > 2))} of markets with the cheapest first, and on "
+        "Claim 3 is about the tail. Under `breakpoints`, BBR-2 is more than 2% above the optimum "
+        f"on {in_percent(share(loose, loose['gap'] > 2))} of markets with the cheapest "
+        "first, and on "
         f"{in_percent(share(loose_given, loose_given['gap'] > 2))} in the order given."
     )
     yield "![Mean gap against demand under both readings, with the paper's values](gaps.png)"
@@ -133,31 +139,33 @@ def _search(runs: Runs) -> Iterator[str]:
     yield (
         f"The printed BBR has step 6a and no bound on cost. At a demand of 15,000, {len(ended)} of "
         f"{len(printed)} such searches ended, after {trees.power(ended['nodes'].min())} to "
-        f"{trees.power(ended['nodes'].max())} nodes; sampling estimated each within {error:.0f}%. "
+        f"{trees.power(ended['nodes'].max())} nodes; sampling estimated each within {error:.2g}%. "
         + "".join(
-            f"By that estimate the median tree passes {effort_claims.PRACTICAL_NODES:.0e} nodes at a demand of "
-            f"{demand:,}, where the optimum has {row['optimal_winners']:.0f} winners, not ten. The "
-            "paper reports such runs as ending, so its markets or its code must differ from this reading."
+            "By that estimate the median tree passes "
+            f"{trees.power(effort_claims.PRACTICAL_NODES)} nodes at a demand of {demand:,}, where "
+            f"the optimum has {row['optimal_winners']:.0f} winners, not ten. The paper reports "
+            "such runs as ending, so its markets or its code must differ from this reading."
             for demand, row in vast.iterrows()
             if demand <= TABLE_1.index.max()
         )
     )
-    lost = {}
-    for label in "6a given", "6a":
-        part = of(runs.search[~runs.search["stopped"]], label, "breakpoints")
-        lost[label] = in_percent(share(part, part["gap"] > 0))
+    with_6a = runs.search[runs.search["label"].str.startswith("6a")]
+    complete = with_6a[~with_6a["stopped"]]
     yield (
-        f"Step 6a loses the optimum. Under `breakpoints` it did so in {lost['6a given']} of the "
-        f"searches that ended in the order given, and in {lost['6a']} with the cheapest first."
+        "Step 6a can lose the optimum, but only where the last winner supplies less than the "
+        "others have room for in their tiers. The paper's tiers are narrow, and it lost "
+        f"{(complete['gap'] > 0).sum()} of the {len(complete):,} optima of the searches that "
+        f"ended; {with_6a['stopped'].sum()} more searches hit the limit."
     )
     rules = runs.rules[runs.rules[MARKET] == "breakpoints"]
     without = of(rules, "consequence_2")
     yield (
         "The rules matter at the paper's size. With our cost bound and under `breakpoints`, the "
         f"median search takes {trees.median_nodes(of(rules, 'bbr'))} nodes. Without Consequence 2, "
-        f"{without['stopped'].sum()} of {len(without)} searches hit the limit, and without the cost "
+        f"{without['stopped'].sum()} of {len(without)} searches hit the limit, and "
+        "without the cost "
         f"bound {of(rules, 'cost_bound')['stopped'].sum()}. Claims 1 and 2 turn on that bound, "
-        "which the paper lacks, and on our choice of it as A*'s estimate."
+        "which the paper lacks, and on our choice of it as the estimate of A\\*."
     )
     yield "![Nodes of BBR and A* against demand](search.png)"
 
@@ -176,9 +184,10 @@ def _against_greedy(runs: Runs) -> Iterator[str]:
     yield "## BBR-2 against greedy"
     yield (
         "Under `breakpoints` and with the cheapest first, BBR-2's gap less greedy's is, in points: "
-        f"{listed(kinds)}. The last is an effect of equal capacities: it runs from {left.max():+.1f}, where "
-        f"whole capacities leave {left.idxmax():,} units of the demand, to {left.min():+.1f}, where "
-        f"they leave {left.idxmin():,}. The figure has the order given too."
+        f"{listed(kinds)}. The last is an effect of equal capacities: it runs from "
+        f"{left.max():+.1f}, where whole capacities leave {left.idxmax():,} units of the demand, "
+        f"to {left.min():+.1f}, where they leave {left.idxmin():,}. The figure has the order given "
+        "too."
     )
     yield "![BBR-2's gap less greedy's, on alike and on different offers](against-greedy.png)"
 
@@ -189,9 +198,10 @@ def _speed(runs: Runs) -> Iterator[str]:
     ratio = np.exp(mean_of(logs, "log")[["mean", "low", "high"]].astype(float))
     yield "## What BBR-2 is still good for"
     yield (
-        f"Not for speed. On these markets `exact` proves the optimum in {tables.interval(ratio, 2)} "
-        f"times BBR-2's time (a geometric mean), with a median of "
-        f"{1000 * quantile(pairs['seconds'], 0.5):.2f} ms. What BBR-2 offers is a rule that sellers "
+        "Not for speed. On these markets `exact` proves the optimum in "
+        f"{tables.interval(ratio, 2)} times BBR-2's time (a geometric mean), with a median of "
+        f"{1000 * quantile(pairs['seconds'], 0.5):.2f} ms. What BBR-2 offers is a "
+        "rule that sellers "
         "can check, a ceiling α on every price paid, and a guarantee that needs no search. For "
         "cost alone, use `exact`."
     )

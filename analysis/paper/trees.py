@@ -35,13 +35,11 @@ def with_trees(run: Run, trees: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame
 
 
 def power(nodes: float) -> str:
-    return (
-        "> limit"
-        if np.isinf(nodes)
-        else f"{nodes:,.0f}"
-        if nodes < 1e7
-        else f"{nodes:.1e}".replace("e+", "e")
-    )
+    if np.isinf(nodes):
+        return "> limit"
+    digits, exponent = f"{nodes:.1e}".split("e")
+    raised = str(int(exponent)).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{nodes:,.0f}" if nodes < 1e7 else f"{digits} × 10{raised}"
 
 
 def median_nodes(rows: pd.DataFrame) -> str:

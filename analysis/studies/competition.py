@@ -1,4 +1,4 @@
-"""What does the way of clearing cost once sellers learn? First, whether they learn what theory says."""
+"""What does the way of clearing cost once sellers learn, and do they learn what theory says?"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -75,8 +75,10 @@ def _against_theory(run: Run) -> tuple[Table, dict[str, bool]]:
             }
         )
     note = (
-        f"The last third of the rounds, with costs uniform on {list(COSTS)}. A learner passes if the payment is "
-        f"within {NEAR_THEORY:g}% of VCG's, and its bids are on average nearer to theory's than half the markup."
+        f"The last third of the rounds, with costs uniform on {list(COSTS)}. A learner passes if "
+        "the payment is "
+        f"within {NEAR_THEORY:g}% of VCG's, and its bids are on average nearer to theory's than "
+        "half the markup."
     )
     return Table.of("Against theory", lines, note), valid
 
@@ -103,7 +105,10 @@ def _drift_table(drifts: dict[tuple[str, ...], pd.Series]) -> Table:
         }
         for cell, drift in drifts.items()
     ]
-    note = f"The payment in the last third less that in the middle third. Settled: the interval is within ±{SETTLED:g}."
+    note = (
+        "The payment in the last third less that in the middle third. Settled: the interval is "
+        f"within ±{SETTLED:g}."
+    )
     return Table.of("Convergence", lines, note)
 
 
@@ -122,7 +127,10 @@ def _effects_table(effects: list[Effect]) -> Table:
     for sellers, supply, clearing, extra, settled in effects:
         line = lines.setdefault((sellers, supply), dict(zip(CELL, (sellers, supply), strict=True)))
         line[f"{clearing} − exact"] = interval(extra, 2, "+") + ", not settled" * (not settled)
-    note = "The buyer's payment less that under pay-as-bid with the optimum, in points of the least true cost."
+    note = (
+        "The buyer's payment less that under pay-as-bid with the optimum, in points of "
+        "the least true cost."
+    )
     return Table.of("The way of clearing", lines.values(), note)
 
 
@@ -142,8 +150,10 @@ def _across_grids(effects: list[Effect], clearing: str) -> str:
     else:
         verdict = "has no effect that shows in every settled case"
     return (
-        f"**{clearing} {verdict}.** Of {len(settled)} settled cases it is dearer in {dearer} and cheaper in "
-        f"{cheaper}. The difference runs from {interval(least.extra, 2, '+')} to {interval(most.extra, 2, '+')} points."
+        f"**{clearing} {verdict}.** Of {len(settled)} settled cases it is dearer in "
+        f"{dearer} and cheaper in "
+        f"{cheaper}. The difference runs from {interval(least.extra, 2, '+')} to "
+        f"{interval(most.extra, 2, '+')} points."
     )
 
 
@@ -156,22 +166,28 @@ def _text(
     compared: Table,
 ) -> Iterator[str]:
     yield (
-        "Sellers with private costs learn their margins while the buyer clears with BBR-2, with the "
-        "optimum, or with the optimum and VCG payments. [docs/competition.md](../../../docs/competition.md) "
+        "Sellers with private costs learn their margins while the buyer clears with "
+        "BBR-2, with the "
+        "optimum, or with the optimum and VCG payments. "
+        "[docs/competition.md](../../../docs/competition.md) "
         "defines the learners, and `tierbid scenarios competition` prints the market."
     )
     yield theory.markdown().strip()
     yield (
         f"Passes: {listed(name for name in valid if valid[name])}. Fails: "
-        f"{listed(name for name in valid if not valid[name])}. Roth–Erev sellers cannot let a margin depend on "
-        "their cost. The `adaptive` rule is left out: it raises its margin for as long as it wins, so where "
-        "supply is tight it ends at the reserve price by construction. Under VCG, best-response sellers "
+        f"{listed(name for name in valid if not valid[name])}. Roth–Erev sellers cannot let a "
+        "margin depend on "
+        "their cost. The `adaptive` rule is left out: it raises its margin for as long as "
+        "it wins, so where "
+        "supply is tight it ends at the reserve price by construction. Under "
+        "VCG, best-response sellers "
         "bid their costs, as theory says that they should; they do not have to learn it."
     )
     yield compared.markdown().strip()
     yield (
         f"Of {len(drifts)} points, {sum(map(_is_settled, drifts.values()))} have settled after "
-        f"{rows['round'].max() + 1:,} rounds: their payment moves by less than {SETTLED:g} point between the last "
+        f"{rows['round'].max() + 1:,} rounds: their payment moves by less than {SETTLED:g} point "
+        "between the last "
         "two thirds, by the 95% interval. Only those count below."
     )
     late = rows[(rows["third"] == 2) & (rows["clearing"] == BASELINE)]
@@ -182,8 +198,10 @@ def _text(
                 f"- {_across_grids(effects, name)}"
                 for name in dict.fromkeys(e.clearing for e in effects)
             ),
-            f"- **The level of payments is no finding.** Under `exact` it runs from {paid.min():.0f}% to "
-            f"{paid.max():.0f}% of the least true cost, with the supply, the learner and its grid of margins. "
+            "- **The level of payments is no finding.** Under `exact` it runs from "
+            f"{paid.min():.0f}% to "
+            f"{paid.max():.0f}% of the least true cost, with the supply, the learner and its grid "
+            "of margins. "
             "A narrow grid caps what pay-as-bid can cost, and does not cap VCG.",
         ]
     )

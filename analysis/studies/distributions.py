@@ -106,7 +106,10 @@ def _indices(ranking: pd.DataFrame) -> Table:
         }
         for key, row in ranking.sort_values("total", ascending=False).iterrows()
     ]
-    note = f"Of a setting's share of rounds in which BBR-2 is over {WITHIN:g}% off, by scipy's estimators."
+    note = (
+        f"Of a setting's share of rounds in which BBR-2 is over {WITHIN:g}% off, "
+        "by scipy's estimators."
+    )
     return Table.of("Sobol indices", lines, note)
 
 
@@ -151,23 +154,32 @@ def _text(
     drawn = sets["drawn"]
 
     def summary(rows: pd.DataFrame) -> str:
-        return f"a mean gap of {in_percent(mean(rows))} and a 99th percentile of {in_percent(tail(rows))}"
+        return (
+            f"a mean gap of {in_percent(mean(rows))} and a 99th percentile of "
+            f"{in_percent(tail(rows))}"
+        )
 
     riskiest = _of(drawn).groupby("split", observed=True)["gap"].mean().idxmax()
     yield (
-        f"On {len(_of(drawn)):,} drawn markets, from the paper's kind to those with a few sellers, deep "
-        f"discounts and widely spread prices, BBR-2 has {summary(_of(drawn))}. Every figure depends "
+        f"On {len(_of(drawn)):,} drawn markets, from the paper's kind to those with a "
+        "few sellers, deep "
+        f"discounts and widely spread prices, BBR-2 has {summary(_of(drawn))}. "
+        "Every figure depends "
         "on the ranges drawn from, which `tierbid scenarios distributions` prints."
     )
     yield "![The share of rounds whose gap exceeds each value](tails.png)"
     yield "## The risk lies in a few winners"
     yield (
         f"The mean gap is largest where the optimum has {riskiest} winners. With two, BBR-2 has "
-        f"{summary(_of(drawn, winners='2'))}; with 16 or more, {summary(_of(drawn, winners='16 or more'))}. "
+        f"{summary(_of(drawn, winners='2'))}; with 16 or more, "
+        f"{summary(_of(drawn, winners='16 or more'))}. "
         f"In the order given those means are {in_percent(mean(_of(drawn, 'given', '2')))} and "
-        f"{in_percent(mean(_of(drawn, 'given', '16 or more')))}. Taking the best allocation within α "
-        f"leaves a 99th percentile of {in_percent(tail(_of(drawn, 'best', '2')))} with two winners: α "
-        "shuts out the small, dear order that would complete a cheap large one. The optimum's winners "
+        f"{in_percent(mean(_of(drawn, 'given', '16 or more')))}. Taking the best "
+        "allocation within α "
+        f"leaves a 99th percentile of {in_percent(tail(_of(drawn, 'best', '2')))} "
+        "with two winners: α "
+        "shuts out the small, dear order that would complete a cheap large one. "
+        "The optimum's winners "
         "are not known beforehand, so this explains the risk and does not predict it."
     )
     yield "![Mean gap against the number of winners in the optimum](winners.png)"
@@ -177,8 +189,10 @@ def _text(
     factors = ranking.drop("seed", errors="ignore").sort_values("total", ascending=False)
     leading = factors[factors["total_high"] >= factors["total_low"].max()]
     yield (
-        f"Alone, the {len(factors)} factors explain {factors['index'].sum():.0%} of the variance in how often "
-        f"BBR-2 is over {WITHIN:g}% off; the rest takes several together, or chance. The largest total "
+        f"Alone, the {len(factors)} factors explain {factors['index'].sum():.0%} of the variance "
+        "in how often "
+        f"BBR-2 is over {WITHIN:g}% off; the rest takes several together, or chance. "
+        "The largest total "
         f"effects, whose intervals overlap, are those of {listed(map(_factor, leading.index))}."
     )
     yield "![Sobol indices, alone and in total](sensitivity.png)"
@@ -186,11 +200,14 @@ def _text(
     yield "## A rule for a buyer"
     ours, plus = _of(drawn), _of(drawn, "bbr2plus")
     yield (
-        f"**Divide the cost by `lower_bound`. If that is at most {1 + WITHIN / 100:g}, the order is proven to be within "
+        f"**Divide the cost by `lower_bound`. If that is at most {1 + WITHIN / 100:g}, the order "
+        "is proven to be within "
         f"{WITHIN:g}% of the optimum; if not, run `exact`.** On the drawn markets this proves "
         f"{in_percent(share(ours, ours['proven']))} of BBR-2's rounds, and λ "
-        f"{in_percent(share(ours, ours['lambda'] <= 1 + WITHIN / 100))}. `bbr2plus` keeps the same λ, and has "
-        f"a mean gap of {in_percent(mean(plus, digits=3))} and a 99th percentile of {in_percent(tail(plus, digits=2))}."
+        f"{in_percent(share(ours, ours['lambda'] <= 1 + WITHIN / 100))}. `bbr2plus` keeps "
+        "the same λ, and has "
+        f"a mean gap of {in_percent(mean(plus, digits=3))} and a 99th percentile of "
+        f"{in_percent(tail(plus, digits=2))}."
     )
 
 
@@ -199,19 +216,24 @@ def _real_text(sets: Sets, real: Real) -> Iterator[str]:
     plus = _of(sets["real"], "bbr2plus")
     yield "## On real ladders"
     yield (
-        f"On {real.items} items from electronics distributors, in {len(rows):,} purchases, BBR-2's mean gap "
-        f"is {in_percent(mean(rows))}. With two winners it is {in_percent(mean(two))}, with a 99th percentile "
+        f"On {real.items} items from electronics distributors, in {len(rows):,} "
+        "purchases, BBR-2's mean gap "
+        f"is {in_percent(mean(rows))}. With two winners it is {in_percent(mean(two))}, with "
+        "a 99th percentile "
         f"of {in_percent(tail(two))} and a worst of {two['gap'].max():.0f}%; with one, "
         f"{in_percent(mean(_of(sets['real'], winners='1')))}. `bbr2plus` has a mean gap of "
-        f"{in_percent(mean(plus, digits=4))} and a worst of {plus['gap'].max():.1f}%. Cost / `lower_bound` proves "
+        f"{in_percent(mean(plus, digits=4))} and a worst of {plus['gap'].max():.1f}%. Cost / "
+        "`lower_bound` proves "
         f"{in_percent(share(rows, rows['proven']))} of BBR-2's rounds to be within {WITHIN:g}%. "
         f"{real.rising} more items have a rising price, which BBR-2 refuses."
     )
     yield (
         f"On markets that `tierbid fit` makes from these lists and demands, BBR-2's mean gap is "
         f"{in_percent(mean(fitted))} and its 99th percentile {in_percent(tail(fitted))}, against "
-        f"{in_percent(tail(rows))} on the lists themselves. The lists are those recorded in the tests of "
-        "[KiCost](https://github.com/hildogjr/KiCost) (MIT licence, © 2015 XESS Corporation), and are "
+        f"{in_percent(tail(rows))} on the lists themselves. The lists are those recorded "
+        "in the tests of "
+        "[KiCost](https://github.com/hildogjr/KiCost) (MIT licence, © 2015 XESS "
+        "Corporation), and are "
         "not part of this project. Their demands are ours."
     )
 
@@ -226,10 +248,13 @@ def _readings_text(rows: pd.DataFrame) -> Iterator[str]:
         free[DISCOUNT] == min(free[DISCOUNT].unique(), key=lambda asked: abs(asked - drawn))
     ]
     yield (
-        f"The reading of Assumption 2 acts through the discount. At the paper's size, with 25% asked for, "
+        "The reading of Assumption 2 acts through the discount. At the paper's size, "
+        "with 25% asked for, "
         f"BBR-2's mean gap is {in_percent(mean(loose, digits=3))} under `breakpoints` and "
-        f"{in_percent(mean(strict, digits=3))} under `strict`, which draws only {drawn:.1%}. With no "
-        f"assumption and a discount of {nearest[DISCOUNT].mean():.0%}, it is {in_percent(mean(nearest, digits=3))}."
+        f"{in_percent(mean(strict, digits=3))} under `strict`, which draws only "
+        f"{drawn:.1%}. With no "
+        f"assumption and a discount of {nearest[DISCOUNT].mean():.0%}, it is "
+        f"{in_percent(mean(nearest, digits=3))}."
     )
     yield "![Mean gap against the discount that was drawn](readings.png)"
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from tierbid.solver.assumptions import assumption_1_breaches, assumption_2_breaches
 from tierbid.solver.money import plain
-from tierbid.solver.pricelists.reader import PriceList, Quotes
+from tierbid.solver.pricelists.quotes import Quotes
+from tierbid.solver.pricelists.reader import PriceList
 
 
 class Breach(NamedTuple):
@@ -30,7 +31,8 @@ def find_breaches(price_list: PriceList, quotes: Quotes) -> Iterator[Breach]:
             below = above - offer.order_multiple
             place = lines[min_qty], quotes.item, offer.seller
             if min_qty in rises:
-                old, new = (plain(offer.tier_at(units).unit_price) for units in (below, above))
+                before = [tier for tier in offer.tiers if tier.min_qty <= min_qty][-2:]
+                old, new = (plain(tier.unit_price) for tier in before)
                 yield Breach(1, *place, "", f"the price rises from {old} to {new} at {min_qty}")
             else:
                 old, new = plain(offer.cost(below)), plain(offer.cost(above))

@@ -1,42 +1,27 @@
-"""Cells and rows as a file holds them, and names as they are compared and shown."""
+"""Names as they are compared and shown."""
 
 import re
 import unicodedata
-from collections.abc import Iterator
-from typing import NamedTuple
 
-MAX_ROWS = 5_000_000
-
-# The line of the file (the row, in a workbook) and its cells, trimmed.
-Row = tuple[int, list[str]]
+POINT = "\u2024"
+"""The point in a workbook's number. Unlike a typed one, it is known to be a decimal point."""
 
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*[A-Za-z]"  # a terminal's colour codes
     r"|[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069]"
     r"|[\ufeff\ufffe\uffff]"
+    r"|_x00[01][0-9A-F]_"  # a workbook's line break, which some programs leave escaped
 )
 _FORMULA = re.compile(r"'*[=+\-@]")
 
 
-class Number(str):
-    """A workbook's numeric cell. Unlike typed text, its point is known to be a decimal point."""
-
-    __slots__ = ()
-
-
-class Sheet(NamedTuple):
-    """One way to see a file as rows: a sheet of a workbook, or text cut at one separator."""
-
-    rows: Iterator[Row]
-    description: str
-    separator: str = ""
-    title: str = ""
-
-
 def clean_name(cell: str) -> str:
     """Return a name without what cannot be seen, so that names that look alike are alike."""
-    name = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
-    return name[1:] if name.startswith("'") and _FORMULA.match(name) else name
+    if not (cell.isascii() and cell.isprintable()) or "_x" in cell:
+        cell = cell.replace("_x000A_", " ").replace(POINT, ".")
+        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+    name = " ".join(cell.split())
+    return name[1:] if name[:1] == "'" and _FORMULA.match(name) else name
 
 
 def seller_key(name: str) -> str:
@@ -51,10 +36,16 @@ def guard_name(name: str) -> str:
 
 def quoted(cell: str) -> str:
     """Show a cell in a message."""
-    return repr(str(cell) if len(cell) <= 60 else f"{cell[:57]}...")
+    return repr((cell if len(cell) <= 60 else f"{cell[:57]}...").replace(POINT, "."))
 
 
 def some(names: list[str], most: int = 5) -> str:
     """List the first few of `names` in a message."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(quoted, names[:most])) + rest
+
+
+def flag(name: str, value: str) -> str:
+    """Show an option in a message, in a form that every shell takes."""
+    value = clean_name(value)
+    return f"{name} {value}" if re.fullmatch(r"[\w=.-]+", value) else f'{name} "{value}"'

@@ -1,27 +1,27 @@
 """The one reader of price lists, for commands, scenarios and Python."""
 
 import logging
-import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from datetime import date
 from difflib import get_close_matches
 from functools import cached_property
-from itertools import combinations
 from os import PathLike
-from typing import NamedTuple
+from pathlib import PurePath
 
 from tierbid.solver.errors import InputError
 from tierbid.solver.offers import Offer
-from tierbid.solver.pricelists.cells import clean_name, quoted, seller_key, some
-from tierbid.solver.pricelists.columns import offer_columns
-from tierbid.solver.pricelists.currencies import same_currency, with_sign
-from tierbid.solver.pricelists.grouping import group_rows
-from tierbid.solver.pricelists.numbers import Numbers
+from tierbid.solver.pricelists.cells import clean_name, flag, quoted, some
+from tierbid.solver.pricelists.ladders.ladder import Heard, LadderReader
+from tierbid.solver.pricelists.ladders.layout import OFFERS
+from tierbid.solver.pricelists.ladders.rows import Ladder, Rows, ladders_of, rows_of
+from tierbid.solver.pricelists.quotes import Quotes, labels, read_quotes
 from tierbid.solver.pricelists.reading import Pairs, Reading
-from tierbid.solver.pricelists.table import open_table
-from tierbid.solver.pricelists.tier_rows import LadderCells, LadderReader
-from tierbid.solver.text import FilePath
+from tierbid.solver.pricelists.tables.finding import open_tables, sheets_error, with_rows
+from tierbid.solver.pricelists.tables.table import Table
+from tierbid.solver.pricelists.terms import TermsReader
+from tierbid.solver.pricelists.vocabulary.cells import MONTHS
+from tierbid.solver.pricelists.vocabulary.headers import NOT_A_SELLER
+from tierbid.solver.text import FilePath, collecting_paused
 
 log = logging.getLogger(__name__)
 
@@ -38,37 +38,21 @@ def read_offers(
     on: date | str | None = None,
     rate: Pairs | None = None,
 ) -> list[Offer]:
-    """Read the offers in a CSV, TSV or xlsx file, or raise InputError with the line at fault.
+    """Read the offers in one or more files, or raise InputError with the line at fault.
 
-    `item` picks one item of several. `decimal` ("." or ","), `encoding` and `sheet` settle what
-    the file leaves open. Sellers without stock are left out. What was assumed is logged.
+    `item` picks one item of several. The other arguments are the flags of `tierbid clear`.
+    Sellers without stock are left out. What was assumed is logged.
     """
     price_list = PriceList(path, Reading.of(decimal, encoding, sheet, column, ignore, on, rate))
+    price_list.refuse_unused_options()
     quotes = price_list.quotes(item)
-    for notice in price_list.table.all_notices() + quotes.notices:
+    for notice in price_list.notices + quotes.notices:
         log.warning("%s", notice)
     return quotes.offers
 
 
-class Source(NamedTuple):
-    seller: str
-    offer: str
-
-
-@dataclass
-class Quotes:
-    """The offers for one item, and the faults that kept some from being read."""
-
-    item: str
-    offers: list[Offer]
-    currency: str
-    notices: list[str]
-    errors: list[InputError]
-    sources: dict[str, Source]
-
-
 class PriceList:
-    """A file of offers. Numbers are read item by item, so a bad item does not spoil the rest."""
+    """Files of offers. Numbers are read item by item, so a bad item does not spoil the rest."""
 
     def __init__(
         self,
@@ -78,17 +62,35 @@ class PriceList:
         with_terms: bool = False,
         names: Sequence[FilePath] | None = None,
     ) -> None:
+        """Terms of a whole order are refused, unless the caller applies them: `with_terms`.
+
+        `names` are what the files were called, if they have been moved.
+        """
         self.reading = reading = reading or Reading()
-        path, *more = [paths] if isinstance(paths, str | PathLike) else paths
-        decimal, encoding, sheet, *options = reading
-        if more or any(options):
-            raise InputError("one file is read, without --column, --ignore, --on or --rate")
-        self.day: date | None = None
-        self.table = table = open_table(path, offer_columns, encoding, sheet)
-        self._items = group_rows(table)
-        if not self._items:
-            raise table.error("there are no offers below the header", table.header_line)
-        self.numbers = Numbers(decimal, table.sheet.separator, self._prices, self._quantities)
+        self.day = reading.on or date.today()
+        if not (files := [paths] if isinstance(paths, str | PathLike) else list(paths)):
+            raise InputError("give at least one price list")
+        self.name = ", ".join(map(str, files))
+        self.lists: list[Rows] = []
+        self._items: dict[str, list[Ladder]] = {}
+        self.terms = TermsReader(reading)
+        with collecting_paused():
+            for path, name in zip(files, names or files, strict=True):
+                self.lists += self._lists_in(path, PurePath(name).stem)
+            for rows in self.lists:
+                if not (items := ladders_of(rows)):
+                    raise rows.table.error("there are no offers below the header")
+                for item, ladders in items.items():
+                    self._items.setdefault(item, []).extend(ladders)
+                self.terms.take_columns(rows, applied=with_terms)
+        if "" in self._items and len(self._items) > 1:
+            table = self._items[""][0].rows.table
+            raise table.error(
+                "no column names the item, as in the other lists. Use "
+                f"{flag('--column', 'item=HEADER')}."
+            )
+        self.tables: list[Table] = [rows.table for rows in self.lists]
+        """With those of a bill and of terms, once they are read."""
 
     @property
     def items(self) -> list[str]:
@@ -96,23 +98,38 @@ class PriceList:
         return list(self._items)
 
     @property
-    def name(self) -> str:
-        return self.table.name
+    def has_items(self) -> bool:
+        return "" not in self._items
 
     @property
-    def has_items(self) -> bool:
-        return "item" in self.table.columns.roles
+    def is_dated(self) -> bool:
+        return any(rows.is_dated for rows in self.lists)
 
     @property
     def sellers(self) -> list[str]:
-        return list(dict.fromkeys(ladder.seller for ladder in self._ladders()))
+        return list(dict.fromkeys(each.seller for found in self._items.values() for each in found))
 
     @property
     def notices(self) -> list[str]:
-        return self.table.all_notices()
+        dated = [f"Prices are those valid on {self.day}; --on gives another day."]
+        own = [notice for rows in self.lists for notice in rows.table.all_notices()]
+        return own + dated * (self.is_dated and not self.reading.on)
+
+    def refuse_unused_options(self) -> None:
+        """A mistyped --column or --ignore must not pass for one that was applied."""
+        matched = {text for table in self.tables for text in table.matched}
+        for text in (*(header for _, header in self.reading.columns), *self.reading.ignored):
+            if text not in matched:
+                headers = [
+                    each.text for table in self.tables for each in table.headings if each.text
+                ]
+                raise InputError(
+                    f"{self.name} has no column or note {quoted(text)}. It has {some(headers, 12)}."
+                )
 
     def error(self, item: str, label: str, min_qty: int | None, message: str) -> InputError:
-        return self.table.error(message, self.lines(item, label)[min_qty])
+        lines = self.lines(item, label)
+        return self._ladder(item, label).rows.table.error(message, lines.get(min_qty, lines[None]))
 
     def quotes(self, item: str | None = None) -> Quotes:
         """Return the offers for `item`, or raise the first fault in them."""
@@ -123,72 +140,78 @@ class PriceList:
 
     def inspect(self, item: str) -> Quotes:
         """Read all that can be read of one of `items`."""
-        reader = LadderReader(self.table, self.numbers)
-        offers, errors = [], []
-        for ladder in self._items[item].values():
-            try:
-                if offer := reader.offer(ladder):
-                    offers.append(offer)
-            except InputError as error:
-                errors.append(error.with_traceback(None))
-        errors += self._mixed_currencies(reader.currencies)
-        place = f"{self.table.name}, {quoted(item)}" if item else self.table.name
-        notices = [f"{place}: {remark}: {some(names)}." for remark, names in reader.remarks.items()]
-        notices += [
-            f"{self.table.where(cells.line)}: {quoted(cells.price)} is read as thousands, which "
-            "is over 100 times the item's other prices. Check its decimal mark."
-            for cells in reader.outliers()[:5]
-        ]
-        if alike := _look_alikes(offers):
-            notices.append(f"{place}: These are taken to be different sellers: {some(alike, 6)}.")
+        place = f"{self.name}, {quoted(item)}" if item else self.name
+        with collecting_paused():
+            quotes = read_quotes(item, self._items[item], place)
         if others := [name for name in self._spellings[item.casefold()] if name != item]:
-            notices.append(f"{place}: {some(others)} is taken to be another item.")
-        return Quotes(
-            item,
-            offers,
-            next(iter(reader.currencies), ""),
-            notices,
-            errors,
-            {o.seller: Source(o.seller, "") for o in offers},
+            quotes.notices.append(f"{place}: {some(others)} is taken to be another item.")
+        return quotes
+
+    def known_as(self, name: str) -> str | None:
+        """The item that has this name, in any case, or under it an order code or a second name."""
+        if (wanted := clean_name(name)) in self._items:
+            return wanted
+        alike = self._spellings.get(wanted.casefold()) or list(
+            self._aliases.get(wanted.casefold(), ())
         )
+        return alike[0] if len(alike) == 1 else None
 
     def find(self, item: str | None) -> str:
         """Return the file's name for `item`, which may be None if the file holds just one."""
-        name, items = self.table.name, self._items
         if item is None:
-            if len(items) > 1:
-                column = self.table.header[self.table.columns.roles["item"]]
+            if len(self._items) > 1:
+                rows = self.lists[0]
                 raise InputError(
-                    f"{name} holds {len(items):,} items in its column {quoted(column)}: "
-                    f"{some(self.items)}. Choose one with --item."
+                    f"{self.name} holds {len(self._items):,} items in its column "
+                    f"{quoted(rows.table.header(rows.layout.columns['item']))}: "
+                    f"{some(self.items)}. "
+                    "Choose one with --item."
                 )
-            return next(iter(items))
-        if "item" not in self.table.columns.roles:
-            raise InputError(f"{name} has no column of items in which to find {quoted(item)}")
+            return next(iter(self._items))
+        if not self.has_items:
+            raise InputError(f"{self.name} has no column of items in which to find {quoted(item)}")
+        if found := self.known_as(item):
+            return found
         wanted = clean_name(item)
-        if wanted in items:
-            return wanted
-        alike = self._spellings.get(wanted.casefold(), [])
-        if len(alike) == 1:
-            return alike[0]
-        near = alike or [other for other in items if wanted.casefold() in other.casefold()]
+        near = [other for other in self._items if wanted.casefold() in other.casefold()]
         near = near or get_close_matches(wanted, self.items[:10_000])
         hint = f"The nearest: {some(near)}" if near else f"It has {some(self.items)}"
-        raise InputError(f"{name} has no item {quoted(item)}. {hint}.")
+        raise InputError(f"{self.name} has no item {quoted(item)}. {hint}.")
 
-    def lines(self, item: str, seller: str) -> dict[int | None, int]:
+    def lines(self, item: str, label: str) -> dict[int | None, int]:
         """Map each break of an offer that was read to its line, and None to its first line."""
-        ladder = self._items[item][seller_key(seller)]
-        steps = LadderReader(self.table, self.numbers).steps(ladder)
-        return {None: ladder.line, **{step.start: step.line for step in steps}}
+        return LadderReader(self._ladder(item, label), Heard()).lines()
 
-    def _mixed_currencies(self, lines: dict[str, int]) -> list[InputError]:
-        for first, second in combinations(lines, 2):
-            if not same_currency(first, second):
-                both = f"{with_sign(first)} and {with_sign(second)}"
-                message = f"the prices are in two currencies, {both}. Convert them to one."
-                return [self.table.error(message, lines[first], lines[second])]
-        return []
+    def _ladder(self, item: str, label: str) -> Ladder:
+        if self._labelled[0] != item:
+            self._labelled = (
+                item,
+                dict(zip(labels(self._items[item]), self._items[item], strict=True)),
+            )
+        return self._labelled[1][label]
+
+    _labelled: tuple[str | None, dict[str, Ladder]] = None, {}
+
+    def _lists_in(self, path: FilePath, stem: str) -> Iterator[Rows]:
+        """Several sheets are read together only if each is one seller's, and named after it."""
+        best, *others = open_tables(path, str(path), OFFERS, self.reading)
+        tables = [
+            best,
+            *(each for each in others if OFFERS.fit(each.headings) >= OFFERS.fit(best.headings)),
+        ]
+        if len(tables) > 1 and any(
+            table.having("seller") or not _is_a_name(table.sheet.title) for table in tables
+        ):
+            raise sheets_error(tables, OFFERS)
+        for table in tables:
+            by_sheet = len(tables) > 1 or (self.reading.sheet and _is_a_name(table.sheet.title))
+            yield rows_of(
+                with_rows(table), clean_name(table.sheet.title if by_sheet else stem), self.day
+            )
+        if passed := [
+            each.sheet.title for each in others if not any(each is table for table in tables)
+        ]:
+            best.notices.append(f"{path}: these sheets are not read: {some(passed)}.")
 
     @cached_property
     def _spellings(self) -> dict[str, list[str]]:
@@ -198,24 +221,20 @@ class PriceList:
             spellings.setdefault(item.casefold(), []).append(item)
         return spellings
 
-    def _ladders(self) -> Iterator[LadderCells]:
-        return (ladder for ladders in self._items.values() for ladder in ladders.values())
+    @cached_property
+    def _aliases(self) -> dict[str, set[str]]:
+        aliases: dict[str, set[str]] = {}
+        for item, ladders in self._items.items():
+            for ladder in ladders:
+                for _, name in ladder.rows.others("alias", ladder.at[0]):
+                    aliases.setdefault(clean_name(name).casefold(), set()).add(item)
+        aliases.pop("", None)
+        return aliases
 
-    def _prices(self) -> Iterator[str]:
-        return (tier.price for ladder in self._ladders() for tier in ladder.tiers)
 
-    def _quantities(self) -> Iterator[str]:
-        for ladder in self._ladders():
-            yield from (tier.min_qty for tier in ladder.tiers)
-            yield from (cell for _, cell in ladder.terms)
-
-
-def _look_alikes(offers: list[Offer]) -> list[str]:
-    """Names that differ by a full stop may be a slip, but real lists tell stock units apart so."""
-    first: dict[str, str] = {}
-    alike = []
-    for offer in offers:
-        other = first.setdefault(re.sub(r"[., ]", "", offer.seller.casefold()), offer.seller)
-        if other != offer.seller:
-            alike += [other, offer.seller]
-    return alike
+def _is_a_name(title: str) -> bool:
+    months = {name for names in MONTHS for name in names.split(", ")}
+    words = title.lower().split()
+    return not (
+        NOT_A_SELLER.found_in(title) or months & set(words) or any(word.isdigit() for word in words)
+    )

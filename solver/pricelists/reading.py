@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 from tierbid.solver.errors import InputError
 from tierbid.solver.money import Money, positive_decimal
 from tierbid.solver.pricelists.currencies import currency_of
+from tierbid.solver.pricelists.vocabulary.headers import ROLES
 
 Pairs = Mapping[str, Money] | Iterable[str]
 """A mapping, or texts such as "USD=0.92"."""
@@ -42,6 +43,11 @@ class Reading(NamedTuple):
         if decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
         columns = tuple(_pairs(column, "--column", "ROLE=HEADER, such as unit_price=Netto"))
+        for role, _ in columns:
+            if role not in ROLES:
+                raise InputError(
+                    f"--column: there is no role {role!r}. The roles are {', '.join(ROLES)}."
+                )
         rates = _rates(_pairs(rate, "--rate", "CURRENCY=RATE, such as USD=0.92"))
         return cls(decimal, encoding, sheet, columns, _texts(ignore, "--ignore"), _day(on), rates)
 

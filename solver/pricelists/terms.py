@@ -1,11 +1,30 @@
-"""A seller's terms for a whole order: freight, a minimum spend, and discounts by its value."""
+"""Reads sellers' terms for a whole order, from their own file or a price list's columns."""
 
-import csv
+from collections.abc import Callable, Iterator
 from decimal import Decimal
+from difflib import get_close_matches
+from fractions import Fraction
 from typing import NamedTuple
 
-from tierbid.solver.pricelists.reader import PriceList
-from tierbid.solver.text import FilePath, read_text
+from tierbid.solver.errors import InputError
+from tierbid.solver.money import MAX_PRICE_DIGITS, from_scaled
+from tierbid.solver.pricelists.cells import clean_name, quoted, seller_key, some
+from tierbid.solver.pricelists.currencies import currency_of
+from tierbid.solver.pricelists.ladders.layout import ORDER_TERMS
+from tierbid.solver.pricelists.ladders.prices import exchanged
+from tierbid.solver.pricelists.ladders.rows import Rows
+from tierbid.solver.pricelists.reading import Reading
+from tierbid.solver.pricelists.tables import doubts
+from tierbid.solver.pricelists.tables.finding import CERTAIN, NO_HEADER, Kind, open_table
+from tierbid.solver.pricelists.tables.headings import Heading
+from tierbid.solver.pricelists.tables.notes import apply_notes, may_matter
+from tierbid.solver.pricelists.tables.table import Table
+from tierbid.solver.pricelists.values.numbers import PRICE_SCALE, CellError, Numbers
+from tierbid.solver.pricelists.vocabulary import headers
+from tierbid.solver.pricelists.vocabulary.cells import DITTO, FREE, NO, NOTHING
+from tierbid.solver.text import FilePath
+
+_ROLES = (*ORDER_TERMS, "discount_percent")
 
 
 class SellerTerms(NamedTuple):
@@ -18,20 +37,188 @@ class SellerTerms(NamedTuple):
     """Pairs of a threshold and the percentage off, by rising threshold."""
 
 
-def read_terms(
-    path: FilePath | None, price_list: PriceList, *, sheet: str | None = None
-) -> dict[str, SellerTerms]:
-    """Return the terms of each seller that has any."""
-    terms: dict[str, SellerTerms] = {}
-    for row in csv.DictReader(read_text(path).splitlines()) if path else ():
-        amounts = {key: Decimal(cell) for key, cell in row.items() if cell and key != "seller"}
-        discounts = terms.get(row["seller"], SellerTerms()).discounts
-        if amounts.get("discount_percent"):
-            discounts += ((amounts["discount_from"], amounts["discount_percent"]),)
-        terms[row["seller"]] = SellerTerms(
-            amounts.get("freight", Decimal(0)),
-            amounts.get("free_freight_from"),
-            amounts.get("min_spend", Decimal(0)),
-            tuple(sorted(discounts)),
+def _fit(headings: list[Heading]) -> int:
+    roles = {heading.role for heading in headings}
+    return CERTAIN if "seller" in roles and roles & {*_ROLES, "discount"} else NO_HEADER
+
+
+def _lacking(headings: list[Heading]) -> str:
+    return "freight" if any(heading.role == "seller" for heading in headings) else "seller"
+
+
+_TERMS = Kind(headers.TERMS, _fit, _lacking, "--terms-sheet")
+
+
+class TermsReader:
+    """Gathers terms from any number of tables. A term needs to be on one row only."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._said: dict[str, dict[str | Decimal, tuple[Decimal, str]]] = {}
+        """By seller: each term, and each discount under its threshold, with where it was said."""
+        self._names: dict[str, tuple[str, str]] = {}
+        self.currencies: dict[str, str] = {}
+
+    def take_columns(self, rows: Rows, applied: bool) -> None:
+        roles = [role for role in ORDER_TERMS if role in rows.cells]
+        roles += ["discount_percent"] * ("discount_from" in roles)
+        if not roles:
+            return
+        columns, seen = rows.layout.columns, set()
+        for row in range(len(rows.sources)):
+            cells = {role: rows.cell(role, row) for role in (*roles, "seller", "currency")}
+            cells["currency"] = cells["currency"] or rows.cell("header_currency", row)
+            if (said := tuple(cells.values())) not in seen:
+                seen.add(said)
+                self._take(rows.table, rows.numbers, rows.line(row), cells, columns)
+        if not applied and self.by_seller():
+            at = next((columns[role] for role in roles if role in columns), 0)
+            raise rows.table.error(
+                f"{quoted(rows.table.header(at))} is a term of a whole order, "
+                "which `tierbid clear` "
+                "and `tierbid.buying` apply, and a list of offers cannot hold. "
+                f"{rows.table.settle(at).replace('does not', 'does not matter')}"
+            )
+
+    def take_file(self, path: FilePath, sheet: str | None) -> Table:
+        table = open_table(path, _TERMS, self._reading._replace(sheet=sheet))
+        if table.grid.shifted:
+            raise table.shift_error(min(table.grid.shifted))
+        for at in table.having("discount"):
+            if (
+                not table.headings[at].currency
+                and not doubts.first(table.filled(at), doubts.is_money)
+                and all("%" in cell or doubts.is_zero(cell) for cell in table.filled(at))
+            ):
+                table.recast(at, "discount_percent")
+        columns = {
+            role: chosen
+            for role in ("seller", "currency", *_ROLES)
+            if (chosen := table.choose(role)) is not None
+        }
+        for at in table.unread():
+            if table.headings[at].role == "note" and (
+                note := doubts.first(table.filled(at), may_matter)
+            ):
+                raise doubts.refusal(table, at, note)
+            doubts.refuse_if_doubtful(table, at, headers.TERMS, set(_ROLES) - columns.keys())
+        numbers = table.numbers([columns[role] for role in _ROLES if role in columns], [])
+        found = list(_rows_of_sellers(table, columns))
+        currency = apply_notes(table).get("currency", "")
+        for line, cells in found:
+            self._take(
+                table,
+                numbers,
+                line,
+                cells | {"currency": cells.get("currency") or currency},
+                columns,
+            )
+        return table
+
+    def by_seller(self, sellers: list[str] | None = None) -> dict[str, SellerTerms]:
+        """The terms that charge or give anything, under the names in `sellers`."""
+        names, found = {seller_key(name): name for name in sellers or ()}, {}
+        for key, said in self._said.items():
+            amounts = {term: amount for term, (amount, _) in said.items()}
+            discounts = sorted(
+                (at, off) for at, off in amounts.items() if isinstance(at, Decimal) and off
+            )
+            terms = SellerTerms(
+                amounts.get("freight", Decimal(0)),
+                amounts.get("free_freight_from"),
+                amounts.get("min_spend", Decimal(0)),
+                tuple(discounts),
+            )
+            if terms.freight and terms.free_freight_from == 0:
+                raise InputError(
+                    f"{said['free_freight_from'][1]}: free freight from 0 may mean "
+                    "always or never. "
+                    "Leave the cell empty for never, or set the freight to 0"
+                )
+            if terms.freight or terms.min_spend or discounts:
+                found[names.get(key, self._names[key][0])] = terms
+        return found
+
+    def strangers(self, sellers: list[str]) -> list[str]:
+        """A notice of terms for sellers without offers. One that may be misspelt is refused."""
+        known = {seller_key(name): name for name in sellers}
+        without = [key for key in known if key not in self._said]
+        for key in self._said.keys() - known.keys():
+            near = [other for other in without if other.split()[0] == key.split()[0]]
+            if near := get_close_matches(key, without, 1, 0.8) or near:
+                name, where = self._names[key]
+                raise InputError(
+                    f"{where}: {quoted(name)} makes no offer, and {quoted(known[near[0]])} "
+                    "has no terms. "
+                    "Spell them alike, or give the second a row of its own"
+                )
+        names = [name for key, (name, _) in self._names.items() if key not in known]
+        return [f"These sellers have terms and no offers: {some(names)}."] * bool(names)
+
+    def _take(
+        self,
+        table: Table,
+        numbers: Numbers,
+        line: int,
+        cells: dict[str, str],
+        columns: dict[str, int],
+    ) -> None:
+        seller, where = cells["seller"], table.where(line)
+        said = self._said.setdefault(seller_key(seller), {})
+        self._names.setdefault(seller_key(seller), (seller, where))
+
+        def read(role: str, parse: Callable[[str], Fraction]) -> Decimal | None:
+            cell = cells.get(role, "")
+            if cell.lower() in NOTHING or (
+                role != "freight" and not cell[0].isdigit() and (cell in FREE or cell in NO)
+            ):
+                return None
+            try:
+                return from_scaled(round(parse(cell)), MAX_PRICE_DIGITS)
+            except CellError as error:
+                raise table.error(error.about(role, cell, seller), line) from None
+
+        def money(role: str) -> Decimal | None:
+            def parse(cell: str) -> Fraction:
+                price, header = numbers.money(cell), table.headings[columns.get(role, 0)].currency
+                named = (
+                    price.currency
+                    or header
+                    or currency_of(cells["currency"])
+                    or cells["currency"].upper()
+                )
+                amount, currency = exchanged(Fraction(price.scaled), named, self._reading)
+                if currency and amount:
+                    self.currencies.setdefault(currency, where)
+                return amount
+
+            return read(role, parse)
+
+        found: dict[str | Decimal, Decimal | None] = {role: money(role) for role in ORDER_TERMS}
+        start, percent = (
+            found.pop("discount_from"),
+            read("discount_percent", lambda c: numbers.percent(c) * PRICE_SCALE),
         )
-    return terms
+        if start and percent is None:
+            raise table.error(f"the discount of {quoted(seller)} from {start} is missing", line)
+        found[start or Decimal(0)] = percent or None
+        for term, amount in found.items():
+            if amount is not None and said.setdefault(term, (amount, where))[0] != amount:
+                what = term if isinstance(term, str) else f"the discount from {term}"
+                raise InputError(
+                    f"{said[term][1]}, and {where}: {quoted(seller)} has two values of {what}, "
+                    f"{said[term][0]} and {amount}"
+                )
+
+
+def _rows_of_sellers(table: Table, columns: dict[str, int]) -> Iterator[tuple[int, dict[str, str]]]:
+    seller = ""
+    for row, line in enumerate(table.grid.lines):
+        cells = {role: table.grid.columns[at][row] for role, at in columns.items()}
+        name = "" if cells["seller"].lower() in DITTO else clean_name(cells["seller"])
+        if not any(cells.get(role) for role in _ROLES) and len(name.split()) > 3:
+            table.notes.append((line, " ".join(filter(None, table.grid.row(row)))))
+        elif seller := name or seller:
+            yield line, cells | {"seller": seller}
+        else:
+            raise table.error("the seller is missing", line)

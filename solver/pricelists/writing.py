@@ -23,16 +23,16 @@ def offers_csv(offers: Iterable[Offer]) -> str:
     A seller with no stock, or with no break within its stock, has nothing to sell and is left out.
     """
     selling = [offer for offer in offers if offer.capacity != 0 and offer.tiers]
-    has_terms = any(
-        offer.order_multiple > 1 or offer.min_order > max(offer.tiers[0].min_qty, 1)
-        for offer in selling
-    )
-    header = ["seller", "min_qty", "unit_price", "capacity", "min_order", "order_multiple"]
+    header = ["seller", "min_qty", "unit_price", "capacity"]
+    if any(o.order_multiple > 1 or o.min_order > max(o.tiers[0].min_qty, 1) for o in selling):
+        header += ["min_order", "order_multiple"]
+    if any(offer.fixed_cost or offer.pricing != "all_units" for offer in selling):
+        header += ["fixed_cost", "pricing"]
     rows: list[Sequence[Value]] = [header]
     for offer in selling:
-        terms = (offer.capacity, offer.min_order, offer.order_multiple)
+        terms = [getattr(offer, name) for name in header[3:]]
         rows += [(offer.seller, *tier, *terms) for tier in offer.tiers]
-    return _delimited((row if has_terms else row[:4] for row in rows), ",")
+    return _delimited(rows, ",")
 
 
 def save_table(rows: Sequence[Sequence[Value]], path: Path) -> None:

@@ -5,7 +5,8 @@ import re
 import pytest
 
 from tierbid.solver import InputError, Offer
-from tierbid.solver.pricelists import delimited, grouping
+from tierbid.solver.pricelists.ladders import rows
+from tierbid.solver.pricelists.sheets import delimited
 
 HEADER = "seller,min_qty,unit_price,capacity / "
 BODY = "A,1,5,900 / A,100,4,900 / B,1,6,50"
@@ -171,6 +172,6 @@ def test_files_past_the_limits_are_refused(read, monkeypatch):
         read(HEADER + BODY + "\n" * delimited.MAX_ROWS)
     with pytest.raises(InputError, match="limit of 1,000,000 characters"):
         read(HEADER + BODY + "," * delimited.MAX_LINE_LENGTH)
-    monkeypatch.setattr(grouping, "MAX_ROWS", 3)
+    monkeypatch.setattr(rows, "MAX_ROWS", 3)
     with pytest.raises(InputError, match="limit of 3 prices"):
         read("seller,1+,5+ / A,5,4 / B,5,4")

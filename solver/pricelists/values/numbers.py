@@ -9,12 +9,14 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from tierbid.solver.errors import InputError
 from tierbid.solver.money import MAX_PRICE_DIGITS, MAX_QUANTITY, plain
-from tierbid.solver.pricelists.cells import Number, clean_name, quoted
+from tierbid.solver.pricelists.cells import POINT, clean_name, quoted
 from tierbid.solver.pricelists.currencies import split_currency
+from tierbid.solver.pricelists.vocabulary.cells import FREE, NOTHING
+
+T = TypeVar("T")
 
 PRICE_SCALE = 10**MAX_PRICE_DIGITS
 UNIT = r"(?:pcs?|pieces?|units?|ea|each|items?|stk|st|stück|stuks?|pi[eè]ces?|uds?|pz|szt)\.?"
@@ -27,7 +29,8 @@ _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
 _UNIT_AFTER = re.compile(rf"\s*(?:/|per |pro |je )?\s*(?<![a-z]){UNIT}$", re.IGNORECASE)
 _UNIT_WITHIN = re.compile(rf"(?<![a-z]){UNIT}(?![a-z])", re.IGNORECASE)
 _NO_CENTS = re.compile(r"(?<=\d)[.,]--?$")
-_PLAIN_PRICE = re.compile(r"(\d{1,6})(?:\.(\d{1,7}))?", re.ASCII)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_BASIS = re.compile(r"(.*?\d[^/]*?) ?(?:/|\b(?:per|pro|je|par|por)\b) ?([^/]+)", re.IGNORECASE)
 _NUMBER = {
     mark: re.compile(
         rf"(?P<sign>[+-]?)(?=[{mark}]?\d)(?P<whole>\d*"
@@ -43,10 +46,11 @@ _BREAKS = [
     re.compile(form.replace("N", _DIGITS), re.IGNORECASE)
     for form in (
         r"(?:from )?(?P<start>N) ?(?:-|~|\.{2,3}|…|to|bis|à) ?(?P<end>N)",
-        r"(?:≥|⩾|>=|=>|from|min\.?|at least|ab|dès)? ?(?P<start>N)"
+        r"(?:≥|⩾|>=|=>|from|min\.?|at least|ab|dès|à partir de|desde|da|vanaf|od)?"
+        r" ?(?P<start>N)"
         r" ?(?:\+|-|~|(?:and|or|&) (?:up|more|above|over))?",
         r"(?:>|over|above|more than) ?(?P<above>N)",
-        r"(?:≤|<=|up to|bis) ?(?P<end>N)",
+        r"(?:≤|<=|up to|bis|jusqu'à|hasta|fino a|tot) ?(?P<end>N)",
         r"(?:<|under|below|less than) ?(?P<below>N)",
     )
 ]
@@ -63,6 +67,8 @@ class Price(NamedTuple):
     scaled: int
     """In units of 1 / PRICE_SCALE."""
     currency: str = ""
+    per: str = ""
+    """What it is for, if not for one unit: the "100" of 9.00 / 100."""
     rounded: bool = False
     in_thousands: bool = False
     """Whether other cells decided that its one mark parts thousands, as in 1,250."""
@@ -75,8 +81,19 @@ class Span(NamedTuple):
     end: int | None
 
 
+class Memo(dict[str, T]):
+    """What `read` gives for each cell. Looking one up again costs no call."""
+
+    def __init__(self, read: Callable[[str], T]) -> None:
+        self._read = read
+
+    def __missing__(self, cell: str) -> T:
+        value = self[cell] = self._read(cell)
+        return value
+
+
 class Numbers:
-    """Reads the cells of one file.
+    """Reads the cells of one table.
 
     `prices` and `quantities` give all such cells, and are called only when one is in doubt.
     """
@@ -85,15 +102,13 @@ class Numbers:
         self,
         decimal: str | None,
         separator: str,
-        prices: Callable[[], Iterable[str]],
+        prices: Callable[[], list[str]],
         quantities: Callable[[], Iterable[str]],
     ) -> None:
-        if decimal not in (None, ".", ","):
-            raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
         self._stated, self._separator = decimal, separator
         self._prices, self._quantities = prices, quantities
-        self.price = lru_cache(maxsize=2**14, typed=True)(self._price)
-        self.span = lru_cache(maxsize=2**14, typed=True)(self._span)
+        self.price = lru_cache(maxsize=2**14)(self._price)
+        self.spans = Memo(self._span)
 
     @property
     def decimal_marks(self) -> list[str]:
@@ -103,13 +118,15 @@ class Numbers:
     @cached_property
     def _marks_in_prices(self) -> set[str]:
         """The decimal marks of the prices that can be read one way only."""
-        marks: set[str] = set()
-        for cell in self._prices():
-            last = "." if cell.rfind(".") > cell.rfind(",") else ","
-            nothing_new = last in marks and cell.count(last) < 2
-            if not nothing_new and not isinstance(cell, Number):
-                readings = _readings(_amount(cell)[0])
-                marks.update(readings if len(readings) == 1 else ())
+        text = "\n".join(self._prices()) + "\n"
+        marks = set()
+        for mark, other in (".,", ",."):
+            signs = (rf"[{mark}](?![\d]*[.,]\d)", rf"[{other}]\d+[{other}]")
+            for match in (found for sign in signs for found in re.finditer(sign, text)):
+                cell = text[text.rfind("\n", 0, match.start()) + 1 : text.find("\n", match.start())]
+                if POINT not in cell and list(_readings(_amount(cell)[0])) == [mark]:
+                    marks.add(mark)
+                    break
         return marks
 
     @cached_property
@@ -118,7 +135,7 @@ class Numbers:
 
         That does not follow where all end in .000, as stock systems print whole numbers so.
         """
-        cells = {cell for cell in self._quantities() if cell and not isinstance(cell, Number)}
+        cells = {cell for cell in self._quantities() if cell and POINT not in cell}
         return {
             mark
             for mark, other in (".,", ",.")
@@ -141,7 +158,7 @@ class Numbers:
         readings = _readings(digits)
         if not readings:
             raise CellError(_why_no_number(cell))
-        if isinstance(cell, Number):
+        if POINT in cell and "." in readings:
             return readings["."], ""
         if len(readings) == 1:
             return next(iter(readings.values())), "one"
@@ -153,29 +170,43 @@ class Numbers:
         return readings[mark], "both"
 
     def _price(self, cell: str) -> Price:
-        match = _PLAIN_PRICE.fullmatch(cell)
-        if match and self._stated != ",":
-            whole, fraction = match.groups("")
-            scaled = int(whole + fraction.ljust(MAX_PRICE_DIGITS, "0"))
-            if scaled and (len(fraction) != 3 or whole == "0"):
-                return Price(scaled)
-        digits, currency = _amount(cell)
+        """Read an amount of money, which may be 0."""
+        digits, currency, per = _amount(cell)
         value, ways = self._value(cell, digits)
         if ways == "one" and self._stated and self._stated not in _readings(digits):
             raise CellError(f"does not go with --decimal '{self._stated}'")
-        if value <= 0:
-            raise CellError("is not above 0" + ("" if value else ", so the price is missing"))
+        if value < 0:
+            raise CellError("is not above 0")
         exact = _without_noise(value) * PRICE_SCALE
         scaled = round(exact)
         # A spreadsheet's 1/3 is cut to the digits that a price can have. Typed digits never are.
         if scaled != exact and (len(value.as_tuple().digits) < 14 or scaled < 10**6):
             raise CellError(f"has more than {MAX_PRICE_DIGITS} decimal places")
         in_thousands = ways == "both" and value >= 1000 and not self._stated
-        return Price(scaled, currency, scaled != exact, in_thousands)
+        return Price(scaled, currency, per, scaled != exact, in_thousands)
+
+    def money(self, cell: str) -> Price:
+        """Read a charge or a threshold, for which "free" or an empty cell is 0."""
+        if cell.lower() in NOTHING or cell in FREE:
+            return Price(0)
+        amount = self.price(cell)
+        if amount.per or _without_unit(cell) != _tidy(cell):
+            raise CellError("is not an amount of money for a whole order")
+        return amount
+
+    def percent(self, cell: str) -> Fraction:
+        if cell.lower() in NOTHING:
+            return Fraction(0)
+        amount = self.price(cell.strip("% ").removesuffix("off").strip("% "))
+        if amount.currency or amount.per or amount.scaled >= 100 * PRICE_SCALE:
+            raise CellError("is not a percentage below 100")
+        return Fraction(amount.scaled, PRICE_SCALE)
 
     def quantity(self, cell: str) -> int:
         if len(cell) <= 12 and cell.isascii() and cell.isdigit():
             return int(cell)
+        if (match := _GROUPED.fullmatch(cell)) and self._mark_for(cell) not in (None, match[1]):
+            return int(cell.replace(match[1], ""))
         return self._whole(cell, _without_unit(cell))
 
     def _whole(self, cell: str, digits: str) -> int:
@@ -219,10 +250,15 @@ def _without_unit(cell: str) -> str:
     return _UNIT_AFTER.sub("", text) if text.rstrip(".")[-1:].isalpha() else text
 
 
-def _amount(cell: str) -> tuple[str, str]:
-    """Return the digits and the currency of a price such as "€ 12,- each"."""
-    digits, currency = split_currency(_without_unit(cell))
-    return _NO_CENTS.sub("", digits.strip()), currency
+def _amount(cell: str) -> tuple[str, str, str]:
+    """Return the digits, the currency and the basis of a price such as "€ 12,- per 100"."""
+    text, per = _tidy(cell), ""
+    if (match := _BASIS.fullmatch(text)) and not _UNIT_AFTER.fullmatch(f"/{match[2]}"):
+        text, per = match[1], match[2]
+    elif "¢" in text:
+        text, per = _without_unit(text).replace("¢", ""), "100"
+    digits, currency = split_currency(_without_unit(text))
+    return _NO_CENTS.sub("", digits.strip()), currency, per
 
 
 def _readings(digits: str) -> dict[str, Decimal]:

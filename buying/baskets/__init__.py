@@ -1,0 +1,1 @@
+"""Many items at once: the problem, its exact pricing, and the ways to clear it."""

@@ -1,0 +1,1 @@
+"""One cell at a time: numbers, units, dates, stock and whole ladders, as people type them."""
