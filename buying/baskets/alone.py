@@ -2,12 +2,16 @@
 
 from collections.abc import Collection
 from fractions import Fraction
+from time import perf_counter
 
 from tierbid.buying.baskets.plan import Catalogue, Fill, Found, Plan
 from tierbid.solver.award import Award
 from tierbid.solver.clearing import Auction, Procedure
 from tierbid.solver.errors import UnsupportedOfferError
 from tierbid.solver.money import MAX_PRICE_DIGITS
+
+_LEAST_SECONDS = 0.02
+"""For each item that is left at the deadline, so that there is still an allocation."""
 
 
 class UnsupportedItemError(UnsupportedOfferError):
@@ -19,8 +23,8 @@ class UnsupportedItemError(UnsupportedOfferError):
 class Filler:
     """Clears single items with one method among any set of sellers, and remembers the answers."""
 
-    def __init__(self, catalogue: Catalogue, procedure: Procedure) -> None:
-        self.catalogue, self._procedure = catalogue, procedure
+    def __init__(self, catalogue: Catalogue, procedure: Procedure, deadline: float) -> None:
+        self.catalogue, self._procedure, self._deadline = catalogue, procedure, deadline
         self.everyone = frozenset(range(len(catalogue.terms)))
         self.nodes = 0
         self.stopped_by: str | None = None
@@ -40,8 +44,10 @@ class Filler:
         key = item, demand or catalogue.demands[item], allowed
         if key not in self._known:
             offers = [catalogue.offers[item][at] for at in allowed]
+            seconds = max(self._deadline - perf_counter(), _LEAST_SECONDS)
+            procedure = self._procedure._replace(time_limit=seconds)
             try:
-                award = self._procedure.clear(Auction(offers, key[1], catalogue.basket.overbuy))
+                award = procedure.clear(Auction(offers, key[1], catalogue.basket.overbuy))
             except UnsupportedOfferError as error:
                 name = catalogue.basket.items[item].name
                 where = f"{name}: " if name else ""

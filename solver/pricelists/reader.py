@@ -74,6 +74,7 @@ class PriceList:
         self.lists: list[Rows] = []
         self._items: dict[str, list[Ladder]] = {}
         self.terms = TermsReader(reading)
+        self._of_terms: list[str] = []
         with collecting_paused():
             for path, name in zip(files, names or files, strict=True):
                 self.lists += self._lists_in(path, PurePath(name).stem)
@@ -113,7 +114,12 @@ class PriceList:
     def notices(self) -> list[str]:
         dated = [f"Prices are those valid on {self.day}; --on gives another day."]
         own = [notice for rows in self.lists for notice in rows.table.all_notices()]
-        return own + dated * (self.is_dated and not self.reading.on)
+        return own + self._of_terms + dated * (self.is_dated and not self.reading.on)
+
+    def add_terms(self, path: FilePath, sheet: str | None = None) -> None:
+        table = self.terms.take_file(path, sheet)
+        self.tables.append(table)
+        self._of_terms += table.all_notices()
 
     def refuse_unused_options(self) -> None:
         """A mistyped --column or --ignore must not pass for one that was applied."""

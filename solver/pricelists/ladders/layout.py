@@ -48,6 +48,8 @@ class Layout(NamedTuple):
 
 def _fit(headings: list[Heading]) -> int:
     roles = {heading.role for heading in headings}
+    if not any(roles) and any(heading.text.isdecimal() for heading in headings):
+        return NO_HEADER  # "Alder, 10, 25" is a row of prices, and not of breaks
     if wide.has_prices(headings):
         known = sum(bool(heading.role) for heading in headings) + len(wide.tier_parts(headings))
         return CERTAIN if known > 1 or wide.named_seller_parts(headings) else POSSIBLE

@@ -248,7 +248,8 @@ BILL = Names(
             qty, extended qty, ext qty, qty to order, to order, qty to buy, requested qty, needed,
             required, need, bedarf, bestellmenge, gesamtmenge, quantité totale, cantidad total
             | qty, menge, anzahl, stückzahl, quantité, qté, cantidad, quantità, qtà, quantidade,
-            qtd, aantal, antal, antall, ilość, množství, määrä, количество, кол во, 数量, 수량, product
+            qtd, aantal, antal, antall, ilość, množství, määrä, количество, кол во, 数量,
+            수량, product
             qty, component qty, bom qty, item qty
             | units, count, amount, pieces, pcs, stück, stk, qty 1""",
         "per_board": """qty per pcb, qty per board, qty per unit, qty per assembly, qty per, qty per
@@ -286,7 +287,8 @@ HARMLESS = Words("""lead*, time, days, day, weeks, week, eta, delay, zeit*, tage
     reorder, safety, preferred, winner, awarded""")
 # These outweigh the words above, unless the header is about time.
 CHARGES = Words("""discount*, disc, rebate*, rabat*, remise*, descuent*, scont*, descont*, korting*,
-    nachlass*, sleva, alennus*, скидк*, 折扣*, 割引*, 할인*, promo*, coupon*, off, allowance*, surcharg*,
+    nachlass*, sleva, alennus*, скидк*, 折扣*, 割引*, 할인*, promo*, coupon*,
+    off, allowance*, surcharg*,
     zuschl*, aufschl*, aufpreis*, supplément*, recargo*, maggiorazion*, toeslag*, tillägg*, dopłat*,
     fee, fees, gebühr*, charge, charges, frais, kosten*, gastos, spese, handling, duty, duties,
     customs, zoll, deposit, pfand*, levy, adder, uplift, upcharge, premium, setup, set up, tooling,

@@ -18,7 +18,7 @@ COLUMNS = {
     "unit_price": ["unit_price", "Price", "Price each"],
     "capacity": ["capacity", "Stock", "Qty available"],
     "min_order": ["min_order", "Minimum order"],
-    "order_multiple": ["order_multiple", "Pack size"],
+    "order_multiple": ["order_multiple", "Order multiple"],
     "note": ["Lead time", "Notes"],
 }
 
@@ -28,9 +28,8 @@ def random_offers(rng, names=SELLERS):
     for name in rng.sample(names, rng.randint(1, 4)):
         breaks = sorted(rng.sample([1, 10, 250, 1000, 2500, 100_000, 1_000_000], rng.randint(1, 4)))
         digits = rng.choice([0, 2, 3, 3, 5])
-        tiers = [
-            (q, Decimal(rng.randint(1, 10 ** rng.randint(2, 7))).scaleb(-digits)) for q in breaks
-        ]
+        prices = sorted((rng.randint(1, 10 ** rng.randint(2, 7)) for _ in breaks), reverse=True)
+        tiers = [(q, Decimal(p).scaleb(-digits)) for q, p in zip(breaks, prices, strict=True)]
         capacity = rng.choice([None, breaks[-1] + rng.choice([0, 7, 1000])])
         terms = {"min_order": rng.choice([1, 1, 3000]), "order_multiple": rng.choice([1, 1, 1000])}
         offers.append(Offer(name, tiers, capacity, **terms))

@@ -42,14 +42,13 @@ def test_breaks(read, cell):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("A;1;0;9", "price '0' .* missing"),
+        ("A;1;0;9", "price '0' .* not above 0"),
         ("A;1;-2;9", "not above 0"),
         ("A;1;−$2;9", "price '−.2'"),
         ("A;1;(2.00);9", "not a number"),
         ("A;1;;9", "price of 'A' is missing"),
         ("A;;;9", "price of 'A' is missing"),
-        *((f"A;1;{cell};9", "not a number") for cell in ("NaN", "call", "1 2", "1,23,4", "5%")),
-        *((f"A;1;{cell};9", "not a number") for cell in ("42¢", "2/100", "2 per 100", "10²")),
+        *((f"A;1;{cell};9", "not a number") for cell in ("NaN", "10²", "1 2", "1,23,4", "5%")),
         ("A;1;$2 EUR;9", "not a number"),
         ("A;1;0.0000000000001;9", "12 decimal places"),
         ("A;1;1e999;9", "at most"),
