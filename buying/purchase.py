@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from tierbid.buying.advice import Advice, advise
 from tierbid.buying.bill import Need
+from tierbid.buying.rounding import rounded
 from tierbid.solver.award import Award
 from tierbid.solver.clearing import clear
 from tierbid.solver.errors import InputError, UnsupportedOfferError
@@ -22,6 +23,11 @@ class Order(NamedTuple):
     """The break whose price the order pays."""
     unit_price: Decimal
     cost: Decimal
+    offer: str
+    """The name under which it is ordered, or ""."""
+    fixed_cost: Decimal
+    """The part of `cost` that does not depend on the quantity."""
+    pricing: str
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,7 @@ class Purchase:
     error: str | None = None
     currency: str = ""
     offers: list[Offer] = field(default_factory=list)
+    orders: list[Order] = field(default_factory=list)
     advice: Advice = field(default_factory=Advice)
     notices: list[str] = field(default_factory=list)
 
@@ -45,15 +52,6 @@ class Purchase:
     def cost(self) -> Decimal | None:
         return self.award.cost if self.award else None
 
-    @property
-    def orders(self) -> list[Order]:
-        quantities = self.award.quantities if self.award else {}
-        return [
-            Order(offer.seller, quantity, *offer.tier_at(quantity), offer.cost(quantity))
-            for offer in self.offers
-            if (quantity := quantities.get(offer.seller))
-        ]
-
 
 def buy(price_list: PriceList, item: str | None, demand: int, **options: Any) -> Purchase:
     """Clear one item, with the `options` of `clear`."""
@@ -63,15 +61,23 @@ def buy(price_list: PriceList, item: str | None, demand: int, **options: Any) ->
     except UnsupportedOfferError as error:
         raise price_list.error(quotes.item, error.seller, error.min_qty, str(error)) from None
     shared = {name: options[name] for name in ("overbuy", "time_limit") if name in options}
-    return Purchase(
+    orders = []
+    for offer in quotes.offers:
+        if units := award.quantities.get(offer.seller):
+            seller, name = quotes.sources.get(offer.seller, (offer.seller, ""))
+            prices = *offer.tier_at(units), offer.cost(units)
+            orders.append(Order(seller, units, *prices, name, offer.fixed_cost, offer.pricing))
+    purchase = Purchase(
         quotes.item,
         demand,
         award,
         currency=quotes.currency,
         offers=quotes.offers,
+        orders=orders,
         advice=advise(quotes.offers, demand, award, **shared),
         notices=quotes.notices,
     )
+    return rounded(purchase) if quotes.rounded else purchase
 
 
 def buy_all(price_list: PriceList, needs: Iterable[Need], **options: Any) -> list[Purchase]:

@@ -14,14 +14,14 @@ _WORST_FIRST = ("error", "infeasible", "unknown", "feasible", "optimal")
 
 
 def purchase_json(purchase: Purchase, **more: Any) -> str:
-    return _dump(_record(purchase) | more)
+    return dump(_record(purchase) | more)
 
 
 def bill_json(purchases: list[Purchase]) -> str:
     """`cost` is that of the whole bill, so it is null if an item is left or currencies differ."""
     sums = totals(purchases)
     complete = len(sums) == 1 and all(purchase.cost is not None for purchase in purchases)
-    return _dump(
+    return dump(
         {
             "status": worst_status(purchases),
             "cost": next(iter(sums.values())) if complete else None,
@@ -37,13 +37,22 @@ def worst_status(purchases: list[Purchase]) -> str:
 
 def order_rows(purchases: list[Purchase]) -> list[tuple[Value, ...]]:
     """A header and one row an order. An item that is not bought keeps a row that says why."""
-    rows: list[tuple[Value, ...]] = [("item", *Order._fields, "currency", "status", "note")]
+    records: list[dict[str, Value]] = []
     for purchase in purchases:
         note = None if purchase.status == "optimal" else verdict(purchase)
-        outcome = (purchase.currency or None, purchase.status, note)
-        orders: list[tuple[Value, ...]] = [*purchase.orders] or [(None,) * len(Order._fields)]
-        rows += [(purchase.item or None, *order, *outcome) for order in orders]
-    return rows
+        shared = {"item": purchase.item, "currency": purchase.currency, "status": purchase.status}
+        orders = [order._asdict() for order in purchase.orders] or [{}]
+        records += [shared | order | {"note": note} for order in orders]
+    return order_table(records)
+
+
+def order_table(records: list[dict[str, Value]]) -> list[tuple[Value, ...]]:
+    """The columns of an order file. The last three are there only if some row needs them."""
+    usual = {"offer": "", "fixed_cost": 0, "pricing": "all_units"}
+    names = ["item", *Order._fields[:5], "currency", "status", "note"]
+    names += [name for name, v in usual.items() if any(r.get(name, v) != v for r in records)]
+    cells = ((record.get(name) for name in names) for record in records)
+    return [tuple(names), *(tuple(None if c == "" else c for c in row) for row in cells)]
 
 
 def _record(purchase: Purchase) -> dict[str, Any]:
@@ -68,7 +77,7 @@ def _record(purchase: Purchase) -> dict[str, Any]:
     }
 
 
-def _dump(record: dict[str, Any]) -> str:
+def dump(record: dict[str, Any]) -> str:
     return json.dumps(_plain(record), indent=2)
 
 
@@ -78,6 +87,6 @@ def _plain(value: Any) -> Any:
         value = value._asdict()
     if isinstance(value, dict):
         return {key: _plain(inner) for key, inner in value.items()}
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return [_plain(inner) for inner in value]
     return plain(value) if isinstance(value, Decimal) else value

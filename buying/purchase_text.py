@@ -5,12 +5,14 @@ from decimal import MAX_PREC, Decimal, localcontext
 
 from tierbid.buying.advice import Alternative, Shortage
 from tierbid.buying.aligned import aligned, counted, money
+from tierbid.buying.baskets.orders import Line
 from tierbid.buying.purchase import Order, Purchase, totals
 from tierbid.solver import Award
 from tierbid.solver.money import plain
 from tierbid.solver.pricelists.writing import Value
 
-_ORDER_HEADER = ("Seller", "Quantity", "Tier", "Unit price", "Cost")
+LINE_HEADER = ("Offer", "Quantity", "Tier", "Unit price", "Pricing", "Fixed cost", "Cost")
+_ORDER_HEADER = ("Seller", *LINE_HEADER)
 _REMEDIES = {"time_limit": "--time-limit", "node_limit": "--node-limit"}
 
 
@@ -22,7 +24,8 @@ def purchase_text(purchase: Purchase) -> str:
     currency = f", prices in {purchase.currency}" if purchase.currency else ""
     blocks = [f"Demand: {counted(purchase.demand or 0, 'unit')}{subject}{currency}"]
     if orders := purchase.orders:
-        total = ("Total", sum(order.quantity for order in orders), None, None, purchase.cost)
+        units = sum(order.quantity for order in orders)
+        total = ("Total", None, units, None, None, None, None, purchase.cost)
         blocks.append(aligned(_ORDER_HEADER, [*map(_cells, orders), total]))
     lines = [verdict(purchase), *_search_facts(award), *_savings(purchase), *tips(purchase)]
     return "\n\n".join([*blocks, "\n".join(lines)])
@@ -72,8 +75,8 @@ def tips(purchase: Purchase) -> Iterator[str]:
     if surplus > 0:
         yield f"This is {counted(surplus, 'unit')} more than the demand."
     if (more := advice.more_for_less) and purchase.cost:
-        saving = _difference(purchase.cost, more.cost, currency)
-        yield f"Buying more costs less: {_offer(more, currency)}, {saving} less. Use --overbuy."
+        less = _difference(purchase.cost, more.cost, currency)
+        yield f"Buying more costs less: {_offer(more, currency)}, {less} less. Use --overbuy."
     if advice.shortage:
         nearest = [_offer(o, currency) for o in (advice.shortage.below, advice.shortage.above) if o]
         if nearest:
@@ -82,8 +85,14 @@ def tips(purchase: Purchase) -> Iterator[str]:
         yield f"--overbuy buys {_offer(advice.overbuy, currency)}."
 
 
+def line_cells(line: Order | Line) -> tuple[Value, ...]:
+    """Under `LINE_HEADER`. What is usual is left blank, so that its column can go."""
+    unusual = None if line.pricing == "all_units" else line.pricing, line.fixed_cost or None
+    return line.offer, line.quantity, f"{line.tier}+", line.unit_price, *unusual, line.cost
+
+
 def _cells(order: Order) -> tuple[Value, ...]:
-    return order.seller, order.quantity, f"{order.tier}+", order.unit_price, order.cost
+    return order.seller, *line_cells(order)
 
 
 def _why_none(shortage: Shortage, demand: int) -> str:
@@ -109,17 +118,17 @@ def _savings(purchase: Purchase) -> Iterator[str]:
         return
     single, greedy = purchase.advice.single_seller, purchase.advice.greedy
     if single:
-        saving = _saving(purchase.cost, single.cost, purchase.currency)
-        yield f"Against the best single seller, {single.seller}: {saving}."
+        change = saving(purchase.cost, single.cost, purchase.currency)
+        yield f"Against the best single seller, {single.seller}: {change}."
     else:
         yield "No single seller can fill the order."
     if greedy:
-        yield f"Against greedy: {_saving(purchase.cost, greedy.cost, purchase.currency)}."
+        yield f"Against greedy: {saving(purchase.cost, greedy.cost, purchase.currency)}."
     elif purchase.award.method != "greedy":
         yield "Greedy gives no allocation to compare with."
 
 
-def _saving(cost: Decimal, other: Decimal, currency: str) -> str:
+def saving(cost: Decimal, other: Decimal, currency: str) -> str:
     if cost == other:
         return "the same cost"
     gap, share = _difference(cost, other, currency), abs(cost - other) / other
@@ -163,4 +172,4 @@ def _bill_savings(bought: list[Purchase], currency: str) -> Iterator[str]:
             with localcontext(prec=MAX_PREC):
                 ours, theirs = (sum(costs, Decimal(0)) for costs in zip(*pairs, strict=True))
             scope = f" ({counted(len(pairs), 'item')})" if len(pairs) < len(bought) else ""
-            yield f"Against {name}{scope}: {_saving(ours, theirs, currency)}."
+            yield f"Against {name}{scope}: {saving(ours, theirs, currency)}."

@@ -11,7 +11,6 @@ from tierbid.buying.baskets.bbr2 import clear_bbr2
 from tierbid.buying.baskets.conflicts import conflict
 from tierbid.buying.baskets.orders import BasketAward, exact_sum, price_basket
 from tierbid.buying.baskets.plan import Catalogue, Found
-from tierbid.buying.baskets.regrouping import regroup
 from tierbid.buying.baskets.terms import TOTAL_DIGITS
 from tierbid.solver.award import Status
 from tierbid.solver.clearing import Procedure, configure, warm_up
@@ -94,9 +93,6 @@ def _jointly(filler: Filler, gap: float, deadline: float, progress: Progress | N
         if progress:
             progress(None if cost is None else _money(cost), _money(bound))
 
-    import os
-    if os.environ.get("REGROUP"):
-        t=perf_counter(); regroup(first.plan, filler, deadline); print("  regroup", perf_counter()-t)
     return Search(first, gap, deadline, report).run()
 
 

@@ -13,7 +13,11 @@ def conflict(basket: Basket, is_impossible: Callable[[Basket], bool]) -> str:
     conditions = [
         *(("exclude", seller) for seller in limits.exclude),
         *(("require", seller) for seller in limits.require),
-        *((name, "") for name in ("max_share", "max_sellers", "min_sellers") if getattr(limits, name)),
+        *(
+            (name, "")
+            for name in ("max_share", "max_sellers", "min_sellers")
+            if getattr(limits, name)
+        ),
         *(("min_spend", seller) for seller in basket.sellers if basket.terms_of(seller).min_spend),
     ]
     for name, seller in conditions:

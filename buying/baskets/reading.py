@@ -69,7 +69,9 @@ def basket_of(
     def known(name: str) -> str:
         if seller_key(name) not in names:
             near = get_close_matches(name, names.values()) or list(names.values())
-            raise InputError(f"{price_list.name} has no seller {quoted(name)}. It has {some(near)}.")
+            raise InputError(
+                f"{price_list.name} has no seller {quoted(name)}. It has {some(near)}."
+            )
         return names[seller_key(name)]
 
     limits = replace(
@@ -78,7 +80,9 @@ def basket_of(
         require={known(name): units for name, units in limits.require.items()},
     )
     terms = price_list.terms.by_seller(list(names.values()))
-    basket = Basket(items, {name: _terms(name, own) for name, own in terms.items()}, limits, overbuy)
+    basket = Basket(
+        items, {name: _terms(name, own) for name, own in terms.items()}, limits, overbuy
+    )
     return Quoted(basket, next(iter(currencies), ""), notices, rounded)
 
 

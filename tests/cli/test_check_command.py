@@ -7,7 +7,7 @@ def test_it_shows_how_the_file_was_read():
     status, out, _ = tierbid("check", LISTS / "decimal_comma.csv")
     assert status == 0
     assert "cp1252 text, separated by semicolons" in out
-    assert "'Stock' as capacity" in out
+    assert "Stock capacity" in rows_of(out)
     ladder = "2 Alder 1500 1+ at 0.419, 100+ at 0.35, 1000+ at 0.281"
     assert {"Decimal mark: ','", "Currency: EUR", ladder} <= set(rows_of(out))
 

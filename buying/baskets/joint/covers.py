@@ -11,7 +11,7 @@ from itertools import combinations
 import numpy as np
 from scipy.sparse import coo_array
 
-from tierbid.buying.baskets.joint.program import Floats, Program
+from tierbid.buying.baskets.joint.program import Floats, Integers, Program
 
 _LEAST_VIOLATION = 1e-4
 _MOST_OFFERS = 6
@@ -26,7 +26,7 @@ def cover_cuts(program: Program, values: Floats) -> coo_array:
     in_use: dict[int, list[int]] = defaultdict(list)
     for at in np.flatnonzero(taken > 1e-9).tolist():
         in_use[item_of[at]].append(at)
-    rows, columns, entries = [], [], []
+    rows, columns, entries = list[Integers](), [], []
     for item, used in in_use.items():
         if len(used) == 1 or taken[used].min() > 1 - 1e-9:
             continue

@@ -56,11 +56,11 @@ class Engine:
         program = program.with_cuts(vstack(cuts)) if cuts else program
         return program, np.append(of_side, of_cuts)
 
-    def solve(self, program: Program, upper: Floats, integers: int, lower=None, **options: Any) -> Solved:
-        """The first `integers` columns are whole. Those with an upper bound of 0 are left out."""
+    def solve(self, program: Program, upper: Floats, **options: Any) -> Solved:
+        """Columns whose bound in `upper` is 0 are left out."""
         if not len(kept := np.flatnonzero(upper)):
             return Solved(None, np.inf)
-        highs = _load(program, kept, upper, integers, **options)
+        highs = _load(program, kept, upper, program.steps.stop, **options)
         if (status := self._run(highs)) is None:
             return Solved(None, -np.inf)
         info, values = highs.getInfo(), None
@@ -99,7 +99,9 @@ class Engine:
             event.interrupt()
 
 
-def _load(program: Program, kept: Any, upper: Floats, integers: int, **options: Any) -> highspy.Highs:
+def _load(
+    program: Program, kept: Any, upper: Floats, integers: int, **options: Any
+) -> highspy.Highs:
     matrix, least, most = program.rows
     matrix = matrix[:, kept]
     model = highspy.HighsLp()

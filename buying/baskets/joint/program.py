@@ -83,7 +83,7 @@ class Program:
         ranged = np.flatnonzero(room)
         sellers = len(self.catalogue.terms)
         linked = sellers + len(groups) + np.arange(len(ranged))
-        entries = [
+        entries: list[tuple[Integers, Integers, Floats | int]] = [
             (self.seller_of, slots, 1),
             (sellers + self.group_of, self.taken.start + choices, 1),
             (sellers + groups, self.slot_of, -1),
@@ -91,7 +91,8 @@ class Program:
             (linked, self.taken.start + ranged, -room[ranged]),
         ]
         rows, columns, values = (
-            np.concatenate(part) for part in zip(*(np.broadcast_arrays(*e) for e in entries), strict=True)
+            np.concatenate(part)
+            for part in zip(*(np.broadcast_arrays(*e) for e in entries), strict=True)
         )
         most = np.zeros(sellers + len(groups) + len(ranged))
         most[:sellers] = 1

@@ -23,11 +23,10 @@ TOLERANCE = 1e-9
 """A cost within this share of HiGHS's bound is taken to meet it."""
 _DIGITS = 5
 """Money is scaled so that the total has about this many digits."""
-import os
-DEBUG = os.environ.get("DEBUG")
-from time import perf_counter
-OPTS = eval(os.environ.get("OPTS", "{}"))
-CORE = float(os.environ.get("CORE", 3))
+_CORE = 3
+"""The choices for each item that HiGHS sees first."""
+_SMALL = 500
+"""A program with fewer choices is proven to the end, which costs next to nothing."""
 
 
 class Search:
@@ -69,40 +68,35 @@ class Search:
     def _solve(self, loose: bool, **options: float) -> None:
         if self._is_over():
             return
-        t = perf_counter()
         program = Builder(self._catalogue, self._unit, loose).build()
-        t1 = perf_counter()
         if isinstance(relaxed := self._engine.relax(program), float):
             self._bound = max(self._bound, relaxed)
             return
         program, duals = relaxed
         penalties = Penalties(program, duals)
         self._bound = max(self._bound, penalties.bound)
-        if DEBUG: print(f"  loose={loose} n={len(program.choices)} build {t1-t:.2f} lp {perf_counter()-t1:.2f} bound {penalties.bound:.3f} cost {self._cost:.3f}")
         ranked = np.sort(penalties.of_choices)
-        core = ranked[min(int(CORE * len(self._catalogue.demands)), len(ranked) - 1)]
+        core = ranked[min(_CORE * len(self._catalogue.demands), len(ranked) - 1)]
+        # Aim a little inside the gap, which leaves room for rounding and padding.
+        aim = 0.9 * self._gap if len(ranked) >= _SMALL else 0
         for limit in core, inf:
             if self._is_over():
                 return
-            t = perf_counter()
-            # Aim a little inside the gap, which leaves room for rounding and padding.
-            cutoff = self._cost * (1 - max(0.9 * self._gap, TOLERANCE / 2))
+            cutoff = self._cost * (1 - max(aim, TOLERANCE / 2))
             reach = min(limit + TOLERANCE * penalties.bound, cutoff - penalties.bound)
             left_out = ranked[ranked > reach]
             self._ceiling = min(cutoff, penalties.bound + left_out.min(initial=inf))
             solved = self._engine.solve(
                 program,
                 penalties.within(reach),
-                program.steps.stop,
                 objective_bound=cutoff,
-                mip_rel_gap=self._gap / 2,
+                mip_rel_gap=aim / 2,
                 mip_abs_gap=0.0,
-                **options, **OPTS,
+                **options,
             )
             self._bound = max(self._bound, min(solved.bound, self._ceiling))
             if solved.values is not None:
                 self._consider(_padded(program, solved.values))
-            if DEBUG: print(f"    kept {len(ranked)-len(left_out)} {perf_counter()-t:.2f}s mip {solved.bound:.3f} bound {self._bound:.3f} cost {self._cost:.3f} nodes {self._engine.nodes}")
             if self._ceiling == cutoff:
                 return
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
-from math import gcd, lcm
+from math import ceil, gcd, lcm
 from operator import lt
 from typing import NamedTuple, TypeVar
 
@@ -249,7 +249,8 @@ class LadderReader(RowReader):
         if currency:
             heard.currencies.setdefault(currency, (self.ladder, row))
         heard.measures.setdefault(basis.measure, (self.ladder, row))
-        return Step(start, end if end is None else end * counted, round(amount), row)
+        # Rounded up, so that three at 10 / 3 reach a threshold of 10.
+        return Step(start, end if end is None else end * counted, ceil(amount), row)
 
     def _check_ranges(self, steps: list[Step]) -> None:
         """Ranges must meet. They may share an end (1-100, 100-500), or all end at one limit."""

@@ -107,7 +107,6 @@ def test_refusals(read, text, message):
         (f"{HEADER}A,1-99,5,900", 99, "its end is the limit"),
         (f"{HEADER}A,1,5,9 / B,1,0,0", 9, "left out: 'B'"),
         (f"{HEADER}A,1,5,9 / B", 9, "line 3: skipped 'B'"),
-
     ],
 )
 def test_what_is_assumed_is_said(read, caplog, text, capacity, notice):
