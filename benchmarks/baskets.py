@@ -2,7 +2,7 @@
 
     python -m benchmarks.baskets CASES [baskets facility textbook] [--limit 60] [--gap 0.0001]
 
-Both sides stop at the same gap and limit. Our time is the whole call, and the peer's only its solve.
+Both stop at the same gap and limit. Our time is the whole call, and the peer's only its solve.
 """
 
 import argparse

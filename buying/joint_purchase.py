@@ -47,9 +47,7 @@ def buy_jointly(price_list: PriceList, quoted: Quoted, **options: Any) -> JointP
     try:
         award = clear_basket(basket, **options)
     except UnsupportedItemError as error:
-        raise price_list.error(error.item, error.seller, error.min_qty, str(error)) from (
-            None and clear_basket(free, alone=True, time_limit=options.get("time_limit")).cost
-        )
+        raise price_list.error(error.item, error.seller, error.min_qty, str(error)) from None
     purchase = JointPurchase(
         {item.name: item.demand for item in basket.items},
         award,

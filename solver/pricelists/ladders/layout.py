@@ -164,19 +164,24 @@ def _beside_tiers(table: Table, columns: dict[str, int], price: int | None) -> N
 def _choose_item(table: Table, columns: dict[str, int]) -> list[int]:
     """Sets the item's column, and returns those with other names for it."""
     found = [at for at in table.having("item") if any(table.grid.columns[at])]
-    if found and not table.headings[found[0]].is_stated:
+    if found and table.headings[found[0]].rank > -2:
         numbered = [at for at in found if are_line_numbers(table.grid.columns[at])]
-        if numbered != found or table.having("description"):
+        described = table.having("description") and not table.headings[found[0]].is_stated
+        if numbered != found or described:
             table.meanings |= dict.fromkeys(numbered, "line numbers")
             found = [at for at in found if at not in numbered]
-        found = sorted(found, key=lambda at: table.headings[at].label not in _MPN)
+        found = sorted(found, key=lambda at: not _is_sure(table.headings[at]))
     if found:
-        sure = table.headings[found[0]].label in _MPN or table.headings[found[0]].is_stated
+        sure = _is_sure(table.headings[found[0]])
         columns["item"] = table.use(found[0], "item") if sure else table.choose("item", found) or 0
     elif (at := _tells_items_apart(table, columns)) is not None:
         columns["item"] = table.use(at, "item")
     others = [table.use(at, "another name of the item") for at in found if at != columns["item"]]
     return others + [columns[role] for role in ("sku",) if role in columns]
+
+
+def _is_sure(item: Heading) -> bool:
+    return item.is_stated or item.label in _MPN
 
 
 def are_line_numbers(cells: list[str]) -> bool:
