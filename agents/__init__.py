@@ -1,5 +1,6 @@
 """Seller and buyer agents, the distributions of their offers, and the Mesa model."""
 
+from tierbid.agents.basket_market import BasketMarket
 from tierbid.agents.buyer import Buyer
 from tierbid.agents.drawing.ladders import draw_offers
 from tierbid.agents.market import Market
@@ -8,6 +9,7 @@ from tierbid.agents.settings import BuyerSettings, SellerGroup
 from tierbid.agents.strategies import Outcome, Strategy, Tender
 
 __all__ = [
+    "BasketMarket",
     "Buyer",
     "BuyerSettings",
     "Market",

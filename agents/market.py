@@ -3,7 +3,7 @@
 import math
 import secrets
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 from operator import is_
 from typing import Any, NamedTuple
@@ -21,6 +21,7 @@ from tierbid.agents.groups import Groups
 from tierbid.agents.scoring import Round, score_offer, score_round
 from tierbid.agents.seller import LOST, Seller
 from tierbid.agents.settings import BuyerSettings, SellerGroup
+from tierbid.agents.settings.baskets import wants_baskets
 from tierbid.agents.sources import Sources, read_sources, sources_of
 from tierbid.solver import InputError, Offer
 from tierbid.solver.money import whole
@@ -43,6 +44,14 @@ class Market(mesa.Model):
 
     result: Row
     """The deciding method's row in the last round."""
+
+    def __new__(
+        cls, sellers: Sequence[SellerGroup] = (), buyer: Any = None, *_: Any, **__: Any
+    ) -> Any:
+        from tierbid.agents.basket_market import BasketMarket
+
+        is_basket = cls is Market and buyer and wants_baskets(sellers, buyer)
+        return super().__new__(BasketMarket if is_basket else cls)
 
     def __init__(
         self,
@@ -76,9 +85,21 @@ class Market(mesa.Model):
         if sources is None:
             unread = [group for index, group in enumerate(sellers) if index not in listed]
             sources = read_sources(sources_of(unread, buyer))
+        self._add_agents(sellers, buyer, seeds, listed, sources)
+        _check_names([seller.name for seller in self.sellers])
+
+    def _add_agents(
+        self,
+        sellers: Sequence[SellerGroup],
+        buyer: BuyerSettings,
+        seeds: Seeds,
+        listed: Mapping[int, Sequence[Offer]],
+        sources: Sources,
+    ) -> None:
+        if wants_baskets(sellers, buyer):
+            raise InputError("for several items or sellers' terms, derive from BasketMarket")
         self.buyer = Buyer(self, buyer, seeds, sources)
         self._groups = Groups(self, sellers, seeds, listed, sources)
-        _check_names([seller.name for seller in self.sellers])
 
     def step(self) -> None:
         """Play one round: the sellers offer, the buyer clears and pays, and the sellers learn."""
@@ -91,7 +112,6 @@ class Market(mesa.Model):
         for seller in sellers:
             seller.settle(outcomes.get(seller.name, LOST))
         self._record(bidders, bids, true_costs, drawn)
-        self._go_to(self.round + 1)
 
     @property
     def sellers(self) -> list[Seller]:
@@ -181,13 +201,20 @@ class Market(mesa.Model):
                 mean_margin=sum(margins) / len(margins) if margins else None,
             )
         )
+        of_sellers = (
+            Row(round=self.round, group=seller.group, margin=seller.margin)
+            | score_offer(offer, seller.outcome)
+            for seller, offer in zip(bidders, offers, strict=True)
+        )
+        self._finish_round(rows, of_sellers)
+
+    def _finish_round(self, rows: list[Row], of_sellers: Iterable[Row]) -> None:
         self.result = rows[0]
         self._records.add_rows("rounds", rows)
         if self.record_sellers:
-            for seller, offer in zip(bidders, offers, strict=True):
-                own: Row = {"round": self.round, "group": seller.group, "margin": seller.margin}
-                self._records.add_rows("sellers", [own | score_offer(offer, seller.outcome)])
+            self._records.add_rows("sellers", of_sellers)
         self.datacollector.collect(self)
+        self._go_to(self.round + 1)
 
 
 def _same(some: list[Offer], others: list[Offer]) -> bool:

@@ -14,6 +14,7 @@ from tierbid.agents.columns import ROUND_COLUMNS, Row
 from tierbid.agents.drawing.families import Floats
 from tierbid.agents.drawing.profile import supply_of
 from tierbid.agents.strategies import Outcome
+from tierbid.buying import BasketAward
 from tierbid.solver import Award, Offer
 from tierbid.solver.methods.table import REPORTS, TABLE
 from tierbid.solver.money import plain
@@ -56,6 +57,22 @@ def score_round(played: Round) -> list[Row]:
             }
         )
     return rows
+
+
+def as_one_award(award: BasketAward) -> Award:
+    """A basket's award with each seller's units added up, to be scored like any other."""
+    shared = (
+        "method",
+        "status",
+        "cost",
+        "lower_bound",
+        "lambda_",
+        "nodes",
+        "stopped_by",
+        "seconds",
+    )
+    units = {order.seller: sum(line.quantity for line in order.lines) for order in award.orders}
+    return Award(quantities=units, **{name: getattr(award, name) for name in shared})
 
 
 def against_optimum(award: Award, optimum: Award) -> Row:

@@ -15,6 +15,7 @@ from tierbid.analysis.figures.plotting import charts_for
 from tierbid.analysis.fitting import Fit, fit_markets
 from tierbid.analysis.previews import drawn_cases
 from tierbid.analysis.reports.summaries import summarise
+from tierbid.analysis.rounds.baskets import BasketExplanation
 from tierbid.analysis.rounds.explaining import Explanation
 from tierbid.analysis.rounds.stored import explain_round
 from tierbid.analysis.rounds.worst_folder import Worst, find_worst
@@ -64,7 +65,7 @@ def plot(
 
 def explain(
     run: Folder, point: int = 0, replication: int = 0, round: int = 0, label: str | None = None
-) -> Explanation:
+) -> Explanation | BasketExplanation:
     """One round's allocation beside the optimum, and which choice lost the money."""
     return explain_round(run, point, replication, round, label)
 

@@ -35,6 +35,14 @@ TermsSheet = Annotated[str | None, _option("NAME", "The sheet of the terms.")]
 Gap = Annotated[
     float | None, _option("G", "Stop this near the optimum (0.01%); 0 for a proof.", parser=_gap)
 ]
+Alone = Annotated[
+    bool,
+    typer.Option(
+        "--alone",
+        help="Clear each item by itself, and charge the terms afterwards.",
+        rich_help_panel="Terms and limits",
+    ),
+]
 MaxSellers = Annotated[int | None, _option("N", "Order from at most N sellers.", min=1)]
 MinSellers = Annotated[int | None, _option("N", "Order from at least N sellers.", min=1)]
 MaxShare = Annotated[

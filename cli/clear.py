@@ -43,6 +43,7 @@ def clear(
     terms: basket_options.Terms = None,
     terms_sheet: basket_options.TermsSheet = None,
     gap: basket_options.Gap = None,
+    alone: basket_options.Alone = False,
     max_sellers: basket_options.MaxSellers = None,
     min_sellers: basket_options.MinSellers = None,
     max_share: basket_options.MaxShare = None,
@@ -111,7 +112,7 @@ def clear(
 
     if terms or orders or limits != Limits() or price_list.terms.by_seller():
         quoted = basket_of(price_list, needs, limits, overbuy)
-        options["gap"] = DEFAULT_GAP if gap is None else gap
+        options |= {"gap": DEFAULT_GAP if gap is None else gap, "alone": alone}
         status = clear_jointly(price_list, quoted, options, output, is_bill=bool(demands))
     elif demands:
         status = clear_each(price_list, needs, options | {"overbuy": overbuy}, output)

@@ -106,17 +106,36 @@ def replay(
     point: Point = 0,
     replication: Replication = 0,
     round_: Round = 0,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Save the round's files in this folder.")
+    ] = None,
 ) -> None:
     """Print the offers of one round as CSV, ready for `clear`."""
+    from tierbid.analysis.output import write_result
+    from tierbid.buying.baskets.writing import basket_files
     from tierbid.scenarios.execution import replaying
     from tierbid.scenarios.hints import clear_command
     from tierbid.solver.pricelists import offers_csv
 
-    played = replaying.replay(folder, point, replication, round_)
-    write_file_text(offers_csv(played.offers))
-    log.info("Point %d, replication %d, round %d. Saved as offers.csv:", point, replication, round_)
+    played, where = replaying.replay(folder, point, replication, round_), out or Path()
+    demand: int | str
+    if isinstance(played, replaying.BasketReplay):
+        files, demand = basket_files(played.basket), str(where / "bill.csv")
+        shared = {"terms": where / "terms.csv", "gap": 0}
+    else:
+        files, demand, shared = {"offers.csv": offers_csv(played.offers)}, played.demand, {}
+    if out:
+        for name, text in files.items():
+            write_result(out / name, text.encode())
+    else:
+        write_file_text(files["offers.csv"])
+    saved = f"Saved in {out}" if out else "Saved as offers.csv"
+    saved += ", beside the bill and the terms that --out saves" * (len(files) > 1 and not out)
+    log.info("Point %d, replication %d, round %d. %s:", point, replication, round_, saved)
     for label, method, options in played.buyer.variants:
-        log.info("  %s: %s", label, clear_command("offers.csv", played.demand, method, options))
+        log.info(
+            "  %s: %s", label, clear_command(where / "offers.csv", demand, method, shared | options)
+        )
 
 
 def verify(

@@ -72,6 +72,10 @@ def _idle(table: Any) -> Iterator[tuple[str, str]]:
             yield name, f"each ladder has one price ({flat} = {getattr(table, flat)})"
     elif table.tiers in (2, [1, 2], [2, 2]):
         yield "curve", "a ladder of two prices has no curve"
+    if not table.freight:
+        yield "free_freight_from", "there is no freight"
+    if not table.discount_percent:
+        yield "discount_from", "discount_percent is 0"
     if table.pricing == "incremental":
         yield "assumption_2", "an incremental payment never falls"
     if any(isinstance(each, int | float) for each in (table.best_price, table.capacity)):

@@ -23,8 +23,11 @@ def command(*words: object) -> str:
     return " ".join([program, *(quoted(str(word)) for word in words)])
 
 
-def clear_command(file: object, demand: int, method: str, options: Mapping[str, Any]) -> str:
-    """The command that repeats a method's cost. For a plug-in, the one that gives the optimum."""
+def clear_command(file: object, demand: int | str, method: str, options: Mapping[str, Any]) -> str:
+    """The command that repeats a method's cost. For a plug-in, the one that gives the optimum.
+
+    `demand` is a number of units, or the file of a bill.
+    """
     chosen = (
         {"method": method, **options}
         if method in METHODS
@@ -39,7 +42,9 @@ def clear_command(file: object, demand: int, method: str, options: Mapping[str, 
             words += [
                 w for each in (value if isinstance(value, list) else [value]) for w in (flag, each)
             ]
-    return command("clear", file, "--demand", demand, *words)
+    return command(
+        "clear", file, "--demand" if isinstance(demand, int) else "--demands", demand, *words
+    )
 
 
 def quoted(word: str, *, windows: bool = os.name == "nt") -> str:

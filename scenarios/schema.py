@@ -3,10 +3,11 @@
 from copy import deepcopy
 from typing import Any, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError, model_validator
 
 from tierbid.agents import BuyerSettings, SellerGroup
 from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
+from tierbid.agents.settings.baskets import wants_baskets
 from tierbid.scenarios.cases import Values, sets_own_keys, unwrapped
 from tierbid.scenarios.designs import Design, Factor, Sample
 from tierbid.scenarios.keys import Place, groups_of, places, with_values
@@ -28,6 +29,15 @@ class Settings(BaseModel):
     replications: int = Field(1, ge=1, strict=True)
     sellers: list[SellerGroup] = Field(min_length=1)
     buyer: BuyerSettings
+
+    @property
+    def has_baskets(self) -> bool:
+        return wants_baskets(self.sellers, self.buyer)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        wants_baskets(self.sellers, self.buyer)
+        return self
 
     @property
     def divisible(self) -> bool:

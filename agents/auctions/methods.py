@@ -7,14 +7,15 @@ from typing import Any
 
 from tierbid.agents import plugins
 from tierbid.agents.settings import Variant
+from tierbid.agents.settings.variants import procedure_of
 from tierbid.solver import METHODS, Award, InputError, price_allocation
-from tierbid.solver.clearing import Auction, configure
+from tierbid.solver.clearing import Auction
 
 
 def bind(variant: Variant) -> Callable[[Auction], Award]:
     _, name, options = variant
     if name in METHODS:
-        return configure(name, **{key: options[key] for key in options.keys() - {"overbuy"}}).clear
+        return procedure_of(variant).clear
     function = plugins.load(name, "method", "offers", "demand", **options)
     return partial(_run_plug_in, name, partial(function, **options))
 

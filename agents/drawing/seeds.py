@@ -14,6 +14,7 @@ class Purpose(IntEnum):
     DEMAND = 1
     STRATEGY = 2
     TERMS = 3
+    PRICE_LEVELS = 4
 
 
 class Seeds(NamedTuple):

@@ -46,7 +46,7 @@ _CHANGES = {
             "For {among} the draw of {subject}. The distribution was cut off there, so its mean "
             "and spread are not as asked.",
         )
-        for among in ("ladders", "demands", "sellers")
+        for among in ("ladders", "demands", "items", "terms")
     },
 }
 

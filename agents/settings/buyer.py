@@ -14,8 +14,12 @@ from tierbid.solver.methods.options import OPTIONS, Option
 from tierbid.solver.methods.table import TABLE, methods_accepting
 from tierbid.solver.money import to_scaled
 
+MAX_ITEMS = 1000
+
 
 class _Purchase(SettingsTable):
+    items: int = Field(default=1, ge=1, le=MAX_ITEMS, strict=True)
+    price_level: Annotated[Drawn, drawn("price_level")] = 1
     demand: Annotated[Drawn | None, drawn("demand")] = None
     demand_share: Annotated[Drawn | None, drawn("demand_share")] = None
     method: Annotated[str, Checked(variants.check_method)] = "exact"
@@ -42,6 +46,7 @@ class BuyerSettings(_Steered):
     """What the buyer needs, how it clears a round, and how it pays."""
 
     overbuy: bool = False
+    alone: bool = False
     time_limit: float | None = Field(default=None, gt=0, strict=True)
     node_limit: int | None = Field(default=None, ge=1, le=10**18, strict=True)
     payment: Literal["pay_as_bid", "vcg"] = "pay_as_bid"
@@ -50,7 +55,8 @@ class BuyerSettings(_Steered):
     @property
     def variants(self) -> list[Variant]:
         """The method that decides, then those that are compared with it."""
-        return variants.resolve([self.method, *self.compare], vars(self))
+        deciding = {"label": self.method, "method": self.method, "alone": self.alone}
+        return variants.resolve([deciding, *self.compare], vars(self))
 
     @property
     def methods(self) -> list[str]:

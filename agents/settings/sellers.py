@@ -26,6 +26,7 @@ MARGIN_DIGITS = 4
 SPACINGS = ("even", "random", "geometric")
 READING_KEYS = ("decimal", "encoding", "sheet", "column", "ignore", "on", "rate")
 FILE_KEYS = ("file", "item", *READING_KEYS)
+TERM_KEYS = ("freight", "free_freight_from", "min_spend", "discount_from", "discount_percent")
 _SHARED_KEYS = ("name", "strategy")
 _LONGEST_MENU = 1000
 
@@ -82,6 +83,12 @@ class SellerGroup(SettingsTable):
     price_step: float | None = Field(default=None, gt=0, le=10**9, strict=True)
     fresh_costs: bool = False
 
+    freight: Annotated[Drawn, drawn("freight")] = 0
+    free_freight_from: Annotated[Drawn | None, drawn("free_freight_from")] = None
+    min_spend: Annotated[Drawn, drawn("min_spend")] = 0
+    discount_from: Annotated[Drawn, drawn("discount_from")] = 0
+    discount_percent: Annotated[Drawn, drawn("discount_percent")] = 0
+
     file: Annotated[str | list[str] | None, Checked(_check_files)] = None
     item: str | None = None
     decimal: str | None = None
@@ -96,6 +103,10 @@ class SellerGroup(SettingsTable):
     @classmethod
     def _path_as_text(cls, file: Any) -> Any:
         return os.fspath(file) if isinstance(file, os.PathLike) else file
+
+    @property
+    def has_terms(self) -> bool:
+        return bool(self.freight or self.min_spend or self.discount_percent)
 
     def _applies(self, key: str) -> bool:
         return key in _SHARED_KEYS or (key in FILE_KEYS) == (self.file is not None)

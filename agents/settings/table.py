@@ -18,6 +18,7 @@ from tierbid.agents.drawing.families import Domain, Given
 from tierbid.solver.money import MAX_QUANTITY
 
 _QUANTITY = Domain(1, MAX_QUANTITY, whole=True)
+_MONEY = Domain(0, 10**9)
 DOMAINS = {
     "capacity": _QUANTITY,
     "tiers": Domain(1, 1000, whole=True),
@@ -27,7 +28,13 @@ DOMAINS = {
     "last_break_share": Domain(1e-12, 1),
     "min_order": _QUANTITY,
     "order_multiple": _QUANTITY,
-    "fixed_cost": Domain(0, 10**9),
+    "fixed_cost": _MONEY,
+    "freight": _MONEY,
+    "free_freight_from": _MONEY,
+    "min_spend": _MONEY,
+    "discount_from": _MONEY,
+    "discount_percent": Domain(0, 99),
+    "price_level": Domain(1e-4, 10**4),
     "demand": _QUANTITY,
     "demand_share": Domain(1e-9, 100),
 }

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from tierbid.agents import plugins
 from tierbid.solver import METHODS, InputError
-from tierbid.solver.clearing import configure
+from tierbid.solver.clearing import Procedure, configure
 from tierbid.solver.methods.table import TABLE
 
 LIMITS = ("time_limit", "node_limit")
@@ -16,6 +16,12 @@ class Variant(NamedTuple):
     method: str
     options: dict[str, Any]
     """What `clear` needs besides the method to repeat a row, or what a plug-in is called with."""
+
+
+def procedure_of(variant: Variant) -> Procedure:
+    """For a built-in method."""
+    own = {key: value for key, value in variant.options.items() if key not in ("overbuy", "alone")}
+    return configure(variant.method, **own)
 
 
 def check_method(name: object) -> str:
@@ -31,9 +37,9 @@ def check_entries(entries: object) -> None:
         if not isinstance(label, str) or not label.strip() or not label.isprintable():
             raise InputError(f"a label must be text on one line, not {label!r}")
         if method in TABLE:
-            known = ["label", "method", *TABLE[method].options, *LIMITS]
+            known = ["label", "method", *TABLE[method].options, *LIMITS, "alone"]
             plugins.check_keys(options, known, f"a variant of {method}")
-            configure(method, **options)
+            procedure_of(Variant(label, method, options))
         elif "overbuy" in options:
             raise InputError("overbuy is the same for every method: set it under [buyer]")
 
@@ -61,4 +67,7 @@ def _as_written(entry: object) -> Variant:
     if "method" not in options:
         raise InputError(f"each table needs the key 'method': {', '.join(METHODS)}")
     method = check_method(options.pop("method"))
-    return Variant(options.pop("label", method), method, options)
+    if not isinstance(alone := options.pop("alone", False), bool):
+        raise InputError(f"alone must be true or false, not {alone!r}")
+    label = options.pop("label", method + " alone" * alone)
+    return Variant(label, method, options | ({"alone": True} if alone else {}))

@@ -2,9 +2,12 @@
 
 from tierbid.agents import BuyerSettings
 from tierbid.agents.auctions.methods import bind
+from tierbid.agents.basket_market import clear_variant
 from tierbid.agents.settings import Variant
+from tierbid.analysis.rounds.baskets import BasketExplanation
 from tierbid.analysis.rounds.explaining import Explanation, explain_award
-from tierbid.scenarios.execution.replaying import replay
+from tierbid.buying import clear_basket
+from tierbid.scenarios.execution.replaying import BasketReplay, replay
 from tierbid.scenarios.store.folder import Folder
 from tierbid.solver import InputError, Offer
 from tierbid.solver.clearing import Auction
@@ -12,9 +15,13 @@ from tierbid.solver.clearing import Auction
 
 def explain_round(
     folder: Folder, point: int, replication: int, round_: int, label: str | None
-) -> Explanation:
-    offers, demand, buyer = replay(folder, point, replication, round_)
-    return explain_variant(offers, demand, chosen_variant(buyer, label))
+) -> Explanation | BasketExplanation:
+    played = replay(folder, point, replication, round_)
+    variant = chosen_variant(played.buyer, label)
+    if isinstance(played, BasketReplay):
+        award, optimum = clear_variant(played.basket, variant), clear_basket(played.basket, gap=0)
+        return BasketExplanation(variant.label, played.basket, award, optimum)
+    return explain_variant(played.offers, played.demand, variant)
 
 
 def explain_variant(offers: list[Offer], demand: int, variant: Variant) -> Explanation:

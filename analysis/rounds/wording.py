@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from tierbid.analysis.rounds.baskets import BasketExplanation, basket_text
 from tierbid.analysis.rounds.explaining import Explanation, Step
 from tierbid.buying.aligned import aligned, counted, money
 from tierbid.solver import Award, Offer
@@ -13,7 +14,9 @@ from tierbid.solver.pricelists.writing import Value
 MOST_STEPS, MOST_TIERS, MOST_NAMED = 40, 3, 5
 
 
-def explanation_text(explained: Explanation) -> str:
+def explanation_text(explained: Explanation | BasketExplanation) -> str:
+    if isinstance(explained, BasketExplanation):
+        return basket_text(explained)
     blocks = [verdict(explained)]
     if explained.award.quantities or explained.optimum.quantities:
         blocks.append(_side_by_side(explained))

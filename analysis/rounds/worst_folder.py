@@ -53,6 +53,8 @@ def find_worst(
     if point is None and plan.points > 1:
         log.warning("Searching point 0 of the scenario's %s; --point chooses another.", plan.points)
     settings = plan.scenario.at(plan.values(whole(point or 0, "--point", 0, plan.points - 1)))
+    if settings.has_baskets:
+        raise InputError("the search is for markets of one item, without sellers' terms")
     variant = chosen_variant(settings.buyer, label)
     _refuse_if_exact(variant)
     if out:

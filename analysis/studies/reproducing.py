@@ -27,6 +27,7 @@ STUDIES = {
     "paper": "paper.findings",
     "distributions": "studies.distributions",
     "competition": "studies.competition",
+    "items": "studies.items",
 }
 TEXT, TABLES = "README.md", "tables.md"
 _MARK = "<!-- Written by `tierbid reproduce`, which computes each figure from the runs. -->"

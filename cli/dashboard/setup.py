@@ -10,6 +10,7 @@ from tierbid.scenarios.keys import groups_of, with_values
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.schema import Scenario
 from tierbid.scenarios.toml import Document, inline, parse_setting, scenario_toml
+from tierbid.solver import InputError
 
 DEFAULT = {
     "name": "dashboard",
@@ -75,6 +76,8 @@ class Setup:
 
     def market(self, scenario: Scenario) -> Market:
         """Replication 0 of `scenario`, with the offers files that were read at the start."""
+        if scenario.has_baskets:
+            raise InputError("the dashboard shows markets of one item, without sellers' terms")
         return replace(self._plan.template, scenario=scenario).market({}, 0)
 
     def as_file(self, scenario: Scenario, rounds: int) -> str:

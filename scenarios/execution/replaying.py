@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from tierbid.agents import BuyerSettings
+from tierbid.agents import BasketMarket, BuyerSettings
+from tierbid.buying import Basket
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.store.folder import Folder
 from tierbid.solver import Offer
@@ -15,7 +16,12 @@ class Replay(NamedTuple):
     buyer: BuyerSettings
 
 
-def replay(folder: Folder, point: int, replication: int, round_: int) -> Replay:
+class BasketReplay(NamedTuple):
+    basket: Basket
+    buyer: BuyerSettings
+
+
+def replay(folder: Folder, point: int, replication: int, round_: int) -> Replay | BasketReplay:
     """Works on a round that failed or has not been played yet, too."""
     plan = Plan.of_run(folder)
     values = plan.values(whole(point, "--point", 0, plan.points - 1))
@@ -24,4 +30,6 @@ def replay(folder: Folder, point: int, replication: int, round_: int) -> Replay:
     whole(round_, "--round", 0, settings.rounds - 1)
     market = plan.market(point, replication)
     market.advance_to(round_)
+    if isinstance(market, BasketMarket):
+        return BasketReplay(market.collect_basket(), settings.buyer)
     return Replay(market.collect_offers(), market.buyer.tender.demand, settings.buyer)

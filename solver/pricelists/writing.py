@@ -32,7 +32,7 @@ def offers_csv(offers: Iterable[Offer]) -> str:
     for offer in selling:
         terms = [getattr(offer, name) for name in header[3:]]
         rows += [(offer.seller, *tier, *terms) for tier in offer.tiers]
-    return _delimited(rows, ",")
+    return delimited(rows)
 
 
 def save_table(rows: Sequence[Sequence[Value]], path: Path) -> None:
@@ -41,7 +41,7 @@ def save_table(rows: Sequence[Sequence[Value]], path: Path) -> None:
     if suffix == ".xlsx":
         data = _workbook(rows)
     else:
-        text = _delimited(rows, "\t" if suffix == ".tsv" else ",")
+        text = delimited(rows, "\t" if suffix == ".tsv" else ",")
         # Excel takes a file without a byte-order mark for the local code page.
         data = text.encode("ascii" if text.isascii() else "utf-8-sig")
     try:
@@ -51,7 +51,7 @@ def save_table(rows: Sequence[Sequence[Value]], path: Path) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def _delimited(rows: Iterable[Sequence[Value]], separator: str) -> str:
+def delimited(rows: Iterable[Sequence[Value]], separator: str = ",") -> str:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator, lineterminator="\n")
     writer.writerows([_text(value) for value in row] for row in rows)
