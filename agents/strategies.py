@@ -142,6 +142,7 @@ class BestResponse:
     """
 
     _AT_RANDOM = 20  # round t tries any margin with the chance 20 / t
+    _CAUTION = 0.01  # where no price has ever won, this leads to a low margin and not to any
     _LEVELS = 64  # prices at which the past is averaged
     _REFIT = 1.04  # when the past has grown by this factor
 
@@ -165,6 +166,7 @@ class BestResponse:
         else:
             known, revenue, output = self._curves
             profit = np.interp(levels, known, revenue - self._stake.unit_cost * output)
+            profit -= self._CAUTION * self._stake.unit_cost * self._markups
             aim = levels[profit.argmax()] + rng.normal() * self._nearness() / 2
             choice = int(np.abs(levels - aim).argmin())
         self._level = levels[choice]

@@ -148,7 +148,7 @@ def _across_grids(effects: list[Effect], clearing: str) -> str:
     elif len(settled) in (dearer, cheaper):
         verdict = f"costs {'more' if dearer else 'less'} in every settled case"
     else:
-        verdict = "has no effect that shows in every settled case"
+        verdict = f"is never clearly {'cheaper' if dearer else 'dearer'}"
     return (
         f"**{clearing} {verdict}.** Of {len(settled)} settled cases it is dearer in "
         f"{dearer} and cheaper in "

@@ -61,7 +61,7 @@ def _losses(title: str, pairs: pd.DataFrame, keys: list[str]) -> Table:
     ]
     note = (
         "Above the joint optimum, in rounds where both ways find an allocation. Alone "
-        "is with `exact`."
+        "is with exact."
     )
     return Table.of(title, lines, note)
 
@@ -92,10 +92,12 @@ def _effect(pairs: pd.DataFrame, key: str, first: object, second: object) -> str
             if more["low"] > 0
             else "smaller"
             if more["high"] < 0
-            else ("not clearly other")
+            else ("not clearly different")
         )
         found.setdefault(way, []).append(f"*{terms}*")
-    return "; it is ".join(f"{way} under {listed(names)}" for way, names in found.items())
+    if len(found) == 1:
+        return f"{next(iter(found))} under all terms"
+    return ". It is ".join(f"{way} under {listed(names)}" for way, names in found.items())
 
 
 def _text(
