@@ -20,3 +20,15 @@ __all__ = [
     "Tender",
     "draw_offers",
 ]
+
+_SHARED = (
+    "auctions",
+    "basket_market",
+    "columns",
+    "drawing",
+    "scoring",
+    "settings",
+    "sources",
+    "strategies",
+)
+"""The modules that the packages above may import. Only `__all__` is promised to users."""

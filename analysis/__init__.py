@@ -11,6 +11,9 @@ if TYPE_CHECKING:
 
 __all__ = ["explain", "fit", "plot", "preview", "summary", "worst"]
 
+_SHARED = ("figures", "output", "reports", "rounds", "studies", "tables")
+"""The modules that the packages above may import. Only `__all__` is promised to users."""
+
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:

@@ -16,3 +16,16 @@ __all__ = [
     "price_basket",
     "read_basket",
 ]
+
+_SHARED = (
+    "aligned",
+    "baskets",
+    "bill",
+    "joint_data",
+    "joint_purchase",
+    "joint_text",
+    "purchase",
+    "purchase_data",
+    "purchase_text",
+)
+"""The modules that the packages above may import. Only `__all__` is promised to users."""

@@ -5,10 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from tierbid.solver.award import Award
-from tierbid.solver.clearing import clear
-from tierbid.solver.errors import InputError
-from tierbid.solver.offers import Offer
+from tierbid.solver import Award, InputError, Offer, clear
 
 # Advice must not hold up the answer. What is not found in this time is left unsaid.
 SECONDS = 5.0

@@ -4,7 +4,7 @@ import logging
 import re
 from typing import NamedTuple
 
-from tierbid.solver.errors import InputError
+from tierbid.solver import InputError
 from tierbid.solver.money import whole
 from tierbid.solver.pricelists.cells import clean_name, flag, quoted
 from tierbid.solver.pricelists.ladders.layout import are_line_numbers

@@ -8,10 +8,7 @@ from typing import Any, NamedTuple
 from tierbid.buying.advice import Advice, advise
 from tierbid.buying.bill import Need
 from tierbid.buying.rounding import rounded
-from tierbid.solver.award import Award
-from tierbid.solver.clearing import clear
-from tierbid.solver.errors import InputError, UnsupportedOfferError
-from tierbid.solver.offers import Offer
+from tierbid.solver import Award, InputError, Offer, UnsupportedOfferError, clear
 from tierbid.solver.pricelists.currencies import same_currency
 from tierbid.solver.pricelists.reader import PriceList
 

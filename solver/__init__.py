@@ -24,3 +24,17 @@ __all__ = [
     "read_offers",
     "warm_up",
 ]
+
+_SHARED = (
+    "award",
+    "clearing",
+    "files",
+    "kernels",
+    "methods",
+    "money",
+    "offers",
+    "packing",
+    "pricelists",
+    "text",
+)
+"""The modules that the packages above may import. Only `__all__` is promised to users."""

@@ -5,9 +5,8 @@ from fractions import Fraction
 from time import perf_counter
 
 from tierbid.buying.baskets.plan import Catalogue, Fill, Found, Plan
-from tierbid.solver.award import Award
+from tierbid.solver import Award, UnsupportedOfferError
 from tierbid.solver.clearing import Auction, Procedure
-from tierbid.solver.errors import UnsupportedOfferError
 from tierbid.solver.money import MAX_PRICE_DIGITS
 
 _LEAST_SECONDS = 0.02

@@ -8,9 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from tierbid.buying.baskets.terms import Terms
-from tierbid.solver.errors import InputError
+from tierbid.solver import InputError, Offer
 from tierbid.solver.money import MAX_SELLERS, Money, to_scaled, whole
-from tierbid.solver.offers import Offer
 
 NO_TERMS = Terms()
 

@@ -12,9 +12,9 @@ from tierbid.buying.baskets.conflicts import conflict
 from tierbid.buying.baskets.orders import BasketAward, exact_sum, price_basket
 from tierbid.buying.baskets.plan import Catalogue, Found
 from tierbid.buying.baskets.terms import TOTAL_DIGITS
+from tierbid.solver import InputError, warm_up
 from tierbid.solver.award import Status
-from tierbid.solver.clearing import Procedure, configure, warm_up
-from tierbid.solver.errors import InputError
+from tierbid.solver.clearing import Procedure, configure
 from tierbid.solver.money import from_scaled
 
 DEFAULT_GAP = 1e-4

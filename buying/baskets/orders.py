@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from tierbid.buying.baskets.basket import Basket, Item, Limits
 from tierbid.buying.baskets.terms import ALL, TOTAL_DIGITS
+from tierbid.solver import InputError
 from tierbid.solver.award import Status
-from tierbid.solver.errors import InputError
 from tierbid.solver.money import MAX_PRICE_DIGITS, from_scaled, whole
 
 

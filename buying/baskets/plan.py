@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tierbid.buying.baskets.basket import Basket
-from tierbid.solver.offers import Offer
+from tierbid.solver import Offer
 
 
 class Fill(NamedTuple):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from tierbid.buying.baskets.basket import Basket, Item, Limits
 from tierbid.buying.baskets.terms import Terms
 from tierbid.buying.bill import Need, read_demands
-from tierbid.solver.errors import InputError
+from tierbid.solver import InputError
 from tierbid.solver.pricelists.cells import flag, quoted, seller_key, some
 from tierbid.solver.pricelists.currencies import same_currency, with_sign
 from tierbid.solver.pricelists.reader import PriceList

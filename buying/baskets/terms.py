@@ -10,7 +10,7 @@ from decimal import Decimal, InvalidOperation
 from functools import cached_property
 from typing import NamedTuple
 
-from tierbid.solver.errors import InputError
+from tierbid.solver import InputError
 from tierbid.solver.money import MAX_PRICE_DIGITS, Money, from_scaled, to_scaled
 
 _PERCENT_DIGITS = 4

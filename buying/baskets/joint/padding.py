@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from math import gcd
 
 from tierbid.buying.baskets.plan import Plan
-from tierbid.solver.offers import Offer, Piece
+from tierbid.solver import Offer
+from tierbid.solver.offers import Piece
 
 _BITS = 2**22
 """A larger amount is counted in coarser units, rounded so that the threshold is still reached."""

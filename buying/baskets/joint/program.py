@@ -19,7 +19,7 @@ from scipy.sparse import coo_array, csc_array, vstack
 from tierbid.buying.baskets.joint.choices import split_at, useful
 from tierbid.buying.baskets.plan import Catalogue, Plan
 from tierbid.buying.baskets.terms import ALL
-from tierbid.solver.errors import InputError
+from tierbid.solver import InputError
 from tierbid.solver.money import MAX_QUANTITY
 from tierbid.solver.offers import Piece
 

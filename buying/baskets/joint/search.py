@@ -17,7 +17,7 @@ from tierbid.buying.baskets.joint.program import Builder, Floats, Program
 from tierbid.buying.baskets.orders import price_basket
 from tierbid.buying.baskets.plan import Found, Plan
 from tierbid.buying.baskets.terms import ALL
-from tierbid.solver.errors import InputError
+from tierbid.solver import InputError
 
 TOLERANCE = 1e-9
 """A cost within this share of HiGHS's bound is taken to meet it."""
