@@ -11,7 +11,7 @@ from tierbid.solver.money import MAX_PRICE_DIGITS, from_scaled
 from tierbid.solver.pricelists.cells import clean_name, quoted, seller_key, some
 from tierbid.solver.pricelists.currencies import currency_of
 from tierbid.solver.pricelists.ladders.layout import ORDER_TERMS
-from tierbid.solver.pricelists.ladders.prices import exchanged
+from tierbid.solver.pricelists.ladders.prices import Amount, exchanged
 from tierbid.solver.pricelists.ladders.rows import Rows
 from tierbid.solver.pricelists.reading import Reading
 from tierbid.solver.pricelists.tables import doubts
@@ -167,7 +167,7 @@ class TermsReader:
         said = self._said.setdefault(seller_key(seller), {})
         self._names.setdefault(seller_key(seller), (seller, where))
 
-        def read(role: str, parse: Callable[[str], Fraction]) -> Decimal | None:
+        def read(role: str, parse: Callable[[str], Amount]) -> Decimal | None:
             cell = cells.get(role, "")
             if cell.lower() in NOTHING or (
                 role != "freight" and not cell[0].isdigit() and (cell in FREE or cell in NO)
@@ -179,7 +179,7 @@ class TermsReader:
                 raise table.error(error.about(role, cell, seller), line) from None
 
         def money(role: str) -> Decimal | None:
-            def parse(cell: str) -> Fraction:
+            def parse(cell: str) -> Amount:
                 price, header = numbers.money(cell), table.headings[columns.get(role, 0)].currency
                 named = (
                     price.currency

@@ -19,7 +19,7 @@ from tierbid.solver.pricelists.ladders.rows import Ladder
 from tierbid.solver.pricelists.sheets.grid import take
 from tierbid.solver.pricelists.tables.notes import may_matter
 from tierbid.solver.pricelists.tables.validity import DATES, STATES, is_in_force
-from tierbid.solver.pricelists.values.numbers import PRICE_SCALE, CellError, Span
+from tierbid.solver.pricelists.values.numbers import PRICE_SCALE, CellError, Price, Span
 from tierbid.solver.pricelists.values.phrases import stock
 from tierbid.solver.pricelists.vocabulary.cells import (
     ALL_UNITS,
@@ -93,13 +93,11 @@ class LadderReader(RowReader):
         divisor = 10 ** (zeros := len(common) - len(common.rstrip("0")))
         try:
             return Offer.from_scaled(
-                *(
-                    label,
-                    breaks,
-                    [price // divisor for price in prices],
-                    MAX_PRICE_DIGITS - zeros,
-                    capacity,
-                ),
+                label,
+                breaks,
+                [price // divisor for price in prices],
+                MAX_PRICE_DIGITS - zeros,
+                capacity,
                 min_order=min_order,
                 order_multiple=multiple,
                 fixed_cost=fixed // divisor,
@@ -117,9 +115,7 @@ class LadderReader(RowReader):
         """The tiers by rising quantity, each once."""
         found = [step for row in self.at if (step := self._step(row))]
         ends = sorted({0, *(step.end for step in found if step.end is not None)})
-        after = {
-            end: before + 1 for before, end in pairwise(ends)
-        }  # "up to 499" follows "up to 99"
+        after = {end: before + 1 for before, end in pairwise(ends)}  # "up to 99", "up to 499"
         steps: list[Step] = []
         for step in sorted(
             (s._replace(start=after.get(s.end or 0, 0)) if s.start < 0 else s for s in found),
@@ -137,20 +133,13 @@ class LadderReader(RowReader):
         return steps
 
     def _plain_ladder(self) -> tuple[list[int], list[int], None] | None:
-        """Most ladders of a large list: bare rising breaks, and falling prices read in bulk."""
-        if not (plain := self.rows.plain):
+        """Most ladders of a large list: rising breaks, and falling prices read in bulk."""
+        if not self.rows.plain:
             return None
-        prices, cells = take(plain[0], self.at), self._cells("min_qty")
-        text = "".join(cells)
-        if not (
-            text.isascii()
-            and text.isdigit()
-            and all(cells)
-            and all(prices)
-            and len(text) < 12 * len(cells)
-        ):
+        prices, breaks = take(self.rows.bulk[0], self.at), take(self.rows.starts, self.at)
+        if breaks[0] < 0 or not all(prices):
             return None
-        breaks, currencies = list(map(int, cells)), set(take(plain[1], self.at))
+        currencies = set(take(self.rows.bulk[1], self.at))
         stated = self.rows.facts.get("header_currency", "")
         if (
             not all(map(lt, breaks, breaks[1:]))
@@ -209,9 +198,12 @@ class LadderReader(RowReader):
         """A start of -1 stands for a tier that only says where it ends."""
         rows, heard = self.rows, self.heard
         cell, typed, upper = (rows.cell(role, row) for role in ("unit_price", "min_qty", "max_qty"))
-        if cell in NO_BID or (cell.lower() in NOTHING and (cell or not typed)):
+        if scaled := rows.bulk[0][row]:
+            price = Price(scaled, rows.bulk[1][row])
+        elif cell in NO_BID or (cell.lower() in NOTHING and (cell or not typed)):
             return None
-        price = self.read(row, "price", cell, self.numbers.price)
+        else:
+            price = self.read(row, "price", cell, self.numbers.price)
         optional = (
             "min_qty" not in rows.cells
             or len(rows.layout.parts) > 1

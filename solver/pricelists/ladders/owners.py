@@ -51,7 +51,7 @@ def _asides(table: Table, layout: Layout, priced: list[list[str]]) -> Iterator[t
     )
     for cells in leading:
         if totals := {
-            cell for cell in set(cells) if len(cell) < 20 and cell[:1].isalpha() and cell in TOTAL
+            cell for cell in set(cells) if len(cell) < 20 and TOTAL.may_hold(cell) and cell in TOTAL
         }:
             suspects.update(positions(map(totals.__contains__, cells)))
     breaks = [

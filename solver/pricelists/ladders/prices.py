@@ -16,6 +16,10 @@ from tierbid.solver.pricelists.vocabulary.matching import key
 from tierbid.solver.pricelists.vocabulary.units import PER
 
 T = TypeVar("T")
+Amount = Fraction | int
+
+_CHANGES = ("gross", "multiplier", "discount_percent", "discount_amount", "surcharge", "total")
+_OF_BASIS = ("per", "header_per", "min_qty", "min_order")
 
 
 class Basis(NamedTuple):
@@ -50,9 +54,15 @@ class RowReader:
             f" If it does not matter, use {flag('--ignore', name)}." for name in named[:1]
         )
 
-    def per_unit(self, row: int, price: Price, basis: Basis, quantity: int) -> tuple[Fraction, str]:
+    def per_unit(self, row: int, price: Price, basis: Basis, quantity: int) -> tuple[Amount, str]:
         """In units of 1 / PRICE_SCALE, with its currency. `quantity` is the row's break."""
-        amount, cell = Fraction(price.scaled), self.rows.cell
+        rows = self.rows
+        as_quoted = rows.cells.keys().isdisjoint(_CHANGES) and rows.facts.keys().isdisjoint(
+            _CHANGES
+        )
+        if as_quoted and rows.layout.price.role != "total" and not price.scaled % basis.priced:
+            return self.converted(row, price.scaled // basis.priced, price.currency)
+        amount, cell = Fraction(price.scaled), rows.cell
         if (
             "gross" in self.rows.cells
             and cell("gross", row).lower() not in NOTHING
@@ -106,10 +116,8 @@ class RowReader:
                 row,
             )
 
-    def converted(self, row: int, amount: Fraction, currency: str) -> tuple[Fraction, str]:
-        for said in filter(
-            None, (self.rows.cell("currency", row) or self.rows.cell("header_currency", row),)
-        ):
+    def converted(self, row: int, amount: Amount, currency: str) -> tuple[Amount, str]:
+        if said := self.rows.cell("currency", row) or self.rows.cell("header_currency", row):
             stated = currency_of(said) or said.upper()
             if not (agreed := narrow(stated, currency or stated)):
                 raise self.error(
@@ -119,6 +127,13 @@ class RowReader:
         return exchanged(amount, currency, self.rows.table.reading)
 
     def basis(self, row: int, price: Price) -> Basis:
+        shared = self.shared(row, "unit"), self.shared(row, "pack_size")
+        said = price.per, *shared, *[self.rows.cell(role, row) for role in _OF_BASIS]
+        if said not in self.rows.bases:
+            self.rows.bases[said] = self._basis(row, price)
+        return self.rows.bases[said]
+
+    def _basis(self, row: int, price: Price) -> Basis:
         """The price's cell, its header and the columns `per` and `unit` must not contradict."""
         cell, heading = self.rows.cell, self.rows.layout.price
         said = [text for text in (price.per, cell("per", row), cell("header_per", row)) if text]
@@ -217,7 +232,7 @@ class RowReader:
         )
 
 
-def exchanged(amount: Fraction, currency: str, reading: Reading) -> tuple[Fraction, str]:
+def exchanged(amount: Amount, currency: str, reading: Reading) -> tuple[Amount, str]:
     """A currency with a rate becomes the user's own, which has no name."""
     for rated, rate in reading.rates:
         if currency and same_currency(currency, rated):

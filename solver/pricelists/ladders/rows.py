@@ -1,12 +1,13 @@
 """A price list in one shape, whatever its layout was: a row for each price, held by role."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from itertools import islice
 from operator import ne
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tierbid.solver.pricelists.cells import quoted, seller_key
 from tierbid.solver.pricelists.ladders.layout import Layout, lay_out
@@ -16,7 +17,7 @@ from tierbid.solver.pricelists.tables.notes import apply_notes
 from tierbid.solver.pricelists.tables.table import Table
 from tierbid.solver.pricelists.tables.validity import DATES, Calendar
 from tierbid.solver.pricelists.values.bulk import plain_prices
-from tierbid.solver.pricelists.values.numbers import Numbers
+from tierbid.solver.pricelists.values.numbers import CellError, Memo, Numbers
 from tierbid.solver.pricelists.values.phrases import tiers_in
 from tierbid.solver.pricelists.vocabulary.cells import NOTHING, TOTAL
 
@@ -68,8 +69,30 @@ class Rows:
         return Calendar(self.day, [self.cells[role] for role in DATES if role in self.cells])
 
     @cached_property
-    def plain(self) -> tuple[list[int], list[str]] | None:
-        """Prices and currencies read in bulk, if no other cell can bear on a price."""
+    def bulk(self) -> tuple[list[int], list[str]]:
+        """Each row's price and currency. The price is 0 where its cell needs a closer look."""
+        return plain_prices(self.cells["unit_price"], self.numbers)
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """Each row's break, or -1 where its cell says more than where a tier starts."""
+
+        def start(cell: str) -> int:
+            with suppress(CellError):
+                first, last = self.numbers.spans[cell]
+                return first if first is not None and last is None else -1
+            return -1
+
+        return list(map(Memo(start).__getitem__, self.cells["min_qty"]))
+
+    @cached_property
+    def bases(self) -> dict[tuple[str, ...], Any]:
+        """What was made of the cells that say what a price is for, since they repeat."""
+        return {}
+
+    @cached_property
+    def plain(self) -> bool:
+        """Whether no cell beside a price and its break can bear on a tier."""
         roles = {role for role, cells in self.cells.items() if role in _SIMPLE or any(cells)}
         watched = any(
             found
@@ -77,14 +100,9 @@ class Rows:
             if role not in ("alias", "description")
         )
         if roles - _SIMPLE or self.facts.keys() - _SIMPLE or watched or self.table.reading.rates:
-            return None
-        if (
-            self.layout.price.role in ("total", "pack_price")
-            or "min_qty" not in roles
-            or "header_currency" in roles
-        ):
-            return None
-        return plain_prices(self.cells["unit_price"], self.numbers)
+            return False
+        is_per_unit = self.layout.price.role not in ("total", "pack_price")
+        return is_per_unit and "min_qty" in roles and "header_currency" not in roles
 
 
 class Ladder(NamedTuple):

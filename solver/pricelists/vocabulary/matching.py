@@ -58,6 +58,14 @@ class Words:
         return frozenset(map(key, self.entries))
 
     @cached_property
+    def _openings(self) -> frozenset[str]:
+        return frozenset(entry[:2] for entry in self.entries)
+
+    def may_hold(self, text: str) -> bool:
+        """A quick look at the first letters, for a column of very many names."""
+        return fold(text[:2]) in self._openings
+
+    @cached_property
     def pattern(self) -> str:
         """A regular expression that finds any entry in folded text."""
         longest_first = sorted(self.entries, key=len, reverse=True)
