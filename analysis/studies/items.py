@@ -35,7 +35,7 @@ def conclude(runs: dict[str, Run], real: Path | None) -> Findings:
         by_terms,
     ]
     text = "\n\n".join(_text(rows, known, pairs, by_terms))
-    return Findings("What clearing item by item loses", text, found, {"losses": _draw(known)})
+    return Findings("What clearing item by item loses", text, found, {"losses": _draw(pairs)})
 
 
 def _won_back(pairs: pd.DataFrame) -> str:
@@ -111,7 +111,8 @@ def _text(
         "[docs/baskets.md](../../../docs/baskets.md) "
         "defines the methods. The sizes of the terms are our choice, and the losses follow from "
         f"them. Of {len(joint):,} rounds, {(joint['status'] == 'optimal').sum():,} have a proven "
-        f"optimum and {(joint['status'] == 'infeasible').sum():,} no allocation."
+        f"optimum and {(joint['status'] == 'infeasible').sum():,} no allocation; any other "
+        "hit the time limit and is left out."
     )
     yield by_terms.markdown().strip()
     few, many = pairs[ITEMS].min(), pairs[ITEMS].max()
@@ -140,15 +141,15 @@ def _text(
 
 
 @style.own_settings()
-def _draw(known: pd.DataFrame) -> Figure:
-    kinds, spreads = known[TERMS].unique(), known[PRICES].unique()
+def _draw(pairs: pd.DataFrame) -> Figure:
+    kinds, spreads = pairs[TERMS].unique(), pairs[PRICES].unique()
     figure, panels = style.new_figure(len(spreads), len(kinds), (7.2, 2.1 * len(kinds)))
     for at, axes in enumerate(panels):
         terms, prices = kinds[at // len(spreads)], spreads[at % len(spreads)]
-        cell, entries = known[(known[TERMS] == terms) & (known[PRICES] == prices)], []
-        for index, label in enumerate((ALONE, BBR2)):
-            parts = cell[cell["label"] == label].groupby(ITEMS)
-            found = pd.DataFrame({items: mean_of(part, "gap", 0) for items, part in parts}).T
+        cell, entries = pairs[(pairs[TERMS] == terms) & (pairs[PRICES] == prices)], []
+        for index, (label, gap) in enumerate({ALONE: "gap", BBR2: "gap_second"}.items()):
+            parts = cell.groupby(ITEMS)
+            found = pd.DataFrame({items: mean_of(part, gap, 0) for items, part in parts}).T
             look = style.other_look(NAMES[label], index)
             [line] = axes.plot(found["mean"], color=look.colour, marker=look.marker)
             entries.append((line, look.label))
