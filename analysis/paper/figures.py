@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogFormatterSciNotation
 
 from tierbid.analysis.figures import panels, style
 from tierbid.analysis.figures.curves import draw_curves
@@ -59,17 +58,11 @@ def _draw_tails(axes: Axes, rows: pd.DataFrame) -> None:
 
 
 def _draw_search(axes: Axes, rows: pd.DataFrame) -> None:
-    printed = of(rows, "bbr")
     series = [
-        (
-            style.other_look("BBR as printed, estimated", 0),
-            printed.assign(nodes=printed["tree"], stopped=False),
-        ),
-        (style.method_look("bbr")._replace(label="BBR with the cost bound"), printed),
+        (style.method_look("bbr")._replace(label="BBR with the cost bound"), of(rows, "bbr")),
         (style.method_look("astar"), of(rows, "astar")),
     ]
     draw_curves(axes, series, DEMAND, "nodes")
-    axes.yaxis.set_major_formatter(LogFormatterSciNotation())
 
 
 def _draw_against_greedy(axes: Axes, rows: pd.DataFrame) -> None:

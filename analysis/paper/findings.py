@@ -167,7 +167,7 @@ def _search(runs: Runs) -> Iterator[str]:
         f"bound {of(rules, 'cost_bound')['stopped'].sum()}. Claims 1 and 2 turn on that bound, "
         "which the paper lacks, and on our choice of it as the estimate of A\\*."
     )
-    yield "![Nodes of BBR and A* against demand](search.png)"
+    yield "![Nodes of BBR with our cost bound, and of A*, against demand](search.png)"
 
 
 def _against_greedy(runs: Runs) -> Iterator[str]:

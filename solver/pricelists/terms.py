@@ -22,6 +22,7 @@ from tierbid.solver.pricelists.tables.table import Table
 from tierbid.solver.pricelists.values.numbers import PRICE_SCALE, CellError, Numbers
 from tierbid.solver.pricelists.vocabulary import headers
 from tierbid.solver.pricelists.vocabulary.cells import DITTO, FREE, NO, NOTHING
+from tierbid.solver.pricelists.vocabulary.matching import words
 from tierbid.solver.text import FilePath
 
 _ROLES = (*ORDER_TERMS, "discount_percent")
@@ -103,7 +104,8 @@ class TermsReader:
                 raise doubts.refusal(table, at, note)
             doubts.refuse_if_doubtful(table, at, headers.TERMS, set(_ROLES) - columns.keys())
         numbers = table.numbers([columns[role] for role in _ROLES if role in columns], [])
-        found = list(_rows_of_sellers(table, columns))
+        if not (found := list(_rows_of_sellers(table, columns))):
+            raise table.error("there are no terms below the header")
         currency = apply_notes(table).get("currency", "")
         for line, cells in found:
             self._take(
@@ -143,17 +145,19 @@ class TermsReader:
         """A notice of terms for sellers without offers. One that may be misspelt is refused."""
         known = {seller_key(name): name for name in sellers}
         without = [key for key in known if key not in self._said]
-        for key in self._said.keys() - known.keys():
+        for key in (key for key in self._said if key not in known):
             near = [other for other in without if other.split()[0] == key.split()[0]]
+            near += [other for other in known if other in self._said and words(other) == words(key)]
             if near := get_close_matches(key, without, 1, 0.8) or near:
                 name, where = self._names[key]
                 raise InputError(
-                    f"{where}: {quoted(name)} makes no offer, and {quoted(known[near[0]])} "
-                    "has no terms. "
-                    "Spell them alike, or give the second a row of its own"
+                    f"{where}: {quoted(name)} makes no offer, and may be {quoted(known[near[0]])}. "
+                    "Spell them alike; if they are two, give each its own row, or take this one out"
                 )
         names = [name for key, (name, _) in self._names.items() if key not in known]
-        return [f"These sellers have terms and no offers: {some(names)}."] * bool(names)
+        others = f" These have offers and no terms: {some([known[key] for key in without])}."
+        notice = f"These sellers have terms and no offers: {some(names)}.{others * bool(without)}"
+        return [notice] * bool(names)
 
     def _take(
         self,
