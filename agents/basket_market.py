@@ -18,7 +18,7 @@ from tierbid.agents.sources import Sources
 from tierbid.agents.strategies import Outcome
 from tierbid.buying import Basket, BasketAward
 from tierbid.buying.baskets.clearing import clear_with
-from tierbid.solver import Offer
+from tierbid.solver import InputError, Offer
 from tierbid.solver.money import whole
 
 _JOINT = Variant("exact", "exact", {})
@@ -72,6 +72,8 @@ class BasketMarket(Market):
                 Seller(self, name, group.name or str(index))
 
     def step(self) -> None:
+        if {seller.name for seller in self.sellers} != set().union(*self._maker.names):
+            raise InputError("sellers cannot join or leave a market of several items or with terms")
         basket, drawn = self._maker.draw(self.round)
         self.tally.update(drawn.tally)
         self.buyer.clear(basket)

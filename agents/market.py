@@ -180,7 +180,9 @@ class Market(mesa.Model):
             self.tally.update(self.buyer.announce(self.round, supply_of(drawn.profile)))
             tender = self.buyer.tender
             for seller in sellers:
-                seller.make_offer(tender)
+                if seller.make_offer(tender) is not None:  # type: ignore[func-returns-value]
+                    name = type(seller).__name__
+                    raise InputError(f"{name}.make_offer must set self.offer, and not return it")
             self._open = _OpenRound(self.round, sellers, self.buyer.gather(_offers(sellers)), drawn)
         return self._open
 

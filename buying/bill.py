@@ -21,6 +21,7 @@ from tierbid.solver.text import FilePath
 
 log = logging.getLogger(__name__)
 
+_NOT_CONNECTED = re.compile(r"(?:^|\d\w{0,2}[/_(]|^\w{0,8}\()N\.?C\.?\)?$")
 _COUNTING = ("demand", "per_board", "references")
 
 
@@ -146,6 +147,12 @@ def _is_fitted(table: Table, row: int, known_at: int | None) -> bool:
             cell in words.NOT_FITTED_ALONE and heading.role != "unit"
         ):
             return False
+        if _NOT_CONNECTED.search(cell) and heading.role not in ("fitted", "not_fitted"):
+            raise table.error(
+                f"{quoted(cell)} may mean not fitted or normally closed. Write DNP for the first, "
+                f"or use {flag('--ignore', table.header(at))}.",
+                table.grid.lines[row],
+            )
         if heading.role in ("fitted", "not_fitted"):
             if cell not in words.YES and cell not in words.NO and cell not in words.FITTED:
                 raise doubts.refusal(

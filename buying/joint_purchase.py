@@ -33,6 +33,7 @@ class JointPurchase:
     alone: Decimal | None
     """The cost of clearing each item alone, with no limit but the exclusions."""
     is_limited: bool
+    overbuy: bool
     top_ups: list[TopUp]
 
     def bought(self, item: str) -> int:
@@ -54,6 +55,7 @@ def buy_jointly(price_list: PriceList, quoted: Quoted, **options: Any) -> JointP
         quoted.currency,
         alone,
         basket.limits.shape_the_split,
+        basket.overbuy,
         list(_top_ups(basket, award)),
     )
     return rounded(purchase) if quoted.rounded else purchase

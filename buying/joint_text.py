@@ -55,7 +55,10 @@ def joint_verdict(purchase: JointPurchase) -> str:
     """What was proven, or why nothing is bought."""
     award = purchase.award
     if award.lower_bound is None:
-        return f"No allocation exists: {award.reason}."
+        hint = (" --overbuy may reach it.") * (
+            "minimum spend" in str(award.reason) and not purchase.overbuy
+        )
+        return f"No allocation exists: {award.reason}.{hint}"
     if award.status == "optimal":
         return f"Proven optimal ({award.method})."
     method = award.method + ", each item alone" * award.alone
@@ -72,7 +75,7 @@ def joint_verdict(purchase: JointPurchase) -> str:
 
 def gap_in_percent(cost: Decimal, bound: Decimal) -> str:
     """Rounded up, so that it claims no more than was proven."""
-    return f"{plain(Context(prec=2, rounding=ROUND_UP).divide(100 * (cost - bound), cost))}%"
+    return f"{plain(Context(prec=2, rounding=ROUND_UP).divide(100 * (cost - bound), bound or 1))}%"
 
 
 def _against_alone(purchase: JointPurchase) -> str:

@@ -22,6 +22,7 @@ from tierbid.solver.pricelists.writing import TABLE_SUFFIXES, save_table
 log = logging.getLogger(__name__)
 
 _SECONDS_BETWEEN_REPORTS = 3
+_MOST_ALIKE = 5
 
 
 class Output(NamedTuple):
@@ -51,8 +52,15 @@ class Output(NamedTuple):
 
 
 def say(notices: list[str]) -> None:
+    """Of a remark that is made for many items, only the first few."""
+    alike: dict[str, list[str]] = {}
     for notice in notices:
-        log.warning("%s", notice)
+        alike.setdefault("".join(notice.split(": ")[1:-1]) or notice, []).append(notice)
+    for same in alike.values():
+        for notice in same[:_MOST_ALIKE]:
+            log.warning("%s", notice)
+        if len(same) > _MOST_ALIKE:
+            log.warning("The same holds in %d more places.", len(same) - _MOST_ALIKE)
 
 
 def clear_one(price_list: PriceList, need: Need, options: dict[str, Any], output: Output) -> str:

@@ -21,8 +21,12 @@ def write_overview(folder: Folder) -> Path:
     else:
         shown = [*charts.tail_charts(run), *charts.guarantee_charts(run), charts.time_chart(run)]
         if run.rows["gap"].notna().any():
-            across = [*charts.leading_keys(run), "label"][0]
+            across, *others = [*charts.leading_keys(run), "label"]
             shown.insert(0, charts.curve_chart(run, across, "gap"))
+            for key in others[:1]:  # pooling over it can hide a change of sign
+                if key in run.grid_keys and run.rows[key].nunique() <= len(style.MARKERS):
+                    label = str(run.rows["label"].iloc[0])
+                    shown.insert(1, charts.curve_chart(run, across, "gap", [key], label))
         if len(shown) % 2:
             shown.append(charts.outcome_chart(run))
     rounds = counted(run.info.rounds, "round")

@@ -54,7 +54,7 @@ def conclude(stored: dict[str, Run], real: Path | None) -> Findings:
         outcomes,
     ]
     return Findings(
-        "Does the paper hold?", "\n\n".join(_text(runs, outcomes)), found, figures(runs)
+        "Does the paper hold?", "\n\n".join(_text(runs, verdicts, outcomes)), found, figures(runs)
     )
 
 
@@ -79,7 +79,18 @@ def _remainders(runs: Runs) -> Table:
     return Table.of("Alike offers with capacities near 25,000, under breakpoints", lines)
 
 
-def _text(runs: Runs, outcomes: Table) -> Iterator[str]:
+def _where_it_holds(verdict: Verdict) -> str:
+    """For a claim about BBR, whose printed form and ours fare differently."""
+    printed = [check for check in verdict.checks if "as printed" in check.setting]
+    ours = [check for check in verdict.checks if check not in printed]
+    holding = listed((f"*{check.setting}*" for check in ours if check.holds), "no setting")
+    return (
+        f"- **Claim {verdict.claim.partition('.')[0]}**, for BBR as printed: "
+        f"{verdict._replace(checks=printed).outcome}. With our cost bound it holds in {holding}."
+    )
+
+
+def _text(runs: Runs, verdicts: list[Verdict], outcomes: Table) -> Iterator[str]:
     yield (
         "A rerun of Tables 1 and 2 of Dang, Frankovič, Sheahan and Budinská, *New algorithms for "
         f"solving single-item reverse auction* (IFAC 2005), and a test of its claims. {CAVEAT} We "
@@ -92,6 +103,7 @@ def _text(runs: Runs, outcomes: Table) -> Iterator[str]:
         "the order of the sellers, the grid of prices, and BBR with or without our cost bound. "
         "[tables.md](tables.md) has each. What the verdicts turn on follows."
     )
+    yield "\n".join(map(_where_it_holds, verdicts[:2]))
     yield from _gaps(runs)
     yield from _search(runs)
     yield from _against_greedy(runs)
@@ -138,7 +150,8 @@ def _search(runs: Runs) -> Iterator[str]:
     yield "## BBR as printed"
     yield (
         f"The printed BBR has step 6a and no bound on cost. At a demand of 15,000, {len(ended)} of "
-        f"{len(printed)} such searches ended, after {trees.power(ended['nodes'].min())} to "
+        f"{len(printed)} such searches ended ({printed['replication'].nunique()} draws, each under "
+        f"both readings), after {trees.power(ended['nodes'].min())} to "
         f"{trees.power(ended['nodes'].max())} nodes; sampling estimated each within {error:.2g}%. "
         + "".join(
             "By that estimate the median tree passes "

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from tierbid.buying import Basket, BasketAward
-from tierbid.buying.aligned import aligned, counted, money
+from tierbid.buying.aligned import aligned, counted
 from tierbid.buying.baskets.orders import exact_sum
 from tierbid.solver.pricelists.writing import Value
 
@@ -42,13 +42,14 @@ def basket_text(explained: BasketExplanation) -> str:
 
 def basket_verdict(explained: BasketExplanation) -> str:
     label, _, award, optimum = explained
+    ours, least = (f"{each.cost or 0:.2f}" for each in (award, optimum))
     if optimum.cost is None:
         return f"No allocation exists: {optimum.reason}." if optimum.reason else "None was found."
     best = "the optimum" if optimum.status == "optimal" else "the best that exact found"
     if award.cost is None:
         why = f": {award.reason}" if award.reason else ""
-        return f"{label} finds no allocation{why}; {best} costs {money(optimum.cost)}."
-    start = f"{label} pays {money(award.cost)} for {counted(len(explained.basket.items), 'item')}"
+        return f"{label} finds no allocation{why}; {best} costs {least}."
+    start = f"{label} pays {ours} for {counted(len(explained.basket.items), 'item')}"
     if not (loss := explained.loss):
         return f"{start}, which is {best}."
     more = {part: _sum(award, part) - _sum(optimum, part) for part in _PARTS[:3]}
@@ -58,7 +59,7 @@ def basket_verdict(explained: BasketExplanation) -> str:
         if amount
     ]
     return (
-        f"{start}, and {best} costs {money(optimum.cost)}: a gap of "
+        f"{start}, and {best} costs {least}: a gap of "
         f"{float(100 * loss / optimum.cost):.3g}%. It has {', '.join(parts)}."
     )
 

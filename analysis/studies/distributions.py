@@ -21,6 +21,7 @@ WINNERS = {"1": 1, "2": 2, "3": 3, "4–5": 5, "6–15": 15, "16 or more": float
 NAMES = {"bbr2": "BBR-2", "given": "BBR-2, given order", "best": "BBR-2, best pick"}
 NAMES |= {"θ = 0.2": "BBR-2, θ = 0.2", "greedy": "greedy", "bbr2plus": "BBR-2+"}
 READING, DISCOUNT = "sellers.assumption_2", "sellers.discount"
+LAST_BREAK = "sellers.last_break_share"
 Sets = dict[str, pd.DataFrame]
 
 
@@ -159,13 +160,15 @@ def _text(
             f"{in_percent(tail(rows))}"
         )
 
-    riskiest = _of(drawn).groupby("split", observed=True)["gap"].mean().idxmax()
+    ours, plus = _of(drawn), _of(drawn, "bbr2plus")
+    riskiest = ours.groupby("split", observed=True)["gap"].mean().idxmax()
     yield (
-        f"On {len(_of(drawn)):,} drawn markets, from the paper's kind to those with a "
-        "few sellers, deep "
-        f"discounts and widely spread prices, BBR-2 has {summary(_of(drawn))}. "
-        "Every figure depends "
-        "on the ranges drawn from, which `tierbid scenarios distributions` prints."
+        f"On {len(ours):,} drawn markets, from the paper's kind to those with a few sellers, deep "
+        f"discounts and widely spread prices, BBR-2 has {summary(ours)}. That is with the cheapest "
+        f"seller tried first, which is our choice; in the order given it has "
+        f"{summary(_of(drawn, 'given'))}. Every figure depends on the ranges drawn from, which "
+        f"`tierbid scenarios distributions` prints: {(ours['split'] == '1').mean():.0%} of these "
+        f"markets have one winner, and the others have {summary(ours[ours['split'] != '1'])}."
     )
     yield "![The share of rounds whose gap exceeds each value](tails.png)"
     yield "## The risk lies in a few winners"
@@ -195,10 +198,14 @@ def _text(
         "The largest total "
         f"effects, whose intervals overlap, are those of {listed(map(_factor, leading.index))}."
     )
+    early, late = ours[ours[LAST_BREAK] < 0.2], ours[ours[LAST_BREAK] > 0.8]
+    yield (
+        "A buyer can see where the last break lies. Below a fifth of the capacity, BBR-2 has "
+        f"{summary(early)}; above four fifths, as in the paper's model, {summary(late)}."
+    )
     yield "![Sobol indices, alone and in total](sensitivity.png)"
     yield from _readings_text(readings)
     yield "## A rule for a buyer"
-    ours, plus = _of(drawn), _of(drawn, "bbr2plus")
     yield (
         f"**Divide the cost by `lower_bound`. If that is at most {1 + WITHIN / 100:g}, the order "
         "is proven to be within "
@@ -230,7 +237,10 @@ def _real_text(sets: Sets, real: Real) -> Iterator[str]:
     yield (
         f"On markets that `tierbid fit` makes from these lists and demands, BBR-2's mean gap is "
         f"{in_percent(mean(fitted))} and its 99th percentile {in_percent(tail(fitted))}, against "
-        f"{in_percent(tail(rows))} on the lists themselves. The lists are those recorded "
+        f"{in_percent(tail(rows))} on the lists themselves. Greedy's mean gap is "
+        f"{in_percent(mean(_of(sets['real'], 'greedy')))} on the lists, where it finds an "
+        f"allocation, and {in_percent(mean(_of(sets['fitted'], 'greedy')))} on the fitted markets: "
+        "do not rank the two by drawn markets alone. The lists are those recorded "
         "in the tests of "
         "[KiCost](https://github.com/hildogjr/KiCost) (MIT licence, © 2015 XESS "
         "Corporation), and are "

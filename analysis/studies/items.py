@@ -100,6 +100,19 @@ def _effect(pairs: pd.DataFrame, key: str, first: object, second: object) -> str
     return ". It is ".join(f"{way} under {listed(names)}" for way, names in found.items())
 
 
+def _failures(known: pd.DataFrame) -> Iterator[str]:
+    """The rounds that the table leaves out, which are the hard ones."""
+    for terms, part in pair(known, "label", ALONE, BBR2, CELL).groupby(TERMS, sort=False):
+        if len(failed := part[part["gap"].isna()]):
+            mended = failed.dropna(subset="gap_second")
+            yield (
+                f"- **Not in the table.** Under *{terms}*, clearing alone finds no allocation for "
+                f"{in_percent(share(part, part['gap'].isna()))} of the bills that have one. BBR-2 "
+                f"for many items clears {len(mended)} of those {len(failed)}, at a mean gap of "
+                f"{in_percent(mean(mended, 'gap_second', 1))}."
+            )
+
+
 def _text(
     rows: pd.DataFrame, known: pd.DataFrame, pairs: pd.DataFrame, by_terms: Table
 ) -> Iterator[str]:
@@ -115,6 +128,8 @@ def _text(
         "hit the time limit and is left out."
     )
     yield by_terms.markdown().strip()
+    sums = pairs.groupby(TERMS)[["gap", "gap_second"]].sum().query("gap > 0")
+    won = list(100 * (1 - sums["gap_second"] / sums["gap"])) or [0]
     few, many = pairs[ITEMS].min(), pairs[ITEMS].max()
     close, spread = pairs[PRICES].unique()
     best_per_item = difference_of(pair(known, "label", BBR2_ALONE, ALONE, CELL), "gap")
@@ -122,13 +137,17 @@ def _text(
         [
             f"- **Prices.** With {close} against {spread}, the loss is "
             f"{_effect(pairs, PRICES, close, spread)}.",
-            f"- **Items.** With {many} items against {few}, the loss in percent is "
+            f"- **Items.** With {many} items against {few}, and still eight sellers, the "
+            "loss in percent is "
             f"{_effect(pairs, ITEMS, many, few)}.",
-            f"- **BBR-2 for many items** wins back {in_percent(_won_back(pairs))} of the loss over "
-            f"all points, and finds the optimum in {in_percent(share(ours, ours['gap'] == 0))} of "
+            f"- **BBR-2 for many items** wins back {min(won):.0f}% to {max(won):.0f}% of "
+            "the loss, by "
+            "the kind of terms, and finds the optimum in "
+            f"{in_percent(share(ours, ours['gap'] == 0))} of "
             f"rounds. Its worst gap is {ours['gap'].max():.1f}%. Its guarantee was broken in "
             f"{(ours['ratio'] > ours['lambda'] + 1e-12).sum()} of {len(ours):,} rounds, with a "
             f"median λ of {ours['lambda'].median():.2f}.",
+            *_failures(known),
             "- **The method for each item.** Clearing each alone with BBR-2 in place of `exact` "
             f"changes the gap by {tables.interval(best_per_item, 2, '+')} points.",
         ]

@@ -115,6 +115,11 @@ class Basket:
             raise InputError(f"the basket has the item {twice[0]!r} more than once")
         (limits,) = _all_of(Limits, [limits or Limits()], "the limits")
         vars(self).update(items=items, terms=terms, limits=limits, overbuy=bool(overbuy))
+        offering = {item.source(offer)[0] for item in items for offer in item.offers}
+        spelt = {name.casefold(): name for name in offering}
+        for name in {*terms, *limits.exclude, *limits.require} - offering:
+            if other := spelt.get(str(name).casefold()):
+                raise InputError(f"{name!r} makes no offer, and {other!r} does; spell them alike")
 
     @cached_property
     def sellers(self) -> tuple[str, ...]:

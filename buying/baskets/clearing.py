@@ -22,7 +22,7 @@ JOINT_METHODS = ("exact", "bbr2")
 """The others clear each item alone."""
 
 Progress = Callable[[Decimal | None, Decimal], None]
-_NO_PROOF_WANTED = 0.999
+_NO_PROOF_WANTED = 1e6
 
 
 def clear_basket(
@@ -55,7 +55,9 @@ def clear_with(
     if not isinstance(basket, Basket):
         raise InputError(f"give a Basket, not {basket!r}")
     if not (isinstance(gap, int | float | Decimal) and 0 <= float(gap) < 1):
-        raise InputError(f"the gap must be at least 0 and below 1, such as 0.001; not {gap!r}")
+        raise InputError(
+            f"the gap must be at least 0 and below 1, such as 0.001 for 0.1%; not {gap!r}"
+        )
     if basket.limits.shape_the_split and (alone or method != "exact"):
         raise InputError("only the method exact keeps limits on the sellers and their shares")
     warm_up(method)

@@ -5,14 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import chain
 from os import PathLike
 from pathlib import PurePath
 
 from tierbid.solver.errors import InputError
 from tierbid.solver.offers import Offer
-from tierbid.solver.pricelists.cells import clean_name, flag, quoted, some
+from tierbid.solver.pricelists.cells import clean_name, flag, quoted, seller_key, some
+from tierbid.solver.pricelists.currencies import currency_of, split_currency
 from tierbid.solver.pricelists.ladders.ladder import Heard, LadderReader
 from tierbid.solver.pricelists.ladders.layout import OFFERS
+from tierbid.solver.pricelists.ladders.prices import exchanged
 from tierbid.solver.pricelists.ladders.rows import Ladder, Rows, ladders_of, rows_of
 from tierbid.solver.pricelists.quotes import Quotes, labels, read_quotes
 from tierbid.solver.pricelists.reading import Pairs, Reading
@@ -114,9 +117,19 @@ class PriceList:
     def notices(self) -> list[str]:
         dated = [f"Prices are those valid on {self.day}; --on gives another day."]
         own = [notice for rows in self.lists for notice in rows.table.all_notices()]
+        own += [
+            f"Amounts in {currency} are multiplied by {rate}, in the answer and in any order file."
+            for currency, rate in self.reading.rates
+        ]
         return own + self._of_terms + dated * (self.is_dated and not self.reading.on)
 
     def add_terms(self, path: FilePath, sheet: str | None = None) -> None:
+        for ladder in chain(*self._items.values()) if self.reading.rates else ():
+            roles = "currency", "header_currency", "unit_price"
+            for cell in (ladder.rows.cell(role, ladder.at[0]) for role in roles):
+                named = currency_of(cell) or split_currency(cell)[1]
+                if exchanged(1, named, self.reading)[0] != 1:
+                    self.terms.converted[seller_key(ladder.seller)] = named
         table = self.terms.take_file(path, sheet)
         self.tables.append(table)
         self._of_terms += table.all_notices()
@@ -175,7 +188,10 @@ class PriceList:
                 )
             return next(iter(self._items))
         if not self.has_items:
-            raise InputError(f"{self.name} has no column of items in which to find {quoted(item)}")
+            raise InputError(
+                f"{self.name} has no column of items in which to find {quoted(item)}. Name it with "
+                f"{flag('--column', 'item=HEADER')}."
+            )
         if found := self.known_as(item):
             return found
         wanted = clean_name(item)

@@ -59,6 +59,8 @@ class TermsReader:
         """By seller: each term, and each discount under its threshold, with where it was said."""
         self._names: dict[str, tuple[str, str]] = {}
         self.currencies: dict[str, str] = {}
+        self.converted: dict[str, str] = {}
+        """The currency of each seller whose prices are converted."""
 
     def take_columns(self, rows: Rows, applied: bool) -> None:
         roles = [role for role in ORDER_TERMS if role in rows.cells]
@@ -102,6 +104,11 @@ class TermsReader:
                 note := doubts.first(table.filled(at), may_matter)
             ):
                 raise doubts.refusal(table, at, note)
+            if not doubts.looks_harmless(table.header(at)) and (
+                cell := doubts.first(table.filled(at), _is_an_amount)
+            ):
+                role = "discount_percent" if table.headings[at].role == "discount" else "ROLE"
+                raise doubts.refusal(table, at, cell, role)
             doubts.refuse_if_doubtful(table, at, headers.TERMS, set(_ROLES) - columns.keys())
         numbers = table.numbers([columns[role] for role in _ROLES if role in columns], [])
         if not (found := list(_rows_of_sellers(table, columns))):
@@ -191,6 +198,10 @@ class TermsReader:
                     or currency_of(cells["currency"])
                     or cells["currency"].upper()
                 )
+                if price.scaled and not named and (own := self.converted.get(seller_key(seller))):
+                    raise CellError(
+                        f"may be in {own}, as its prices are, or in yours. Name the currency"
+                    )
                 amount, currency = exchanged(Fraction(price.scaled), named, self._reading)
                 if currency and amount:
                     self.currencies.setdefault(currency, where)
@@ -213,6 +224,10 @@ class TermsReader:
                     f"{said[term][1]}, and {where}: {quoted(seller)} has two values of {what}, "
                     f"{said[term][0]} and {amount}"
                 )
+
+
+def _is_an_amount(cell: str) -> bool:
+    return doubts.is_numeric(cell) and not doubts.is_zero(cell)
 
 
 def _rows_of_sellers(table: Table, columns: dict[str, int]) -> Iterator[tuple[int, dict[str, str]]]:

@@ -8,9 +8,9 @@ import pytest
 
 from tests.buying.small_baskets import total_of
 from tests.cli.buyer import tierbid
-from tierbid.agents import BasketMarket, BuyerSettings, Market, SellerGroup
+from tierbid.agents import BasketMarket, BuyerSettings, Market, Seller, SellerGroup
 from tierbid.scenarios import load_run
-from tierbid.solver import InputError
+from tierbid.solver import InputError, Offer
 
 SELLERS = {"count": 4, "tiers": 3, "capacity": [50, 90], "best_price": [1, 2], "price_digits": 2}
 SCENARIO = """
@@ -68,6 +68,19 @@ def test_sellers_are_paid_their_goods_and_terms():
 def test_what_only_one_item_allows_is_refused(buyer):
     with pytest.raises(InputError, match=f"'{next(iter(buyer))}'.* cannot be used with several"):
         Market([SellerGroup(**SELLERS)], BuyerSettings(demand=5, items=2, **buyer))
+
+
+class Returning(Seller):
+    def make_offer(self, tender):
+        return Offer(self.name, [(1, 1)])
+
+
+@pytest.mark.parametrize(("items", "message"), [(1, "must set self.offer"), (2, "cannot join")])
+def test_an_offer_is_never_dropped_in_silence(items, message):
+    market = Market([SellerGroup(**SELLERS)], BuyerSettings(demand=5, items=items))
+    Returning(market, "Late")
+    with pytest.raises(InputError, match=message):
+        market.step()
 
 
 def test_a_run_grows_verifies_replays_and_explains(tmp_path, monkeypatch):

@@ -40,7 +40,7 @@ def test_a_wide_gap_still_brackets_the_optimum():
     for _ in range(100):
         if optimum := brute_force(basket := random_basket(rng)):
             award = clear_basket(basket, gap=0.3)
-            assert award.cost * Decimal("0.699") <= award.lower_bound <= optimum <= award.cost
+            assert award.cost / Decimal("1.301") <= award.lower_bound <= optimum <= award.cost
             assert (award.status == "optimal") == (award.lower_bound == award.cost)
             stopped += award.stopped_by == "gap"
     assert stopped > 5
@@ -138,6 +138,7 @@ def test_a_time_limit_leaves_an_allocation_and_a_true_bound():
         (lambda: clear_basket(Basket([NUTS]), gap=1), "the gap must be"),
         (lambda: clear_basket(Basket([NUTS], limits=Limits(1)), "bbr2"), "only the method exact"),
         (lambda: Basket([NUTS, NUTS]), "more than once"),
+        (lambda: Basket([NUTS], {"a": Terms(5)}), "spell them alike"),
         (lambda: Terms(discounts=[(5, 100)]), "below 100"),
         (lambda: Limits(max_share=60), "at most 1 or 100%"),
         (lambda: price_basket(Basket([NUTS]), {"nut": {"A": 9}}), "add up to 9"),

@@ -52,6 +52,7 @@ def test_terms_may_be_columns_of_the_price_list(clear):
     [
         ("seller,freight\nA,5\nA,6", [], "terms.csv, line 3: 'A' has two values of freight"),
         ("seller,freight\nA,5\nA.,6", [], "line 3: 'A.' makes no offer, and may be 'A'"),
+        ("seller,frieght,min_spend\nA,5,1", [], "the column 'frieght' is not applied"),
         ("seller,freight\n", [], "no terms below the header"),
         ("seller,freight\nA,-5", [], "line 2: the freight '-5'"),
         ("seller,discount_from,discount_percent\nA,5,", [], "line 2: the discount of 'A' from 5"),
@@ -65,6 +66,16 @@ def test_refusals(clear, terms, flags, message):
     result = clear(terms, *flags)
     assert result.status == 2
     assert message in result.err
+
+
+def test_a_bare_freight_beside_converted_prices_is_refused(clear):
+    offers, rate = "item,seller,unit_price\nnut,A,1 USD\nbolt,A,2 USD\n", ["--rate", "USD=0.5"]
+    assert "may be in USD" in clear("seller,freight\nA,10", *rate, offers=offers).err
+    assert "seller: 20.00" in clear("seller,freight\nA,10 USD", *rate, offers=offers).out
+
+
+def test_the_gap_is_a_share_of_the_bound(clear):
+    assert "Within 34% of the optimum" in clear("seller,freight\nA,5\n=B/1,5", "--alone").out
 
 
 def test_limits_that_cannot_be_met_are_named(clear):

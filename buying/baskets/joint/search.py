@@ -60,7 +60,7 @@ class Search:
         return Found(self._best, self._money(self._bound), engine.nodes, stopped_by)
 
     def _is_within(self, gap: float) -> bool:
-        return self._bound == inf or self._cost * (1 - max(gap, TOLERANCE)) <= self._bound
+        return self._bound == inf or self._cost <= self._bound * (1 + max(gap, TOLERANCE))
 
     def _is_over(self) -> bool:
         return self._is_within(self._gap) or self._engine.stopped_by is not None
@@ -82,7 +82,7 @@ class Search:
         for limit in core, inf:
             if self._is_over():
                 return
-            cutoff = self._cost * (1 - max(aim, TOLERANCE / 2))
+            cutoff = self._cost / (1 + max(aim, TOLERANCE / 2))
             reach = min(limit + TOLERANCE * penalties.bound, cutoff - penalties.bound)
             left_out = ranked[ranked > reach]
             self._ceiling = min(cutoff, penalties.bound + left_out.min(initial=inf))

@@ -127,7 +127,9 @@ class LadderReader(RowReader):
                 what = "prices" if steps[-1].price != step.price else "ranges"
                 raise self.error(
                     f"{quoted(self.ladder.seller)} has two {what} at the break {step.start:,}. If "
-                    "they are two offers, name them in a column `offer`",
+                    "they are two offers, name them in a column `offer`"
+                    + (f"; or name the breaks with {flag('--column', 'min_qty=HEADER')}")
+                    * ("min_qty" not in self.rows.cells),
                     *(steps[-1].row, step.row),
                 )
         return steps

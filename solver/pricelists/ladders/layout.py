@@ -32,6 +32,7 @@ _AS_NAMED = (
     *ORDER_TERMS,
 )
 _ANY_NUMBER_OF = ("description", "note", "alike", *STATES)
+_PRICE = re.compile(r"\b0[.,]\d|\d[.,]\d?[1-9]$")
 _MPN = Words(headers.MPN)
 _FOR_MANY = re.compile(r"(?i)(?:\b(?:for|für|pour)|\()\s*\d+(?![\d+–-])")
 
@@ -48,7 +49,8 @@ class Layout(NamedTuple):
 
 def _fit(headings: list[Heading]) -> int:
     roles = {heading.role for heading in headings}
-    if not any(roles) and any(heading.text.isdecimal() for heading in headings):
+    numbers = [heading.text for heading in headings if doubts.is_numeric(heading.text)]
+    if any(_PRICE.search(text) or (text.isdecimal() and not any(roles)) for text in numbers):
         return NO_HEADER  # "Alder, 10, 25" is a row of prices, and not of breaks
     if wide.has_prices(headings):
         known = sum(bool(heading.role) for heading in headings) + len(wide.tier_parts(headings))
@@ -70,6 +72,13 @@ def lay_out(table: Table) -> Layout:
             table.meanings[at] = f"{role} for {owner}" if owner else role
             table.recast(at, "")
     columns = {role: chosen for role in _AS_NAMED if (chosen := table.choose(role)) is not None}
+    for at in table.having("min_qty"):  # beside a clearer column of breaks, "Min" is the order's
+        if (
+            at not in table.meanings
+            and "min_order" not in columns
+            and "min" in table.header(at).lower()
+        ):
+            columns["min_order"] = table.use(at, "min_order")
     several = {role: [table.use(at, role) for at in table.having(role)] for role in _ANY_NUMBER_OF}
     several["alias"] = _choose_item(table, columns)
     price = _choose_price(table, columns)
@@ -82,9 +91,10 @@ def lay_out(table: Table) -> Layout:
     ):
         columns["min_qty"] = columns.pop("min_order")  # a ladder by "MOQ"
     if price is not None:
-        own: dict[str, int] = {
-            role: columns.pop(role) for role in ("min_qty", "max_qty") if parts and role in columns
-        }
+        own = {role: columns[role] for role in columns.keys() & {"min_qty", "max_qty"} if parts}
+        if "max_qty" in own and "max" in table.header(own["max_qty"]).lower():
+            del own["max_qty"]  # the largest order, at any tier
+        columns = {role: at for role, at in columns.items() if role not in own}
         parts.insert(0, Part({"unit_price": price, **own}, {}))
     if not parts and "ladder" not in columns:
         raise no_header_error(table, OFFERS)

@@ -174,8 +174,10 @@ class RowReader:
         return cells[row] or next(filter(None, (cells[at] for at in self.ladder.at)), "")
 
     def _unit(self, row: int, text: str) -> Unit:
-        column = self.rows.cells.get("unit", self.rows.cells.get("per", []))
-        if text == "M" and {"C", "E"} & set(column[:2000]):  # the trade's each, hundred, thousand
+        columns = (self.rows.cells.get(role, [])[:2000] for role in ("unit", "per"))
+        if text == "M" and any(
+            {"C", "E"} & set(cells) for cells in columns
+        ):  # the trade's thousand
             return Unit(1000)
         return self.read(row, "unit", text, lambda cell: unit_of(cell, self.numbers.quantity))
 
@@ -216,8 +218,8 @@ class RowReader:
             if text.isdigit() and int(text) > 1 and int(text) % max(basis.priced, basis.pack):
                 raise self.error(
                     f"the quantity {quoted(text)} may count units or {quoted(unit)}. Give the "
-                    "price's basis in a column `per` and the quantities in units, or the pack in a "
-                    "column `unit`.",
+                    "quantities in units; or if they count packs, name the pack's column with "
+                    f"{flag('--column', 'unit=HEADER')}.",
                     row,
                 )
         return basis

@@ -46,6 +46,8 @@ def _paired(headings: list[Heading]) -> list[Part]:
                 or headers.PRICE_LIST.find(name)
                 or ["min_qty" * bool(_TIER_WORD.search(name))]
             )[0]
+            if role == "min_qty" and role in numbered.get(match[2], ()) and "price" in name.lower():
+                role = "unit_price"  # "Quantity Break 1, Price Break 1"
             if role in ("min_qty", "max_qty", "unit_price"):
                 numbered.setdefault(match[2], {})[role] = at
     pairs = [Part(columns, {}) for columns in numbered.values()]

@@ -7,7 +7,7 @@ from itertools import islice
 
 from tierbid.solver.errors import InputError
 from tierbid.solver.pricelists.cells import POINT, quoted
-from tierbid.solver.pricelists.currencies import split_currency
+from tierbid.solver.pricelists.currencies import currency_of, split_currency
 from tierbid.solver.pricelists.tables.notes import may_matter
 from tierbid.solver.pricelists.tables.table import Table
 from tierbid.solver.pricelists.values.dates import is_date
@@ -15,7 +15,7 @@ from tierbid.solver.pricelists.values.phrases import tiers_in
 from tierbid.solver.pricelists.values.units import unit_of
 from tierbid.solver.pricelists.vocabulary import headers
 from tierbid.solver.pricelists.vocabulary.cells import NO, NOT_IN_FORCE, YES
-from tierbid.solver.pricelists.vocabulary.matching import Names, key
+from tierbid.solver.pricelists.vocabulary.matching import Names, key, spaced
 from tierbid.solver.pricelists.vocabulary.units import PACKS
 
 SAMPLE = 2000
@@ -62,10 +62,22 @@ def refuse_if_doubtful(table: Table, at: int, names: Names, missing: Collection[
     if heading.role and heading.role not in missing:  # it yields to a clearer name for the same
         if heading.role in ("min_qty", "max_qty", "capacity", "unit", "currency"):
             return
-    elif role := misspelt_role(heading.text, names, missing):
+    elif not looks_harmless(heading.text) and (role := misspelt_role(heading.text, names, missing)):
         raise refusal(table, at, cells[0], role)
-    if cell := _doubtful_cell(heading.text, cells):
+    if not looks_harmless(heading.text) and (role := _told_by_cells(table, at)):
+        raise refusal(table, at, cells[0], role)
+    if cell := _doubtful_cell(spaced(heading.text), cells):
         raise refusal(table, at, cell)
+
+
+def _told_by_cells(table: Table, at: int) -> str:
+    """The role that a column's cells suggest, whatever its header says."""
+    cells = set(table.filled(at)[:SAMPLE])
+    if len(cells) > 1 and all(len(cell) == 3 and currency_of(cell) for cell in cells):
+        return "currency"
+    if len(cells) > 1 and cells <= {"E", "C", "M"}:  # the trade's each, hundred and thousand
+        return "per"
+    return "inactive" if cells == {"X"} and not all(table.grid.columns[at]) else ""
 
 
 def _doubtful_cell(header: str, cells: list[str]) -> str:
@@ -101,7 +113,7 @@ def _speaks_for_itself(cell: str) -> bool:
     if is_numeric(cell):
         return not is_zero(cell) and ("%" in cell or is_money(cell))
     is_void = cell in NOT_IN_FORCE and cell not in YES and cell not in NO
-    return is_void or len(tiers_in(cell)) > 1 or may_matter(cell)
+    return is_void or cell in headers.CHARGES or len(tiers_in(cell)) > 1 or may_matter(cell)
 
 
 def misspelt_role(header: str, names: Names, wanted: Collection[str]) -> str:

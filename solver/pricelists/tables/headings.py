@@ -96,12 +96,12 @@ def heading_of(cell: str, names: Names) -> Heading:
 def _find(label: str, names: Names) -> tuple[str, int] | None:
     """A technical name may start with its table: "seller_ids/price", "EINE-NETPR", "sp.qty"."""
     label = label.strip()
-    if found := names.find(label):
-        return found
-    if link := re.fullmatch(r"(?:\w+_ids/)?(\w+_id)(?:/\.?\w+)?", label):
-        return names.find(link[1])
+    link = re.fullmatch(r"(?:\w+_ids/)?(\w+_id)(?:/\.?\w+)?", label)
     path = re.fullmatch(r"(?:\w+_ids/|[a-z_]+\.|[A-Z]{4}-)(\w{3,})", label)
-    return names.find(path[1]) if path else None
+    readings = [label, *(match[1] for match in (link, path) if match)]
+    if label.startswith("prices."):  # a table of tiers, whose quantity is no "quantity prices"
+        readings.reverse()
+    return next(filter(None, map(names.find, readings)), None)
 
 
 def _without_currency(text: str) -> tuple[str, str]:

@@ -44,6 +44,7 @@ IN_FORCE = Words("""active, enabled, valid, current, approved, accepted, release
     published, new, production, in production, aktiv, gültig, freigegeben, actif, valide, activo,
     vigente, attivo, ativo, actief""")
 NOT_IN_FORCE = Words("""inactive, disabled, invalid, expired, blocked, deleted, archived, rejected,
+    draft, unapproved, entwurf, brouillon,
     withdrawn, cancelled, canceled, superseded, suspended, void, disqualified, on hold, inaktiv,
     ungültig, abgelaufen, gesperrt, storniert, inactif, expiré, périmé, annulé, bloqué, inactivo,
     caducado, vencido, bloqueado, scaduto, inativo, verlopen""")

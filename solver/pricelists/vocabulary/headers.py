@@ -8,7 +8,7 @@ from tierbid.solver.pricelists.vocabulary.matching import Names, Words
 
 # Words that add nothing to a header, as in "Supplier purchase price".
 FILLER = Words("""supplier, purchase, purchasing, buy, quoted, offered, current, the, of, in, if,
-    for, de, du, d, di, del, la, le, el, ht, line, agreed, fld, txt""")
+    for, de, du, d, di, del, la, le, el, ht, line, agreed, fld, txt, fieldnames""")
 
 MPN = """mpn, mfr part number, mfr number, mfr part, mfr pn, mfr p/n, mfr part id, mfr item number,
     herstellernummer, herstellerteilenummer, herstellerartikelnummer, référence fabricant"""
@@ -29,7 +29,8 @@ _SELLER = """supplier, bidder, supplier name, lieferant, lieferantenname, anbiet
     поставщик, 供应商, 供應商, 仕入先, 공급업체
     | partner, partner id, partner name, supplier id, supplier number, supplier code, supplier
     account, account selection, account relation, lifnr, kreditor, lieferantennummer, card name,
-    card code, buy from supplier number, preferred supplier, fk soc, wholesaler, contractor
+    card code, buy from supplier number, assign to number,
+    sellers company name, preferred supplier, fk soc, wholesaler, contractor
     | company, company name, firm, firma, shop, store, merchant, dealer, provider | source, name"""
 _DESCRIPTION = """description, desc, item description, product description, part description,
     material description, short text, short description, details, bezeichnung, beschreibung,
@@ -39,13 +40,15 @@ _DESCRIPTION = """description, desc, item description, product description, part
 _UNIT = """unit, uom, u/m, um, unit of measure, uom code, unit of measure code, uom id, product
     uom, product uom id, order unit, order uom, oun, purchase unit, purchase uom, sales unit,
     selling unit, sell unit, unit of sale, unit of issue, sold by, sold as, sold per, sold in,
-    einheit, mengeneinheit, me, bestelleinheit, bestellmengeneinheit, meins, unité, unité de mesure,
+    einheit, mengeneinheit, me, bestelleinheit, bestellmengeneinheit, meins,
+    kmein, pum, unité, unité de mesure,
     unité de vente, unidad, unidad de medida, udm, unità, unità di misura, unidade, eenheid, enhet,
     enhed, jednostka, jm, mj, yksikkö, birim, ед изм, единица, 单位, 単位, 단위
     | base unit, base uom, base unit of measure, stock uom, measure"""
 _CURRENCY = """currency, currency code, currency id, price currency, unit price currency, ccy, curr,
-    cur, crcy, waers, währung, whg, devise, moneda, divisa, moeda, valuta, waluta, měna, valuutta,
-    валюта, 币种, 货币, 通貨"""
+    cur, crcy, waers, konwa,
+    transaction currency, währung, whg, devise, moneda, divisa, moeda, valuta, waluta, měna,
+    valuutta, валюта, 币种, 货币, 通貨"""
 _NOTE = """note, notes, remark, remarks, comment, comments, conditions, terms, price note, info,
     memo, bemerkung, bemerkungen, hinweis, anmerkung, kommentar, remarque, remarques, commentaire,
     observaciones, notas, observações, opmerking, opmerkingen, uwagi, примечание, 备注, 備考"""
@@ -54,15 +57,16 @@ _VALIDITY = {
     "valid_from": """valid from, valid since, validity start, validity start date, start date,
         starting date, date start, from date, effective, effective date, effective from, effective
         start date, begin date, price start date, contract start, datab, gültig ab, gültig von,
-        startdatum, date de début, début de validité, valable du, valable à partir du, válido
-        desde, fecha de inicio, vigente desde, valido dal, data inizio, geldig vanaf, geldig van,
-        ingangsdatum, giltig från, ważne od, ważna od, platnost od, действует с, 生效日期""",
+        startdatum, date début, date de début, début de validité, valable du, valable à partir du,
+        válido desde, fecha de inicio, vigente desde, valido dal, data inizio, geldig vanaf, geldig
+        van, ingangsdatum, giltig från, ważne od, ważna od, platnost od, действует с, 生效日期""",
     "valid_to": """valid to, valid until, valid till, valid upto, valid through, valid thru,
         validity, validity end, validity end date, validity date, end date, ending date, date end,
         to date, effective to, effective until, effective end date, expiry, expiry date, expires,
         expires on, expires at, expiration, expiration date, exp date, good until, good through,
         quote expiry, quote expires, quote expiration, quote valid until, price valid until, offer
-        valid until, price end date, contract end, datbi, gültig bis, enddatum, ablaufdatum, date de
+        valid until, price end date, contract end, datbi, gültig bis, enddatum, ablaufdatum,
+        date fin, date de
         fin, fin de validité, valable jusqu'au, validité, date d'expiration, válido hasta, fecha de
         fin, vigente hasta, vigencia, valido fino al, valido al, data fine, scadenza, válido até,
         validade, geldig tot, geldig t/m, einddatum, giltig till, ważne do, ważna do, platnost do,
@@ -71,7 +75,8 @@ _VALIDITY = {
         buying, status, state, quote status, offer status, bid status, price status, approval
         status, aktiv, gültig, actif, statut, état, activo, estado, attivo, stato, ativo, actief""",
     "inactive": """inactive, is inactive, disabled, blocked, deleted, delete, archived, expired,
-        discontinued, obsolete, on hold, deletion flag, deletion indicator, loekz, gesperrt,
+        discontinued, obsolete, on hold, deletion flag, deletion indicator, loekz,
+        loevm, loevm ko, gesperrt,
         inaktiv, löschkennzeichen, bloqué, bloqueado""",
 }
 _TERMS = {
@@ -98,8 +103,8 @@ _TERMS = {
         livraison gratuite à partir de, livraison gratuite dès, envío gratis desde, envío gratis a
         partir de, portes gratis desde, spedizione gratuita da, porto franco, frete grátis acima de,
         gratis verzending vanaf, fri frakt från, darmowa dostawa od""",
-    "min_spend": """min spend, min order value, min order amount, min order total, min value, min
-        amount, min purchase amount, min purchase value, min invoice, min invoice value, min basket,
+    "min_spend": """min spend, min order value, min order amount, min order total, min value,
+        min purchase amount, min purchase value, min invoice, min invoice value, min basket,
         mov, mindestbestellwert, mindestauftragswert, mindestwert, mindestumsatz, montant min,
         montant min de commande, importe mínimo, importe mínimo de pedido, importo minimo, valor
         mínimo, valor mínimo do pedido, min orderbedrag, min bestelbedrag, min orderwaarde, minsta
@@ -126,13 +131,14 @@ _PRICES = {
         qté min, quantité min, à partir de, cantidad, cantidad desde, cantidad mínima, quantità,
         qtà, quantità minima, quantidade, qtd, aantal, vanaf aantal, antal, antall, ilość, ilość od,
         množství, määrä, miktar, количество, кол во, 数量, 수량
-        | from, min, ab, von, desde, vanaf, od, range, scale, volume, units, pieces, pcs, anzahl,
+        | start qty, min discount qty, quantité mini,
+        from, min, ab, von, desde, vanaf, od, range, scale, volume, units, pieces, pcs, anzahl,
         stückzahl""",
     "max_qty": """max qty, qty max, to qty, qty to, tier max, tier max qty, tier end, up to, up to
         qty, qty up to, max order, max order qty, scale to, to scale, to scale qty, upper bound,
         upper limit, qty amount to, bis menge, menge bis, bis stück, staffel bis, höchstmenge,
         quantité max, qté max, jusqu'à, cantidad hasta, cantidad máxima, fino a, tot aantal, ilość
-        do | to, max, bis, hasta, tot, until""",
+        do | end qty, quantité maxi, to, max, bis, hasta, tot, until""",
     "unit_price": """unit price, price per unit, price each, price per ea, price per each, price per
         piece, price per pc, piece price, price per item, unit cost, cost per unit, cost each, unit
         rate, direct unit cost, stückpreis, einzelpreis, preis/stück, preis pro stück, preis je
@@ -140,7 +146,8 @@ _PRICES = {
         preço unitário, stukprijs, prijs per stuk, eenheidsprijs, styckpris, enhetspris, cena
         jednostkowa, jednotková cena, yksikköhinta, egységár, birim fiyat, цена за единицу, 单价,
         單價, 単価, 단가
-        | price, item price, tier price, scale price, break price, bid price, quote price, cost
+        | base unit price, price value, fixed price, per unit,
+        price, item price, tier price, scale price, break price, bid price, quote price, cost
         price, price list rate, kbetr, preis, einkaufspreis, ek, ek preis, staffelpreis, prix, prix
         d'achat, precio, precio de compra, prezzo, preço, prijs, inkoopprijs, pris, cena, hinta,
         fiyat, цена, 价格, 価格
@@ -151,7 +158,8 @@ _PRICES = {
         preis netto, ihr preis, prix net, prix unitaire net, prix remisé, precio neto, prezzo netto,
         preço líquido, nettoprijs, nettopris, cena netto | net, netto""",
     "pack_price": """pack price, case price, box price, carton price, package price, reel price,
-        case cost, pack cost, packungspreis, kartonpreis, gebindepreis, preis pro vpe, preis/vpe""",
+        per pack, case cost, pack cost, packungspreis, kartonpreis, gebindepreis, preis pro vpe,
+        preis/vpe""",
     "total": """total, total price, total cost, line total, extended price, ext price, extended
         cost, extended, extension, order price, lot price, subtotal, gesamtpreis, gesamt, summe,
         prix total, precio total, prezzo totale, totale, totaal""",
@@ -161,7 +169,8 @@ _PRICES = {
         prix dégressifs, tarifs dégressifs, paliers, staffelprijzen""",
     "capacity": """capacity, stock, in stock, available, available qty, qty available, stock qty,
         qty in stock, available stock, stock available, units available, units in stock,
-        stock level, on hand, qty on hand, stock on hand, inventory, inventory qty, max capacity,
+        stock level, on hand, qty on hand, stock on hand, inventory, inventory level,
+        inventory qty, max capacity,
         free stock, qty avail, qoh, bestand, lagerbestand, verfügbar, verfügbare menge, kapazität,
         disponible, en stock, quantité disponible, capacité, existencias, capacidad, cantidad
         disponible, giacenza, estoque, voorraad, lagersaldo, stan, stan magazynowy, skladem,
@@ -189,7 +198,8 @@ _PRICES = {
         gebindegröße, stück pro karton, stück pro packung, colisage, conditionnement, unidades por
         caja, pezzi per confezione, verpakkingseenheid | pack, inhalt, gebinde, ve""",
     "per": """per, price per, priced per, price basis, price unit, pricing unit, price uom, pricing
-        uom, price qty, price per qty, per qty, price unit qty, price base qty, price for, peinh,
+        uom, price qty, price per qty, per qty, price unit qty, price base qty, price for,
+        price per code, price related qty, peinh,
         kpein, preiseinheit, pe, preis per, preis pro, preis je, preisbasis, preismenge, pro, je,
         unité de prix, prix par, prix pour, unidad de precio, precio por, prijs per,
         prijseenheid""",
@@ -212,9 +222,9 @@ _PRICES = {
     "sku": """supplier sku, supplier part, supplier part number, supplier part id, supplier pn,
         supplier p/n, supplier item, supplier item number, supplier item code, supplier product
         code, supplier material number, supplier article number, supplier ref, supplier reference,
-        spn, shop part number, order code, stock number, catalog number, catalogue number, cat
-        number, digikey part number, digikey number, mouser part number, mouser number, lcsc part
-        number, lcsc number, ref fourn, référence fournisseur, bestellnummer,
+        supplierpartnr, spn, shop part number, order code, stock number, catalog number, catalogue
+        number, cat number, digikey part number, digikey number, mouser part number, mouser number,
+        lcsc part number, lcsc number, ref fourn, référence fournisseur, bestellnummer,
         lieferantenartikelnummer""",
     "packaging": """packaging, packaging type, packing, pack type, packaging option, warehouse,
         verpackung, verpackungsart, lieferform, emballage, embalaje, confezione, imballo, embalagem,
@@ -222,15 +232,15 @@ _PRICES = {
     "alike": """vat, vat rate, vat percent, tax, tax rate, tax percent, gst, mwst, ust, tva, tva tx,
         iva, btw, price includes vat, price includes tax, vat included, tax included, includes vat,
         includes tax, incl vat, incl tax, variant, variant code, product variant, customer, customer
-        group, tier price customer group, price type, price level""",
+        group, tier price customer group, price type, price level, tier price value type""",
     "description": _DESCRIPTION,
     "note": _NOTE,
 }
 PRICE_LIST = Names({"seller": _SELLER, "item": _ITEM} | _PRICES | _VALIDITY | _TERMS, FILLER)
 
 _MORE_TERMS = {
-    "min_spend": ", min order, order min, min purchase, min, commande min, pedido mínimo, ordine"
-    " minimo, mindestbestellung",
+    "min_spend": ", min amount, min order, order min, min purchase, min, commande min,"
+    " pedido mínimo, ordine minimo, mindestbestellung",
     "discount_from": "| threshold, from, order value, order value from, spend, ab, ab bestellwert",
     "discount_percent": "| percent",
 }
@@ -284,7 +294,7 @@ HARMLESS = Words("""lead*, time, days, day, weeks, week, eta, delay, zeit*, tage
     avg, lowest, best, highest, difference, variance, saving*, margin, markup, msrp, rrp, uvp,
     retail, market, total, extended, ext, subtotal, amount, value, warranty, shelf, vat, tax, mwst,
     tva, iva, incoterm*, sequence, index, id, row, pos, position, factory, on order, incoming, sold,
-    reorder, safety, preferred, winner, awarded""")
+    site, compare, reorder, safety, preferred, winner, awarded""")
 # These outweigh the words above, unless the header is about time.
 CHARGES = Words("""discount*, disc, rebate*, rabat*, remise*, descuent*, scont*, descont*, korting*,
     nachlass*, sleva, alennus*, скидк*, 折扣*, 割引*, 할인*, promo*, coupon*,
@@ -299,7 +309,7 @@ RISKY = Words("""ship*, freight*, fracht*, versand*, carriage, postage, envío, 
     spedizion*, verzend*, frakt*, tariff, cost, costs, extra, min, minim*, max, maxim*, multipl*,
     increment*, step, factor, faktor*, conversion, ratio, basis, per, numerator, denominator, break,
     tier*, scale, staffel*, limit, quota, allocation, capacit*, stock, avail*, bestand*, qty,
-    quantit*, menge*, uom, unit, units, einheit*""")
+    inventor*, lager*, on hand, quantit*, menge*, uom, unit, units, einheit*""")
 VALIDITY = Words("""valid*, gültig*, valab*, válid*, geldig*, giltig*, gyldig*, ważn*, platn*,
     vigen*, voimassa*, expir*, effective*, ablauf*, scadenz*, verval*, until, till, thru, through,
     ends, end, start, starts, deadline, срок*, 有效*, 有効*""")

@@ -27,8 +27,13 @@ def fold(text: str) -> str:
     return bare.replace("ł", "l").replace("ø", "o").replace("ı", "i")
 
 
+def spaced(text: str) -> str:
+    """ "pricePerCode" as "price Per Code"."""
+    return _CAMEL.sub(" ", text)
+
+
 def words(text: str) -> list[str]:
-    return [_SHORT.get(word, word) for word in _WORD.findall(fold(_CAMEL.sub(" ", text)))]
+    return [_SHORT.get(word, word) for word in _WORD.findall(fold(spaced(text)))]
 
 
 @lru_cache(maxsize=2**12)

@@ -64,6 +64,11 @@ def test_layouts(read, text):
         (HEADER, "line 1: there are no offers"),
         ("Quotes / seller,qty,amount / A,1,5", "line 2: no column is called unit_price"),
         ("seller,qty,foo / A,10,5 / B,1,0.4", "line 1: no column is called unit_price"),
+        ("seller,price,PX / A,6,C / B,56,M", "Use --column per=PX"),
+        ("seller,price,PX / A,6,EUR / B,56,CZK", "Use --column currency=PX"),
+        ("seller,price,PX / A,6, / B,5,X", "line 3: .* --column inactive=PX"),
+        ("seller,qty,price,Kind / A,1,40,Fixed / A,9,5,Discount", "the column 'Kind' is not"),
+        ("seller,price,ourInventoryNow / A,6,5", "the column 'ourInventoryNow' is not"),
         ("seller,price,capacty / A,5,9", "Use --column capacity=capacty, or --ignore capacty"),
         (f"Quantities in thousands / {HEADER}A,1,5,9", "line 1: the note .* may change the order"),
         ("seller,price,unit / A,5,kg / B,6,each", "lines 2 and 3: the units differ"),
@@ -112,6 +117,11 @@ def test_refusals(read, text, message):
 def test_what_is_assumed_is_said(read, caplog, text, capacity, notice):
     assert read(text) == [Offer("A", [(1, 5)], capacity)]
     assert any(re.search(notice, message) for message in caplog.messages)
+
+
+def test_min_beside_the_breaks_is_the_minimum_order(read):
+    [offer] = read("seller,Min,Price Break Quantity,Price / A,50,1,0.5 / A,50,100,0.4")
+    assert offer == Offer("A", [(1, "0.5"), (100, "0.4")], min_order=50)
 
 
 def test_a_small_break_in_brackets_is_not_dropped_as_a_remark(read):
