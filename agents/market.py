@@ -4,6 +4,7 @@ import math
 import secrets
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from functools import wraps
 from itertools import count
 from operator import is_
 from typing import Any, NamedTuple
@@ -45,14 +46,6 @@ class Market(mesa.Model):
     result: Row
     """The deciding method's row in the last round."""
 
-    def __new__(
-        cls, sellers: Sequence[SellerGroup] = (), buyer: Any = None, *_: Any, **__: Any
-    ) -> Any:
-        from tierbid.agents.basket_market import BasketMarket
-
-        is_basket = cls is Market and buyer and wants_baskets(sellers, buyer)
-        return super().__new__(BasketMarket if is_basket else cls)
-
     def __init__(
         self,
         sellers: Sequence[SellerGroup],
@@ -87,6 +80,15 @@ class Market(mesa.Model):
             sources = read_sources(sources_of(unread, buyer))
         self._add_agents(sellers, buyer, seeds, listed, sources)
         _check_names([seller.name for seller in self.sellers])
+
+    @wraps(__init__, assigned=())  # so that the class shows that signature
+    def __new__(
+        cls, sellers: Sequence[SellerGroup] = (), buyer: Any = None, *_: Any, **__: Any
+    ) -> Any:
+        from tierbid.agents.basket_market import BasketMarket
+
+        is_basket = cls is Market and buyer and wants_baskets(sellers, buyer)
+        return super().__new__(BasketMarket if is_basket else cls)
 
     def _add_agents(
         self,

@@ -13,7 +13,7 @@ REFUSED = {
     "exports": ("uom_kg_ton", "odoo_product_template", "pack_price", "totals_as_price"),
     "systems": ("farnell_pack", "rs_bag", "tme_api", "netsuite", "oracle", "inventree", "sage"),
 }
-REFUSED["systems"] += ("magento_percent", "shopify", "board_parts.csv --demands bill_easyeda")
+REFUSED["systems"] += ("magento_percent", "board_parts.csv --demands bill_easyeda")
 
 
 def cases():
@@ -23,7 +23,7 @@ def cases():
                 yield pytest.param(folder, case, id=f"{case['file']} {case['flags']}")
 
 
-@pytest.mark.parametrize(("folder", "case"), cases())
+@pytest.mark.parametrize(("folder", "case"), [*cases()])
 def test_export(folder, case, monkeypatch):
     monkeypatch.chdir(ROOT / "tests" / "data" / folder)
     demand = ["--demand", case["demand"]] if case["demand"] else []

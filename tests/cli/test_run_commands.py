@@ -43,7 +43,7 @@ def test_a_command_gives_each_notice_once(tierbid, monkeypatch):
 
 
 @pytest.mark.parametrize("temporary", ["short", "too long for a socket" * 6], ids=["short", "long"])
-def test_workers_with_or_without_a_head_start_give_the_rows_of_one_process(tmp_path, temporary):
+def test_workers_give_the_rows_of_one_process(tmp_path, temporary):
     path = write_scenario(tmp_path, small())
     (tmp_path / temporary).mkdir()
     done = subprocess.run(

@@ -26,7 +26,7 @@ SAMPLE = BUYER + "[sample]\npoints = 4\n[sample.factors]\n"
         ("[buyer]\ndemnad = 5", "unknown key buyer.demnad. Did you mean demand?"),
         (BUYER + "seed = 1", "buyer.seed. It belongs at the top"),
         (BUYER + "count = 1", "It belongs under [sellers]"),
-        (BUYER + "zzz = 1", "The keys here are: demand,"),
+        (BUYER + "zzz = 1", "The keys here are: items,"),
         (BUYER + "[[sellers]]\n[[sellers]]\ncuont = 1", "sellers.1.cuont. Did you mean count?"),
         (BUYER + "pick = 'worst'", "buyer.pick must be one of first, best; not 'worst'"),
         (BUYER + "method = 'bbr3'", "one of exact, bbr, bbr2, astar, greedy"),
