@@ -81,7 +81,8 @@ class Market(mesa.Model):
         self._add_agents(sellers, buyer, seeds, listed, sources)
         _check_names([seller.name for seller in self.sellers])
 
-    @wraps(__init__, assigned=())  # so that the class shows that signature
+    # `wraps`, so that the class still shows the signature above.
+    @wraps(__init__, assigned=())  # type: ignore[misc]
     def __new__(
         cls, sellers: Sequence[SellerGroup] = (), buyer: Any = None, *_: Any, **__: Any
     ) -> Any:
