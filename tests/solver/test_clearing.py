@@ -8,6 +8,7 @@ import threading
 from decimal import Decimal
 from random import Random
 
+import numba
 import pytest
 
 from benchmarks.cases import known_cases
@@ -178,6 +179,7 @@ def test_a_wrong_answer_never_leaves_clear(orders, cost, monkeypatch):
         clear(OFFERS, 10)
 
 
+@pytest.mark.skipif(numba.version_info.short < (0, 62), reason="its cache cannot be switched off")
 def test_searches_run_and_say_that_they_compile_where_no_cache_can_be_written(tmp_path):
     (tmp_path / "a file").touch()
     environment = {
