@@ -59,6 +59,8 @@ def test_rng_and_seed_are_one_number():
 @pytest.mark.parametrize("record_sellers", [False, True])
 def test_batch_run(record_sellers):
     parameters = {"sellers": [[GROUP]], "buyer": [BUYER], "seed": [1, 4]}
+    assert all(row["ratio"] >= 1 for row in mesa.batch_run(Market, parameters, max_steps=3))
+    parameters["rng"] = parameters.pop("seed")  # Mesa 3.5 overwrites a parameter called seed
     parameters["record_sellers"] = record_sellers
     rows = mesa.batch_run(Market, parameters, max_steps=3, display_progress=False)
     assert {row["seed"] for row in rows} == {1, 4}
