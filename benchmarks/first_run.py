@@ -1,4 +1,4 @@
-"""How long a new process takes to have all five methods ready, without and with the disk cache."""
+"""How long a new process takes to have all methods ready, without and with the disk cache."""
 
 import os
 import subprocess
@@ -27,7 +27,7 @@ def main() -> None:
     print_machine()
     with TemporaryDirectory() as cache:
         rows = [[label, *start(cache)] for label in ("first", "second")]
-    print_table("All five methods", ["Start", "Time", "Compiling announced"], rows)
+    print_table("All methods", ["Start", "Time", "Compiling announced"], rows)
 
 
 if __name__ == "__main__":

@@ -289,6 +289,8 @@ class LadderReader(RowReader):
         )
 
     def _order_terms(self, breaks: list[int]) -> tuple[int, int]:
+        if self.rows.plain and self.rows.cells.keys().isdisjoint(("min_order", "order_multiple")):
+            return 1, 1
         both = self._term("min_multiple", self._min_and_multiple) or (1, 1)
         min_order = max(self._term("min_order", self._optional) or 1, both[0])
         multiple = lcm(self._term("order_multiple", self._multiple) or 1, both[1])
