@@ -43,3 +43,9 @@ def camps_run(make_run):
     cases = [{"label": "narrow", "value": [7, 8]}, {"label": "50% & _wide_", "value": [4, 12]}]
     coarse = {"label": "coarse", "method": "bbr2", "theta": 5}
     return make_run(buyer={"compare": [coarse]}, sweep={"sellers.best_price": cases})
+
+
+@pytest.fixture(autouse=True)
+def _commands_start_with_tierbid(monkeypatch):
+    """Whether or not it is on the PATH."""
+    monkeypatch.setenv("TIERBID_COMMAND", "tierbid")
