@@ -16,12 +16,10 @@ from tierbid.agents.settings import BuyerSettings, SellerGroup, Variant
 from tierbid.agents.settings.variants import procedure_of
 from tierbid.agents.sources import Sources
 from tierbid.agents.strategies import Outcome
-from tierbid.buying import Basket, BasketAward
+from tierbid.buying import Basket, BasketAward, clear_basket
 from tierbid.buying.baskets.clearing import clear_with
 from tierbid.solver import InputError, Offer
 from tierbid.solver.money import whole
-
-_JOINT = Variant("exact", "exact", {})
 
 
 def clear_variant(basket: Basket, variant: Variant) -> BasketAward:
@@ -47,9 +45,8 @@ class BasketBuyer(mesa.Agent):
         self.basket = basket
         self.awards = {each.label: clear_variant(basket, each) for each in self._variants}
         joint = (a for a in self.awards.values() if a.method == "exact" and not a.alone)
-        self.optimum = next((a for a in joint if not a.stopped_by), None) or clear_variant(
-            basket, _JOINT
-        )
+        proven = next((award for award in joint if not award.stopped_by), None)
+        self.optimum = proven or clear_basket(basket, gap=0)
 
 
 class BasketMarket(Market):
@@ -78,9 +75,7 @@ class BasketMarket(Market):
         self.tally.update(drawn.tally)
         self.buyer.clear(basket)
         outcomes = {
-            order.seller: Outcome(
-                sum(line.quantity for line in order.lines), order.total, Decimal(0)
-            )
+            order.seller: Outcome(order.quantity, order.total, Decimal(0))
             for order in self.buyer.award.orders
         }
         for seller in self.sellers:

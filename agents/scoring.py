@@ -71,7 +71,7 @@ def as_one_award(award: BasketAward) -> Award:
         "stopped_by",
         "seconds",
     )
-    units = {order.seller: sum(line.quantity for line in order.lines) for order in award.orders}
+    units = {order.seller: order.quantity for order in award.orders}
     return Award(quantities=units, **{name: getattr(award, name) for name in shared})
 
 

@@ -123,7 +123,7 @@ class _Progress:
             self._last = now
             best = f"{cost:.2f}, within {gap_in_percent(cost, bound)}" if cost else "none yet"
             log.info(
-                ("%.0f s: the best is %s. Ctrl-C stops and keeps it."), now - self._started, best
+                "%.0f s: the best is %s. Ctrl-C stops and keeps it.", now - self._started, best
             )
 
 

@@ -41,6 +41,11 @@ class SellerOrder(NamedTuple):
     freight: Decimal
     total: Decimal
 
+    @property
+    def quantity(self) -> int:
+        """Over all items."""
+        return sum(line.quantity for line in self.lines)
+
 
 @dataclass(frozen=True, kw_only=True)
 class BasketAward:
@@ -135,7 +140,7 @@ def _check_limits(limits: Limits, orders: tuple[SellerOrder, ...]) -> None:
         raise InputError(f"{len(orders)} sellers are more than max_sellers allows")
     if limits.min_sellers and len(orders) < limits.min_sellers:
         raise InputError(f"{len(orders)} sellers are fewer than min_sellers asks for")
-    units = {order.seller: sum(line.quantity for line in order.lines) for order in orders}
+    units = {order.seller: order.quantity for order in orders}
     for seller, least in limits.require.items():
         if units.get(seller, 0) < least:
             raise InputError(f"{least:,} units are required from {seller!r}")

@@ -6,7 +6,7 @@ places, so a total is exact in units of 10**-18.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
@@ -84,13 +84,7 @@ class Terms:
 
 def _scaled(value: object, digits: int = MAX_PRICE_DIGITS, what: str = "an amount") -> int:
     """`value`, which may be 0, in units of 10**-digits."""
-    try:
-        number = Decimal(str(value))
-        if number < 0:
-            raise InputError(f"{what} must be 0 or more, not {value}")
-    except InvalidOperation:
-        raise InputError(f"{what} must be a decimal number, not {value!r}") from None
-    units, places = to_scaled(number, what, digits) if number else (0, 0)
+    units, places = to_scaled(value, what, digits, zero=True)
     return units * 10 ** (digits - places)
 
 

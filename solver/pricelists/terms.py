@@ -80,7 +80,7 @@ class TermsReader:
                 f"{quoted(rows.table.header(at))} is a term of a whole order, "
                 "which `tierbid clear` "
                 "and `tierbid.buying` apply, and a list of offers cannot hold. "
-                f"{rows.table.settle(at).replace('does not', 'does not matter')}"
+                f"{rows.table.settle(at, when='it does not matter')}"
             )
 
     def take_file(self, path: FilePath, sheet: str | None) -> Table:

@@ -7,8 +7,7 @@ from tierbid.solver.offers import Piece
 
 def useful(pieces: list[Piece], need: int, threshold: int) -> list[Piece]:
     """Of the orders that cover `need` units and cost `threshold` by themselves, the cheapest is
-    as good as any. So it is kept with those that fall short of either. No piece that is returned
-    reaches past the first order that covers `need`, unless it starts there."""
+    as good as any. So it is kept with those that fall short of either."""
     short, enough = list[Piece](), []
     for piece in pieces:
         by_cost = -((piece.intercept - threshold) // piece.slope) if piece.slope else piece.low

@@ -61,6 +61,7 @@ class Engine:
         if not len(kept := np.flatnonzero(upper)):
             return Solved(None, np.inf)
         highs = _load(program, kept, upper, program.steps.stop, **options)
+        highs.cbMipInterrupt.subscribe(self._hear)
         if (status := self._run(highs)) is None:
             return Solved(None, -np.inf)
         info, values = highs.getInfo(), None
@@ -79,7 +80,6 @@ class Engine:
             return None
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         self._bounds = np.inf, -np.inf
-        highs.cbMipInterrupt.subscribe(self._hear)
         with ThreadPoolExecutor(1) as pool:
             running = pool.submit(highs.run)
             while not running.done():

@@ -27,7 +27,6 @@ class Penalties:
         self.bound = float(duals @ program.least + sellers.sum() + slack)
         self.of_slots = slots - sellers[program.seller_of]
         self.of_choices = choices + (self.of_slots[program.slot_of] - groups)[program.group_of]
-        self._per_step = reduced[program.steps]
 
     def within(self, reach: float) -> Floats:
         """The columns' upper bounds in all solutions that cost at most `reach` above the bound."""

@@ -186,7 +186,7 @@ class LadderReader(RowReader):
                 except CellError as error:
                     raise self.error(
                         f"{error.about('status', cell, self.ladder.seller)}. "
-                        f"{rows.table.settle(at).replace('does not', 'does not matter')}",
+                        f"{rows.table.settle(at, when='it does not matter')}",
                         row,
                     ) from None
         for at, note in rows.others("note", row):

@@ -9,7 +9,7 @@ from tierbid.solver.pricelists.cells import flag, quoted, some
 from tierbid.solver.pricelists.reading import Reading
 from tierbid.solver.pricelists.sheets.grid import Grid, Sheet
 from tierbid.solver.pricelists.tables.headings import IGNORED, QUANTITIES, Heading
-from tierbid.solver.pricelists.values.numbers import CellError, Numbers
+from tierbid.solver.pricelists.values.numbers import Numbers
 from tierbid.solver.pricelists.values.units import unit_of
 from tierbid.solver.pricelists.vocabulary.cells import NOTHING
 
@@ -45,13 +45,11 @@ class Table:
     def header(self, at: int) -> str:
         return self.headings[at].text or f"column {at + 1}"
 
-    def settle(self, at: int, *roles: str) -> str:
+    def settle(self, at: int, *roles: str, when: str = "it does not") -> str:
         """Name the options that would settle a doubt about a column."""
         options = [flag("--column", f"{role}={self.header(at)}") for role in roles]
         ignore = flag("--ignore", self.header(at))
-        return (
-            f"Use {', or '.join([*options, ignore])}." if roles else f"Use {ignore} if it does not."
-        )
+        return f"Use {', or '.join([*options, ignore])}." if roles else f"Use {ignore} if {when}."
 
     def skip(self, line: int, cells: Iterable[str], why: str) -> None:
         text = quoted(" ".join(filter(None, cells)))
@@ -121,11 +119,6 @@ class Table:
             lambda: [cell for at in prices for cell in columns[at]],
             lambda: {cell for at in quantities for cell in set(columns[at])},
         )
-
-    def cell_error(
-        self, error: CellError, what: str, cell: str, owner: str, line: int
-    ) -> InputError:
-        return self.error(error.about(what, cell, owner), line)
 
     def shift_error(self, line: int) -> InputError:
         return self.error(
