@@ -2,7 +2,7 @@
 
 Run it once, with the Python of an install of the released commit:
 
-    python tests/released/record.py tests/released/0.2.0
+    python tests/released/record.py tests/released/0.3.0
 """
 
 import gzip
@@ -34,11 +34,20 @@ def purchases():
         yield {"flags": flags, "exit": done.returncode, "json": json.loads(done.stdout)}
 
 
+def forms():
+    for words in surface.FORMS:
+        with TemporaryDirectory() as scratch:
+            typed = (word.format(scratch=scratch) for word in words)
+            done = tierbid("clear", *typed, "--json", cwd=surface.EXAMPLES)
+        yield {"words": words, "exit": done.returncode, "json": json.loads(done.stdout)}
+
+
 def runs(out):
-    """A finished run, one with failures, and one that was killed."""
+    """A finished run, one of many items, one with failures, and one that was killed."""
     with TemporaryDirectory() as scratch:
         work = Path(shutil.copytree(HERE / "scenario", Path(scratch, "scenario")))
         tierbid("run", "scenario.toml", "--out", out / "finished", cwd=work)
+        tierbid("run", "items.toml", "--out", out / "items", cwd=work)
         (work / "fail").touch()
         tierbid("run", "scenario.toml", "--out", out / "failed", cwd=work)
         (work / "fail").rename(work / "hold")
@@ -62,6 +71,8 @@ def main(out):
         "names": surface.names(),
         "commands": surface.commands(),
         "purchases": list(purchases()),
+        "forms": list(forms()),
+        "basket_seeds": [surface.seeded_basket(index) for index in range(len(surface.BASKETS))],
         "seeds": [surface.seeded(index) for index in range(len(surface.GROUPS))],
     }
     for name, record in records.items():

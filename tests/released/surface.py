@@ -1,6 +1,6 @@
 """Describes the installed tierbid's interface and seeded results as plain data.
 
-It uses released names only, so that it runs on every release.
+It uses released names only, so that it runs on the newest release and on every later one.
 """
 
 import dataclasses
@@ -17,7 +17,7 @@ from tierbid.agents import BuyerSettings, Market, SellerGroup, draw_offers
 from tierbid.cli.main import app
 
 EXAMPLES = Path(__file__).parent / "purchase"
-PACKAGES = ("solver", "solver.pricelists", "agents", "scenarios")
+PACKAGES = ("solver", "solver.pricelists", "buying", "agents", "scenarios", "analysis")
 PURCHASES = [
     ["--item", "M4 insert", "--demand", "1800"],
     ["--item", "M4 insert", "--demand", "1800", "--method", "bbr2", "--theta", "0.01"],
@@ -26,6 +26,29 @@ PURCHASES = [
     ["--item", "M4 insert", "--demand", "900000000"],
     ["--demands", "bom.csv"],
 ]
+ONE = ["quotes.csv", "--item", "M4 insert", "--demand"]
+PART = ["parts.csv", "--item", "M4 insert", "--demand", "400"]
+BILL = ["parts.csv", "--demands", "bill.csv"]
+TERMS = ["--terms", "terms.csv"]
+FORMS = [
+    [*ONE, "990"],
+    [*ONE, "1800", "--method", "bbr2", "--explain"],
+    [*ONE, "990", "--orders", "{scratch}"],
+    [*ONE, "1800", "--max-sellers", "1"],
+    [*ONE, "900000000", "--max-sellers", "1"],
+    [*PART, *TERMS],
+    ["quotes.csv", "--demands", "faulty_bom.csv"],
+    BILL,
+    [*BILL, "--orders", "{scratch}"],
+    [*BILL, *TERMS],
+    [*BILL, *TERMS, "--gap", "0", "--overbuy", "--times", "3"],
+    [*BILL, *TERMS, "--alone"],
+    ["parts.csv", "--demands", "short_bill.csv", *TERMS, "--method", "bbr2"],
+    [*BILL, *TERMS, "--method", "greedy"],
+    [*BILL, *TERMS, "--gap", "0", "--min-sellers", "3", "--require", "Birch=50"],
+    [*BILL, *TERMS, "--min-sellers", "9"],
+]
+"""Each form of `clear`: one item or a bill, with terms, limits and order files or without."""
 SMALL = {"count": 7, "capacity": [20, 90], "tiers": [2, 5]}
 GROUPS = [
     {"count": 50},
@@ -44,6 +67,18 @@ GROUPS = [
     SMALL | {"discount": {"distribution": "uniform", "mean": 0.3, "cv": 0.2}, "name": "u"},
     *(SMALL | {"strategy": name} for name in ("markup", "adaptive", "roth_erev")),
 ]
+STOCKED = {"count": 5, "capacity": [40, 200], "tiers": [2, 4], "assumption_2": "off"}
+BASKETS = [
+    ([STOCKED], {"items": 3}),
+    ([STOCKED], {"price_level": [0.5, 2]}),
+    ([STOCKED | {"freight": [5, 40]}], {}),
+    ([STOCKED | {"freight": 30, "free_freight_from": [200, 900], "carries": 0.6}], {"items": 4}),
+    ([STOCKED | {"min_spend": [100, 600]}], {"items": 3, "price_level": [0.1, 3]}),
+    ([STOCKED | {"discount_from": [300, 900], "discount_percent": [2, 9]}], {"items": 3}),
+    ([STOCKED | {"name": "near", "freight": 4}, STOCKED | {"best_price": 7}], {"items": 2}),
+    ([STOCKED | {"freight": 9}], {"items": 2, "demand": None, "demand_share": [0.1, 0.5]}),
+]
+"""The groups and the buyer of markets with several items, or with terms."""
 
 
 def parameters(function):
@@ -65,7 +100,7 @@ def members(cls):
         names |= {field.name for field in dataclasses.fields(cls)}
     found = {name: getattr(cls, name, None) for name in sorted(names)}
     return {
-        name: parameters(member) if inspect.isroutine(member) else None
+        name: parameters(member) if inspect.isroutine(member) and callable(member) else None
         for name, member in found.items()
         if not name.startswith(("_", "model_"))
     }
@@ -132,3 +167,27 @@ def seeded(index):
         "offers": offers,
         "costs": [f"{row['demand']} {row['method']} {row['cost']}" for row in market.rows()],
     }
+
+
+def seeded_basket(index):
+    """The offers, terms and costs of three rounds with one of BASKETS."""
+    groups, needs = BASKETS[index]
+    compare = ["exact", "greedy", {"method": "exact", "alone": True}]
+    buyer = BuyerSettings(**{"demand": [20, 150], "method": "bbr2", "compare": compare} | needs)
+    sellers = [SellerGroup(**group) for group in groups]
+    market, offers, terms = Market(sellers, buyer, seed=index, replication=index % 3), [], []
+    for _ in range(3):
+        basket = market.collect_basket()
+        terms.append([charges(basket.terms_of(seller)) for seller in sorted(basket.sellers)])
+        market.step()
+        offers.append(digest(market.offers))
+    return {
+        "offers": offers,
+        "terms": terms,
+        "costs": [f"{row['demand']} {row['method']} {row['cost']}" for row in market.rows()],
+    }
+
+
+def charges(terms):
+    amounts = terms.freight, terms.free_freight_from, terms.min_spend, *sum(terms.discounts, ())
+    return " ".join(map(str, amounts))

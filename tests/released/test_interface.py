@@ -15,6 +15,12 @@ VARIADIC = ("VAR_POSITIONAL", "VAR_KEYWORD")
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
 
+def each_release_with(name):
+    """For a record that the first releases lack."""
+    releases = [release for release in RELEASES if (release / name).exists()]
+    return pytest.mark.parametrize("release", releases, ids=lambda path: path.name)
+
+
 def recorded(release, name):
     return json.loads((release / f"{name}.json").read_text())
 
@@ -76,6 +82,17 @@ def test_commands_and_flags(release):
 def test_json_of_a_purchase(release, case):
     then = recorded(release, "purchases")[case]
     done = tierbid("clear", "quotes.csv", *then["flags"], "--json")
+    now = json.loads(done.stdout)
+    assert_has_the_keys(then["json"], now)
+    assert (done.returncode, now["status"]) == (then["exit"], then["json"]["status"])
+    assert Decimal(now["cost"] or 0) == Decimal(then["json"]["cost"] or 0)
+
+
+@each_release_with("forms.json")
+@pytest.mark.parametrize("case", range(len(surface.FORMS)))
+def test_json_of_each_form_of_clear(release, case, tmp_path):
+    then = recorded(release, "forms")[case]
+    done = tierbid("clear", *(word.format(scratch=tmp_path) for word in then["words"]), "--json")
     now = json.loads(done.stdout)
     assert_has_the_keys(then["json"], now)
     assert (done.returncode, now["status"]) == (then["exit"], then["json"]["status"])

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.released import surface
-from tests.released.test_interface import each_release, recorded, tierbid
+from tests.released.test_interface import each_release, each_release_with, recorded, tierbid
 from tierbid.scenarios import load_run, run_scenario
 
 SCENARIO = Path(__file__).parent / "scenario"
@@ -45,6 +45,24 @@ def plug_in(monkeypatch):
 def test_seeds(release):
     for index, then in enumerate(recorded(release, "seeds")):
         assert surface.seeded(index) == then, surface.GROUPS[index]
+
+
+@each_release_with("basket_seeds.json")
+def test_seeds_of_many_items(release):
+    for index, then in enumerate(recorded(release, "basket_seeds")):
+        assert surface.seeded_basket(index) == then, surface.BASKETS[index]
+
+
+@each_release_with("items")
+def test_a_folder_of_many_items_verifies_explains_and_grows(release, tmp_path):
+    folder = shutil.copytree(release / "items", tmp_path / "run")
+    for command in (["verify"], ["explain", "--point", 1, "--round", 1]):
+        done = tierbid(command[0], folder, *command[1:])
+        assert done.returncode == 0, done.stdout + done.stderr
+    grown = run_scenario(folder, folder, jobs=1, overrides={"replications": 3})
+    assert len(grown) == len(read(release / "items" / "rounds.csv")) * 3 // 2
+    run_scenario(SCENARIO / "items.toml", tmp_path / "again", jobs=1)
+    assert_same_offers_and_costs(release / "items" / "rounds.csv", tmp_path / "again/rounds.csv")
 
 
 @each_release
