@@ -16,7 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
-PACKAGES = ("package", "solver", "buying", "agents", "scenarios", "analysis", "cli")
+PACKAGES = ("package", "solver", "pricelists", "buying", "agents", "scenarios", "analysis", "cli")
 
 
 def fingerprint() -> str:

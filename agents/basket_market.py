@@ -16,10 +16,9 @@ from tierbid.agents.settings import BuyerSettings, SellerGroup, Variant
 from tierbid.agents.settings.variants import procedure_of
 from tierbid.agents.sources import Sources
 from tierbid.agents.strategies import Outcome
-from tierbid.buying import Basket, BasketAward, clear_basket
-from tierbid.buying.baskets.clearing import clear_with
-from tierbid.solver import InputError, Offer
-from tierbid.solver.money import whole
+from tierbid.errors import InputError
+from tierbid.solver import Offer, whole
+from tierbid.solver.baskets import Basket, BasketAward, clear_basket, clear_with
 
 
 def clear_variant(basket: Basket, variant: Variant) -> BasketAward:

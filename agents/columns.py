@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from tierbid.solver.methods.table import REPORTS
+from tierbid.solver import REPORTS
 
 Row = dict[str, str | int | float | Decimal | None]
 """None where a value does not exist in that round."""

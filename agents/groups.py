@@ -13,7 +13,8 @@ from tierbid.agents.seller import Seller, StrategicSeller
 from tierbid.agents.settings import SellerGroup
 from tierbid.agents.settings.table import named_distributions
 from tierbid.agents.sources import Listing, Sources
-from tierbid.solver import InputError, Offer
+from tierbid.errors import InputError
+from tierbid.solver import Offer
 
 _SELLERS_AHEAD = BLOCK
 

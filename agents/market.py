@@ -24,8 +24,8 @@ from tierbid.agents.seller import LOST, Seller
 from tierbid.agents.settings import BuyerSettings, SellerGroup
 from tierbid.agents.settings.baskets import wants_baskets
 from tierbid.agents.sources import Sources, read_sources, sources_of
-from tierbid.solver import InputError, Offer
-from tierbid.solver.money import whole
+from tierbid.errors import InputError
+from tierbid.solver import Offer, whole
 
 
 class _OpenRound(NamedTuple):

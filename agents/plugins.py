@@ -10,7 +10,7 @@ from difflib import get_close_matches
 from pkgutil import resolve_name
 from typing import Any
 
-from tierbid.solver import InputError
+from tierbid.errors import InputError
 
 _DOTTED = r"[^\W\d]\w*(\.[^\W\d]\w*)*"
 _REFERENCE = re.compile(f"{_DOTTED}:{_DOTTED}")

@@ -14,10 +14,8 @@ from tierbid.agents.columns import ROUND_COLUMNS, Row
 from tierbid.agents.drawing.families import Floats
 from tierbid.agents.drawing.profile import supply_of
 from tierbid.agents.strategies import Outcome
-from tierbid.buying import BasketAward
-from tierbid.solver import Award, Offer
-from tierbid.solver.methods.table import REPORTS, TABLE
-from tierbid.solver.money import plain
+from tierbid.solver import REPORTS, TABLE, Award, Offer, plain
+from tierbid.solver.baskets import BasketAward
 
 _EMPTY: Row = dict.fromkeys(ROUND_COLUMNS)
 

@@ -12,7 +12,8 @@ from tierbid.agents.auctions.bids import OUTSIDE
 from tierbid.agents.auctions.margins import with_margin
 from tierbid.agents.settings import MARGIN_DIGITS
 from tierbid.agents.strategies import MARGIN, Outcome, Strategy, Tender
-from tierbid.solver import InputError, Offer
+from tierbid.errors import InputError
+from tierbid.solver import Offer
 
 LOST = Outcome(0, Decimal(0), Decimal(0))
 

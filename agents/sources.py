@@ -11,9 +11,8 @@ from tierbid.agents.drawing.observations import Observed
 from tierbid.agents.settings import BuyerSettings, SellerGroup
 from tierbid.agents.settings.sellers import READING_KEYS
 from tierbid.agents.settings.table import named_distributions
-from tierbid.solver import InputError
-from tierbid.solver.pricelists.reader import PriceList
-from tierbid.solver.pricelists.reading import Reading
+from tierbid.errors import InputError
+from tierbid.pricelists import PriceList, Reading
 
 log = logging.getLogger(__name__)
 

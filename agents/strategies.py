@@ -14,7 +14,8 @@ import numpy as np
 
 from tierbid.agents import plugins
 from tierbid.agents.drawing.distributions import Domain
-from tierbid.solver import InputError, Offer
+from tierbid.errors import InputError
+from tierbid.solver import Offer
 
 MARGIN = Domain(0, 100)
 _SHARE = Domain(0, 1)

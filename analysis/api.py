@@ -20,14 +20,10 @@ from tierbid.analysis.rounds.explaining import Explanation
 from tierbid.analysis.rounds.stored import explain_round
 from tierbid.analysis.rounds.worst_folder import Worst, find_worst
 from tierbid.analysis.sources import Source, results_of
-from tierbid.buying.bill import read_demands
-from tierbid.scenarios import loading
-from tierbid.scenarios.plan import Plan
-from tierbid.scenarios.store.folder import Folder
-from tierbid.solver import InputError
-from tierbid.solver.pricelists.reader import PriceList
-from tierbid.solver.pricelists.reading import Reading
-from tierbid.solver.text import FilePath
+from tierbid.encodings import FilePath
+from tierbid.errors import InputError
+from tierbid.pricelists import PriceList, Reading, read_demands
+from tierbid.scenarios import Folder, Plan, loading
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from tierbid.agents.settings import DOMAINS
-from tierbid.scenarios.plan import Plan
-from tierbid.scenarios.toml import Document, scenario_toml
-from tierbid.solver import InputError, Offer, assumption_1_breaches
+from tierbid.agents import DOMAINS
+from tierbid.errors import InputError
+from tierbid.scenarios import Document, Plan, scenario_toml
+from tierbid.solver import Offer, assumption_1_breaches
 
 QUANTILES = 20
 ROUNDS = 1000

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from tierbid.solver import InputError
-from tierbid.solver.files import write_file
+from tierbid.errors import InputError
+from tierbid.files import write_file
 
 
 def write_result(path: Path, content: bytes) -> Path:

@@ -8,18 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tierbid.agents.drawing.profile import MEASURES
-from tierbid.agents.drawing.tally import drawing_notices
-from tierbid.agents.sources import plugins_of
+from tierbid.agents import MEASURES, drawing_notices, plugins_of
 from tierbid.analysis.cases import in_words
 from tierbid.analysis.figures.offers import DrawnCase
 from tierbid.analysis.figures.series import case_name, setting_name
 from tierbid.analysis.levels import value_name
-from tierbid.scenarios.cases import label
-from tierbid.scenarios.plan import Plan
-from tierbid.scenarios.schema import Settings
-from tierbid.solver import InputError
-from tierbid.solver.money import whole
+from tierbid.errors import InputError
+from tierbid.scenarios import Plan, Settings, label
+from tierbid.solver import whole
 
 MOST_CASES = 12
 ENOUGH_OFFERS = 2000  # a case

@@ -11,9 +11,8 @@ import pandas as pd
 
 from tierbid.analysis.cases import Cases, listed_cases
 from tierbid.analysis.sensitivity import sensitivity
-from tierbid.scenarios.store.folder import Folder, RunInfo, read_finished
-from tierbid.scenarios.store.frames import read_chunks
-from tierbid.solver import InputError
+from tierbid.errors import InputError
+from tierbid.scenarios import Folder, RunInfo, read_chunks, read_finished
 
 CHUNK_ROWS = 20_000
 CORE_COLUMNS = (

@@ -8,12 +8,11 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from tierbid.agents.columns import ROUND_COLUMNS
+from tierbid.agents import ROUND_COLUMNS
 from tierbid.analysis.levels import is_quantity, value_name
 from tierbid.analysis.run import CORE_COLUMNS, DERIVED, Results, Run, open_run, with_measures
-from tierbid.scenarios.cases import label
-from tierbid.scenarios.store.folder import Folder
-from tierbid.solver import InputError
+from tierbid.errors import InputError
+from tierbid.scenarios import Folder, label
 
 log = logging.getLogger(__name__)
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from tierbid.solver import Award, InputError, Offer, clear
+from tierbid.errors import InputError
+from tierbid.solver import Award, Offer, clear
 
 # Advice must not hold up the answer. What is not found in this time is left unsaid.
 SECONDS = 5.0

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from tierbid.buying.baskets.orders import SellerOrder, exact_sum
 from tierbid.buying.joint_purchase import JointPurchase
 from tierbid.buying.joint_text import joint_verdict
 from tierbid.buying.purchase_data import dump, order_table
-from tierbid.solver.pricelists.writing import Value
+from tierbid.pricelists import Value
+from tierbid.solver.baskets import SellerOrder, exact_sum
 
 _RESERVED = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")
 

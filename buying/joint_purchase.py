@@ -5,16 +5,18 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from tierbid.buying.baskets.alone import UnsupportedItemError
-from tierbid.buying.baskets.basket import Basket, Limits
-from tierbid.buying.baskets.clearing import clear_basket
-from tierbid.buying.baskets.joint.choices import useful
-from tierbid.buying.baskets.orders import BasketAward
-from tierbid.buying.baskets.reading import Quoted
-from tierbid.buying.baskets.terms import Terms
 from tierbid.buying.rounding import rounded
-from tierbid.solver.money import plain
-from tierbid.solver.pricelists.reader import PriceList
+from tierbid.pricelists import PriceList, Quoted
+from tierbid.solver import plain
+from tierbid.solver.baskets import (
+    Basket,
+    BasketAward,
+    Limits,
+    Terms,
+    UnsupportedItemError,
+    clear_basket,
+    useful,
+)
 
 
 class TopUp(NamedTuple):

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from decimal import ROUND_UP, Context, Decimal
 
-from tierbid.buying.aligned import aligned, counted, money
-from tierbid.buying.baskets.orders import exact_sum
+from tierbid.aligned import aligned, money
 from tierbid.buying.joint_purchase import JointPurchase
 from tierbid.buying.purchase_text import LINE_HEADER, line_cells, saving
-from tierbid.solver.money import plain
-from tierbid.solver.pricelists.writing import Value
+from tierbid.pricelists import Value
+from tierbid.solver import plain
+from tierbid.solver.baskets import exact_sum
+from tierbid.wording import counted
 
 _STOPS = {
     "gap": " The search stopped within its gap; --gap 0 goes on to a proof.",

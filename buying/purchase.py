@@ -6,11 +6,10 @@ from decimal import MAX_PREC, Decimal, localcontext
 from typing import Any, NamedTuple
 
 from tierbid.buying.advice import Advice, advise
-from tierbid.buying.bill import Need
 from tierbid.buying.rounding import rounded
-from tierbid.solver import Award, InputError, Offer, UnsupportedOfferError, clear
-from tierbid.solver.pricelists.currencies import same_currency
-from tierbid.solver.pricelists.reader import PriceList
+from tierbid.errors import InputError, UnsupportedOfferError
+from tierbid.pricelists import Need, PriceList, same_currency
+from tierbid.solver import Award, Offer, clear
 
 
 class Order(NamedTuple):

@@ -7,8 +7,8 @@ from typing import Any
 
 from tierbid.buying.purchase import Order, Purchase, totals
 from tierbid.buying.purchase_text import verdict
-from tierbid.solver.money import plain
-from tierbid.solver.pricelists.writing import Value
+from tierbid.pricelists import Value
+from tierbid.solver import plain
 
 _WORST_FIRST = ("error", "infeasible", "unknown", "feasible", "optimal")
 

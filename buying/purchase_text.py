@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from decimal import MAX_PREC, Decimal, localcontext
 
+from tierbid.aligned import aligned, money
 from tierbid.buying.advice import Alternative, Shortage
-from tierbid.buying.aligned import aligned, counted, money
-from tierbid.buying.baskets.orders import Line
 from tierbid.buying.purchase import Order, Purchase, totals
-from tierbid.solver import Award
-from tierbid.solver.money import plain
-from tierbid.solver.pricelists.writing import Value
+from tierbid.pricelists import Value
+from tierbid.solver import Award, plain
+from tierbid.solver.baskets import Line
+from tierbid.wording import counted
 
 LINE_HEADER = ("Offer", "Quantity", "Tier", "Unit price", "Pricing", "Fixed cost", "Cost")
 _ORDER_HEADER = ("Seller", *LINE_HEADER)

@@ -4,7 +4,7 @@ from dataclasses import fields, is_dataclass, replace
 from decimal import MAX_PREC, Decimal, localcontext
 from typing import Any
 
-from tierbid.solver.money import from_scaled
+from tierbid.solver import from_scaled
 
 PLACES = 6
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from tierbid.buying import Limits
-from tierbid.solver import InputError
+from tierbid.errors import InputError
+from tierbid.solver.baskets import Limits
 
 
 def _option(metavar: str, text: str, **more: Any) -> Any:

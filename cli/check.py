@@ -7,15 +7,11 @@ from typing import Annotated
 
 import typer
 
-from tierbid.buying.aligned import aligned, counted
+from tierbid.aligned import aligned
 from tierbid.cli import list_options
-from tierbid.solver.money import plain
-from tierbid.solver.pricelists.breaches import Breach, find_breaches
-from tierbid.solver.pricelists.ladders.rows import Rows
-from tierbid.solver.pricelists.quotes import Quotes
-from tierbid.solver.pricelists.reader import PriceList
-from tierbid.solver.pricelists.reading import Reading
-from tierbid.solver.pricelists.writing import Value
+from tierbid.pricelists import Breach, PriceList, Quotes, Reading, Rows, Value, find_breaches
+from tierbid.solver import plain
+from tierbid.wording import counted
 
 log = logging.getLogger(__name__)
 

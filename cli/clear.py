@@ -5,16 +5,13 @@ from typing import Annotated, Any
 
 import typer
 
-from tierbid.buying import Limits
-from tierbid.buying.baskets.clearing import DEFAULT_GAP
-from tierbid.buying.baskets.reading import basket_of
-from tierbid.buying.bill import Need, read_demands
 from tierbid.cli import basket_options, list_options
 from tierbid.cli.clearing import Output, clear_each, clear_jointly, clear_one, say
 from tierbid.cli.method_options import given_options, with_method_options
-from tierbid.solver import METHODS, InputError
-from tierbid.solver.pricelists.reader import PriceList
-from tierbid.solver.pricelists.reading import Reading
+from tierbid.errors import InputError
+from tierbid.pricelists import Need, PriceList, Reading, basket_of, read_demands
+from tierbid.solver import METHODS
+from tierbid.solver.baskets import DEFAULT_GAP, Limits
 
 _EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 1, "error": 2}
 

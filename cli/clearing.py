@@ -6,18 +6,30 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from tierbid.buying.aligned import counted
-from tierbid.buying.baskets.reading import Quoted
-from tierbid.buying.bill import Need
-from tierbid.buying.joint_data import joint_json, joint_rows, order_files
-from tierbid.buying.joint_purchase import JointPurchase, buy_jointly
-from tierbid.buying.joint_text import gap_in_percent, joint_text, joint_verdict
-from tierbid.buying.purchase import Purchase, buy, buy_all
-from tierbid.buying.purchase_data import bill_json, order_rows, purchase_json, worst_status
-from tierbid.buying.purchase_text import bill_text, purchase_text, tips, verdict
-from tierbid.solver import InputError
-from tierbid.solver.pricelists.reader import PriceList
-from tierbid.solver.pricelists.writing import TABLE_SUFFIXES, save_table
+from tierbid.buying import (
+    JointPurchase,
+    Purchase,
+    bill_json,
+    bill_text,
+    buy,
+    buy_all,
+    buy_jointly,
+    gap_in_percent,
+    joint_json,
+    joint_rows,
+    joint_text,
+    joint_verdict,
+    order_files,
+    order_rows,
+    purchase_json,
+    purchase_text,
+    tips,
+    verdict,
+    worst_status,
+)
+from tierbid.errors import InputError
+from tierbid.pricelists import TABLE_SUFFIXES, Need, PriceList, Quoted, save_table
+from tierbid.wording import counted
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +52,7 @@ class Output(NamedTuple):
         if self.orders and self.orders.is_file():
             raise InputError(f"{self.orders} is a file, and --orders takes a folder")
         if self.plot:
-            from tierbid.analysis.figures.saving import figure_format
+            from tierbid.analysis import figure_format
 
             figure_format(self.plot)
         self.spare_inputs(*filter(None, (self.out, self.plot)))
@@ -65,7 +77,7 @@ def say(notices: list[str]) -> None:
 
 def clear_one(price_list: PriceList, need: Need, options: dict[str, Any], output: Output) -> str:
     """Each of these three returns the status."""
-    from tierbid.solver.kernels import without_compiling_if_quick
+    from tierbid.solver import without_compiling_if_quick
 
     item, demand = need.item or None, need.demand or 0
     purchase = without_compiling_if_quick(lambda: buy(price_list, item, demand, **options))
@@ -76,7 +88,7 @@ def clear_one(price_list: PriceList, need: Need, options: dict[str, Any], output
     else:
         print(purchase_json(purchase) if output.as_json else purchase_text(purchase))
     if output.plot and not output.explain:
-        from tierbid.analysis.figures.auction import draw_ladders
+        from tierbid.analysis import draw_ladders
 
         _save_figure(draw_ladders(purchase.offers, purchase.award), output.plot)
     return _finish([purchase], output, labelled=False)
@@ -85,7 +97,7 @@ def clear_one(price_list: PriceList, need: Need, options: dict[str, Any], output
 def clear_each(
     price_list: PriceList, needs: list[Need], options: dict[str, Any], output: Output
 ) -> str:
-    from tierbid.solver.kernels import without_compiling_if_quick
+    from tierbid.solver import without_compiling_if_quick
 
     purchases = without_compiling_if_quick(lambda: buy_all(price_list, needs, **options))
     say([notice for purchase in purchases for notice in purchase.notices])
@@ -96,7 +108,7 @@ def clear_each(
 def clear_jointly(
     price_list: PriceList, quoted: Quoted, options: dict[str, Any], output: Output, is_bill: bool
 ) -> str:
-    from tierbid.solver.kernels import without_compiling_if_quick
+    from tierbid.solver import without_compiling_if_quick
 
     if output.plot or output.explain:
         raise InputError("--plot and --explain are for one item, without terms or limits")
@@ -138,7 +150,7 @@ def _save_orders(purchase: JointPurchase, folder: Path, output: Output) -> None:
 
 
 def _explain(purchase: Purchase, options: dict[str, Any], output: Output) -> None:
-    from tierbid.analysis.rounds import explaining, wording
+    from tierbid.analysis import explaining, wording
 
     assert purchase.award is not None
     found = explaining.explain_award(purchase.offers, purchase.demand or 0, purchase.award, options)
@@ -147,13 +159,13 @@ def _explain(purchase: Purchase, options: dict[str, Any], output: Output) -> Non
     else:
         print(f"{purchase_text(purchase)}\n\n{wording.explanation_text(found)}")
     if output.plot:
-        from tierbid.analysis.figures.explanation import draw_explanation
+        from tierbid.analysis import draw_explanation
 
         _save_figure(draw_explanation(found), output.plot)
 
 
 def _save_figure(figure: Any, path: Path) -> None:
-    from tierbid.analysis.figures.saving import save_figure
+    from tierbid.analysis import save_figure
 
     log.info("Saved the figure in %s", save_figure(figure, path))
 

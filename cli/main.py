@@ -12,11 +12,13 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
+from tierbid import __version__
 from tierbid.cli import markets, runs, streams, studies
 from tierbid.cli.check import check
 from tierbid.cli.clear import clear
 from tierbid.cli.dashboard import dashboard
-from tierbid.solver import InputError
+from tierbid.errors import InputError
+from tierbid.wording import arguments_as_flags
 
 COMMANDS: dict[str, list[Any]] = {
     "Run experiments": [
@@ -46,6 +48,11 @@ class _Command(TyperCommand):
     def get_params(self, ctx: Any) -> Any:
         return _flags_untyped(super().get_params(ctx))
 
+    def invoke(self, ctx: Any) -> Any:
+        options = (each for each in self.params if each.param_type_name == "option")
+        with arguments_as_flags({option.name or "": option.opts[0] for option in options}):
+            return super().invoke(ctx)
+
 
 class _Group(TyperGroup):
     def get_params(self, ctx: Any) -> Any:
@@ -74,9 +81,7 @@ for panel, functions in COMMANDS.items():
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"tierbid {version('tierbid')}")
+        print(f"tierbid {__version__}")
         raise typer.Exit
 
 

@@ -44,10 +44,13 @@ def explain(
     size: FigureSize = None,
 ) -> None:
     """Show one round's allocation beside the optimum, and which choice lost the money."""
-    from tierbid.analysis.figures.explanation import draw_explanation
-    from tierbid.analysis.figures.saving import figure_format, save_figure
-    from tierbid.analysis.rounds.stored import explain_round
-    from tierbid.analysis.rounds.wording import explanation_text
+    from tierbid.analysis import (
+        draw_explanation,
+        explain_round,
+        explanation_text,
+        figure_format,
+        save_figure,
+    )
 
     figure_format(path := plot or folder / "figures" / f"round-{point}-{replication}-{round_}.png")
     explained = explain_round(folder, point, replication, round_, label)
@@ -69,11 +72,8 @@ def worst(
     label: Label = None,
 ) -> None:
     """Search a scenario's markets for the one on which the buyer's method does worst."""
-    from tierbid.analysis.rounds.wording import explanation_text
-    from tierbid.analysis.rounds.worst_folder import OFFERS, find_worst
-    from tierbid.scenarios.hints import clear_command
-    from tierbid.scenarios.plan import Plan
-    from tierbid.scenarios.toml import parse_setting
+    from tierbid.analysis import OFFERS, explanation_text, find_worst
+    from tierbid.scenarios import Plan, clear_command, parse_setting
 
     plan = Plan.load(scenario, seed=seed, overrides=dict(map(parse_setting, settings or [])))
     with stoppable("Nothing was written."), progress_bar("markets") as bar:

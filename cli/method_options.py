@@ -7,8 +7,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from tierbid.solver.methods.options import OPTIONS, Option
-from tierbid.solver.methods.table import methods_taking
+from tierbid.solver import OPTIONS, Option, methods_taking
 
 log = logging.getLogger(__name__)
 

@@ -13,7 +13,7 @@ import typer
 from tierbid.cli.progress import progress_bar
 
 if TYPE_CHECKING:
-    from tierbid.scenarios.plan import Plan
+    from tierbid.scenarios import Plan
 
 log = logging.getLogger(__name__)
 
@@ -57,10 +57,7 @@ def run(
     ] = False,
 ) -> None:
     """Run a scenario, resume it where it stopped, or extend it."""
-    from tierbid.scenarios.execution.running import run_to_folder
-    from tierbid.scenarios.plan import Plan
-    from tierbid.scenarios.store.folder import describe_failures
-    from tierbid.scenarios.toml import parse_setting
+    from tierbid.scenarios import Plan, describe_failures, parse_setting, run_to_folder
 
     plan = Plan.load(scenario, seed=seed, overrides=dict(map(parse_setting, settings or [])))
     if dry_run:
@@ -89,8 +86,7 @@ def scenarios(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A preset to print.")] = None,
 ) -> None:
     """List the presets, or print one to start from."""
-    from tierbid.scenarios.loading import preset_text, presets
-    from tierbid.scenarios.toml import parse_document
+    from tierbid.scenarios import parse_document, preset_text, presets
 
     if name is not None:
         write_file_text(preset_text(name))
@@ -111,11 +107,9 @@ def replay(
     ] = None,
 ) -> None:
     """Print the offers of one round as CSV, ready for `clear`."""
-    from tierbid.analysis.output import write_result
-    from tierbid.buying.baskets.writing import basket_files
-    from tierbid.scenarios.execution import replaying
-    from tierbid.scenarios.hints import clear_command
-    from tierbid.solver.pricelists import offers_csv
+    from tierbid.analysis import write_result
+    from tierbid.pricelists import basket_files, offers_csv
+    from tierbid.scenarios import clear_command, replaying
 
     played, where = replaying.replay(folder, point, replication, round_), out or Path()
     demand: int | str
@@ -147,9 +141,8 @@ def verify(
     scheduler: Scheduler = None,
 ) -> None:
     """Run a folder's scenario again, and report any row that differs."""
-    from tierbid.scenarios.execution import verifying
-    from tierbid.scenarios.messages import counted
-    from tierbid.scenarios.store.folder import describe_failures
+    from tierbid.scenarios import describe_failures, verifying
+    from tierbid.wording import counted
 
     with stoppable("Nothing was verified."), progress_bar() as bar:
         verdict = verifying.verify(folder, sample, jobs=jobs, scheduler=scheduler, progress=bar)
@@ -190,7 +183,7 @@ def stoppable(consequence: str) -> Iterator[None]:
 
 
 def _size(plan: "Plan") -> str:
-    from tierbid.scenarios.messages import counted
+    from tierbid.wording import counted
 
     counts = map(counted, (plan.points, plan.runs, plan.rounds), ("point", "run", "round"))
     return f"{plan.scenario.name}: {', '.join(counts)}"

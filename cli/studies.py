@@ -44,8 +44,8 @@ def preview(
 ) -> None:
     """Draw the offers of each case of a scenario, without running it."""
     from tierbid import analysis
-    from tierbid.analysis.figures.saving import figure_format, save_figure
-    from tierbid.scenarios.toml import parse_setting
+    from tierbid.analysis import figure_format, save_figure
+    from tierbid.scenarios import parse_setting
 
     figure_format(out)
     overrides = dict(map(parse_setting, settings or []))
@@ -82,7 +82,7 @@ def plot(
     ] = None,
 ) -> None:
     """Draw a run's figures, or the one that --x, --y and --by choose."""
-    from tierbid.analysis.figures.plotting import write_figures
+    from tierbid.analysis import write_figures
 
     for path in write_figures(folders, out, x=x, y=y, by=by, file_format=file_format, size=size):
         print(path)
@@ -110,18 +110,17 @@ def report(
     ] = None,
 ) -> None:
     """Write a self-contained HTML page about a run or several, or their tables for LaTeX."""
-    from tierbid.analysis.reports.writing import write_report
+    from tierbid.analysis import write_report
 
     print(write_report(folders, out, by=by or (), tables=tables or ()))
 
 
 def show_run(folder: Path, title: str) -> None:
     """What `run` prints when it ends."""
-    from tierbid.analysis.figures.overview import write_overview
-    from tierbid.analysis.reports.headlines import folder_word, headlines
+    from tierbid.analysis import folder_word, headlines, write_overview
     from tierbid.cli.terminal import print_note, print_table
-    from tierbid.scenarios.hints import command
-    from tierbid.solver import InputError
+    from tierbid.errors import InputError
+    from tierbid.scenarios import command
 
     summary, differences, worst = headlines(folder)
     print_table(summary.frame, title)
@@ -165,9 +164,9 @@ def reproduce(
     jobs: Jobs = None,
 ) -> None:
     """Rerun the paper's Tables 1 and 2 and judge its claims, or rerun another published study."""
-    from tierbid.analysis.studies import reproducing
+    from tierbid.analysis import reproducing
     from tierbid.cli.terminal import print_note, print_table
-    from tierbid.scenarios.toml import parse_setting
+    from tierbid.scenarios import parse_setting
 
     words = ["reproduce", *[study] * (study != "paper"), *["quick"] * quick]
     folder = out or Path("results", "-".join(words))

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from tierbid.agents import BuyerSettings, SellerGroup
+from tierbid.errors import InputError
 from tierbid.scenarios.toml import inline
-from tierbid.solver import InputError
 
 Values = dict[str, Any]
 """What each swept key is at one point, as the scenario writes it."""

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from tierbid.agents import BuyerSettings, SellerGroup
+from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values
 from tierbid.scenarios.schema import Scenario, Settings
-from tierbid.solver import InputError
-from tierbid.solver.methods.options import OPTIONS
-from tierbid.solver.methods.table import methods_taking
+from tierbid.solver import OPTIONS, methods_taking
 
 MOST_POINTS_TRIED = 500
 _NEED_TIERS = {"discount", "curve", "spacing", "assumption_2", "pricing"}

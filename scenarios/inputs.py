@@ -4,11 +4,11 @@ import hashlib
 from pathlib import Path
 from typing import NamedTuple
 
-from tierbid.agents.sources import Source, Sources, read_sources
+from tierbid.agents import Source, Sources, read_sources
+from tierbid.encodings import read_bytes
+from tierbid.errors import InputError
 from tierbid.scenarios.loading import Origin
 from tierbid.scenarios.store.folder import INPUTS, KeptInput, read_info, within
-from tierbid.solver import InputError
-from tierbid.solver.text import read_bytes
 
 
 class InputFile(NamedTuple):

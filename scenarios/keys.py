@@ -4,11 +4,10 @@ from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from typing import Any
 
-from tierbid.agents import BuyerSettings, SellerGroup
-from tierbid.agents.settings import DRAWING_KEYS
+from tierbid.agents import DRAWING_KEYS, BuyerSettings, SellerGroup
+from tierbid.errors import InputError
 from tierbid.scenarios.cases import unwrapped
 from tierbid.scenarios.toml import Document, inline
-from tierbid.solver import InputError
 
 # Setting one of these keys takes the place of what the scenario says with its rivals.
 _RIVALS = {"file": DRAWING_KEYS, "demand": {"demand_share"}, "demand_share": {"demand"}}

@@ -12,14 +12,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tierbid.encodings import read_text
+from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values
 from tierbid.scenarios.keys import places, with_values
 from tierbid.scenarios.messages import nearest
 from tierbid.scenarios.schema import Scenario, read_design
 from tierbid.scenarios.store.folder import INFO, read_info
 from tierbid.scenarios.toml import Document, parse_document
-from tierbid.solver import InputError
-from tierbid.solver.text import read_text
 
 log = logging.getLogger(__name__)
 

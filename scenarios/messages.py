@@ -95,8 +95,3 @@ def _full_names(tables: Mapping[str, Iterable[str]]) -> list[str]:
 def _brief(value: Any) -> str:
     text = inline(value)
     return text if len(text) <= 60 else f"{text[:59]}…"
-
-
-def counted(number: int, noun: str) -> str:
-    """Such as "1 round" or "2,400 rounds"."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"

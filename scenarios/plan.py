@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
-from tierbid.agents import Market
-from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
-from tierbid.agents.sources import Sources, plugins_of, sources_of
+from tierbid.agents import ROUND_COLUMNS, SELLER_COLUMNS, Market, Sources, plugins_of, sources_of
+from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values
 from tierbid.scenarios.effects import idle_keys
 from tierbid.scenarios.inputs import InputFile, read_inputs
@@ -16,7 +15,6 @@ from tierbid.scenarios.plugins import Plugins
 from tierbid.scenarios.schema import Scenario, Settings
 from tierbid.scenarios.store.folder import ROUNDS, SELLERS, Folder, read_info, run_sample
 from tierbid.scenarios.toml import inline
-from tierbid.solver import InputError
 
 MAX_POINTS = 200_000
 MAX_ROUNDS = 100_000_000

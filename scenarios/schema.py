@@ -5,15 +5,13 @@ from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError, model_validator
 
-from tierbid.agents import BuyerSettings, SellerGroup
-from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
-from tierbid.agents.settings.baskets import wants_baskets
+from tierbid.agents import ROUND_COLUMNS, SELLER_COLUMNS, BuyerSettings, SellerGroup, wants_baskets
+from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values, sets_own_keys, unwrapped
 from tierbid.scenarios.designs import Design, Factor, Sample
 from tierbid.scenarios.keys import Place, groups_of, places, with_values
 from tierbid.scenarios.messages import explain, nearest_key
 from tierbid.scenarios.toml import Document
-from tierbid.solver import InputError
 
 FORMAT = 1
 Model = TypeVar("Model", bound=BaseModel)

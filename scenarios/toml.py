@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from tierbid.solver import InputError
+from tierbid.errors import InputError
 
 Document = dict[str, Any]
 

@@ -1,13 +1,44 @@
 """Offers, exact money and the methods that clear an auction."""
 
+from typing import TYPE_CHECKING
+
+import lazy_loader
+
+from tierbid.errors import InputError, UnsupportedOfferError
 from tierbid.solver.assumptions import assumption_1_breaches, assumption_2_breaches
 from tierbid.solver.award import Award, price_allocation
-from tierbid.solver.clearing import clear, warm_up
-from tierbid.solver.errors import InputError, UnsupportedOfferError
-from tierbid.solver.methods.options import RULES
-from tierbid.solver.methods.table import METHODS
-from tierbid.solver.offers import Offer, Tier
-from tierbid.solver.pricelists import read_offers
+from tierbid.solver.clearing import Auction, Procedure, clear, configure, warm_up
+from tierbid.solver.methods.options import OPTIONS, RULES, Option, one_of
+from tierbid.solver.methods.table import METHODS, REPORTS, TABLE, methods_accepting, methods_taking
+from tierbid.solver.money import (
+    MAX_PRICE_DIGITS,
+    MAX_QUANTITY,
+    MAX_SCALED_COST,
+    MAX_SELLERS,
+    Money,
+    from_scaled,
+    plain,
+    positive_decimal,
+    to_scaled,
+    whole,
+)
+from tierbid.solver.offers import PRICINGS, Offer, Tier, rows_of, seller_names
+from tierbid.solver.packing import CAPACITY, DIGITS, FIXED_COST, HEADER, NO_LIMIT, TIER_COUNT
+
+if TYPE_CHECKING:
+    from tierbid.solver.kernels import without_compiling_if_quick
+    from tierbid.solver.methods.tree_size import estimate_nodes
+    from tierbid.solver.pricelists import read_offers
+
+# These load on first use. The first two need NumPy, and the reader itself imports this package.
+__getattr__, _, _ = lazy_loader.attach(
+    __name__,
+    submod_attrs={
+        "kernels": ["without_compiling_if_quick"],
+        "methods.tree_size": ["estimate_nodes"],
+        "pricelists": ["read_offers"],
+    },
+)
 
 __all__ = [
     "METHODS",
@@ -24,17 +55,3 @@ __all__ = [
     "read_offers",
     "warm_up",
 ]
-
-_SHARED = (
-    "award",
-    "clearing",
-    "files",
-    "kernels",
-    "methods",
-    "money",
-    "offers",
-    "packing",
-    "pricelists",
-    "text",
-)
-"""The modules that the packages above may import. Only `__all__` is promised to users."""

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Literal
 
-from tierbid.solver.errors import InputError
+from tierbid.errors import InputError
 from tierbid.solver.offers import Offer
 
 Reading = Literal["strict", "breakpoints", "off"]

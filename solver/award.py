@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
-from tierbid.solver.errors import InputError
+from tierbid.errors import InputError
 from tierbid.solver.money import MAX_PRICE_DIGITS, from_scaled, whole
 from tierbid.solver.offers import Offer, total_cost
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tierbid.solver.errors import InputError
+from tierbid.errors import InputError
 from tierbid.solver.kernels import (
     BYTES,
     INFINITY,

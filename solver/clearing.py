@@ -10,8 +10,8 @@ from operator import is_
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from tierbid.errors import InputError
 from tierbid.solver.award import Award, Status, audit
-from tierbid.solver.errors import InputError
 from tierbid.solver.methods.options import OPTIONS, THETA_DIGITS, one_of
 from tierbid.solver.methods.refusals import check_terms
 from tierbid.solver.methods.table import METHODS, NO_NODE_LIMIT, TABLE

@@ -6,7 +6,7 @@ Nothing here uses the caller's decimal context, so its precision cannot round a 
 from decimal import Context, Decimal, Inexact, InvalidOperation
 from numbers import Integral
 
-from tierbid.solver.errors import InputError
+from tierbid.errors import InputError
 
 Money = Decimal | str | int | float
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from operator import lt
 from typing import Any, NamedTuple, Self
 
-from tierbid.solver.errors import InputError
+from tierbid.errors import InputError
 from tierbid.solver.money import (
     MAX_PRICE_DIGITS,
     MAX_QUANTITY,

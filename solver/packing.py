@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from operator import eq
 from typing import TYPE_CHECKING, Any
 
-from tierbid.solver.errors import InputError
+from tierbid.errors import InputError
 from tierbid.solver.money import MAX_QUANTITY, MAX_SCALED_COST, whole
 
 if TYPE_CHECKING:

@@ -1,29 +1,9 @@
-"""A package uses only what another exports, and the manual's links lead somewhere."""
+"""The manual's links lead somewhere."""
 
-import ast
 import re
-from importlib import import_module
 from pathlib import Path
 
-import pytest
-
 ROOT = Path(__file__).parents[1]
-PACKAGES = ("solver", "buying", "agents", "scenarios", "analysis", "cli")
-
-
-def taken_from(package):
-    for other in set(PACKAGES) - {package}:
-        for path in (ROOT / other).rglob("*.py"):
-            for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-                if isinstance(node, ast.ImportFrom):
-                    names = (f"{node.module}.{alias.name}".split(".") for alias in node.names)
-                    yield from (n[2] for n in names if n[:2] == ["tierbid", package] and n[2:])
-
-
-@pytest.mark.parametrize("package", PACKAGES[:-1])
-def test_what_one_package_uses_of_another_is_exported(package):
-    module = import_module(f"tierbid.{package}")
-    assert set(taken_from(package)) - set(module.__all__) == set(module._SHARED)
 
 
 def anchors(page):

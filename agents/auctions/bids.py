@@ -5,9 +5,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Self
 
-from tierbid.solver import Award, Offer
-from tierbid.solver.clearing import Auction, configure
-from tierbid.solver.offers import seller_names
+from tierbid.solver import Auction, Award, Offer, configure, seller_names
 
 OUTSIDE = "(outside)"
 """The name under which the buyer's reserve price takes part in a round."""

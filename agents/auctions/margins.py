@@ -1,10 +1,8 @@
 """An offer is a seller's costs times 1 + margin, exactly, so it keeps each assumption they keep."""
 
 from tierbid.agents.settings import MARGIN_DIGITS
-from tierbid.solver import InputError, Offer
-from tierbid.solver.money import MAX_PRICE_DIGITS
-from tierbid.solver.offers import rows_of
-from tierbid.solver.packing import DIGITS, FIXED_COST, HEADER, TIER_COUNT
+from tierbid.errors import InputError
+from tierbid.solver import DIGITS, FIXED_COST, HEADER, MAX_PRICE_DIGITS, TIER_COUNT, Offer, rows_of
 
 
 def with_margin(costs: Offer, steps: int) -> Offer:

@@ -8,8 +8,8 @@ from typing import Any
 from tierbid.agents import plugins
 from tierbid.agents.settings import Variant
 from tierbid.agents.settings.variants import procedure_of
-from tierbid.solver import METHODS, Award, InputError, price_allocation
-from tierbid.solver.clearing import Auction
+from tierbid.errors import InputError
+from tierbid.solver import METHODS, Auction, Award, price_allocation
 
 
 def bind(variant: Variant) -> Callable[[Auction], Award]:

@@ -3,7 +3,8 @@
 from decimal import Decimal
 
 from tierbid.agents.auctions.bids import OUTSIDE, Bids
-from tierbid.solver import Award, InputError
+from tierbid.errors import InputError
+from tierbid.solver import Award
 
 
 def pay_as_bid(bids: Bids, award: Award) -> dict[str, Decimal]:

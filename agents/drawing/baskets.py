@@ -16,7 +16,7 @@ from tierbid.agents.drawing.tally import Counts
 from tierbid.agents.settings import DOMAINS, MARGIN_DIGITS, BuyerSettings, SellerGroup
 from tierbid.agents.settings.sellers import TERM_KEYS
 from tierbid.agents.settings.table import SettingsTable
-from tierbid.buying import Basket, Item, Terms
+from tierbid.solver.baskets import Basket, Item, Terms
 
 _ONE = 10**MARGIN_DIGITS
 

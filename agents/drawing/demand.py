@@ -7,7 +7,7 @@ import numpy as np
 
 from tierbid.agents.drawing.tally import Counts, Tally
 from tierbid.agents.settings import DOMAINS, BuyerSettings
-from tierbid.solver import InputError
+from tierbid.errors import InputError
 
 
 class DemandMaker:

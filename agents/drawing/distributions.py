@@ -17,7 +17,7 @@ from tierbid.agents import plugins
 from tierbid.agents.drawing import families
 from tierbid.agents.drawing.families import FAMILIES, Domain, Floats, Given, Shape
 from tierbid.agents.drawing.observations import Observations, Observed
-from tierbid.solver import InputError
+from tierbid.errors import InputError
 
 Drawn = int | float | list[int | float] | dict[str, Any]
 Streams = Sequence[np.random.Generator]

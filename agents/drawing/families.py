@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from tierbid.agents import plugins
-from tierbid.solver import InputError
+from tierbid.errors import InputError
 
 Floats = NDArray[np.float64]
 Quantile = Callable[[Floats], Floats]

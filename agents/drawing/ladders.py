@@ -19,8 +19,8 @@ from tierbid.agents.drawing.profile import Ladders
 from tierbid.agents.drawing.shapes import Ints, Span
 from tierbid.agents.drawing.tally import Counts
 from tierbid.agents.settings import DOMAINS, SellerGroup
-from tierbid.solver import InputError, Offer
-from tierbid.solver.money import MAX_SCALED_COST
+from tierbid.errors import InputError
+from tierbid.solver import MAX_SCALED_COST, Offer
 
 MAX_TIERS_A_ROUND = 100_000_000
 BLOCK = 1024

@@ -9,8 +9,8 @@ import numpy as np
 
 from tierbid.agents import plugins
 from tierbid.agents.drawing.families import Domain, Floats, Given
-from tierbid.solver import InputError
-from tierbid.solver.text import FilePath, decode, read_bytes
+from tierbid.encodings import FilePath, decode, read_bytes
+from tierbid.errors import InputError
 
 _NUMBER = r"[-+]?(\d+{0}?\d*|{0}\d+)([eE][-+]?\d+)?"
 _MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")

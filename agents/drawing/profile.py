@@ -7,9 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tierbid.agents.drawing.families import Floats
-from tierbid.solver import Offer
-from tierbid.solver.offers import rows_of
-from tierbid.solver.packing import CAPACITY, DIGITS, HEADER, NO_LIMIT, TIER_COUNT
+from tierbid.solver import CAPACITY, DIGITS, HEADER, NO_LIMIT, TIER_COUNT, Offer, rows_of
 
 MEASURES = ("capacity", "best_price", "tiers", "discount")
 """The rows of a profile, which has a column for each offer. What an offer lacks is NaN."""

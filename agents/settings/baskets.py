@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from tierbid.agents.settings.buyer import BuyerSettings
 from tierbid.agents.settings.sellers import SellerGroup
-from tierbid.solver import METHODS, InputError
+from tierbid.errors import InputError
+from tierbid.solver import METHODS
 
 
 def wants_baskets(sellers: Sequence[SellerGroup], buyer: BuyerSettings) -> bool:

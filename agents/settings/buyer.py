@@ -9,10 +9,8 @@ from tierbid.agents.drawing.distributions import Drawn
 from tierbid.agents.settings import variants
 from tierbid.agents.settings.table import Checked, SettingsTable, drawn
 from tierbid.agents.settings.variants import Variant
-from tierbid.solver import InputError
-from tierbid.solver.methods.options import OPTIONS, Option
-from tierbid.solver.methods.table import TABLE, methods_accepting
-from tierbid.solver.money import to_scaled
+from tierbid.errors import InputError
+from tierbid.solver import OPTIONS, TABLE, Option, methods_accepting, to_scaled
 
 MAX_ITEMS = 1000
 

@@ -17,10 +17,9 @@ from tierbid.agents import strategies
 from tierbid.agents.drawing.distributions import Drawn
 from tierbid.agents.drawing.families import Domain
 from tierbid.agents.settings.table import DOMAINS, Checked, SettingsTable, drawn
-from tierbid.solver import InputError
-from tierbid.solver.money import MAX_PRICE_DIGITS, MAX_SELLERS
-from tierbid.solver.offers import PRICINGS
-from tierbid.solver.pricelists.reading import Reading
+from tierbid.errors import InputError
+from tierbid.pricelists import Reading
+from tierbid.solver import MAX_PRICE_DIGITS, MAX_SELLERS, PRICINGS
 
 MARGIN_DIGITS = 4
 SPACINGS = ("even", "random", "geometric")

@@ -15,7 +15,7 @@ from pydantic_core import CoreSchema, core_schema
 from tierbid.agents.drawing import distributions
 from tierbid.agents.drawing.distributions import Distribution
 from tierbid.agents.drawing.families import Domain, Given
-from tierbid.solver.money import MAX_QUANTITY
+from tierbid.solver import MAX_QUANTITY
 
 _QUANTITY = Domain(1, MAX_QUANTITY, whole=True)
 _MONEY = Domain(0, 10**9)

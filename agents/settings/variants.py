@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from tierbid.agents import plugins
-from tierbid.solver import METHODS, InputError
-from tierbid.solver.clearing import Procedure, configure
-from tierbid.solver.methods.table import TABLE
+from tierbid.errors import InputError
+from tierbid.solver import METHODS, TABLE, Procedure, configure
 
 LIMITS = ("time_limit", "node_limit")
 

@@ -10,8 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from tierbid.analysis.figures import style
-from tierbid.solver import Award, Offer
-from tierbid.solver.money import MAX_PRICE_DIGITS, plain
+from tierbid.solver import MAX_PRICE_DIGITS, Award, Offer, plain
 
 MOST_LADDERS = 200  # of the winners, and as many of the others
 CURVE_STEPS = 24

@@ -11,7 +11,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from tierbid.solver import InputError
+from tierbid.errors import InputError
 
 Size = tuple[float, float]  # width and height, in inches
 PANEL_SIZE = (3.5, 2.9)  # a column of a journal's page

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from tierbid.agents.columns import Row
+from tierbid.agents import Row
 from tierbid.analysis.figures import style
 
 MOST_MARKERS = 40

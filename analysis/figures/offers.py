@@ -11,7 +11,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from tierbid.analysis.figures import style
 from tierbid.analysis.figures.auction import ladder_line, price_axis, price_ceiling
 from tierbid.analysis.figures.canvas import OwnFigure, Size, inches
-from tierbid.solver import InputError, Offer
+from tierbid.errors import InputError
+from tierbid.solver import Offer
 
 CAPTION = (
     "For each case: some ladders of its first round, and how the best price, the discount from "

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from tierbid.analysis.figures import charts, saving, style
 from tierbid.analysis.run import sample_run
-from tierbid.scenarios.messages import counted
-from tierbid.scenarios.store.folder import Folder
+from tierbid.scenarios import Folder
+from tierbid.wording import counted
 
 OVERVIEW = "overview.png"
 MOST_ROUNDS = 50_000  # of a larger run, a random sample of this size is drawn

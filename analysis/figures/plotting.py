@@ -11,8 +11,8 @@ from tierbid.analysis.figures.series import MOST_SERIES, split
 from tierbid.analysis.levels import is_quantity
 from tierbid.analysis.run import Results
 from tierbid.analysis.sources import results_of
-from tierbid.scenarios.store.folder import Folder
-from tierbid.solver import InputError
+from tierbid.errors import InputError
+from tierbid.scenarios import Folder
 
 FIGURES = "figures"
 _OTHER_FILES = ("jpg", "jpeg", "gif", "eps", "tif", "tiff", "webp", "tex", "html")  # not folders

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from tierbid.analysis.figures.canvas import own_settings
 from tierbid.analysis.output import write_result
-from tierbid.solver import InputError
+from tierbid.errors import InputError
 
 log = logging.getLogger(__name__)
 

@@ -8,8 +8,8 @@ from tierbid.analysis.reports.details import result_tables
 from tierbid.analysis.run import Results, Run
 from tierbid.analysis.sources import flattened, run_names, side_by_side
 from tierbid.analysis.tables import BLANK, Table
-from tierbid.scenarios.messages import counted
-from tierbid.scenarios.toml import inline
+from tierbid.scenarios import inline
+from tierbid.wording import counted
 
 MOST_CASES = 48
 

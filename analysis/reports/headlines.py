@@ -13,8 +13,7 @@ from tierbid.analysis.levels import value_name
 from tierbid.analysis.reports.summaries import PLACE, key_column, summarise
 from tierbid.analysis.run import CORE_COLUMNS, measured_chunks
 from tierbid.analysis.tables import Table
-from tierbid.scenarios.hints import command
-from tierbid.scenarios.store.folder import Folder, read_finished
+from tierbid.scenarios import Folder, command, read_finished
 
 MOST_CASES = 24  # in the terminal
 MOST_SINGLE_ROUNDS = 200_000  # whose gaps are held in memory

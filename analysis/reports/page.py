@@ -12,10 +12,8 @@ from tierbid.analysis.previews import drawn_cases
 from tierbid.analysis.reports.contents import Contents, NamedRun
 from tierbid.analysis.reports.headlines import folder_word
 from tierbid.analysis.run import Results, Run
-from tierbid.scenarios.hints import command
-from tierbid.scenarios.plan import Plan
-from tierbid.scenarios.toml import scenario_toml
-from tierbid.solver import InputError
+from tierbid.errors import InputError
+from tierbid.scenarios import Plan, command, scenario_toml
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

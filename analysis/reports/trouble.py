@@ -3,7 +3,7 @@
 from tierbid.analysis import tables
 from tierbid.analysis.run import Run
 from tierbid.analysis.tables import Table
-from tierbid.scenarios.toml import inline
+from tierbid.scenarios import inline
 
 MOST_FAILURES = 50
 

@@ -9,8 +9,8 @@ from tierbid.analysis.reports.latex import latex
 from tierbid.analysis.reports.page import page
 from tierbid.analysis.sources import open_runs
 from tierbid.analysis.tables import Table, escape_markdown
-from tierbid.scenarios.store.folder import Folder
-from tierbid.solver import InputError
+from tierbid.errors import InputError
+from tierbid.scenarios import Folder
 
 REPORT, COMPARISON = "report.html", "comparison.html"
 

@@ -3,10 +3,10 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from tierbid.buying import Basket, BasketAward
-from tierbid.buying.aligned import aligned, counted
-from tierbid.buying.baskets.orders import exact_sum
-from tierbid.solver.pricelists.writing import Value
+from tierbid.aligned import aligned
+from tierbid.pricelists import Value
+from tierbid.solver.baskets import Basket, BasketAward, exact_sum
+from tierbid.wording import counted
 
 MOST_ITEMS = 40
 _PARTS = ("goods", "discount", "freight", "total")

@@ -6,8 +6,7 @@ from fractions import Fraction
 from math import ceil
 from typing import Any, NamedTuple
 
-from tierbid.solver import Award, Offer, clear
-from tierbid.solver.money import MAX_PRICE_DIGITS
+from tierbid.solver import MAX_PRICE_DIGITS, Award, Offer, clear
 
 MOST_EMPTY_STEPS = 40
 MOST_CHOICES = 60

@@ -1,16 +1,12 @@
 """A round of a stored run, cleared again and explained."""
 
-from tierbid.agents import BuyerSettings
-from tierbid.agents.auctions.methods import bind
-from tierbid.agents.basket_market import clear_variant
-from tierbid.agents.settings import Variant
+from tierbid.agents import BuyerSettings, Variant, bind, clear_variant
 from tierbid.analysis.rounds.baskets import BasketExplanation
 from tierbid.analysis.rounds.explaining import Explanation, explain_award
-from tierbid.buying import clear_basket
-from tierbid.scenarios.execution.replaying import BasketReplay, replay
-from tierbid.scenarios.store.folder import Folder
-from tierbid.solver import InputError, Offer
-from tierbid.solver.clearing import Auction
+from tierbid.errors import InputError
+from tierbid.scenarios import BasketReplay, Folder, replay
+from tierbid.solver import Auction, Offer
+from tierbid.solver.baskets import clear_basket
 
 
 def explain_round(

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from tierbid.aligned import aligned, money
 from tierbid.analysis.rounds.baskets import BasketExplanation, basket_text
 from tierbid.analysis.rounds.explaining import Explanation, Step
-from tierbid.buying.aligned import aligned, counted, money
-from tierbid.solver import Award, Offer
-from tierbid.solver.money import plain
-from tierbid.solver.pricelists.writing import Value
+from tierbid.pricelists import Value
+from tierbid.solver import Award, Offer, plain
+from tierbid.wording import counted
 
 MOST_STEPS, MOST_TIERS, MOST_NAMED = 40, 3, 5
 

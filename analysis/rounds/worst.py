@@ -11,16 +11,25 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from tierbid.agents.auctions.bids import OUTSIDE, Bids
-from tierbid.agents.auctions.methods import bind
-from tierbid.agents.drawing.demand import DemandMaker
-from tierbid.agents.drawing.families import Floats
-from tierbid.agents.drawing.ladders import LadderMaker, seller_names
-from tierbid.agents.drawing.profile import Ladders, joined, measure, supply_of
-from tierbid.agents.settings import Variant
-from tierbid.agents.sources import Listing, Sources
-from tierbid.scenarios.schema import Settings
-from tierbid.solver import InputError, Offer
+from tierbid.agents import (
+    OUTSIDE,
+    Bids,
+    DemandMaker,
+    Floats,
+    LadderMaker,
+    Ladders,
+    Listing,
+    Sources,
+    Variant,
+    bind,
+    joined,
+    measure,
+    seller_names,
+    supply_of,
+)
+from tierbid.errors import InputError
+from tierbid.scenarios import Settings
+from tierbid.solver import Offer
 
 CLIMBERS = 32
 CULLS = 5  # times that the worse half of the climbers joins the better

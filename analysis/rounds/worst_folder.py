@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from tierbid.agents.settings import Variant
+from tierbid.agents import Variant
 from tierbid.analysis.figures import style
 from tierbid.analysis.figures.explanation import draw_explanation
 from tierbid.analysis.figures.saving import save_figure
@@ -19,11 +19,10 @@ from tierbid.analysis.rounds.explaining import Explanation
 from tierbid.analysis.rounds.stored import chosen_variant, explain_variant
 from tierbid.analysis.rounds.wording import explanation_text
 from tierbid.analysis.rounds.worst import Search, search
-from tierbid.scenarios.plan import Plan
-from tierbid.solver import InputError, Offer
-from tierbid.solver.methods.table import TABLE
-from tierbid.solver.money import plain, whole
-from tierbid.solver.pricelists import offers_csv
+from tierbid.errors import InputError
+from tierbid.pricelists import offers_csv
+from tierbid.scenarios import Plan
+from tierbid.solver import TABLE, Offer, plain, whole
 
 log = logging.getLogger(__name__)
 

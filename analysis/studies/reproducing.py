@@ -13,13 +13,9 @@ from tierbid.analysis.output import write_result
 from tierbid.analysis.run import Run, open_run
 from tierbid.analysis.studies.study import Findings, Study
 from tierbid.analysis.tables import Table
-from tierbid.scenarios import RunStoppedError
-from tierbid.scenarios.execution.dispatch import Progress
-from tierbid.scenarios.execution.running import run_to_folder
-from tierbid.scenarios.plan import Plan
-from tierbid.scenarios.store.folder import describe_failures
-from tierbid.solver import InputError
-from tierbid.solver.methods.options import one_of
+from tierbid.errors import InputError
+from tierbid.scenarios import Plan, Progress, RunStoppedError, describe_failures, run_to_folder
+from tierbid.solver import one_of
 
 log = logging.getLogger(__name__)
 

@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from tierbid.solver import InputError
+from tierbid.errors import InputError
 
 HOST = "127.0.0.1"
 SCENARIO_VARIABLE = "TIERBID_DASHBOARD_SCENARIO"

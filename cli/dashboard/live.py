@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import mesa
 
-from tierbid.agents.columns import Row
-from tierbid.analysis.figures.style import method_look
+from tierbid.agents import Row
+from tierbid.analysis import method_look
 from tierbid.cli.dashboard.setup import Setup
-from tierbid.solver import Award, InputError, Offer
+from tierbid.errors import InputError
+from tierbid.solver import Award, Offer
 
 ROUNDS_SHOWN = 1000
 

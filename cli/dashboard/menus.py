@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tierbid.scenarios.toml import inline
+from tierbid.scenarios import inline
 from tierbid.solver import METHODS
 
 

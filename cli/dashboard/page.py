@@ -9,9 +9,8 @@ import solara
 from mesa.visualization.solara_viz import ModelController
 from mesa.visualization.utils import update_counter
 
-from tierbid.agents.strategies import STRATEGIES
-from tierbid.analysis.figures import live, saving
-from tierbid.analysis.figures.auction import draw_ladders
+from tierbid.agents import STRATEGIES
+from tierbid.analysis import draw_ladders, live, saving
 from tierbid.cli.dashboard import SCENARIO_VARIABLE, menus
 from tierbid.cli.dashboard.live import LiveMarket
 from tierbid.cli.dashboard.setup import Setup

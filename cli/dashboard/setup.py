@@ -4,13 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from tierbid.agents import Market, SellerGroup
-from tierbid.agents.sources import Listing
-from tierbid.scenarios.keys import groups_of, with_values
-from tierbid.scenarios.plan import Plan
-from tierbid.scenarios.schema import Scenario
-from tierbid.scenarios.toml import Document, inline, parse_setting, scenario_toml
-from tierbid.solver import InputError
+from tierbid.agents import Listing, Market, SellerGroup
+from tierbid.errors import InputError
+from tierbid.scenarios import (
+    Document,
+    Plan,
+    Scenario,
+    groups_of,
+    inline,
+    parse_setting,
+    scenario_toml,
+    with_values,
+)
 
 DEFAULT = {
     "name": "dashboard",

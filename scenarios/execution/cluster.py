@@ -6,11 +6,11 @@ from concurrent.futures import CancelledError, Future
 from dataclasses import replace
 from typing import Any
 
+from tierbid.errors import InputError
 from tierbid.scenarios.errors import RunStoppedError
 from tierbid.scenarios.execution.work import BatchResult, Span, play_batch
 from tierbid.scenarios.plan import Template
 from tierbid.scenarios.store.provenance import build
-from tierbid.solver import InputError
 
 log = logging.getLogger(__name__)
 

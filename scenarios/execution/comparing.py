@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import groupby, zip_longest
 from operator import itemgetter
 
-from tierbid.agents.columns import FREE_COLUMNS
+from tierbid.agents import FREE_COLUMNS
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.store.folder import SELLERS, Failure
 from tierbid.scenarios.store.tables import Cells, RoundId, place

@@ -12,9 +12,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from tierbid.errors import InputError
 from tierbid.scenarios.errors import RunStoppedError
 from tierbid.scenarios.execution.work import Fault, Piece
-from tierbid.solver import InputError
 
 _SCHEMA = """
 CREATE TABLE pieces (

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
+from tierbid.errors import InputError
 from tierbid.scenarios.keys import groups_of
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.schema import Scenario
 from tierbid.scenarios.store.folder import INPUTS, PLUGINS, RunInfo, run_sample, within
 from tierbid.scenarios.store.keeping import kept_plugins
 from tierbid.scenarios.toml import inline
-from tierbid.solver import InputError
 
 _FREE = ("format", "name", "description", "rounds", "replications", "sweep")
 

@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 from tierbid.agents import BasketMarket, BuyerSettings
-from tierbid.buying import Basket
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.store.folder import Folder
-from tierbid.solver import Offer
-from tierbid.solver.money import whole
+from tierbid.solver import Offer, whole
+from tierbid.solver.baskets import Basket
 
 
 class Replay(NamedTuple):

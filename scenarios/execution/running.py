@@ -14,7 +14,9 @@ from datetime import UTC, datetime
 from itertools import chain
 from pathlib import Path
 
-from tierbid.agents.drawing.tally import drawing_notices
+from tierbid.agents import drawing_notices
+from tierbid.errors import InputError
+from tierbid.files import write_file
 from tierbid.scenarios.execution import carrying
 from tierbid.scenarios.execution.dispatch import Progress, Workers, dispatch
 from tierbid.scenarios.execution.journal import Journal, Lock
@@ -40,8 +42,6 @@ from tierbid.scenarios.store.folder import (
     write_info,
 )
 from tierbid.scenarios.store.tables import record_of
-from tierbid.solver import InputError
-from tierbid.solver.files import write_file
 
 log = logging.getLogger(__name__)
 

@@ -4,13 +4,13 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from tierbid.errors import InputError
 from tierbid.scenarios.errors import RunStoppedError
 from tierbid.scenarios.execution.cluster import ClusterWorkers
 from tierbid.scenarios.execution.dispatch import Workers
 from tierbid.scenarios.execution.local import LocalWorkers
 from tierbid.scenarios.plan import Plan
-from tierbid.solver import InputError
-from tierbid.solver.money import whole
+from tierbid.solver import whole
 
 MAX_JOBS = 1024
 

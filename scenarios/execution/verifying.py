@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from pathlib import Path
 
+from tierbid.errors import InputError
 from tierbid.scenarios.execution.carrying import rounds_of
 from tierbid.scenarios.execution.comparing import Comparison, Rounds, Verdict
 from tierbid.scenarios.execution.dispatch import Progress, Workers, dispatch
@@ -16,8 +17,7 @@ from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.store import provenance
 from tierbid.scenarios.store.folder import Failure, Folder, incomplete, read_finished, read_info
 from tierbid.scenarios.store.tables import stored_rounds
-from tierbid.solver import InputError
-from tierbid.solver.money import whole
+from tierbid.solver import whole
 
 log = logging.getLogger(__name__)
 

@@ -13,11 +13,11 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
+from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values, label
 from tierbid.scenarios.plan import Plan, Template
 from tierbid.scenarios.store import provenance
 from tierbid.scenarios.store.cells import csv_lines
-from tierbid.solver import InputError
 
 BATCH_SECONDS = 1.0
 

@@ -15,11 +15,11 @@ from typing import Any, Self
 
 import cloudpickle
 
+from tierbid.errors import InputError
 from tierbid.scenarios.loading import Origin
 from tierbid.scenarios.plugins import importing
 from tierbid.scenarios.plugins.finding import Snapshot, take_snapshot
 from tierbid.scenarios.store.folder import PLUGINS
-from tierbid.solver import InputError
 
 _ONE_RUN_AT_A_TIME = RLock()
 

@@ -10,9 +10,9 @@ from importlib.util import resolve_name
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from tierbid.encodings import read_bytes
+from tierbid.errors import InputError
 from tierbid.scenarios.store.keeping import code_digest
-from tierbid.solver import InputError
-from tierbid.solver.text import read_bytes
 
 MAX_BYTES = 100 * 2**20
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}

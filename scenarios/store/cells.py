@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from tierbid.solver.money import plain
+from tierbid.solver import plain
 
 # A spreadsheet would run text that starts like a formula, so such text gets a leading apostrophe.
 # So does text that starts with one, which lets a reader remove exactly one from any text.

@@ -10,14 +10,14 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
+from tierbid.errors import InputError
+from tierbid.files import write_file
 from tierbid.scenarios.cases import Values, is_case, label
 from tierbid.scenarios.hints import command
 from tierbid.scenarios.schema import Scenario
 from tierbid.scenarios.store.migration import FORMAT_1_SELLER_COLUMNS
 from tierbid.scenarios.store.tables import TableRecord, broken_plan, broken_record
 from tierbid.scenarios.toml import inline
-from tierbid.solver import InputError
-from tierbid.solver.files import write_file
 
 FORMAT = 2
 INFO = "run.json"

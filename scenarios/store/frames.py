@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
+from tierbid.agents import ROUND_COLUMNS, SELLER_COLUMNS
+from tierbid.errors import InputError
 from tierbid.scenarios.cases import label
 from tierbid.scenarios.store.cells import GUARD
 from tierbid.scenarios.store.folder import ROUNDS, SELLERS, Folder, RunInfo, read_finished
 from tierbid.scenarios.store.migration import CONSTANT, COPIED
-from tierbid.solver import InputError
 
 _FILES = {"rounds": ROUNDS, "sellers": SELLERS}
 _TEXT_COLUMNS = ("method", "label", "status", "stopped_by", "seller", "group", "tiers", "pricing")

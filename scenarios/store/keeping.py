@@ -6,6 +6,8 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+from tierbid.errors import InputError
+from tierbid.files import PARTIAL, write_file
 from tierbid.scenarios.store.folder import (
     INFO,
     INPUTS,
@@ -17,8 +19,6 @@ from tierbid.scenarios.store.folder import (
     RunInfo,
     within,
 )
-from tierbid.solver import InputError
-from tierbid.solver.files import PARTIAL, write_file
 
 DRAWN_FROM_ROWS = ("overview.png", "report.html")
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini", ".gitkeep")

@@ -11,9 +11,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values
 from tierbid.scenarios.schema import Scenario
-from tierbid.solver import InputError
 
 IDENTIFIERS = ("point", "replication", "round")
 MAX_CELL_CHARACTERS = 2**30  # a swept list of values is one cell

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from tierbid.solver.errors import InputError
+from tierbid.errors import InputError
 from tierbid.solver.money import to_scaled
 
 RULES = ("consequence_1", "consequence_2", "lemma_2", "lemma_3", "lemma_4", "cost_bound")

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from tierbid.errors import InputError, UnsupportedOfferError
 from tierbid.solver.assumptions import assumption_1_breaches
-from tierbid.solver.errors import InputError, UnsupportedOfferError
 from tierbid.solver.methods.table import TABLE
 from tierbid.solver.request import Request
 

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tierbid.errors import InputError
 from tierbid.solver.book import SELLER, TIER
 from tierbid.solver.clearing import Auction, configure
-from tierbid.solver.errors import InputError
 from tierbid.solver.kernels import INTEGER, INTEGERS, Integers, Record, Records, compiled, kernel
 from tierbid.solver.methods.tree import (
     NODE,

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import pytest
 
-from tests.buying.small_baskets import total_of
 from tests.cli.buyer import tierbid
+from tests.solver.baskets.small_baskets import total_of
 from tierbid.agents import BasketMarket, BuyerSettings, Market, Seller, SellerGroup
 from tierbid.scenarios import load_run
 from tierbid.solver import InputError, Offer

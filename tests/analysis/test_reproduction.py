@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from tierbid.analysis.paper import effort_claims, findings, quality_claims
-from tierbid.analysis.paper.evidence import MARKET, Check, Verdict
 from tierbid.analysis.studies import reproducing
+from tierbid.analysis.studies.paper import effort_claims, findings, quality_claims
+from tierbid.analysis.studies.paper.evidence import MARKET, Check, Verdict
 from tierbid.cli.main import app
 from tierbid.scenarios.plan import Plan
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from tierbid.analysis.competition import labelled_rows, publish, summary
 from tierbid.analysis.run import open_run
 from tierbid.analysis.studies import reproducing
+from tierbid.analysis.studies.competition.payments import labelled_rows, publish, summary
 from tierbid.scenarios import load_run, run_scenario
 from tierbid.solver import InputError
 

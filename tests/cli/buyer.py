@@ -14,8 +14,6 @@ from tierbid.cli.main import main
 ROOT = Path(__file__).parents[2]
 LISTS = ROOT / "tests" / "data" / "price_lists"
 QUOTES, BOM = ROOT / "examples" / "quotes.csv", ROOT / "examples" / "bom.csv"
-DISTRIBUTORS = ROOT.parent / "shared" / "cases" / "distributors"
-needs_distributors = pytest.mark.skipif(not DISTRIBUTORS.is_dir(), reason="no distributors' lists")
 
 
 class Result(NamedTuple):

@@ -7,7 +7,8 @@ from decimal import Decimal
 import pytest
 
 from benchmarks import baskets as known
-from tests.cli.buyer import DISTRIBUTORS, needs_distributors, tierbid
+from tests.cli.buyer import tierbid
+from tests.outside import CASES, needs_cases
 from tierbid.buying import clear_basket
 
 OFFERS = "item,seller,unit_price\nnut,A,1\nnut,=B/1,1.2\nbolt,A,2.1\nbolt,=B/1,2\n"
@@ -105,10 +106,10 @@ def test_order_files_add_up_to_the_total_and_keep_names_as_text(clear, tmp_path)
     assert "also in to: B-1.csv" in clear("", "--orders", "to", "--exclude", "=B/1").err
 
 
-@needs_distributors
+@needs_cases
 def test_published_and_real_cases():
-    cases = [*known.textbook(DISTRIBUTORS.parent)]
+    cases = [*known.textbook(CASES)]
     for found, count in (known.baskets, 12), (known.facility, 4):
-        cases += [case for _, case in zip(range(count), found(DISTRIBUTORS.parent), strict=False)]
+        cases += [case for _, case in zip(range(count), found(CASES), strict=False)]
     for name, basket, cost, bound in cases:
         assert known.verdict(clear_basket(basket, gap=0), cost, bound) == "matches", name

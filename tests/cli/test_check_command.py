@@ -1,6 +1,7 @@
 """`tierbid check`: what was read, and each fault and breach at its line."""
 
-from tests.cli.buyer import DISTRIBUTORS, LISTS, needs_distributors, rows_of, tierbid
+from tests.cli.buyer import LISTS, rows_of, tierbid
+from tests.outside import DISTRIBUTORS, needs_cases
 
 
 def test_it_shows_how_the_file_was_read():
@@ -39,7 +40,7 @@ def test_long_lists_are_cut_short_unless_all_is_asked_for(tmp_path):
     assert "S59" in tierbid("check", path, "--all").out
 
 
-@needs_distributors
+@needs_cases
 def test_real_lists_read_as_they_are():
     status, out, err = tierbid("check", DISTRIBUTORS / "offers.csv")
     assert (status, err) == (0, "")

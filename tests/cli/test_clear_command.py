@@ -10,7 +10,8 @@ from decimal import Decimal
 import pytest
 from openpyxl import load_workbook
 
-from tests.cli.buyer import BOM, DISTRIBUTORS, LISTS, QUOTES, needs_distributors, rows_of, tierbid
+from tests.cli.buyer import BOM, LISTS, QUOTES, rows_of, tierbid
+from tests.outside import DISTRIBUTORS, needs_cases
 
 CLEAN = ("clear", LISTS / "clean.csv", "--demand", 1800)
 MUST_SAY = {
@@ -144,7 +145,7 @@ def test_a_bill_never_adds_up_two_currencies(tmp_path):
     assert "3 items: 3.00 $ + 3.00 EUR" in tierbid("clear", quotes, "--demands", bom).out
 
 
-@needs_distributors
+@needs_cases
 @pytest.mark.parametrize("suffix", ["", "_packs"])
 @pytest.mark.parametrize("column", ["cost", "cost_overbuy"])
 def test_real_lists_as_a_bill_of_materials(tmp_path, suffix, column):

@@ -1,16 +1,13 @@
 """Markets whose answers were worked out elsewhere, and the traps in the paper's text."""
 
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 
 from benchmarks.cases import known_cases
 from benchmarks.solvers import bbr_can_prove
+from tests.outside import DISTRIBUTORS, needs_cases
 from tierbid.solver import Offer, UnsupportedOfferError, assumption_1_breaches, clear
-
-DISTRIBUTORS = Path(__file__).parents[3] / "shared" / "cases" / "distributors"
-needs_distributors = pytest.mark.skipif(not DISTRIBUTORS.is_dir(), reason="no distributor data")
 
 TWINS = [Offer(name, [(0, 11), (6, 10)], 8) for name in "AB"]
 TRAPS = {
@@ -75,7 +72,7 @@ def test_bbr2_keeps_theorem_2_on_the_generated_cases():
         assert award.cost <= award.alpha * Decimal(case.demand)
 
 
-@needs_distributors
+@needs_cases
 @pytest.mark.parametrize(("suffix", "answers"), [("", 1056), ("_packs", 88)])
 def test_exact_matches_real_price_lists_with_and_without_overbuy(suffix, answers):
     cases = known_cases(DISTRIBUTORS, suffix)
@@ -83,7 +80,7 @@ def test_exact_matches_real_price_lists_with_and_without_overbuy(suffix, answers
     assert mismatches(cases, "exact") == []
 
 
-@needs_distributors
+@needs_cases
 def test_bbr_matches_real_price_lists_or_refuses_a_rising_one():
     falling = []
     for case in known_cases(DISTRIBUTORS):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.outside import DISTRIBUTORS, needs_cases
 from tests.scenarios.support import Gated, small, snapshot, timeless, write_scenario
 from tierbid.scenarios import load_run, run_scenario
 from tierbid.scenarios.execution.replaying import replay
@@ -15,7 +16,6 @@ from tierbid.solver import InputError, clear
 
 ROOT = Path(__file__).parents[3]
 FORMAT_1 = ROOT / "tests" / "data" / "format_1"
-DISTRIBUTORS = ROOT.parent / "shared" / "cases" / "distributors"
 OFFERS = """item,seller,min_qty,unit_price,capacity
 0402,=Alder,0,2,100
 0402,=Alder,50,1.5,100
@@ -167,7 +167,7 @@ class TestFormat1:
             assert now == then
 
 
-@pytest.mark.skipif(not DISTRIBUTORS.is_dir(), reason="the distributors' lists are not here")
+@needs_cases
 def test_a_real_part_is_cleared_at_its_known_optima():
     known = timeless(DISTRIBUTORS, "optima.csv")
     known = [row for row in known if row["item"] == known[0]["item"] and row["cost"]]

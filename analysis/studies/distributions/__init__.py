@@ -1,0 +1,1 @@
+"""The study of how offer distributions affect BBR-2."""

@@ -1,0 +1,1 @@
+"""The study of many items at once."""

@@ -1,1 +1,0 @@
-"""Many items at once: the problem, its exact pricing, and the ways to clear it."""

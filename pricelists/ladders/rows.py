@@ -1,0 +1,233 @@
+"""A price list in one shape, whatever its layout was: a row for each price, held by role."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from itertools import islice
+from operator import ne
+from typing import Any, NamedTuple
+
+from tierbid.pricelists.cells import quoted, seller_key
+from tierbid.pricelists.ladders.layout import Layout, lay_out
+from tierbid.pricelists.ladders.owners import NAMES, settle_owners
+from tierbid.pricelists.sheets.grid import MAX_ROWS, positions, take
+from tierbid.pricelists.tables.notes import apply_notes
+from tierbid.pricelists.tables.table import Table
+from tierbid.pricelists.tables.validity import DATES, Calendar
+from tierbid.pricelists.values.bulk import plain_prices
+from tierbid.pricelists.values.numbers import CellError, Memo, Numbers
+from tierbid.pricelists.values.phrases import tiers_in
+from tierbid.pricelists.vocabulary.cells import NOTHING, TOTAL
+
+_QUANTITIES = ("min_qty", "max_qty", "capacity", "min_order", "order_multiple")
+_SIMPLE = {*NAMES, *_QUANTITIES, "unit_price", "header_currency"} - {"max_qty"}
+
+
+@dataclass(eq=False)
+class Rows:
+    table: Table
+    layout: Layout
+    sources: Sequence[int]
+    """The table's row that each of these came from."""
+    cells: dict[str, list[str]]
+    facts: dict[str, str]
+    """What a header or a note says of every row."""
+    day: date
+
+    def cell(self, role: str, row: int) -> str:
+        return (self.cells[role][row] if role in self.cells else "") or self.facts.get(role, "")
+
+    def line(self, row: int) -> int:
+        return self.table.grid.lines[self.sources[row]]
+
+    def others(self, role: str, row: int) -> Iterator[tuple[int, str]]:
+        """The cells of a role that several columns can have, with their positions."""
+        columns = self.table.grid.columns
+        return ((at, columns[at][self.sources[row]]) for at in self.layout.several[role])
+
+    @property
+    def is_dated(self) -> bool:
+        return any(role in self.facts or any(self.cells.get(role, ())) for role in DATES)
+
+    @cached_property
+    def numbers(self) -> Numbers:
+        def quantities() -> set[str]:
+            return {cell for role in _QUANTITIES for cell in set(self.cells.get(role, ()))}
+
+        table = self.table
+        return Numbers(
+            table.reading.decimal,
+            table.sheet.separator,
+            lambda: self.cells["unit_price"],
+            quantities,
+        )
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return Calendar(self.day, [self.cells[role] for role in DATES if role in self.cells])
+
+    @cached_property
+    def bulk(self) -> tuple[list[int], list[str]]:
+        """Each row's price and currency. The price is 0 where its cell needs a closer look."""
+        return plain_prices(self.cells["unit_price"], self.numbers)
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """Each row's break, or -1 where its cell says more than where a tier starts."""
+
+        def start(cell: str) -> int:
+            with suppress(CellError):
+                first, last = self.numbers.spans[cell]
+                return first if first is not None and last is None else -1
+            return -1
+
+        return list(map(Memo(start).__getitem__, self.cells["min_qty"]))
+
+    @cached_property
+    def bases(self) -> dict[tuple[str, ...], Any]:
+        """What was made of the cells that say what a price is for, since they repeat."""
+        return {}
+
+    @cached_property
+    def plain(self) -> bool:
+        """Whether no cell beside a price and its break can bear on a tier."""
+        roles = {role for role, cells in self.cells.items() if role in _SIMPLE or any(cells)}
+        watched = any(
+            found
+            for role, found in self.layout.several.items()
+            if role not in ("alias", "description")
+        )
+        if roles - _SIMPLE or self.facts.keys() - _SIMPLE or watched or self.table.reading.rates:
+            return False
+        is_per_unit = self.layout.price.role not in ("total", "pack_price")
+        return is_per_unit and "min_qty" in roles and "header_currency" not in roles
+
+
+class Ladder(NamedTuple):
+    """The rows of one offer."""
+
+    rows: Rows
+    at: Sequence[int]
+    seller: str
+    offer: str
+    """What tells it from the seller's other offers for the item."""
+
+    @property
+    def line(self) -> int:
+        return self.rows.line(self.at[0])
+
+
+def rows_of(table: Table, seller: str, day: date) -> Rows:
+    """`seller` is whose the list is, unless it says otherwise."""
+    layout = lay_out(table)
+    settle_owners(table, layout)
+    facts, grid = {"seller": seller} | apply_notes(table), table.grid
+    if len(layout.parts) == 1 and "ladder" not in layout.columns:
+        [part] = layout.parts
+        cells = {role: grid.columns[at] for role, at in (layout.columns | part.columns).items()}
+        facts |= part.facts | _of_header(table, part.columns["unit_price"])
+        return Rows(table, layout, range(len(grid.lines)), cells, facts, day)
+    prices = list(islice(_prices(table, layout), MAX_ROWS + 1))
+    if len(prices) > MAX_ROWS:
+        raise table.error(f"the file has more than the limit of {MAX_ROWS:,} prices")
+    sources = [row for row, _ in prices]
+    cells = {
+        role: take(grid.columns[at], sources)
+        for role, at in layout.columns.items()
+        if role != "ladder"
+    }
+    for role in {"unit_price", *(role for _, own in prices for role in own)}:
+        shared = cells.get(role, [""] * len(prices))
+        cells[role] = [own.get(role, cell) for (_, own), cell in zip(prices, shared, strict=True)]
+    return Rows(table, layout, sources, cells, facts, day)
+
+
+def _of_header(table: Table, at: int) -> dict[str, str]:
+    heading = table.headings[at]
+    said = {
+        "header_currency": heading.currency,
+        "header_per": "" if heading.rank == -2 else heading.unit,
+    }
+    return {role: text for role, text in said.items() if text}
+
+
+def _prices(table: Table, layout: Layout) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each price that a row holds, with the cells that are its own."""
+    grid, ladder_at = table.grid, layout.columns.get("ladder")
+    parts = [
+        (part.columns, part.facts | _of_header(table, part.columns["unit_price"]))
+        for part in layout.parts
+    ]
+    for row, line in enumerate(grid.lines):
+        found = []
+        for columns, facts in parts:
+            own = {role: grid.columns[at][row] for role, at in columns.items()}
+            unused = (*NOTHING, "0", "0.00") if columns.keys() & {"min_qty", "max_qty"} else NOTHING
+            if any(own.get(role, "").lower() not in unused for role in ("unit_price", "min_qty")):
+                found.append(facts | own)
+        if ladder_at is not None and (cell := grid.columns[ladder_at][row]).lower() not in NOTHING:
+            if not (tiers := tiers_in(cell)):
+                raise table.error(
+                    f"{quoted(cell)} is no ladder such as 10:4.50;50:4. {table.settle(ladder_at)}",
+                    line,
+                )
+            found += [
+                _of_header(table, ladder_at) | {"min_qty": at, "unit_price": price}
+                for at, price in tiers
+            ]
+        named = "seller" in layout.columns or not any("seller" in facts for _, facts in parts)
+        yield from ((row, own) for own in found or [{}] * named)
+
+
+def ladders_of(rows: Rows) -> dict[str, list[Ladder]]:
+    """Each item's ladders, in the order of the file. Without a column of items, the item is ""."""
+    roles = [role for role in NAMES if role in rows.cells]
+    count, starts = len(rows.sources), {0}
+    for cells in map(rows.cells.__getitem__, roles):
+        starts.update(at + 1 for at in positions(map(ne, cells, islice(cells, 1, None))))
+    edges = [*sorted(starts), count] if count else []
+    firsts = {role: [rows.cells[role][at] for at in edges[:-1]] for role in roles}
+    blank = [""] * len(edges)
+    offers = zip(*(firsts.get(role, blank) for role in NAMES[2:]), strict=False)
+    items: dict[str, dict[tuple[str, str], Ladder]] = {}
+    for start, end, seller, item, (offer, sku, packaging) in zip(
+        edges,
+        edges[1:],
+        firsts.get("seller", blank),
+        firsts.get("item", blank),
+        offers,
+        strict=False,
+    ):
+        seller, ladders = seller or rows.facts["seller"], items.setdefault(item, {})
+        offer = offer or " ".join(filter(None, [sku if sku != item else "", packaging]))
+        if known := ladders.get(key := (seller_key(seller), offer.casefold())):
+            if known.seller != seller:
+                where = rows.table.where(rows.line(start))
+                rows.table.notices.append(
+                    f"{where}: {quoted(seller)} is taken to be {quoted(known.seller)}."
+                )
+            at = known.at if isinstance(known.at, list) else list(known.at)
+            at.extend(range(start, end))
+            ladders[key] = known._replace(at=at)
+        else:
+            ladders[key] = Ladder(rows, range(start, end), seller, offer)
+    for ladders in items.values():
+        _refuse_a_last_total(list(ladders.values()))
+    return {item: list(ladders.values()) for item, ladders in items.items()}
+
+
+def _refuse_a_last_total(ladders: list[Ladder]) -> None:
+    last = ladders[-1]
+    if (
+        len(ladders) > 1
+        and len(last.at) == 1
+        and last.seller in TOTAL
+        and last.at[0] == max(each.at[-1] for each in ladders)
+    ):
+        raise last.rows.table.error(
+            f"{quoted(last.seller)} could be a seller or a row of totals. Delete the row, or give "
+            "the seller's full name.",
+            last.line,
+        )

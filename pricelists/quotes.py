@@ -1,0 +1,169 @@
+"""The offers for one item, from all its ladders, which must be for the same thing in one money."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import NamedTuple
+
+from tierbid.errors import InputError
+from tierbid.pricelists.cells import flag, quoted, seller_key, some
+from tierbid.pricelists.currencies import same_currency, with_sign
+from tierbid.pricelists.ladders.ladder import ROUNDED, Heard, LadderReader
+from tierbid.pricelists.ladders.rows import Ladder
+from tierbid.pricelists.tables.notes import pack_count
+from tierbid.pricelists.vocabulary.matching import key
+from tierbid.solver import Offer
+
+
+class Source(NamedTuple):
+    seller: str
+    offer: str
+
+
+@dataclass
+class Quotes:
+    """The offers for one item, and the faults that kept some from being read."""
+
+    item: str
+    offers: list[Offer] = field(default_factory=list)
+    currency: str = ""
+    notices: list[str] = field(default_factory=list)
+    errors: list[InputError] = field(default_factory=list)
+    sources: dict[str, Source] = field(default_factory=dict)
+    """For each `Offer.seller` that names an offer as well."""
+    rounded: bool = False
+    """Whether a unit price is a quotient, such as 10 / 12, cut to 12 decimal places."""
+
+
+def labels(ladders: list[Ladder]) -> list[str]:
+    """A seller's name, followed by that of its offer where it has several."""
+    if not any(ladder.offer for ladder in ladders):
+        return [ladder.seller for ladder in ladders]
+    times = Counter(seller_key(ladder.seller) for ladder in ladders)
+    return [
+        f"{seller} ({offer})" if offer and times[seller_key(seller)] > 1 else seller
+        for _, _, seller, offer in ladders
+    ]
+
+
+def read_quotes(item: str, ladders: list[Ladder], place: str) -> Quotes:
+    quotes, heard, seen = Quotes(item), Heard(), dict[str, Ladder]()
+    for ladder, label in zip(ladders, labels(ladders), strict=True):
+        try:
+            if (first := seen.setdefault(label.casefold(), ladder)) is not ladder:
+                raise _at_both(
+                    f"{quoted(label)} has two lists of prices",
+                    (first, first.at[0]),
+                    (ladder, ladder.at[0]),
+                )
+            if offer := LadderReader(ladder, heard).offer(label):
+                quotes.offers.append(offer)
+                if ladder.offer:
+                    quotes.sources[label] = Source(ladder.seller, ladder.offer)
+        except InputError as error:
+            quotes.errors.append(error.with_traceback(None))
+    quotes.errors += _disagreements(heard, ladders)
+    quotes.currency, quotes.rounded = next(iter(heard.currencies), ""), ROUNDED in heard.remarks
+    quotes.notices = [
+        f"{place}: {remark}: {some(names)}." for remark, names in heard.remarks.items()
+    ]
+    quotes.notices += [
+        f"{ladder.rows.table.where(ladder.rows.line(row))}: "
+        f"{quoted(ladder.rows.cell('unit_price', row))} is read "
+        "as thousands, which is over 100 times the item's other prices. Check its decimal mark."
+        for price, ladder, row in heard.in_thousands
+        if 0 < 100 * heard.highest_other < price
+    ][:5]
+    if alike := _look_alikes(quotes.offers):
+        quotes.notices.append(
+            f"{place}: These are taken to be different sellers: {some(alike, 6)}."
+        )
+    return quotes
+
+
+def _at_both(message: str, one: tuple[Ladder, int], other: tuple[Ladder, int]) -> InputError:
+    tables, lines = zip(
+        *((ladder.rows.table, ladder.rows.line(row)) for ladder, row in (one, other)), strict=True
+    )
+    if tables[0] is tables[1]:
+        return tables[0].error(message, *lines)
+    return InputError(f"{tables[0].where(lines[0])}, and {tables[1].where(lines[1])}: {message}")
+
+
+def _disagreements(heard: Heard, ladders: list[Ladder]) -> Iterator[InputError]:
+    for first, second in combinations(heard.currencies, 2):
+        if not same_currency(first, second):
+            rate = flag("--rate", f"{second}=RATE").replace('"$', '"\\$')
+            message = (
+                f"the prices are in two currencies, {with_sign(first)} and {with_sign(second)}. "
+                f"Give {rate}."
+            )
+            yield _at_both(message, heard.currencies[first], heard.currencies[second])
+            return
+    measures = {measure or "piece": place for measure, place in heard.measures.items()}
+    if len(measures) > 1:
+        (first, one), (second, other), *_ = measures.items()
+        columns = [
+            each.rows.table.header(at)
+            for each, _ in (one, other)
+            if (at := each.rows.layout.columns.get("unit")) is not None
+        ]
+        settle = "".join(
+            f", or if they are the same, use {flag('--ignore', name)}" for name in columns[:1]
+        )
+        yield _at_both(
+            f"the units differ: {quoted(first)} and {quoted(second)}. Convert them to one{settle}.",
+            one,
+            other,
+        )
+    yield from _unlike_cells(ladders)
+
+
+def _unlike_cells(ladders: list[Ladder]) -> Iterator[InputError]:
+    """A tax rate may be anything, and a description may name a pack, if all offers agree."""
+    said: dict[str, dict[object, tuple[Ladder, int, int, str]]] = {}
+    for ladder in ladders:
+        rows = ladder.rows
+        for role in (
+            ("alike", "description")
+            if rows.layout.several["alike"] or rows.layout.several["description"]
+            else ()
+        ):
+            for row in ladder.at if role == "alike" else ladder.at[:1]:
+                for at, cell in rows.others(role, row):
+                    if role == "alike" and cell:
+                        said.setdefault(key(rows.table.header(at)), {}).setdefault(
+                            key(cell), (ladder, row, at, cell)
+                        )
+                    elif cell and not rows.cells.keys() & {
+                        "unit",
+                        "per",
+                        "pack_size",
+                        "order_multiple",
+                        "packaging",
+                    }:
+                        said.setdefault("", {}).setdefault(
+                            pack_count(cell), (ladder, row, at, cell)
+                        )
+    for (ladder, row, at, cell), other, *_ in (
+        values.values() for values in said.values() if len(values) > 1
+    ):
+        table = ladder.rows.table
+        message = (
+            f"{quoted(table.header(at))} is {quoted(cell)} and {quoted(other[3])}, which may "
+            "change the prices"
+        )
+        yield _at_both(f"{message}. {table.settle(at)}", (ladder, row), other[:2])
+
+
+def _look_alikes(offers: list[Offer]) -> list[str]:
+    """Names that differ by a full stop may be a slip, but real lists tell stock units apart so."""
+    first: dict[str, str] = {}
+    alike = []
+    for offer in offers:
+        other = first.setdefault(re.sub(r"[., ]", "", offer.seller.casefold()), offer.seller)
+        if other != offer.seller:
+            alike += [other, offer.seller]
+    return alike

@@ -1,0 +1,262 @@
+"""The one reader of price lists, for commands, scenarios and Python."""
+
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from difflib import get_close_matches
+from functools import cached_property
+from itertools import chain
+from os import PathLike
+from pathlib import PurePath
+
+from tierbid.encodings import FilePath, collecting_paused
+from tierbid.errors import InputError
+from tierbid.pricelists.cells import clean_name, flag, quoted, seller_key, some
+from tierbid.pricelists.currencies import currency_of, split_currency
+from tierbid.pricelists.ladders.ladder import Heard, LadderReader
+from tierbid.pricelists.ladders.layout import OFFERS
+from tierbid.pricelists.ladders.prices import exchanged
+from tierbid.pricelists.ladders.rows import Ladder, Rows, ladders_of, rows_of
+from tierbid.pricelists.quotes import Quotes, labels, read_quotes
+from tierbid.pricelists.reading import Pairs, Reading
+from tierbid.pricelists.tables.finding import open_tables, sheets_error, with_rows
+from tierbid.pricelists.tables.table import Table
+from tierbid.pricelists.terms import TermsReader
+from tierbid.pricelists.vocabulary.cells import MONTHS
+from tierbid.pricelists.vocabulary.headers import NOT_A_SELLER
+from tierbid.solver import Offer
+
+log = logging.getLogger(__name__)
+
+
+def read_offers(
+    path: FilePath | Sequence[FilePath],
+    item: str | None = None,
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    column: Pairs | None = None,
+    ignore: Iterable[str] | None = None,
+    on: date | str | None = None,
+    rate: Pairs | None = None,
+) -> list[Offer]:
+    """Read the offers in one or more files, or raise InputError with the line at fault.
+
+    `item` picks one item of several. The other arguments are the flags of `tierbid clear`.
+    Sellers without stock are left out. What was assumed is logged.
+    """
+    price_list = PriceList(path, Reading.of(decimal, encoding, sheet, column, ignore, on, rate))
+    price_list.refuse_unused_options()
+    quotes = price_list.quotes(item)
+    for notice in price_list.notices + quotes.notices:
+        log.warning("%s", notice)
+    return quotes.offers
+
+
+class PriceList:
+    """Files of offers. Numbers are read item by item, so a bad item does not spoil the rest."""
+
+    def __init__(
+        self,
+        paths: FilePath | Sequence[FilePath],
+        reading: Reading | None = None,
+        *,
+        with_terms: bool = False,
+        names: Sequence[FilePath] | None = None,
+    ) -> None:
+        """Terms of a whole order are refused, unless the caller applies them: `with_terms`.
+
+        `names` are what the files were called, if they have been moved.
+        """
+        self.reading = reading = reading or Reading()
+        self.day = reading.on or date.today()
+        if not (files := [paths] if isinstance(paths, str | PathLike) else list(paths)):
+            raise InputError("give at least one price list")
+        self.name = ", ".join(map(str, files))
+        self.lists: list[Rows] = []
+        self._items: dict[str, list[Ladder]] = {}
+        self.terms = TermsReader(reading)
+        self._of_terms: list[str] = []
+        with collecting_paused():
+            for path, name in zip(files, names or files, strict=True):
+                self.lists += self._lists_in(path, PurePath(name).stem)
+            for rows in self.lists:
+                if not (items := ladders_of(rows)):
+                    raise rows.table.error("there are no offers below the header")
+                for item, ladders in items.items():
+                    self._items.setdefault(item, []).extend(ladders)
+                self.terms.take_columns(rows, applied=with_terms)
+        if "" in self._items and len(self._items) > 1:
+            table = self._items[""][0].rows.table
+            raise table.error(
+                "no column names the item, as in the other lists. Use "
+                f"{flag('--column', 'item=HEADER')}."
+            )
+        self.tables: list[Table] = [rows.table for rows in self.lists]
+        """With those of a bill and of terms, once they are read."""
+
+    @property
+    def items(self) -> list[str]:
+        """The items, in the file's order; [""] if it has no column of items."""
+        return list(self._items)
+
+    @property
+    def has_items(self) -> bool:
+        return "" not in self._items
+
+    @property
+    def is_dated(self) -> bool:
+        return any(rows.is_dated for rows in self.lists)
+
+    @property
+    def sellers(self) -> list[str]:
+        return list(dict.fromkeys(each.seller for found in self._items.values() for each in found))
+
+    @property
+    def notices(self) -> list[str]:
+        dated = [f"Prices are those valid on {self.day}; --on gives another day."]
+        own = [notice for rows in self.lists for notice in rows.table.all_notices()]
+        own += [
+            f"Amounts in {currency} are multiplied by {rate}, in the answer and in any order file."
+            for currency, rate in self.reading.rates
+        ]
+        return own + self._of_terms + dated * (self.is_dated and not self.reading.on)
+
+    def add_terms(self, path: FilePath, sheet: str | None = None) -> None:
+        for ladder in chain(*self._items.values()) if self.reading.rates else ():
+            roles = "currency", "header_currency", "unit_price"
+            for cell in (ladder.rows.cell(role, ladder.at[0]) for role in roles):
+                named = currency_of(cell) or split_currency(cell)[1]
+                if exchanged(1, named, self.reading)[0] != 1:
+                    self.terms.converted[seller_key(ladder.seller)] = named
+        table = self.terms.take_file(path, sheet)
+        self.tables.append(table)
+        self._of_terms += table.all_notices()
+
+    def refuse_unused_options(self) -> None:
+        """A mistyped --column or --ignore must not pass for one that was applied."""
+        matched = {text for table in self.tables for text in table.matched}
+        for text in (*(header for _, header in self.reading.columns), *self.reading.ignored):
+            if text not in matched:
+                headers = [
+                    each.text for table in self.tables for each in table.headings if each.text
+                ]
+                raise InputError(
+                    f"{self.name} has no column or note {quoted(text)}. It has {some(headers, 12)}."
+                )
+
+    def error(self, item: str, label: str, min_qty: int | None, message: str) -> InputError:
+        lines = self.lines(item, label)
+        return self._ladder(item, label).rows.table.error(message, lines.get(min_qty, lines[None]))
+
+    def quotes(self, item: str | None = None) -> Quotes:
+        """Return the offers for `item`, or raise the first fault in them."""
+        quotes = self.inspect(self.find(item))
+        if quotes.errors:
+            raise quotes.errors[0]
+        return quotes
+
+    def inspect(self, item: str) -> Quotes:
+        """Read all that can be read of one of `items`."""
+        place = f"{self.name}, {quoted(item)}" if item else self.name
+        with collecting_paused():
+            quotes = read_quotes(item, self._items[item], place)
+        if others := [name for name in self._spellings[item.casefold()] if name != item]:
+            quotes.notices.append(f"{place}: {some(others)} is taken to be another item.")
+        return quotes
+
+    def known_as(self, name: str) -> str | None:
+        """The item that has this name, in any case, or under it an order code or a second name."""
+        if (wanted := clean_name(name)) in self._items:
+            return wanted
+        alike = self._spellings.get(wanted.casefold()) or list(
+            self._aliases.get(wanted.casefold(), ())
+        )
+        return alike[0] if len(alike) == 1 else None
+
+    def find(self, item: str | None) -> str:
+        """Return the file's name for `item`, which may be None if the file holds just one."""
+        if item is None:
+            if len(self._items) > 1:
+                rows = self.lists[0]
+                raise InputError(
+                    f"{self.name} holds {len(self._items):,} items in its column "
+                    f"{quoted(rows.table.header(rows.layout.columns['item']))}: "
+                    f"{some(self.items)}. "
+                    "Choose one with --item."
+                )
+            return next(iter(self._items))
+        if not self.has_items:
+            raise InputError(
+                f"{self.name} has no column of items in which to find {quoted(item)}. Name it with "
+                f"{flag('--column', 'item=HEADER')}."
+            )
+        if found := self.known_as(item):
+            return found
+        wanted = clean_name(item)
+        near = [other for other in self._items if wanted.casefold() in other.casefold()]
+        near = near or get_close_matches(wanted, self.items[:10_000])
+        hint = f"The nearest: {some(near)}" if near else f"It has {some(self.items)}"
+        raise InputError(f"{self.name} has no item {quoted(item)}. {hint}.")
+
+    def lines(self, item: str, label: str) -> dict[int | None, int]:
+        """Map each break of an offer that was read to its line, and None to its first line."""
+        return LadderReader(self._ladder(item, label), Heard()).lines()
+
+    def _ladder(self, item: str, label: str) -> Ladder:
+        if self._labelled[0] != item:
+            self._labelled = (
+                item,
+                dict(zip(labels(self._items[item]), self._items[item], strict=True)),
+            )
+        return self._labelled[1][label]
+
+    _labelled: tuple[str | None, dict[str, Ladder]] = None, {}
+
+    def _lists_in(self, path: FilePath, stem: str) -> Iterator[Rows]:
+        """Several sheets are read together only if each is one seller's, and named after it."""
+        best, *others = open_tables(path, str(path), OFFERS, self.reading)
+        tables = [
+            best,
+            *(each for each in others if OFFERS.fit(each.headings) >= OFFERS.fit(best.headings)),
+        ]
+        if len(tables) > 1 and any(
+            table.having("seller") or not _is_a_name(table.sheet.title) for table in tables
+        ):
+            raise sheets_error(tables, OFFERS)
+        for table in tables:
+            by_sheet = len(tables) > 1 or (self.reading.sheet and _is_a_name(table.sheet.title))
+            yield rows_of(
+                with_rows(table), clean_name(table.sheet.title if by_sheet else stem), self.day
+            )
+        if passed := [
+            each.sheet.title for each in others if not any(each is table for table in tables)
+        ]:
+            best.notices.append(f"{path}: these sheets are not read: {some(passed)}.")
+
+    @cached_property
+    def _spellings(self) -> dict[str, list[str]]:
+        """Items by their name in lower case. Case can matter: 1m and 1M are two resistors."""
+        spellings: dict[str, list[str]] = {}
+        for item in self._items:
+            spellings.setdefault(item.casefold(), []).append(item)
+        return spellings
+
+    @cached_property
+    def _aliases(self) -> dict[str, set[str]]:
+        aliases: dict[str, set[str]] = {}
+        for item, ladders in self._items.items():
+            for ladder in ladders:
+                for _, name in ladder.rows.others("alias", ladder.at[0]):
+                    aliases.setdefault(clean_name(name).casefold(), set()).add(item)
+        aliases.pop("", None)
+        return aliases
+
+
+def _is_a_name(title: str) -> bool:
+    months = {name for names in MONTHS for name in names.split(", ")}
+    words = title.lower().split()
+    return not (
+        NOT_A_SELLER.found_in(title) or months & set(words) or any(word.isdigit() for word in words)
+    )

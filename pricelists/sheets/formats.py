@@ -1,0 +1,123 @@
+"""What a workbook shows beside a cell's value, and how that becomes part of the cell's text."""
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from tierbid.errors import InputError
+from tierbid.pricelists.cells import POINT
+from tierbid.pricelists.currencies import currency_of
+from tierbid.pricelists.vocabulary.units import COUNTS, PACKS, PER, SIZED_PACKS
+
+MAX_ROWS = 2**20  # of the formats
+MAX_CELLS = 30_000_000
+STRUCK = " (struck out)"
+
+Cell = tuple[int, int]
+"""A row and a column, both from 0."""
+
+_TOKEN = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|[_*].|General|E[+-]|.', re.IGNORECASE)
+_UPPER_END = re.compile(r"bis|up to|to|under|below|over|above|[<>≤]=?", re.IGNORECASE)
+
+
+class Look(NamedTuple):
+    """The part of a cell's format that changes what it means."""
+
+    before: str = ""
+    after: str = ""
+    digits: str = ""
+    """A pattern such as 00000, which gives an identifier its leading zeros."""
+    struck: bool = False
+
+    def shown(self, value: object, text: str) -> str:
+        if isinstance(value, float | int) and not isinstance(value, bool):
+            if self.after == "%":
+                text = number_text(value * 100)
+            elif self.digits and text.isdigit():
+                text = _padded(text, self.digits)
+            text = f"{self.before}{text}{self.after}"
+        return text + STRUCK if self.struck and text else text
+
+
+@dataclass
+class Markup:
+    """What a sheet holds beyond the values that calamine gives."""
+
+    looks: dict[Cell, Look] = field(default_factory=dict)
+    faults: dict[Cell, str] = field(default_factory=dict)
+    """Errors, and formulas with no saved result. They must not pass for empty cells."""
+    merged: list[tuple[Cell, Cell]] = field(default_factory=list)
+    comments: list[tuple[int, str]] = field(default_factory=list)
+
+
+def check_extent(name: str, rows: int, columns: int) -> None:
+    """calamine sets aside room for every cell up to the last, so this is asked before it reads."""
+    if rows > MAX_ROWS or rows * columns > MAX_CELLS:
+        raise InputError(f"{name} is past the limit of {MAX_ROWS:,} rows, {MAX_CELLS:,} cells")
+
+
+def number_text(value: float) -> str:
+    """The 15 digits that a spreadsheet keeps."""
+    return f"{value:.15g}".replace(".", POINT)
+
+
+@lru_cache(maxsize=256)
+def look_of(number_format: str, struck: bool = False) -> Look | None:
+    """Read a format such as `[$€-407] 0.00" / 100"`. None if it changes nothing."""
+    before = after = pattern = ""
+    percent = False
+    for token in _TOKEN.findall(number_format):
+        if token == ";":
+            break
+        if (
+            token in "0#?"
+            or token.lower() in ("general", "e+", "e-")
+            or (token in ".," and pattern)
+        ):
+            if after.strip() and token in "0#?" and not re.fullmatch(r"[-./ ]+", after):
+                after += token  # the zeros of an unquoted "/100"
+            else:
+                pattern, after = pattern + after + token, ""
+        elif token == "%":
+            percent = True
+        elif pattern:
+            after += _literal(token)
+        else:
+            before += _literal(token)
+    before, after = before.strip(), after.strip()
+    digits = pattern if re.fullmatch(r"0[-./ 0]*0", pattern) and ".0" not in pattern else ""
+    look = Look(
+        f"{before} "
+        if currency_of(before) or _UPPER_END.fullmatch(before) or _tells(before)
+        else "",
+        "%" if percent else f" {after}" if _tells(after) else "",
+        digits,
+        struck,
+    )
+    return look if any(look) else None
+
+
+def _literal(token: str) -> str:
+    if token.startswith("[$"):
+        return token[2:-1].partition("-")[0]
+    if token[0] in "[_*" or token == "@":
+        return ""
+    return token[1:-1] if token[0] == '"' else token[-1]
+
+
+def _tells(literal: str) -> bool:
+    """Whether text in a format is a currency or says what the number is for."""
+    if not literal:
+        return False
+    if re.search(r"[\d/%]", literal) or any(map(currency_of, literal.split())):
+        return True
+    sizes = (*COUNTS.values(), *SIZED_PACKS.values())
+    return any(words.found_in(literal) for words in (PER, PACKS, *sizes))
+
+
+def _padded(text: str, pattern: str) -> str:
+    places = pattern.count("0")
+    text = text.zfill(places)
+    digits = iter(text[-places:])
+    return text[:-places] + "".join(next(digits) if char == "0" else char for char in pattern)

@@ -1,0 +1,147 @@
+"""Titles, footnotes and remarks. What they say about the prices is applied, or else refused."""
+
+import re
+from functools import lru_cache
+
+from tierbid.pricelists.cells import clean_name, flag, quoted
+from tierbid.pricelists.currencies import currency_of
+from tierbid.pricelists.tables.table import Table
+from tierbid.pricelists.values.dates import DATE, is_date
+from tierbid.pricelists.values.units import Unit, unit_of
+from tierbid.pricelists.vocabulary import cells, headers, units
+from tierbid.pricelists.vocabulary.matching import fold
+
+_TOKENS = re.compile(r"[A-Za-z]{0,2}\$|\d(?:[\d.,']*\d)?|[^\W\d_]+|[^\w\s]")
+_CLAUSES = re.compile(r"[;|\n]|[.,]\s(?!\d{4})|\s[-–]\s(?!\d)")
+_DURATION = re.compile(r"\d[\d\s.,/-]*(?:working |business |werk|arbeits)?[^\W\d_]+")
+
+
+def facts_in(note: str) -> dict[str, str] | None:
+    """Return the roles to which a note gives a value, or None if it changes more than that."""
+    facts: dict[str, str] = {}
+    label, colon, rest = note.partition(":")
+    found = headers.PRICE_LIST.find(label) if colon and rest.strip() else None
+    if found and found[0] == "seller" and found[1] == 0 and ":" not in rest:
+        return {"seller": rest.strip(" ,;")}
+    for clause in _CLAUSES.split(note[:2000]):
+        said = _validity(clause) or _basis(clause)
+        if said is None and may_matter(clause):
+            return None
+        facts |= said or _currency(clause)
+    return facts
+
+
+def apply_notes(table: Table) -> dict[str, str]:
+    """Return what the notes around a table say of all its rows, or refuse one that says more."""
+    facts: dict[str, str] = {}
+    lines = table.grid.lines
+    for line, note in [*table.notes, *table.sheet.comments]:
+        start = clean_name(note).casefold()
+        typed = [t for t in table.reading.ignored if start.startswith(clean_name(t).casefold())]
+        if typed:
+            table.matched.update(typed)
+            continue
+        said = facts_in(note)
+        is_partial = bool(lines) and lines[0] <= line <= lines[-1]
+        is_partial = is_partial or (line > table.header_line and note.lstrip()[:1] in "*†(¹²")
+        clash = said and any(facts.setdefault(role, text) != text for role, text in said.items())
+        if said is None or clash or (said and is_partial):
+            words = " ".join(clean_name(note).replace('"', " ").split()[:4])
+            raise table.error(
+                f"the note {quoted(note)} may change the order, and is not applied. Put it in a "
+                f"column, or use {flag('--ignore', words)} if it does not.",
+                line,
+            )
+        if said.keys() - {"currency", "seller"}:
+            table.notices.append(f"{table.where(line)}: the note {quoted(note)} is applied.")
+    return facts
+
+
+def _validity(clause: str) -> dict[str, str] | None:
+    days = [match for match in DATE.finditer(clause) if is_date(match[0])]
+    if not days or not headers.VALIDITY.found_in(clause):
+        return None
+    if len(days) == 2:
+        return {"valid_from": days[0][0], "valid_to": days[1][0]}
+    before = clause[: days[0].start()]
+    is_start = cells.FROM.found_in(before) and not cells.UNTIL.found_in(before)
+    return {"valid_from" if is_start else "valid_to": days[0][0]}
+
+
+def _basis(clause: str) -> dict[str, str] | None:
+    """Read "All prices in EUR per 100 pieces", provided that the clause says nothing else."""
+    tokens = [token for token in _TOKENS.findall(clause) if token not in "():.,*"]
+    found = [token for token in tokens if currency_of(token)]
+    rest = [
+        token
+        for token in tokens
+        if not (token in found or token in cells.PLAIN or token in cells.TAX)
+        and not headers.PRICE.found_in(token)
+    ]
+    is_about_prices = headers.PRICE.found_in(clause) or bool(rest and rest[0] in units.PER)
+    if not rest or not (is_about_prices or (found and rest[0] == "/")):
+        return None
+    unit = unit_of(" ".join(rest))
+    has_link = rest[0] in units.PER or rest[0] == "/" or rest[0].lower() in ("cents", "pence")
+    if not has_link or not unit.is_known or unit == Unit():
+        return None
+    facts = {} if unit == Unit(1, "piece") else {"per": " ".join(rest)}
+    return facts | _currency(clause)
+
+
+def _currency(clause: str) -> dict[str, str]:
+    tokens = _TOKENS.findall(clause)
+    found = {currency_of(t) for t in tokens if t.isupper() or not t.isalpha() or len(t) > 3} - {""}
+    named = headers.PRICE.found_in(clause) or (headers.PRICE_LIST.find(tokens[0]) if tokens else 0)
+    alone = all(currency_of(token) or token in units.EACH for token in tokens)
+    return {"currency": found.pop()} if len(found) == 1 and (named or alone) else {}
+
+
+@lru_cache(maxsize=2**12)
+def may_matter(text: str) -> bool:
+    """Whether free text looks like a condition on the price, the quantity or the offer's force."""
+    if cells.VOIDING.found_in(text):
+        return True
+    text = DATE.sub(lambda match: " " if is_date(match[0]) else match[0], text[:2000])
+    text = _DURATION.sub(lambda m: " " if headers.ABOUT_TIME.found_in(m[0]) else m[0], text)
+    tokens = _TOKENS.findall(text)
+    is_number = [token[0].isdigit() for token in tokens]
+    for at, token in enumerate(tokens):
+        beside_number = any(is_number[max(at - 1, 0) : at + 2])
+        if (
+            beside_number
+            and currency_of(token)
+            and (token.isupper() or not token.isalpha() or len(token) > 2)
+        ):
+            return True
+        if (token in units.PER and fold(token) not in ("for", "al", "a")) or token == "/":
+            unit = unit_of(" ".join(tokens[at + 1 : at + 2]))
+            is_basis = unit.is_pack or (unit.holds in (10, 100, 1000) and token != "/")
+            if is_basis or (
+                unit.holds != 1 and headers.PRICE.found_in(" ".join(tokens[max(at - 1, 0) : at]))
+            ):
+                return True
+    if not any(is_number):
+        return False
+    if cells.TAX.found_in(text) or re.search(r"(?i)address|street|\btel\b|phone|payment", text):
+        return False
+    signed_percent = re.search(r"(?<![\w/+])[-+]\s?\d[\d.,]*\s?%", text)
+    in_packs = pack_count(text) is not None
+    return bool(
+        signed_percent
+        or in_packs
+        or headers.CHARGES.found_in(text)
+        or cells.CONDITIONS.found_in(text)
+    )
+
+
+@lru_cache(maxsize=2**12)
+def pack_count(text: str) -> int | None:
+    """The 100 of "Gloves, box of 100", "100/box" or "100-pack"."""
+    packs, each = units.PACKS.pattern, units.EACH.pattern
+    match = re.search(
+        rf"{packs} ?(?:of|de|da|a|zu|mit|van|/|x) ?(\d[\d,.]*)"
+        rf"|(?<![\w.])(\d[\d,.]*)(?:er)?(?: ?{each})?(?: ?/ ?| per |-| )?{packs}",
+        fold(text[:300]),
+    )
+    return int(re.sub(r"\D", "", match[1] or match[2])) if match else None

@@ -1,0 +1,243 @@
+"""Reads sellers' terms for a whole order, from their own file or a price list's columns."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from difflib import get_close_matches
+from fractions import Fraction
+from typing import NamedTuple
+
+from tierbid.encodings import FilePath
+from tierbid.errors import InputError
+from tierbid.pricelists.cells import clean_name, quoted, seller_key, some
+from tierbid.pricelists.currencies import currency_of
+from tierbid.pricelists.ladders.layout import ORDER_TERMS
+from tierbid.pricelists.ladders.prices import Amount, exchanged
+from tierbid.pricelists.ladders.rows import Rows
+from tierbid.pricelists.reading import Reading
+from tierbid.pricelists.tables import doubts
+from tierbid.pricelists.tables.finding import CERTAIN, NO_HEADER, Kind, open_table
+from tierbid.pricelists.tables.headings import Heading
+from tierbid.pricelists.tables.notes import apply_notes, may_matter
+from tierbid.pricelists.tables.table import Table
+from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Numbers
+from tierbid.pricelists.vocabulary import headers
+from tierbid.pricelists.vocabulary.cells import DITTO, FREE, NO, NOTHING
+from tierbid.pricelists.vocabulary.matching import words
+from tierbid.solver import MAX_PRICE_DIGITS, from_scaled
+
+_ROLES = (*ORDER_TERMS, "discount_percent")
+
+
+class SellerTerms(NamedTuple):
+    """Thresholds count an order's goods before the discount."""
+
+    freight: Decimal = Decimal(0)
+    free_freight_from: Decimal | None = None
+    min_spend: Decimal = Decimal(0)
+    discounts: tuple[tuple[Decimal, Decimal], ...] = ()
+    """Pairs of a threshold and the percentage off, by rising threshold."""
+
+
+def _fit(headings: list[Heading]) -> int:
+    roles = {heading.role for heading in headings}
+    return CERTAIN if "seller" in roles and roles & {*_ROLES, "discount"} else NO_HEADER
+
+
+def _lacking(headings: list[Heading]) -> str:
+    return "freight" if any(heading.role == "seller" for heading in headings) else "seller"
+
+
+_TERMS = Kind(headers.TERMS, _fit, _lacking, "--terms-sheet")
+
+
+class TermsReader:
+    """Gathers terms from any number of tables. A term needs to be on one row only."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._said: dict[str, dict[str | Decimal, tuple[Decimal, str]]] = {}
+        """By seller: each term, and each discount under its threshold, with where it was said."""
+        self._names: dict[str, tuple[str, str]] = {}
+        self.currencies: dict[str, str] = {}
+        self.converted: dict[str, str] = {}
+        """The currency of each seller whose prices are converted."""
+
+    def take_columns(self, rows: Rows, applied: bool) -> None:
+        roles = [role for role in ORDER_TERMS if role in rows.cells]
+        roles += ["discount_percent"] * ("discount_from" in roles)
+        if not roles:
+            return
+        columns, seen = rows.layout.columns, set()
+        for row in range(len(rows.sources)):
+            cells = {role: rows.cell(role, row) for role in (*roles, "seller", "currency")}
+            cells["currency"] = cells["currency"] or rows.cell("header_currency", row)
+            if (said := tuple(cells.values())) not in seen:
+                seen.add(said)
+                self._take(rows.table, rows.numbers, rows.line(row), cells, columns)
+        if not applied and self.by_seller():
+            at = next((columns[role] for role in roles if role in columns), 0)
+            raise rows.table.error(
+                f"{quoted(rows.table.header(at))} is a term of a whole order, "
+                "which `tierbid clear` "
+                "and `tierbid.buying` apply, and a list of offers cannot hold. "
+                f"{rows.table.settle(at, when='it does not matter')}"
+            )
+
+    def take_file(self, path: FilePath, sheet: str | None) -> Table:
+        table = open_table(path, _TERMS, self._reading._replace(sheet=sheet))
+        if table.grid.shifted:
+            raise table.shift_error(min(table.grid.shifted))
+        for at in table.having("discount"):
+            if (
+                not table.headings[at].currency
+                and not doubts.first(table.filled(at), doubts.is_money)
+                and all("%" in cell or doubts.is_zero(cell) for cell in table.filled(at))
+            ):
+                table.recast(at, "discount_percent")
+        columns = {
+            role: chosen
+            for role in ("seller", "currency", *_ROLES)
+            if (chosen := table.choose(role)) is not None
+        }
+        for at in table.unread():
+            if table.headings[at].role == "note" and (
+                note := doubts.first(table.filled(at), may_matter)
+            ):
+                raise doubts.refusal(table, at, note)
+            if not doubts.looks_harmless(table.header(at)) and (
+                cell := doubts.first(table.filled(at), _is_an_amount)
+            ):
+                role = "discount_percent" if table.headings[at].role == "discount" else "ROLE"
+                raise doubts.refusal(table, at, cell, role)
+            doubts.refuse_if_doubtful(table, at, headers.TERMS, set(_ROLES) - columns.keys())
+        numbers = table.numbers([columns[role] for role in _ROLES if role in columns], [])
+        if not (found := list(_rows_of_sellers(table, columns))):
+            raise table.error("there are no terms below the header")
+        currency = apply_notes(table).get("currency", "")
+        for line, cells in found:
+            self._take(
+                table,
+                numbers,
+                line,
+                cells | {"currency": cells.get("currency") or currency},
+                columns,
+            )
+        return table
+
+    def by_seller(self, sellers: list[str] | None = None) -> dict[str, SellerTerms]:
+        """The terms that charge or give anything, under the names in `sellers`."""
+        names, found = {seller_key(name): name for name in sellers or ()}, {}
+        for key, said in self._said.items():
+            amounts = {term: amount for term, (amount, _) in said.items()}
+            discounts = sorted(
+                (at, off) for at, off in amounts.items() if isinstance(at, Decimal) and off
+            )
+            terms = SellerTerms(
+                amounts.get("freight", Decimal(0)),
+                amounts.get("free_freight_from"),
+                amounts.get("min_spend", Decimal(0)),
+                tuple(discounts),
+            )
+            if terms.freight and terms.free_freight_from == 0:
+                raise InputError(
+                    f"{said['free_freight_from'][1]}: free freight from 0 may mean "
+                    "always or never. "
+                    "Leave the cell empty for never, or set the freight to 0"
+                )
+            if terms.freight or terms.min_spend or discounts:
+                found[names.get(key, self._names[key][0])] = terms
+        return found
+
+    def strangers(self, sellers: list[str]) -> list[str]:
+        """A notice of terms for sellers without offers. One that may be misspelt is refused."""
+        known = {seller_key(name): name for name in sellers}
+        without = [key for key in known if key not in self._said]
+        for key in (key for key in self._said if key not in known):
+            near = [other for other in without if other.split()[0] == key.split()[0]]
+            near += [other for other in known if other in self._said and words(other) == words(key)]
+            if near := get_close_matches(key, without, 1, 0.8) or near:
+                name, where = self._names[key]
+                raise InputError(
+                    f"{where}: {quoted(name)} makes no offer, and may be {quoted(known[near[0]])}. "
+                    "Spell them alike; if they are two, give each its own row, or take this one out"
+                )
+        names = [name for key, (name, _) in self._names.items() if key not in known]
+        others = f" These have offers and no terms: {some([known[key] for key in without])}."
+        notice = f"These sellers have terms and no offers: {some(names)}.{others * bool(without)}"
+        return [notice] * bool(names)
+
+    def _take(
+        self,
+        table: Table,
+        numbers: Numbers,
+        line: int,
+        cells: dict[str, str],
+        columns: dict[str, int],
+    ) -> None:
+        seller, where = cells["seller"], table.where(line)
+        said = self._said.setdefault(seller_key(seller), {})
+        self._names.setdefault(seller_key(seller), (seller, where))
+
+        def read(role: str, parse: Callable[[str], Amount]) -> Decimal | None:
+            cell = cells.get(role, "")
+            if cell.lower() in NOTHING or (
+                role != "freight" and not cell[0].isdigit() and (cell in FREE or cell in NO)
+            ):
+                return None
+            try:
+                return from_scaled(round(parse(cell)), MAX_PRICE_DIGITS)
+            except CellError as error:
+                raise table.error(error.about(role, cell, seller), line) from None
+
+        def money(role: str) -> Decimal | None:
+            def parse(cell: str) -> Amount:
+                price, header = numbers.money(cell), table.headings[columns.get(role, 0)].currency
+                named = (
+                    price.currency
+                    or header
+                    or currency_of(cells["currency"])
+                    or cells["currency"].upper()
+                )
+                if price.scaled and not named and (own := self.converted.get(seller_key(seller))):
+                    raise CellError(
+                        f"may be in {own}, as its prices are, or in yours. Name the currency"
+                    )
+                amount, currency = exchanged(Fraction(price.scaled), named, self._reading)
+                if currency and amount:
+                    self.currencies.setdefault(currency, where)
+                return amount
+
+            return read(role, parse)
+
+        found: dict[str | Decimal, Decimal | None] = {role: money(role) for role in ORDER_TERMS}
+        start, percent = (
+            found.pop("discount_from"),
+            read("discount_percent", lambda c: numbers.percent(c) * PRICE_SCALE),
+        )
+        if start and percent is None:
+            raise table.error(f"the discount of {quoted(seller)} from {start} is missing", line)
+        found[start or Decimal(0)] = percent or None
+        for term, amount in found.items():
+            if amount is not None and said.setdefault(term, (amount, where))[0] != amount:
+                what = term if isinstance(term, str) else f"the discount from {term}"
+                raise InputError(
+                    f"{said[term][1]}, and {where}: {quoted(seller)} has two values of {what}, "
+                    f"{said[term][0]} and {amount}"
+                )
+
+
+def _is_an_amount(cell: str) -> bool:
+    return doubts.is_numeric(cell) and not doubts.is_zero(cell)
+
+
+def _rows_of_sellers(table: Table, columns: dict[str, int]) -> Iterator[tuple[int, dict[str, str]]]:
+    seller = ""
+    for row, line in enumerate(table.grid.lines):
+        cells = {role: table.grid.columns[at][row] for role, at in columns.items()}
+        name = "" if cells["seller"].lower() in DITTO else clean_name(cells["seller"])
+        if not any(cells.get(role) for role in _ROLES) and len(name.split()) > 3:
+            table.notes.append((line, " ".join(filter(None, table.grid.row(row)))))
+        elif seller := name or seller:
+            yield line, cells | {"seller": seller}
+        else:
+            raise table.error("the seller is missing", line)

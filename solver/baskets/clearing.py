@@ -1,0 +1,132 @@
+"""`clear_basket`: check the request, run a method, and audit what it found."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from time import perf_counter
+from typing import Any
+
+from tierbid.errors import InputError
+from tierbid.solver import warm_up
+from tierbid.solver.award import Status
+from tierbid.solver.baskets.alone import Filler, clear_alone
+from tierbid.solver.baskets.basket import NO_TERMS, Basket
+from tierbid.solver.baskets.bbr2 import clear_bbr2
+from tierbid.solver.baskets.conflicts import conflict
+from tierbid.solver.baskets.orders import BasketAward, exact_sum, price_basket
+from tierbid.solver.baskets.plan import Catalogue, Found
+from tierbid.solver.baskets.terms import TOTAL_DIGITS
+from tierbid.solver.clearing import Procedure, configure
+from tierbid.solver.money import from_scaled
+
+DEFAULT_GAP = 1e-4
+JOINT_METHODS = ("exact", "bbr2")
+"""The others clear each item alone."""
+
+Progress = Callable[[Decimal | None, Decimal], None]
+_NO_PROOF_WANTED = 1e6
+
+
+def clear_basket(
+    basket: Basket,
+    method: str = "exact",
+    *,
+    alone: bool = False,
+    gap: float = DEFAULT_GAP,
+    progress: Progress | None = None,
+    **options: Any,
+) -> BasketAward:
+    """Buy all items of `basket`, with the sellers' terms and within the buyer's limits.
+
+    "exact" finds the joint optimum, and stops within the relative `gap` of it. "bbr2" is BBR-2 for
+    many items. With `alone`, and with any other method, each item is cleared by itself and the
+    terms are charged afterwards. `progress` hears the best cost and bound during a long search.
+    `options` are those of `clear`, such as `time_limit`, which is for the whole basket.
+    """
+    return clear_with(basket, configure(method, **options), alone, gap, progress)
+
+
+def clear_with(
+    basket: Basket,
+    procedure: Procedure,
+    alone: bool = False,
+    gap: float = DEFAULT_GAP,
+    progress: Progress | None = None,
+) -> BasketAward:
+    method, alone = procedure.method, alone or procedure.method not in JOINT_METHODS
+    if not isinstance(basket, Basket):
+        raise InputError(f"give a Basket, not {basket!r}")
+    if not (isinstance(gap, int | float | Decimal) and 0 <= float(gap) < 1):
+        raise InputError(
+            f"the gap must be at least 0 and below 1, such as 0.001 for 0.1%; not {gap!r}"
+        )
+    if basket.limits.shape_the_split and (alone or method != "exact"):
+        raise InputError("only the method exact keeps limits on the sellers and their shares")
+    warm_up(method)
+    started = perf_counter()
+    deadline = started + procedure.time_limit
+    filler = Filler(Catalogue(basket), procedure, deadline)
+    if alone:
+        found = clear_alone(filler)
+    elif method == "bbr2":
+        found = clear_bbr2(filler, deadline)
+    else:
+        found = _jointly(filler, float(gap), deadline, progress)
+    if found.lower_bound is None and (basket.limits.exclude or not found.reason):
+
+        def is_impossible(looser: Basket) -> bool:
+            other = Filler(Catalogue(looser), configure(), deadline)
+            return _jointly(other, _NO_PROOF_WANTED, deadline, None).lower_bound is None
+
+        reasons = found.reason, conflict(basket, is_impossible)
+        found = found._replace(reason=", so ".join(filter(None, reasons)))
+    found = found._replace(
+        nodes=found.nodes + filler.nodes, stopped_by=found.stopped_by or filler.stopped_by
+    )
+    return _award(basket, method, alone, found, started)
+
+
+def _jointly(filler: Filler, gap: float, deadline: float, progress: Progress | None) -> Found:
+    first, basket = clear_alone(filler), filler.catalogue.basket
+    is_joint = any(terms.brackets != NO_TERMS.brackets for terms in filler.catalogue.terms)
+    if first.plan is None or not (is_joint or basket.limits.shape_the_split):
+        return first
+    from tierbid.solver.baskets.joint.search import Search
+
+    def report(cost: int | None, bound: int) -> None:
+        if progress:
+            progress(None if cost is None else _money(cost), _money(bound))
+
+    return Search(first, gap, deadline, report).run()
+
+
+def _money(amount: int) -> Decimal:
+    return from_scaled(amount, TOTAL_DIGITS)
+
+
+def _award(basket: Basket, method: str, alone: bool, found: Found, started: float) -> BasketAward:
+    status: Status = "infeasible" if found.lower_bound is None else "unknown"
+    bound = None if found.lower_bound is None else _money(found.lower_bound)
+    plan, reason, cost = found.plan, found.reason, None
+    if plan and (short := max(plan.shortfalls(), default=None)):
+        plan, reason = None, f"the order from {basket.sellers[short[1]]} is below its minimum spend"
+    quantities = plan.quantities() if plan else {}
+    orders = price_basket(basket, quantities) if plan else ()
+    if plan:
+        cost = exact_sum(order.total for order in orders)
+        if bound is None or cost < bound:
+            raise RuntimeError(f"a fault in {method}: its allocation costs less than its bound")
+        status = "optimal" if cost == bound else "feasible"
+    return BasketAward(
+        method=method,
+        alone=alone,
+        status=status,
+        cost=cost,
+        lower_bound=bound,
+        orders=orders,
+        quantities=quantities,
+        lambda_=found.lambda_ if plan else None,
+        nodes=found.nodes,
+        stopped_by=None if status == "optimal" else found.stopped_by,
+        reason=reason,
+        seconds=perf_counter() - started,
+    )

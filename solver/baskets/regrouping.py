@@ -1,0 +1,90 @@
+"""Moves whole items between sellers for as long as the total, with all terms, falls.
+
+There are three moves, and each new fill comes from the single-item method: drop a seller, gather
+items at a seller, and clear one item again among those who are paid freight anyway.
+"""
+
+from time import perf_counter
+
+from tierbid.solver.baskets.alone import Filler, refills
+from tierbid.solver.baskets.plan import Fill, Plan
+
+
+def regroup(plan: Plan, filler: Filler, deadline: float) -> bool:
+    """Improve `plan` until no move helps. False if the deadline came first."""
+    sellers, items = sorted(filler.everyone), range(len(plan.fills))
+    moves = [
+        *((_drop, seller) for seller in sorted(sellers, key=plan.goods.__getitem__)),
+        *((_gather, seller) for seller in sellers),
+        *((_refill, item) for item in items),
+    ]
+    turn = in_vain = 0
+    while in_vain < len(moves):
+        if perf_counter() > deadline:
+            return False
+        move, subject = moves[turn % len(moves)]
+        in_vain = 0 if move(plan, filler, subject) else in_vain + 1
+        turn += 1
+    return True
+
+
+def _keep_if_better(plan: Plan, fills: dict[int, Fill]) -> bool:
+    before = plan.score()
+    undo = plan.change(fills)
+    if plan.score() < before:
+        return True
+    plan.change(undo)
+    return False
+
+
+def _drop(plan: Plan, filler: Filler, seller: int) -> bool:
+    """Give the items of `seller` to the other winners, or else to anyone."""
+    if not plan.goods[seller]:
+        return False
+    return any(
+        _keep_if_better(plan, refills(plan, filler, seller, *choices))
+        for choices in ((plan.winners(), filler.everyone), (filler.everyone,))
+    )
+
+
+def _refill(plan: Plan, filler: Filler, item: int) -> bool:
+    fills = (filler.fill(item, sellers) for sellers in (plan.winners(), filler.everyone))
+    return any(_keep_if_better(plan, {item: fill}) for fill in fills if fill)
+
+
+def _gather(plan: Plan, filler: Filler, seller: int) -> bool:
+    """Move items to `seller`, those that add least for what they bring first, and keep the best
+    number of them. This is how a threshold is reached, or a new seller tried."""
+    catalogue, others, candidates = plan.catalogue, plan.winners() - {seller}, []
+    for item, old in enumerate(plan.fills):
+        if seller in catalogue.seller_of[item] and (new := _led_by(filler, item, seller, others)):
+            gained = new.spend[seller] - old.spend.get(seller, 0)
+            if gained > 0:
+                added = sum(new.spend.values()) - sum(old.spend.values())
+                candidates.append((added / gained, item, new))
+    best, undo = plan.score(), dict[int, Fill]()
+    improved = False
+    for _, item, fill in sorted(candidates):
+        undo |= plan.change({item: fill})
+        if (score := plan.score()) < best:
+            best, undo, improved = score, {}, True
+    plan.change(undo)
+    return improved
+
+
+def _led_by(filler: Filler, item: int, seller: int, others: frozenset[int]) -> Fill | None:
+    """As much of `item` as possible from `seller`, and the rest from `others`."""
+    catalogue = filler.catalogue
+    demand = catalogue.demands[item]
+    own = [at for at, owner in enumerate(catalogue.seller_of[item]) if owner == seller]
+    offers = catalogue.offers[item]
+    if sum(offers[at].capacity or demand for at in own) >= demand and (
+        fill := filler.fill(item, {seller})
+    ):
+        return fill
+    largest = [(piece.high, at) for at in own for piece in offers[at].pieces(demand - 1)[-1:]]
+    if not largest:
+        return None
+    units, at = max(largest)
+    rest = filler.fill(item, others, demand - units)
+    return rest and catalogue.fill(item, rest.units | {at: units})
