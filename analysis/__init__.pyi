@@ -1,4 +1,3 @@
-from . import tables as tables
 from .api import explain as explain
 from .api import fit as fit
 from .api import plot as plot
@@ -25,3 +24,4 @@ from .rounds.wording import explanation_text as explanation_text
 from .rounds.worst_folder import OFFERS as OFFERS
 from .rounds.worst_folder import find_worst as find_worst
 from .studies import reproducing as reproducing
+from .tables import Table as Table

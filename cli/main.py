@@ -13,10 +13,11 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from tierbid import __version__
-from tierbid.cli import markets, runs, streams, studies
+from tierbid.cli import markets, results, runs, streams
 from tierbid.cli.check import check
 from tierbid.cli.clear import clear
 from tierbid.cli.dashboard import dashboard
+from tierbid.cli.reproduce import reproduce
 from tierbid.errors import InputError
 from tierbid.wording import arguments_as_flags
 
@@ -24,18 +25,18 @@ COMMANDS: dict[str, list[Any]] = {
     "Run experiments": [
         runs.scenarios,
         markets.fit,
-        studies.preview,
+        results.preview,
         runs.run,
         runs.verify,
         dashboard,
     ],
     "Study the results": [
-        studies.plot,
-        studies.report,
+        results.plot,
+        results.report,
         markets.explain,
         runs.replay,
         markets.worst,
-        studies.reproduce,
+        reproduce,
     ],
     "Buy": [
         clear,

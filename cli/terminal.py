@@ -20,11 +20,11 @@ COLUMN_GAP = 2
 
 def print_table(frame: "pd.DataFrame", title: str = "") -> None:
     """Print `frame` to standard output. Cells wrap between words, and never within a number."""
-    from tierbid.analysis import tables
+    from tierbid.analysis import Table as TextTable
 
     room = Console().width if Console().is_terminal else UNLIMITED_WIDTH
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    numeric = tables.Table(title, frame).numeric
+    numeric = TextTable(title, frame).numeric
     for name, width, right in zip(frame, _widths(frame, room), numeric, strict=True):
         table.add_column(Text(name), justify="right" if right else "left", width=width)
     for row in frame.itertuples(index=False):
