@@ -8,6 +8,7 @@ from .figures import live as live
 from .figures import saving as saving
 from .figures.auction import draw_ladders as draw_ladders
 from .figures.explanation import draw_explanation as draw_explanation
+from .figures.explanation import draw_orders as draw_orders
 from .figures.overview import write_overview as write_overview
 from .figures.plotting import write_figures as write_figures
 from .figures.saving import figure_format as figure_format

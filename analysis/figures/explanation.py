@@ -1,9 +1,9 @@
 """One round explained: the ladders with both allocations, and how α rose."""
 
-import numpy as np
+from collections.abc import Sequence
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
 from tierbid.analysis.figures import style
 from tierbid.analysis.figures.auction import draw_ladders_on
@@ -11,6 +11,7 @@ from tierbid.analysis.figures.canvas import Size
 from tierbid.analysis.rounds.baskets import BasketExplanation, basket_verdict
 from tierbid.analysis.rounds.explaining import Explanation
 from tierbid.analysis.rounds.wording import causes, verdict
+from tierbid.solver.baskets import SellerOrder
 
 
 @style.own_settings()
@@ -34,28 +35,50 @@ def draw_explanation(
     return figure
 
 
+@style.own_settings()
+def draw_orders(orders: Sequence[SellerOrder], title: str) -> Figure:
+    """Draw a bar for each seller's order: the goods after any discount, and the freight."""
+    sellers = [order.seller for order in orders]
+    figure, (axes,) = style.new_figure(size=(5.2, _height(sellers)))
+    figure.suptitle(style.literal(title, 72))
+    _draw_orders_on(axes, orders, sellers)
+    return figure
+
+
 def _draw_basket(explained: BasketExplanation, size: Size | str | None) -> Figure:
-    sellers = explained.sellers
-    figure, panels = style.new_figure(2, 1, size or (7.2, min(2.2 + 0.2 * len(sellers), 12)))
+    figure, panels = style.new_figure(2, 1, size or (7.2, _height(explained.sellers)))
     awards = {explained.label: explained.award, "The optimum": explained.optimum}
-    most = max((o.goods + o.freight for a in awards.values() for o in a.orders), default=1)
     for axes, (name, award) in zip(panels, awards.items(), strict=False):
-        places, left, entries = [sellers.index(order.seller) for order in award.orders], 0, []
-        for part, colour, amounts in (
-            ("goods, net", style.OTHER_COLOURS[5], [o.goods - o.discount for o in award.orders]),
-            ("freight", style.OTHER_COLOURS[1], [o.freight for o in award.orders]),
-        ):
-            widths = np.array(amounts, dtype=float)
-            axes.barh(places, widths, left=left, color=colour)
-            entries.append((Patch(color=colour), part))
-            left = widths  # type: ignore[assignment]
-        axes.set_yticks(range(len(sellers)), [style.literal(seller, 20, 1) for seller in sellers])
-        axes.set(xlim=(0, 1.03 * float(most)), ylim=(len(sellers) - 0.4, -0.6))
-        style.name_axes(axes, "Paid (currency)", "Seller")
-        style.add_legend(axes, entries)
+        _draw_orders_on(axes, award.orders, explained.sellers)
         style.add_title(axes, name + ("" if award.cost is None else f": {award.cost:,.2f}"))
+    right = max(axes.get_xlim()[1] for axes in panels)
+    for axes in panels:
+        axes.set_xlim(0, right)
     figure.suptitle(style.literal(basket_verdict(explained), int(14 * figure.get_figwidth()), 3))
     return figure
+
+
+def _height(sellers: Sequence[str]) -> float:
+    return min(2.2 + 0.2 * len(sellers), 12)
+
+
+def _draw_orders_on(axes: Axes, orders: Sequence[SellerOrder], sellers: Sequence[str]) -> None:
+    """Each of `sellers` gets a line, with a bar if it has an order."""
+    if not orders:
+        style.say(axes, "Nothing is ordered.")
+        return
+    places = [sellers.index(order.seller) for order in orders]
+    goods = [float(order.goods - order.discount) for order in orders]
+    freight = [float(order.freight) for order in orders]
+    entries = [(axes.barh(places, goods, color=style.OTHER_COLOURS[5]), "goods, net")]
+    if any(freight):
+        bars = axes.barh(places, freight, left=goods, color=style.OTHER_COLOURS[1])
+        entries.append((bars, "freight"))
+    axes.set_yticks(range(len(sellers)), [style.literal(seller, 20, 1) for seller in sellers])
+    axes.set(xlim=(0, 1.03 * axes.dataLim.x1 or 1), ylim=(len(sellers) - 0.4, -0.6))
+    style.set_scale(axes, "x")
+    style.name_axes(axes, "Paid (currency)", "Seller")
+    style.add_legend(axes, entries)
 
 
 def _draw_steps(axes: Axes, explained: Explanation) -> None:
