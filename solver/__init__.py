@@ -29,14 +29,16 @@ if TYPE_CHECKING:
     from tierbid.solver.kernels import without_compiling_if_quick
     from tierbid.solver.methods.tree_size import estimate_nodes
     from tierbid.solver.pricelists import read_offers
+    from tierbid.solver.shortfall import Shortfall, find_shortfall, shortfall_of
 
-# These load on first use. The first two need NumPy, and the reader itself imports this package.
+# These load on first use. Most need NumPy, and the reader itself imports this package.
 __getattr__, _, _ = lazy_loader.attach(
     __name__,
     submod_attrs={
         "kernels": ["without_compiling_if_quick"],
         "methods.tree_size": ["estimate_nodes"],
         "pricelists": ["read_offers"],
+        "shortfall": ["Shortfall", "find_shortfall", "shortfall_of"],
     },
 )
 
@@ -51,6 +53,7 @@ __all__ = [
     "assumption_1_breaches",
     "assumption_2_breaches",
     "clear",
+    "find_shortfall",
     "price_allocation",
     "read_offers",
     "warm_up",
