@@ -23,7 +23,7 @@ TWO_SELLERS = [Offer("A", [(0, 10)], 90), Offer("B", [(0, 16), (50, 15)], 100)]
 def markets():
     """Offers, a demand that they can meet, its optimum and its shortfall."""
     rng, solved = Random(21), []
-    for _ in range(900):
+    for _ in range(1500):
         traits = {trait: rng.random() < 0.3 for trait in ("minimums", "lots", "twins")}
         offers, demand = random_market(rng, 6, 30, **traits)
         if optimum := dynamic_program(offers, demand):
