@@ -18,7 +18,7 @@ def reproduce(
         typer.Option(metavar="DIR", help="By default a folder under results."),
     ] = None,
     quick: Annotated[
-        bool, typer.Option("--quick", help="Fewer markets and lower limits: under a minute.")
+        bool, typer.Option("--quick", help="Fewer markets, and so no conclusions.")
     ] = False,
     seed: Seed = None,
     settings: Annotated[
@@ -29,31 +29,31 @@ def reproduce(
     ] = None,
     real: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="distributions: also use its offers.csv and optima.csv."),
+        typer.Option(metavar="DIR", help="For distributions: a folder of real ladders."),
     ] = None,
     jobs: Jobs = None,
 ) -> None:
-    """Rerun the paper's Tables 1 and 2 and judge its claims, or rerun another published study."""
+    """Rerun a published study, and write its page, tables and figures."""
     from tierbid.analysis import reproducing
     from tierbid.cli.terminal import print_note, print_table
     from tierbid.scenarios import parse_setting
 
-    words = ["reproduce", *[study] * (study != "paper"), *["quick"] * quick]
-    folder = out or Path("results", "-".join(words))
-    overrides = dict(map(parse_setting, settings or []))
+    rerun = reproducing.Rerun(study, quick, seed, dict(map(parse_setting, settings or [])), real)
+    folder = out or _default_folder(study, quick)
     with stoppable("Finished work is kept, and the same command resumes."):
-        found = reproducing.reproduce(
-            folder,
-            study,
-            quick=quick,
-            seed=seed,
-            overrides=overrides,
-            real=real,
-            jobs=jobs,
-            progress_bar=progress_bar,
-        )
-    for table in found.tables:
-        print_table(table.frame, table.title)
-        print_note(table.note)
-        print()
-    print(f"Findings: {folder / reproducing.TEXT}\nTables:   {folder / reproducing.TABLES}")
+        done = reproducing.reproduce(rerun, folder, jobs=jobs, progress_bar=progress_bar)
+
+    print(done.question, end="\n\n")
+    print_note(rerun.caveat)
+    print_note(done.page.answer)
+    for claim in done.page.unsupported:
+        print_note(f"This run does not support the published conclusion that {claim}.")
+    lead = next(iter(done.findings.tables.values()))
+    print()
+    print_table(lead.frame, lead.title)
+    print(f"\nPage:   {folder / reproducing.TEXT}\nTables: {folder / reproducing.TABLES}")
+
+
+def _default_folder(study: str, quick: bool) -> Path:
+    name = "reproduce" if study == "paper" else f"reproduce-{study}"
+    return Path("results", f"{name}-quick" if quick else name)

@@ -1,102 +1,224 @@
-"""Runs a study's presets, or resumes them, and writes what it finds."""
+"""Runs a study's presets, or resumes them, and writes its page, its tables and its figures."""
 
 import logging
-import textwrap
+import shlex
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from tierbid.analysis.figures.saving import SCREEN_DPI, save_figure
 from tierbid.analysis.output import write_result
 from tierbid.analysis.run import Run, open_run
-from tierbid.analysis.studies.study import Findings, Study
+from tierbid.analysis.studies import pages
+from tierbid.analysis.studies.definition import Findings, Study
 from tierbid.analysis.tables import Table
 from tierbid.errors import InputError
-from tierbid.scenarios import Plan, Progress, RunStoppedError, describe_failures, run_to_folder
+from tierbid.scenarios import (
+    Plan,
+    Progress,
+    RunStoppedError,
+    describe_failures,
+    inline,
+    is_case,
+    run_to_folder,
+)
 from tierbid.solver import one_of
+from tierbid.wording import argument
 
 log = logging.getLogger(__name__)
 
-STUDIES = {
-    "paper": "paper.findings",
-    "distributions": "studies.distributions",
-    "competition": "studies.competition",
-    "items": "studies.items",
-}
+STUDIES = ("paper", "distributions", "competition", "items")
 TEXT, TABLES = "README.md", "tables.md"
 _MARK = "<!-- Written by `tierbid reproduce`, which computes each figure from the runs. -->"
 
 
+@dataclass(frozen=True)
+class Rerun:
+    """Which study to run, and how the run differs from the published one.
+
+    Attributes:
+        study: One of `STUDIES`.
+        quick: Whether to run fewer markets, with lower limits.
+        seed: Replaces the seed of each preset.
+        overrides: Dotted keys with the values that replace them in each preset.
+        real: A folder of real ladders, for a study that can use them.
+    """
+
+    study: str = "paper"
+    quick: bool = False
+    seed: int | None = None
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    real: Path | None = None
+
+    @property
+    def has_published_settings(self) -> bool:
+        """Whether the study's prose was written for such a run. It must hold for any seed."""
+        return not (self.quick or self.overrides)
+
+    @property
+    def command(self) -> str:
+        """The command that repeats the run. It names no folder of the user's."""
+        words = ["tierbid", "reproduce", "--study", self.study]
+        if self.quick:
+            words.append("--quick")
+        if self.seed is not None:
+            words += ["--seed", str(self.seed)]
+        for key, value in self.overrides.items():
+            words += ["--set", f"{key}={inline(value)}"]
+        if self.real:
+            words += ["--real", "FOLDER"]
+        return shlex.join(words)
+
+    @property
+    def caveat(self) -> str:
+        """What a reader must know about a run that is not the published one, or ""."""
+        if not self.has_published_settings:
+            kind = "a run with other settings" if self.overrides else "a quick run of few markets"
+            return (
+                f"This is {kind}, not the published study. It gives the tables and the figures, "
+                "and draws no conclusion."
+            )
+        if self.seed is not None:
+            return f"This run has the seed {self.seed}. Each conclusion was checked against it."
+        return ""
+
+
+class Reproduction(NamedTuple):
+    """What a rerun found, and wrote to its folder."""
+
+    question: str
+    findings: Findings
+    page: pages.Page
+
+
 def study_called(name: str) -> Study:
-    return import_module(
-        f"tierbid.analysis.{STUDIES[one_of(name, tuple(STUDIES), '--study')]}"
-    ).STUDY
+    """The study of that name. Only its own folder is imported."""
+    folder = one_of(name, STUDIES, argument("study"))
+    return import_module(f"tierbid.analysis.studies.{folder}").STUDY
 
 
 def reproduce(
+    rerun: Rerun,
     out: Path,
-    name: str = "paper",
     *,
-    quick: bool = False,
-    seed: int | None = None,
-    overrides: Mapping[str, Any] | None = None,
-    real: Path | None = None,
     jobs: int | None = None,
     progress_bar: Callable[[], AbstractContextManager[Progress | None]] = nullcontext,
-) -> Findings:
-    """The runs are kept under `out`/runs."""
-    study, runs = study_called(name), {}
+) -> Reproduction:
+    """Run a study, and write its page, tables and figures.
+
+    Args:
+        rerun: The study and its settings.
+        out: The folder to write to. The runs are kept under `out`/runs, so a second call resumes.
+        jobs: How many processes to use. By default there is one for each core.
+        progress_bar: Opens a display of progress for each preset.
+
+    Returns:
+        The findings and the page.
+    """
+    study = study_called(rerun.study)
     if (out / TEXT).exists() and _MARK.encode() not in (out / TEXT).read_bytes():
-        raise InputError(f"{out / TEXT} is not from `tierbid reproduce`; give another --out")
-    if real and not all((real / file).is_file() for file in ("offers.csv", "optima.csv")):
         raise InputError(
-            f"--real: {real} must hold offers.csv, and optima.csv with item and demand"
+            f"{out / TEXT} is not from `tierbid reproduce`; give another {argument('out')}"
         )
-    plans = {
-        preset: Plan.load(
-            preset, seed=seed, overrides={**(less if quick else {}), **(overrides or {})}
-        )
-        for preset, less in study.presets.items()
-    }
+    if rerun.real:
+        if study.check_real is None:
+            raise InputError(f"{argument('real')}: the {rerun.study} study uses no real ladders")
+        study.check_real(rerun.real)
+    plans = {preset: _plan(study, preset, rerun) for preset in study.presets}
+
+    runs = {}
     for preset, plan in plans.items():
         log.info("%s: %s rounds", preset, f"{plan.rounds:,}")
+        folder, processes = out / "runs" / preset, 1 if preset in study.timed else jobs
         with progress_bar() as progress:
-            alone = preset.endswith("scaling")  # where the time is the result
-            info = run_to_folder(
-                plan, out / "runs" / preset, jobs=1 if alone else jobs, progress=progress
-            )
+            info = run_to_folder(plan, folder, jobs=processes, progress=progress)
         if info.failures:
-            raise RunStoppedError(f"no verdict is given. {describe_failures(info.failures)}")
-        runs[preset] = open_run(out / "runs" / preset)
-    found = study.conclude(runs, real)
-    found.tables.insert(len(found.tables) - 1, _what_was_run(runs))
-    again = f"tierbid reproduce --study {name}{' --real FOLDER' * bool(real)}{' --quick' * quick}"
-    again += f" --seed {seed}" * (seed is not None)
-    closing = (
-        f"Brackets hold 95% intervals. [{TABLES}]({TABLES}) has all numbers, the rule behind each "
-        f"verdict, and what was run. To repeat it: `{again}`."
-    )
-    text = "\n\n".join([f"# {found.title}", found.text.strip(), closing, _MARK])
-    write_result(out / TEXT, _wrapped(text).encode())
-    parts = [f"# {found.title}: tables\n", *(table.markdown() for table in found.tables)]
-    write_result(out / TABLES, "\n".join(parts).encode())
-    for stem, figure in found.figures.items():
-        save_figure(figure, out / f"{stem}.png", SCREEN_DPI)
-    return found
+            raise RunStoppedError(f"no page is written. {describe_failures(info.failures)}")
+        runs[preset] = open_run(folder)
+
+    findings = _measure(study, runs, rerun, out)
+    if rerun.has_published_settings:
+        page = pages.page_with_conclusions(rerun.study, findings)
+    else:
+        page = pages.page_without_conclusions(findings)
+    done = Reproduction(study.question, findings, page)
+    _write(done, rerun, runs, out)
+    return done
 
 
-def _wrapped(text: str) -> str:
-    def wrap(line: str) -> str:
-        if line.startswith(("|", "!", "#", "<")):
-            return line
-        indent = "  " * line.startswith("- ")
-        return textwrap.fill(
-            line, 100, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
-        )
+def _plan(study: Study, preset: str, rerun: Rerun) -> Plan:
+    """A setting may change the markets of a study, but not what the study compares."""
+    settings = dict(study.presets[preset]) if rerun.quick else {}
+    plan = Plan.load(preset, seed=rerun.seed, overrides=settings)
+    for key, value in rerun.overrides.items():
+        swept = plan.scenario.sweep.get(key, [])
+        if swept and not any(map(is_case, swept)):
+            settings[f"sweep.{key}"] = [value]  # so that the rows keep their column
+        else:
+            settings[key] = value
+    if not rerun.overrides:
+        return plan
+    refusal = f"the {rerun.study} study cannot take {pages.listed(rerun.overrides)}"
+    advice = f"To explore such markets, use `tierbid run {preset}`."
+    if relied_on := [key for key in rerun.overrides if key in study.fixed]:
+        raise InputError(f"{refusal}: it relies on the value of {relied_on[0]}. {advice}")
+    changed = Plan.load(preset, seed=rerun.seed, overrides=settings)
+    before, after = _design(plan), _design(changed)
+    if altered := [part for part in before if before[part] != after[part]]:
+        raise InputError(f"{refusal}: that changes {altered[0]}. {advice}")
+    return changed
 
-    return "\n".join(map(wrap, text.split("\n"))) + "\n"
+
+def _design(plan: Plan) -> dict[str, object]:
+    """What a study's measurements rely on, each part under the words that name it."""
+    scenario = plan.scenario
+    variants = scenario.buyer.variants
+    return {
+        "whether the buyer wants one item or a bill of items": scenario.has_baskets,
+        "the methods that it compares": [(each.label, each.method) for each in variants],
+        "the keys that it varies": scenario.swept_keys,
+        "the cases that it compares": [
+            entry for entries in scenario.sweep.values() for entry in entries if is_case(entry)
+        ],
+    }
+
+
+def _measure(study: Study, runs: dict[str, Run], rerun: Rerun, out: Path) -> Findings:
+    """A user's settings can leave a study nothing to measure, as when no demand can be met."""
+    try:
+        return study.measure(runs, rerun.real)
+    except (LookupError, ValueError, ZeroDivisionError) as error:
+        if not rerun.overrides or isinstance(error, InputError):
+            raise
+        raise InputError(
+            f"with {pages.listed(rerun.overrides)} set, the runs lack rounds that the "
+            f"{rerun.study} study needs. The runs are kept in {out / 'runs'}."
+        ) from error
+
+
+def _write(done: Reproduction, rerun: Rerun, runs: Mapping[str, Run], out: Path) -> None:
+    caveat = f"**{rerun.caveat}**" if rerun.caveat else ""
+    presets = pages.listed(f"`{preset}`" for preset in runs)
+    parts = [
+        f"# {done.question}",
+        caveat,
+        done.page.text,
+        "## How to repeat it",
+        f"```sh\n{rerun.command}\n```",
+        f"The study runs {presets}, which `tierbid scenarios NAME` prints. Brackets in the tables "
+        f"hold 95% intervals. [{TABLES}]({TABLES}) has all tables, and says what was run.",
+        _MARK,
+    ]
+    write_result(out / TEXT, pages.reflowed("\n\n".join(parts)).encode())
+
+    found = [*done.findings.tables.values(), _what_was_run(runs)]
+    heading = pages.reflowed(f"# Tables: {done.question}\n\n{caveat}\n\nFrom `{rerun.command}`.")
+    write_result(out / TABLES, "\n".join([heading, *(each.markdown() for each in found)]).encode())
+    for stem, picture in done.findings.figures.items():
+        save_figure(picture.figure, out / f"{stem}.png", SCREEN_DPI)
 
 
 def _what_was_run(runs: Mapping[str, Run]) -> Table:
