@@ -79,7 +79,8 @@ def clear_alone(filler: Filler) -> Found:
         return Found(None, bound)
     plan = Plan(catalogue, fills)
     _strike_off(plan, filler)
-    return Found(plan, bound)
+    shortfall, total = plan.score()
+    return Found(plan, bound, cost_alone=None if shortfall else total)
 
 
 def _strike_off(plan: Plan, filler: Filler) -> None:

@@ -10,9 +10,11 @@ from typing import Any
 from tierbid.errors import InputError
 from tierbid.solver import Offer
 from tierbid.solver.baskets.terms import Terms
-from tierbid.solver.money import MAX_SELLERS, Money, to_scaled, whole
+from tierbid.solver.money import MAX_SELLERS, Money, from_scaled, to_scaled, whole
+from tierbid.wording import argument
 
 NO_TERMS = Terms()
+_SHARE_DIGITS = 30
 
 
 @dataclass(frozen=True, init=False)
@@ -68,9 +70,9 @@ class Limits:
         exclude: Iterable[str] = (),
         require: Mapping[str, int] | None = None,
     ) -> None:
-        counts = {"max_sellers": max_sellers, "min_sellers": min_sellers}
         vars(self).update(
-            {k: n if n is None else whole(n, k, 1, MAX_SELLERS) for k, n in counts.items()},
+            max_sellers=_count(max_sellers, "max_sellers"),
+            min_sellers=_count(min_sellers, "min_sellers"),
             max_share=None if max_share is None else _share(max_share),
             exclude=tuple(dict.fromkeys([exclude] if isinstance(exclude, str) else exclude)),
             require={
@@ -144,10 +146,14 @@ def _repeated(names: Iterable[str]) -> list[str]:
     return [name for name, count in Counter(names).items() if count > 1]
 
 
+def _count(sellers: int | None, name: str) -> int | None:
+    return None if sellers is None else whole(sellers, argument(name), 1, MAX_SELLERS)
+
+
 def _share(given: Money) -> Decimal:
-    text = str(given).strip()
-    units, digits = to_scaled(text.removesuffix("%"), "max_share", 30)
-    share = Decimal(f"{units}E-{digits + 2 * text.endswith('%')}")
+    text, name = str(given).strip(), argument("max_share")
+    units, digits = to_scaled(text.removesuffix("%"), name, _SHARE_DIGITS)
+    share = from_scaled(units, digits + 2 if text.endswith("%") else digits)
     if share > 1:
-        raise InputError(f"max_share must be at most 1 or 100%, such as 0.6 or 60%; not {given}")
+        raise InputError(f"{name} must be at most 1 or 100%, such as 0.6 or 60%; not {given}")
     return share

@@ -1,38 +1,47 @@
 """Says why a basket has no allocation: a set of conditions that cannot all be met."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from tierbid.solver.baskets.basket import Basket, Limits
+from tierbid.solver.baskets.orders import Condition
 from tierbid.solver.money import plain
+from tierbid.wording import argument
 
 
-def conflict(basket: Basket, is_impossible: Callable[[Basket], bool]) -> str:
+def find_conflict(basket: Basket, is_impossible: Callable[[Basket], bool]) -> tuple[Condition, ...]:
     """Each condition is dropped in turn, and stays dropped if the rest is still impossible."""
-    limits, needed = basket.limits, []
-    conditions = [
-        *(("exclude", seller) for seller in limits.exclude),
-        *(("require", seller) for seller in limits.require),
-        *(
-            (name, "")
-            for name in ("max_share", "max_sellers", "min_sellers")
-            if getattr(limits, name)
-        ),
-        *(("min_spend", seller) for seller in basket.sellers if basket.terms_of(seller).min_spend),
-    ]
-    for name, seller in conditions:
-        if is_impossible(looser := _without(basket, name, seller)):
+    needed = []
+    for condition in _conditions(basket):
+        if is_impossible(looser := _without(basket, condition)):
             basket = looser
         else:
-            needed.append(_in_words(basket, name, seller))
-    if not needed:
+            needed.append(condition)
+    return tuple(needed)
+
+
+def conflict_in_words(basket: Basket, conflict: Sequence[Condition]) -> str:
+    if not conflict:
         return "the minimum orders, pack sizes and stocks do not add up to the demand"
-    if len(needed) == 1:
-        return f"{needed[0]} cannot be met"
-    return f"{', '.join(needed[:-1])} and {needed[-1]} cannot be met together"
+    *others, last = (_in_words(basket, condition) for condition in conflict)
+    if not others:
+        return f"{last} cannot be met"
+    return f"{', '.join(others)} and {last} cannot be met together"
 
 
-def _without(basket: Basket, name: str, seller: str) -> Basket:
+def _conditions(basket: Basket) -> list[Condition]:
+    limits = basket.limits
+    on_all = map(Condition, ("max_share", "max_sellers", "min_sellers"))
+    return [
+        *(Condition("exclude", seller) for seller in limits.exclude),
+        *(Condition("require", seller) for seller in limits.require),
+        *(condition for condition in on_all if getattr(limits, condition.name)),
+        *(Condition("min_spend", s) for s in basket.sellers if basket.terms_of(s).min_spend),
+    ]
+
+
+def _without(basket: Basket, condition: Condition) -> Basket:
+    name, seller = condition
     terms, limits = dict(basket.terms), dict(vars(basket.limits))
     if name == "min_spend":
         terms[seller] = replace(terms[seller], min_spend=0)  # type: ignore[arg-type]
@@ -45,9 +54,10 @@ def _without(basket: Basket, name: str, seller: str) -> Basket:
     return Basket(basket.items, terms, Limits(**limits), basket.overbuy)
 
 
-def _in_words(basket: Basket, name: str, seller: str) -> str:
+def _in_words(basket: Basket, condition: Condition) -> str:
+    name, seller = condition
     if name == "min_spend":
         return f"the minimum spend of {plain(basket.terms[seller].min_spend)} at {seller}"
     if name == "require":
-        return f"--require {seller}={basket.limits.require[seller]}"
-    return f"--{name.replace('_', '-')} {seller or getattr(basket.limits, name)}"
+        return argument(name, {seller: basket.limits.require[seller]})
+    return argument(name, seller or getattr(basket.limits, name))

@@ -15,6 +15,7 @@ from tierbid.solver.award import Status
 from tierbid.solver.baskets.basket import Basket, Item, Limits
 from tierbid.solver.baskets.terms import ALL, TOTAL_DIGITS
 from tierbid.solver.money import MAX_PRICE_DIGITS, from_scaled, whole
+from tierbid.wording import argument, counted
 
 
 class Line(NamedTuple):
@@ -47,6 +48,15 @@ class SellerOrder(NamedTuple):
         return sum(line.quantity for line in self.lines)
 
 
+class Condition(NamedTuple):
+    """One of the buyer's limits, or a seller's minimum spend."""
+
+    name: str
+    """A field of `Limits`, or "min_spend"."""
+    seller: str = ""
+    """Whom it concerns, unless it concerns all."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class BasketAward:
     """What a method found. `status` means what it does in an `Award`.
@@ -68,7 +78,11 @@ class BasketAward:
     stopped_by: str | None = None
     """ "gap", "time_limit", "node_limit", "memory_limit", "interrupt" or "precision"."""
     reason: str | None = None
-    """Why there is no allocation."""
+    """Why there is no allocation, in words."""
+    conflict: tuple[Condition, ...] = ()
+    """If there is no allocation, the conditions that cannot be met together."""
+    cost_alone: Decimal | None = None
+    """exact: the total if each item is cleared by itself, where that meets the minimum spends."""
     seconds: float = field(default=0.0, compare=False)
 
 
@@ -112,7 +126,7 @@ def _lines(basket: Basket, item: Item, quantities: Mapping[str, int]) -> list[tu
         )
     most = basket.limits.most_from_one(item.demand)
     if most is not None and max(supplied.values()) > most:
-        raise InputError(f"max_share allows a seller only {most:,} of {item.name!r}")
+        raise InputError(f"{argument('max_share')} allows a seller only {most:,} of {item.name!r}")
     return lines
 
 
@@ -136,11 +150,12 @@ def _order(basket: Basket, seller: str, lines: list[Line]) -> SellerOrder:
 
 
 def _check_limits(limits: Limits, orders: tuple[SellerOrder, ...]) -> None:
+    sellers = counted(len(orders), "seller")
     if limits.max_sellers and len(orders) > limits.max_sellers:
-        raise InputError(f"{len(orders)} sellers are more than max_sellers allows")
+        raise InputError(f"the orders go to {sellers}, and {argument('max_sellers')} allows fewer")
     if limits.min_sellers and len(orders) < limits.min_sellers:
-        raise InputError(f"{len(orders)} sellers are fewer than min_sellers asks for")
+        raise InputError(f"the orders go to {sellers}, and {argument('min_sellers')} asks for more")
     units = {order.seller: order.quantity for order in orders}
     for seller, least in limits.require.items():
         if units.get(seller, 0) < least:
-            raise InputError(f"{least:,} units are required from {seller!r}")
+            raise InputError(f"the orders do not meet {argument('require', {seller: least})}")

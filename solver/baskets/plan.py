@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tierbid.solver import Offer
 from tierbid.solver.baskets.basket import Basket
+from tierbid.solver.baskets.orders import Condition
 
 
 class Fill(NamedTuple):
@@ -125,3 +126,5 @@ class Found(NamedTuple):
     stopped_by: str | None = None
     lambda_: Fraction | None = None
     reason: str | None = None
+    conflict: tuple[Condition, ...] = ()
+    cost_alone: int | None = None

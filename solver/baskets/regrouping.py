@@ -1,13 +1,46 @@
-"""Moves whole items between sellers for as long as the total, with all terms, falls.
+"""BBR-2 for many items: each item is cleared within its own α, and the items are then regrouped.
 
-There are three moves, and each new fill comes from the single-item method: drop a seller, gather
-items at a seller, and clear one item again among those who are paid freight anyway.
+Regrouping moves whole items between sellers for as long as the total, with all terms, falls. There
+are three moves, and each new fill comes from the single-item method: drop a seller, gather items
+at a seller, and clear one item again among those who are paid freight anyway.
 """
 
+from fractions import Fraction
 from time import perf_counter
 
-from tierbid.solver.baskets.alone import Filler, refills
-from tierbid.solver.baskets.plan import Fill, Plan
+from tierbid.solver.baskets.alone import Filler, clear_alone, refills
+from tierbid.solver.baskets.plan import Fill, Found, Plan
+from tierbid.solver.baskets.terms import ALL
+
+
+def clear_bbr2(filler: Filler, deadline: float) -> Found:
+    found = clear_alone(filler)
+    if not (plan := found.plan):
+        return found
+    first = None if plan.score().shortfall else _guarantee(plan)
+    finished = regroup(plan, filler, deadline)
+    return found._replace(
+        lambda_=first or _guarantee(plan), stopped_by=None if finished else "time_limit"
+    )
+
+
+def _guarantee(plan: Plan) -> Fraction:
+    """The λ for which `plan`, and so every cheaper plan, costs at most λ × optimum.
+
+    The plan pays at most α_i for a unit of item i, and some freight F. No allocation pays less than
+    p_i for it, the lowest price on offer after its seller's best discount. So
+    λ = (Σ α_i Q_i + F) / Σ p_i Q_i. For one item without terms that is Theorem 2, with the α that
+    the allocation really needs.
+    """
+    catalogue = plan.catalogue
+    freight = (catalogue.terms[s].bracket_at(plan.goods[s]).freight for s in plan.winners())
+    most, least = Fraction(sum(freight)), Fraction(0)
+    for item, (fill, demand) in enumerate(zip(plan.fills, catalogue.demands, strict=True)):
+        offers = catalogue.offers[item]
+        alpha = max(Fraction(offers[at].scaled_cost(q), q) for at, q in fill.units.items())
+        most += alpha * demand
+        least += catalogue.lowest_price(item) * demand
+    return most * ALL / least
 
 
 def regroup(plan: Plan, filler: Filler, deadline: float) -> bool:

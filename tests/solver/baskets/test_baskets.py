@@ -85,8 +85,8 @@ def test_padding_adds_the_least_that_reaches_a_threshold():
 
 def test_one_order_saves_a_freight():
     basket = Basket([NUTS, BOLTS], {"A": Terms(freight=5), "B": Terms(freight=5)})
-    assert clear_basket(basket, alone=True).cost == 40
     award = clear_basket(basket)
+    assert clear_basket(basket, alone=True).cost == award.cost_alone == 40
     assert (award.cost, award.quantities) == (36, {"nut": {"A": 10}, "bolt": {"A": 10}})
 
 
@@ -109,20 +109,25 @@ def test_without_terms_each_item_gets_what_clear_gives():
         (
             Limits(max_sellers=1, max_share="60%", require={"A": 1}),
             {},
-            "--max-share 0.6 and --max-sellers 1 cannot be met together",
+            "max_share=0.6 and max_sellers=1 cannot be met together",
         ),
-        (Limits(min_sellers=3), {}, "--min-sellers 3 cannot be met"),
-        (Limits(require={"B": 21}), {}, "--require B=21 cannot be met"),
+        (Limits(min_sellers=3), {}, "min_sellers=3 cannot be met"),
+        (Limits(require={"B": 21}), {}, "require={'B': 21} cannot be met"),
         (
             Limits(exclude="A"),
             {"B": Terms(min_spend=99)},
-            "--exclude A and the minimum spend of 99 at B cannot be met together",
+            'exclude="A" and the minimum spend of 99 at B cannot be met together',
         ),
     ],
 )
 def test_what_cannot_be_met_is_named(limits, terms, reason):
     award = clear_basket(Basket([NUTS, BOLTS], terms, limits))
     assert (award.status, award.reason) == ("infeasible", reason)
+
+
+def test_the_conflict_is_there_for_programs_too():
+    basket = Basket([NUTS, BOLTS], {"B": Terms(min_spend=99)}, Limits(2, exclude="A"))
+    assert clear_basket(basket).conflict == (("exclude", "A"), ("min_spend", "B"))
 
 
 def test_a_time_limit_leaves_an_allocation_and_a_true_bound():
@@ -135,7 +140,7 @@ def test_a_time_limit_leaves_an_allocation_and_a_true_bound():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: clear_basket(Basket([NUTS]), gap=1), "the gap must be"),
+        (lambda: clear_basket(Basket([NUTS]), gap=1), "gap must be"),
         (lambda: clear_basket(Basket([NUTS], limits=Limits(1)), "bbr2"), "only the method exact"),
         (lambda: Basket([NUTS, NUTS]), "more than once"),
         (lambda: Basket([NUTS], {"a": Terms(5)}), "spell them alike"),

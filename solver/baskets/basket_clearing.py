@@ -10,13 +10,14 @@ from tierbid.solver import warm_up
 from tierbid.solver.award import Status
 from tierbid.solver.baskets.alone import Filler, clear_alone
 from tierbid.solver.baskets.basket import NO_TERMS, Basket
-from tierbid.solver.baskets.bbr2 import clear_bbr2
-from tierbid.solver.baskets.conflicts import conflict
+from tierbid.solver.baskets.conflicts import conflict_in_words, find_conflict
 from tierbid.solver.baskets.orders import BasketAward, exact_sum, price_basket
 from tierbid.solver.baskets.plan import Catalogue, Found
+from tierbid.solver.baskets.regrouping import clear_bbr2
 from tierbid.solver.baskets.terms import TOTAL_DIGITS
 from tierbid.solver.clearing import Procedure, configure
 from tierbid.solver.money import from_scaled
+from tierbid.wording import argument
 
 DEFAULT_GAP = 1e-4
 JOINT_METHODS = ("exact", "bbr2")
@@ -60,7 +61,10 @@ def clear_with(
             f"the gap must be at least 0 and below 1, such as 0.001 for 0.1%; not {gap!r}"
         )
     if basket.limits.shape_the_split and (alone or method != "exact"):
-        raise InputError("only the method exact keeps limits on the sellers and their shares")
+        raise InputError(
+            f"only the method exact, without {argument('alone')}, keeps limits on the sellers and "
+            "their shares"
+        )
     warm_up(method)
     started = perf_counter()
     deadline = started + procedure.time_limit
@@ -77,8 +81,9 @@ def clear_with(
             other = Filler(Catalogue(looser), configure(), deadline)
             return _jointly(other, _NO_PROOF_WANTED, deadline, None).lower_bound is None
 
-        reasons = found.reason, conflict(basket, is_impossible)
-        found = found._replace(reason=", so ".join(filter(None, reasons)))
+        conflict = find_conflict(basket, is_impossible)
+        reasons = found.reason, conflict_in_words(basket, conflict)
+        found = found._replace(conflict=conflict, reason=", so ".join(filter(None, reasons)))
     found = found._replace(
         nodes=found.nodes + filler.nodes, stopped_by=found.stopped_by or filler.stopped_by
     )
@@ -96,7 +101,7 @@ def _jointly(filler: Filler, gap: float, deadline: float, progress: Progress | N
         if progress:
             progress(None if cost is None else _money(cost), _money(bound))
 
-    return Search(first, gap, deadline, report).run()
+    return Search(first, gap, deadline, report).run()._replace(cost_alone=first.cost_alone)
 
 
 def _money(amount: int) -> Decimal:
@@ -128,5 +133,7 @@ def _award(basket: Basket, method: str, alone: bool, found: Found, started: floa
         nodes=found.nodes,
         stopped_by=None if status == "optimal" else found.stopped_by,
         reason=reason,
+        conflict=found.conflict,
+        cost_alone=_money(found.cost_alone) if method == "exact" and found.cost_alone else None,
         seconds=perf_counter() - started,
     )
