@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tierbid.cli.progress import progress_bar
+from tierbid.wording import counted
 
 if TYPE_CHECKING:
     from tierbid.scenarios import Plan
@@ -67,13 +68,13 @@ def run(
         print(_size(plan))
         return
     folder = out or plan.origin.run or Path("results", _folder_name(plan.scenario.name))
-    again = f"the same command{', without --overwrite,' * overwrite} resumes"
-    with stoppable(f"Finished work is kept, and {again}."), progress_bar() as bar:
+    again = "the same command, without --overwrite," if overwrite else "the same command"
+    with stoppable(f"Finished work is kept, and {again} resumes."), progress_bar() as bar:
         info = run_to_folder(
             plan, folder, jobs=jobs, scheduler=scheduler, progress=bar, overwrite=overwrite
         )
     if len(info.failures) < plan.runs:
-        from tierbid.cli.studies import show_run
+        from tierbid.cli.results import show_run
 
         show_run(folder, _size(plan))
     if info.failures:
@@ -109,11 +110,12 @@ def replay(
     """Print the offers of one round as CSV, ready for `clear`."""
     from tierbid.analysis import write_result
     from tierbid.pricelists import basket_files, offers_csv
-    from tierbid.scenarios import clear_command, replaying
+    from tierbid.scenarios import BasketReplay, clear_command
+    from tierbid.scenarios import replay as draw_again
 
-    played, where = replaying.replay(folder, point, replication, round_), out or Path()
+    played, where = draw_again(folder, point, replication, round_), out or Path()
     demand: int | str
-    if isinstance(played, replaying.BasketReplay):
+    if isinstance(played, BasketReplay):
         files, demand = basket_files(played.basket), str(where / "bill.csv")
         shared = {"terms": where / "terms.csv", "gap": 0}
     else:
@@ -141,11 +143,11 @@ def verify(
     scheduler: Scheduler = None,
 ) -> None:
     """Run a folder's scenario again, and report any row that differs."""
-    from tierbid.scenarios import describe_failures, verifying
-    from tierbid.wording import counted
+    from tierbid.scenarios import describe_failures
+    from tierbid.scenarios import verify as play_again
 
     with stoppable("Nothing was verified."), progress_bar() as bar:
-        verdict = verifying.verify(folder, sample, jobs=jobs, scheduler=scheduler, progress=bar)
+        verdict = play_again(folder, sample, jobs=jobs, scheduler=scheduler, progress=bar)
     for difference in verdict.differences:
         print(difference)
     if unlisted := verdict.differing - len(verdict.differences):
@@ -183,8 +185,6 @@ def stoppable(consequence: str) -> Iterator[None]:
 
 
 def _size(plan: "Plan") -> str:
-    from tierbid.wording import counted
-
     counts = map(counted, (plan.points, plan.runs, plan.rounds), ("point", "run", "round"))
     return f"{plan.scenario.name}: {', '.join(counts)}"
 

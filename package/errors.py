@@ -1,4 +1,4 @@
-"""The errors that a user's input can cause."""
+"""The errors that tierbid raises on purpose."""
 
 
 class InputError(ValueError):
@@ -16,3 +16,7 @@ class UnsupportedOfferError(InputError):
         super().__init__(message)
         self.seller = seller
         self.min_qty = min_qty
+
+
+class RunStoppedError(RuntimeError):
+    """The disk or the cluster failed. Finished work is kept, and the same call resumes."""

@@ -28,7 +28,7 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A question to add to a message, with a space before it, or "" if no name is close."""
     name = nearest(word, known)
-    return "" if name is None else f" Did you mean {name!r}?"
+    return "" if name is None else f" Did you mean {name}?"
 
 
 def argument(name: str, value: object = None) -> str:

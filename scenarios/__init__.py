@@ -1,16 +1,15 @@
 """Scenario files: their schema, the presets, and running and storing sweeps."""
 
+from tierbid.errors import RunStoppedError
 from tierbid.scenarios import loading
-from tierbid.scenarios.api import run_scenario
 from tierbid.scenarios.cases import Values, is_case, label
-from tierbid.scenarios.errors import RunStoppedError
-from tierbid.scenarios.execution import replaying, verifying
 from tierbid.scenarios.execution.dispatch import Progress
 from tierbid.scenarios.execution.replaying import BasketReplay, replay
-from tierbid.scenarios.execution.running import run_to_folder
+from tierbid.scenarios.execution.running import run_scenario, run_to_folder
+from tierbid.scenarios.execution.verifying import verify
 from tierbid.scenarios.hints import clear_command, command
 from tierbid.scenarios.keys import groups_of, with_values
-from tierbid.scenarios.loading import preset_text, presets
+from tierbid.scenarios.loading import ScenarioSource, preset_text, presets
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.schema import Scenario, Settings
 from tierbid.scenarios.store.folder import Folder, RunInfo, describe_failures, read_finished

@@ -1,15 +1,21 @@
-"""Swept values that have a name: {label = "two camps", value = …}."""
+"""Swept values: how each stands in its column, and those that have a name.
 
-from collections.abc import Mapping
+A value with a name is a case: {label = "two camps", value = …}.
+"""
+
+import math
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from tierbid.agents import BuyerSettings, SellerGroup
 from tierbid.errors import InputError
-from tierbid.scenarios.toml import inline
+from tierbid.scenarios.toml import inline, parse_value
 
 Values = dict[str, Any]
 """What each swept key is at one point, as the scenario writes it."""
 
+_ROUNDING_ERROR = 1e-14
+_MOST_EXACT_FLOAT = 2**53
 _SECTIONS = ("sellers", "buyer")
 _KEYS = {"seed", "rounds", "replications", *_SECTIONS}
 _KEYS |= {*SellerGroup.model_fields, *BuyerSettings.model_fields}
@@ -26,8 +32,31 @@ def sets_own_keys(key: str, entry: Any) -> bool:
     return isinstance(_content(entry), Mapping) and _holds_keys(key, _content(entry))
 
 
+def tidied(value: Any) -> Any:
+    """`value` with one spelling for each number: 1e2 becomes 100, and 0.1 + 0.2 becomes 0.3."""
+    if isinstance(value, Mapping):
+        return {key: tidied(part) for key, part in value.items()}
+    if isinstance(value, list):
+        return list(map(tidied, value))
+    if not isinstance(value, float):
+        return value
+    short = float(f"{value:.12g}")
+    if math.isclose(value, short, rel_tol=_ROUNDING_ERROR):
+        value = short
+    return int(value) if value.is_integer() and abs(value) <= _MOST_EXACT_FLOAT else value
+
+
 def label(entry: Any) -> str | int | float:
     """A swept value as it stands in its column: its label, or else lists and tables as TOML."""
+    return _as_written(tidied(entry))
+
+
+def respelt(cell: str, labels: Collection[object]) -> str:
+    """A stored cell of a swept key, as `label` writes it. Release 0.2.0 did not tidy numbers."""
+    return cell if cell in labels else str(label(parse_value(cell, otherwise=cell)))
+
+
+def _as_written(entry: Any) -> str | int | float:
     value = entry["label"] if is_case(entry) else entry
     return value if type(value) in (str, int, float) else inline(value)
 
@@ -53,7 +82,7 @@ def check_cases(key: str, entries: list[Any]) -> None:
             _check_case(key, entry)
         elif isinstance(entry, Mapping) and "value" in entry and "distribution" not in entry:
             raise InputError(f"{key}: the case {inline(entry)} needs a label")
-        cell = label(entry)
+        cell = _as_written(entry)
         if cell in seen or str(cell) in seen:
             raise InputError(f"lists {inline(cell)} twice for {key}")
         seen |= {cell, str(cell)}

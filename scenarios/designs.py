@@ -38,7 +38,7 @@ class Factor(BaseModel):
     def _from_pair(cls, value: Any) -> Any:
         if isinstance(value, dict | cls):
             return value
-        if isinstance(value, list) and [type(end) in (int, float) for end in value] == [True] * 2:
+        if isinstance(value, list) and len(value) == 2 and {*map(type, value)} <= {int, float}:
             return {"low": value[0], "high": value[1]}
         raise ValueError(
             "must be [low, high], {low = …, high = …, log = …, integer = …} or "
@@ -191,8 +191,10 @@ class Design(BaseModel):
         return factor.choices or [factor.low, factor.high]
 
     def levels(self, key: str) -> list[str | int | float]:
-        """What stands in the column of a swept key, in the scenario's order."""
-        return list(map(label, self.examples(key)))
+        """The values in a swept key's column of `load_run`, in the scenario's order."""
+        entries = self.examples(key)
+        are_truths = all(isinstance(entry, bool) for entry in entries)
+        return list(dict.fromkeys(entries if are_truths else map(label, entries)))
 
     def first_values(self) -> Values:
         return {key: self.examples(key)[0] for key in self.swept_keys}

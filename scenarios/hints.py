@@ -36,12 +36,11 @@ def clear_command(file: object, demand: int | str, method: str, options: Mapping
     words: list[object] = []
     for name, value in chosen.items():
         flag = "--" + name.replace("_", "-")
-        if isinstance(value, bool):
-            words += [flag] * value
-        else:
-            words += [
-                w for each in (value if isinstance(value, list) else [value]) for w in (flag, each)
-            ]
+        if value is True:
+            words.append(flag)
+        elif value is not False:
+            for each in value if isinstance(value, list) else [value]:
+                words += [flag, each]
     return command(
         "clear", file, "--demand" if isinstance(demand, int) else "--demands", demand, *words
     )

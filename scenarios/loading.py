@@ -14,17 +14,18 @@ import numpy as np
 
 from tierbid.encodings import read_text
 from tierbid.errors import InputError
-from tierbid.scenarios.cases import Values
+from tierbid.scenarios.cases import Values, tidied
 from tierbid.scenarios.keys import places, with_values
-from tierbid.scenarios.messages import nearest
 from tierbid.scenarios.schema import Scenario, read_design
 from tierbid.scenarios.store.folder import INFO, read_info
-from tierbid.scenarios.toml import Document, parse_document
+from tierbid.scenarios.toml import MAX_DEPTH, Document, parse_document
+from tierbid.wording import did_you_mean
 
 log = logging.getLogger(__name__)
 
 MAX_FILE_BYTES = 10 * 2**20
-Source = str | os.PathLike[str] | Mapping[str, Any]
+ScenarioSource = str | os.PathLike[str] | Mapping[str, Any]
+Source = ScenarioSource
 
 
 class Origin(NamedTuple):
@@ -51,26 +52,29 @@ def preset_text(name: str, kind: str = "preset") -> str:
     bundled = presets()
     if name not in bundled:
         raise InputError(
-            f"there is no {kind} {name!r}.{nearest(name, bundled)} "
+            f"there is no {kind} {name!r}.{did_you_mean(name, bundled)} "
             f"The presets are: {', '.join(bundled)}."
         )
     return bundled[name]
 
 
 def load_scenario(
-    source: Source, *, seed: int | None = None, overrides: Mapping[str, Any] | None = None
+    source: ScenarioSource, *, seed: int | None = None, overrides: Mapping[str, Any] | None = None
 ) -> Scenario:
     return load_with_origin(source, seed, overrides)[0]
 
 
 def load_with_origin(
-    source: Source, seed: int | None, overrides: Mapping[str, Any] | None
+    source: ScenarioSource, seed: int | None, overrides: Mapping[str, Any] | None
 ) -> tuple[Scenario, Origin]:
     document, origin = _read(source)
     changes = {**(overrides or {}), **({} if seed is None else {"seed": seed})}
     with naming(f"{origin.label} with the overrides" if changes else origin.label):
-        changes = {key: _plain(value, key) for key, value in changes.items()}
-        return Scenario.from_document(_overridden(_plain(document, ""), changes)), origin
+        changes = {key: tidied(_plain(value, key)) for key, value in changes.items()}
+        plain = _plain(document, "")
+        if origin.run is None:  # a stored run keeps the very numbers that gave its rows
+            plain = tidied(plain)
+        return Scenario.from_document(_overridden(plain, changes)), origin
 
 
 @contextmanager
@@ -82,7 +86,7 @@ def naming(label: str) -> Iterator[None]:
         raise InputError(f"{label}: {error}") from None
 
 
-def _read(source: Source) -> tuple[Mapping[str, Any], Origin]:
+def _read(source: ScenarioSource) -> tuple[Mapping[str, Any], Origin]:
     if isinstance(source, Mapping):
         return source, Origin("scenario", Path())
     if not isinstance(source, str | os.PathLike):
@@ -113,7 +117,7 @@ def _file_text(path: Path) -> str:
 
 def _plain(value: Any, key: str) -> Any:
     """Reduce what Python or TOML may give to the data that run.json can hold."""
-    if key.count(".") > 20:
+    if key.count(".") >= MAX_DEPTH:
         raise InputError(f"{key[:60]}… is nested too deeply")
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()

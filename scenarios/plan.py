@@ -8,9 +8,9 @@ from typing import Any, Self
 from tierbid.agents import ROUND_COLUMNS, SELLER_COLUMNS, Market, Sources, plugins_of, sources_of
 from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values
-from tierbid.scenarios.effects import idle_keys
+from tierbid.scenarios.idle_keys import idle_keys
 from tierbid.scenarios.inputs import InputFile, read_inputs
-from tierbid.scenarios.loading import Origin, Source, load_with_origin, naming
+from tierbid.scenarios.loading import Origin, ScenarioSource, load_with_origin, naming
 from tierbid.scenarios.plugins import Plugins
 from tierbid.scenarios.schema import Scenario, Settings
 from tierbid.scenarios.store.folder import ROUNDS, SELLERS, Folder, read_info, run_sample
@@ -72,7 +72,11 @@ class Plan:
 
     @classmethod
     def load(
-        cls, source: Source, *, seed: int | None = None, overrides: Mapping[str, Any] | None = None
+        cls,
+        source: ScenarioSource,
+        *,
+        seed: int | None = None,
+        overrides: Mapping[str, Any] | None = None,
     ) -> Self:
         """Read a scenario and check every point, so that a mistake costs no computing time."""
         scenario, origin = load_with_origin(source, seed, overrides)

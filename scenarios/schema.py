@@ -10,8 +10,9 @@ from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values, sets_own_keys, unwrapped
 from tierbid.scenarios.designs import Design, Factor, Sample
 from tierbid.scenarios.keys import Place, groups_of, places, with_values
-from tierbid.scenarios.messages import explain, nearest_key
+from tierbid.scenarios.store.migration import LATER_COLUMNS
 from tierbid.scenarios.toml import Document
+from tierbid.scenarios.validation import explain, nearest_key
 
 FORMAT = 1
 Model = TypeVar("Model", bound=BaseModel)
@@ -93,7 +94,7 @@ def read_design(document: Document) -> Design:
     return _validated(Design, document)
 
 
-_COLUMNS = {"point", "replication", "gap", "draw", *ROUND_COLUMNS, *SELLER_COLUMNS}
+_COLUMNS = {"point", "replication", "gap", "draw", *ROUND_COLUMNS, *SELLER_COLUMNS} - LATER_COLUMNS
 _TABLES = {
     "": list(Scenario.model_fields),
     "sellers": list(SellerGroup.model_fields),

@@ -10,6 +10,14 @@ from tierbid.errors import InputError
 
 Document = dict[str, Any]
 
+MAX_DEPTH = 21
+"""How many levels a scenario's tables and lists may have."""
+
+_TEXT_OR_COMMENT = re.compile(
+    r'"""(?:\\[\s\S]|[^\\])*?(?:"{3,5}|\Z)|"(?:\\.|[^"\\\n])*+"?'
+    r"|'''[\s\S]*?(?:'{3,5}|\Z)|'[^'\n]*+'?|#.*"
+)
+_LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{MAX_DEPTH}}}")
 _QUOTED_OR_BARE = re.compile(
     r""""(?:\\.|[^"\\])*"|'[^']*'|(?P<word>[^\s,=\[\]{}"']+)(?P<key>\s*=)?"""
 )
@@ -46,6 +54,7 @@ def inline(value: Any) -> str:
 
 def parse_document(text: str) -> Document:
     """Read a scenario's text, or say at which line it stops being TOML."""
+    _refuse_long_keys(text)
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -58,28 +67,42 @@ def parse_setting(setting: str) -> tuple[str, Any]:
     """Read KEY=VALUE. Text needs no quotes, also inside a list, because shells remove them."""
     key, equals, text = (part.strip() for part in setting.partition("="))
     if not (key and equals and text):
-        raise InputError(f"--set takes KEY=VALUE, such as buyer.demand=500, not {setting!r}")
+        raise InputError(f"write a setting as KEY=VALUE, like buyer.demand=500, not {setting!r}")
     if text[0] not in "[{\"'":
         return key, _word(text)
     quoted = _QUOTED_OR_BARE.sub(
         lambda match: inline(_word(match[0])) if match["word"] and not match["key"] else match[0],
         text,
     )
-    try:
-        return key, tomllib.loads(f"value = {quoted}")["value"]
-    except (ValueError, RecursionError):
+    if (value := parse_value(quoted)) is None:
         raise InputError(
-            f"--set {key}: cannot read {text}; write a list as [1, 2] and a table as {{a = 1}}"
-        ) from None
+            f"{key}: cannot read {text[:200]}; write a list as [1, 2] and a table as {{a = 1}}"
+        )
+    return key, value
+
+
+def parse_value(text: str, otherwise: Any = None) -> Any:
+    """The one value that `text` spells in TOML, or `otherwise`."""
+    try:
+        return parse_document(f"value = {text}")["value"]
+    except InputError:
+        return otherwise
 
 
 def _word(text: str) -> Any:
     """The number or truth value that `text` spells, or else the text."""
-    try:
-        value = tomllib.loads(f"value = {text}")["value"]
-    except ValueError:
-        return float(text) if re.fullmatch(r"-?\.\d+", text) else text
+    if re.fullmatch(r"-?\.\d+", text):
+        return float(text)
+    value = parse_value(text)
     return value if isinstance(value, int | float) and "#" not in text else text
+
+
+def _refuse_long_keys(text: str) -> None:
+    """tomllib's time and memory grow with the square of the number of parts in a key."""
+    bare = _TEXT_OR_COMMENT.sub(lambda found: "x" + "\n" * found[0].count("\n"), text)
+    if key := _LONG_KEY.search(bare):
+        line = bare.count("\n", 0, key.start()) + 1
+        raise InputError(f"line {line}: a key has more than {MAX_DEPTH} dotted parts")
 
 
 def _advice(text: str, error: str) -> str:

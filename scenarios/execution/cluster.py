@@ -6,11 +6,11 @@ from concurrent.futures import CancelledError, Future
 from dataclasses import replace
 from typing import Any
 
-from tierbid.errors import InputError
-from tierbid.scenarios.errors import RunStoppedError
+from tierbid.errors import InputError, RunStoppedError
 from tierbid.scenarios.execution.work import BatchResult, Span, play_batch
 from tierbid.scenarios.plan import Template
 from tierbid.scenarios.store.provenance import build
+from tierbid.wording import argument
 
 log = logging.getLogger(__name__)
 
@@ -104,10 +104,11 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask. In the tierbid folder, run: pip install ".[cluster]"'
+            f"{argument('scheduler')} needs Dask. "
+            'In the tierbid folder, run: pip install ".[cluster]"'
         ) from None
     if not address.strip():  # Dask would start a cluster of its own
-        raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
+        raise InputError(f"{argument('scheduler')} needs an address, such as tcp://127.0.0.1:8786")
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:

@@ -5,16 +5,19 @@ drops the lock with the process, however that ends. SQLite does not notice a cha
 piece has a checksum, which also ties it to its run.
 """
 
+import io
 import os
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from tierbid.errors import InputError
-from tierbid.scenarios.errors import RunStoppedError
+from tierbid.errors import InputError, RunStoppedError
 from tierbid.scenarios.execution.work import Fault, Piece
+from tierbid.scenarios.store.csv_tables import Cells, RoundId, by_round, parsed
+from tierbid.scenarios.store.folder import ROUNDS, SELLERS
+from tierbid.wording import argument
 
 _SCHEMA = """
 CREATE TABLE pieces (
@@ -160,7 +163,8 @@ class Lock:
             if error.sqlite_errorname != "SQLITE_BUSY":
                 raise
             raise InputError(
-                f"another run is writing to {self._path.parent}; wait for it, or give another --out"
+                f"another run is writing to {self._path.parent}; wait for it, "
+                f"or give another folder with {argument('out', 'DIR')}"
             ) from None
 
     def _open_emptied(self) -> None:
@@ -171,6 +175,9 @@ class Lock:
 
     def _readable_rows(self) -> Iterator[tuple[object, ...]]:
         """Steps over what SQLite cannot read, so that one bad page does not lose the rest."""
+        with suppress(sqlite3.Error, UnicodeError):
+            if not self._db.execute("SELECT 1 FROM sqlite_master").fetchone():
+                return  # a new file, which has no tables yet
         last, misses = 0, 0
         while misses < _MOST_UNREADABLE_IN_A_ROW:
             try:
@@ -179,14 +186,32 @@ class Lock:
                     last, misses = max(last + 1, rowid), 0
                     yield tuple(row)
                 return
-            except (sqlite3.Error, UnicodeError) as error:
-                if "no such table" in str(error):
-                    return
+            except (sqlite3.Error, UnicodeError):
                 self.losses, last, misses = True, min(last + 1, 2**62), misses + 1
 
     def _is_damage(self, error: sqlite3.Error) -> bool:
         writable = all(os.access(path, os.W_OK) for path in (self._path, self._path.parent))
         return writable and not getattr(error, "sqlite_errorname", "").startswith(_NOT_DAMAGE)
+
+
+@contextmanager
+def disk_errors(folder: object) -> Iterator[None]:
+    """Put a failure of the disk or of the journal into plain words."""
+    try:
+        yield
+    except (PermissionError, NotADirectoryError, FileExistsError, FileNotFoundError) as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+    except (OSError, sqlite3.DatabaseError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise RunStoppedError(f"cannot write to {folder}: {cause}") from error
+
+
+def rounds_of(
+    piece: Piece, table: str, header: Sequence[str]
+) -> Iterator[tuple[RoundId, list[Cells]]]:
+    """The rows that `piece` holds for one table, round by round."""
+    text = zlib.decompress({ROUNDS: piece.rounds, SELLERS: piece.sellers}[table]).decode()
+    return by_round(parsed(io.StringIO(text, newline="")), header)
 
 
 def _checksum(piece: Piece, stamp: str) -> int:

@@ -8,25 +8,30 @@ import json
 import logging
 import zlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, suppress
 from datetime import UTC, datetime
 from itertools import chain
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
 
 from tierbid.agents import drawing_notices
 from tierbid.errors import InputError
 from tierbid.files import write_file
-from tierbid.scenarios.execution import carrying
 from tierbid.scenarios.execution.dispatch import Progress, Workers, dispatch
-from tierbid.scenarios.execution.journal import Journal, Lock
-from tierbid.scenarios.execution.matching import Match, match, refuse
-from tierbid.scenarios.execution.starting import disk_errors, start_workers
+from tierbid.scenarios.execution.journal import Journal, Lock, disk_errors
+from tierbid.scenarios.execution.resuming import Match, from_journal, from_tables, match, refuse
 from tierbid.scenarios.execution.verifying import failures, probe
 from tierbid.scenarios.execution.work import Span, whole_runs
+from tierbid.scenarios.execution.workers import start_workers
+from tierbid.scenarios.loading import ScenarioSource
 from tierbid.scenarios.plan import Plan
-from tierbid.scenarios.store import keeping, provenance
+from tierbid.scenarios.store import contents, provenance
 from tierbid.scenarios.store.cells import csv_lines
+from tierbid.scenarios.store.csv_tables import record_of
 from tierbid.scenarios.store.folder import (
     INPUTS,
     JOURNAL,
@@ -36,14 +41,45 @@ from tierbid.scenarios.store.folder import (
     Folder,
     RunInfo,
     data_digest,
+    describe_failures,
     incomplete,
     read_info,
     sample_text,
     write_info,
 )
-from tierbid.scenarios.store.tables import record_of
+from tierbid.scenarios.store.frames import load_run
+from tierbid.wording import argument
 
 log = logging.getLogger(__name__)
+
+
+def run_scenario(
+    scenario: ScenarioSource,
+    out: Folder | None = None,
+    *,
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+) -> pd.DataFrame:
+    """Run a scenario file, a preset, a run folder's scenario or a dict, and return its rows.
+
+    With `out` the run is kept in that folder, and a second call resumes, extends or just loads it;
+    with `overwrite` it starts afresh.
+    `overrides` maps dotted keys to values, as `--set` does. A run that fails is logged, and
+    listed in the frame's `attrs["failures"]`.
+    """
+    if out is None:
+        with TemporaryDirectory(prefix="tierbid-") as scratch:
+            return run_scenario(
+                scenario, scratch, seed=seed, overrides=overrides, jobs=jobs, scheduler=scheduler
+            )
+    plan = Plan.load(scenario, seed=seed, overrides=overrides)
+    info = run_to_folder(plan, out, jobs=jobs, scheduler=scheduler, overwrite=overwrite)
+    if info.failures:
+        log.warning("%s", describe_failures(info.failures))
+    return load_run(out)
 
 
 def run_to_folder(
@@ -67,7 +103,7 @@ def run_to_folder(
                 log.warning("%s", notice)
             with closing(start_workers(plan, jobs, scheduler)) as workers:
                 folder.mkdir(parents=True, exist_ok=True)
-                with closing(Lock(folder / JOURNAL, ours=keeping.holds_a_run(folder))) as lock:
+                with closing(Lock(folder / JOURNAL, ours=contents.holds_a_run(folder))) as lock:
                     # Again: until the lock was ours, the folder could change.
                     plan, stored = _survey(plan, folder, overwrite)
                     info = _play(plan, folder, stored, lock, workers, progress)
@@ -78,7 +114,7 @@ def run_to_folder(
 
 def _survey(plan: Plan, folder: Path, overwrite: bool) -> tuple[Plan, Match | None]:
     """Refuse a folder that the plan may not write to. Nothing in it is touched."""
-    if not keeping.holds_a_run(folder) or (overwrite and keeping.was_our_info(folder)):
+    if not contents.holds_a_run(folder) or (overwrite and contents.was_our_info(folder)):
         return plan, None
     info = read_info(folder)
     return (plan, None) if overwrite else match(plan, folder, info)
@@ -105,11 +141,11 @@ def _play(
         if stored is None:
             _clear_out(folder, copies)
         elif damage:
-            moved = "".join(f" It is kept as {p}." for p in keeping.set_aside(folder, stored.info))
+            moved = "".join(f" It is kept as {p}." for p in contents.set_aside(folder, stored.info))
             log.warning("In %s, %s. Those rounds are played again.%s", folder, damage, moved)
         write_info(folder, info)
-        keeping.remove_results(folder, info)
-        keeping.keep(folder, copies)
+        contents.remove_results(folder, info)
+        contents.keep(folder, copies)
 
         def note_writer(versions: dict[str, str]) -> None:
             if versions not in info.writers:
@@ -129,9 +165,9 @@ def _carry_over(
     """Fill the journal with what the folder holds. Returns what is wrong with its tables."""
     damage = incomplete(folder, stored.info)
     if damage:
-        journal.store(carrying.from_journal(lock, stored, plan.template))
+        journal.store(from_journal(lock, stored, plan.template))
     else:
-        journal.store(carrying.from_tables(folder, stored, plan.template))
+        journal.store(from_tables(folder, stored, plan.template))
     changes = provenance.changes_since(stored.info.writers)
     if changes or not plan.template.plugins.all_kept:
         _require_same_rows(plan, folder, journal, workers, changes)
@@ -160,19 +196,20 @@ def _require_same_rows(
     if verdict.other_work:
         log.warning(
             "The stored rows have the offers and costs that this tierbid gives, but it may give "
-            "other values of %s. For one version throughout, add --overwrite.",
+            "other values of %s. For one version throughout, add %s.",
             ", ".join(sorted(verdict.other_work_columns)),
+            argument("overwrite", True),
         )
 
 
 def _clear_out(folder: Path, copies: dict[str, bytes]) -> None:
-    if keeping.holds_a_run(folder):
+    if contents.holds_a_run(folder):
         old = None
         with suppress(InputError):
             old = read_info(folder)
-        keeping.remove_results(folder, old)
+        contents.remove_results(folder, old)
         if old:
-            keeping.remove_copies(folder, old, but=copies)
+            contents.remove_copies(folder, old, but=copies)
 
 
 def _finish(plan: Plan, folder: Path, info: RunInfo, journal: Journal) -> None:

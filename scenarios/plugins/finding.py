@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from tierbid.encodings import read_bytes
 from tierbid.errors import InputError
-from tierbid.scenarios.store.keeping import code_digest
+from tierbid.scenarios.store.contents import code_digest
 
 MAX_BYTES = 100 * 2**20
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}

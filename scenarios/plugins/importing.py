@@ -12,7 +12,7 @@ from types import CodeType
 from typing import Any
 
 from tierbid.scenarios.plugins.finding import Added, File, Snapshot, served
-from tierbid.scenarios.store.keeping import keep
+from tierbid.scenarios.store.contents import keep
 
 _unpacked: dict[str, Path] = {}
 

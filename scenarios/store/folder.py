@@ -15,9 +15,10 @@ from tierbid.files import write_file
 from tierbid.scenarios.cases import Values, is_case, label
 from tierbid.scenarios.hints import command
 from tierbid.scenarios.schema import Scenario
+from tierbid.scenarios.store.csv_tables import TableRecord, broken_plan, broken_record
 from tierbid.scenarios.store.migration import FORMAT_1_SELLER_COLUMNS
-from tierbid.scenarios.store.tables import TableRecord, broken_plan, broken_record
 from tierbid.scenarios.toml import inline
+from tierbid.wording import counted
 
 FORMAT = 2
 INFO = "run.json"
@@ -54,7 +55,7 @@ class Failure(BaseModel):
 
 
 def describe_failures(failures: list[Failure], shown: int = 3) -> str:
-    lines = [f"{len(failures):,} {'run' if len(failures) == 1 else 'runs'} failed:"]
+    lines = [f"{counted(len(failures), 'run')} failed:"]
     for failure in failures[:shown]:
         shown_as = {k: label(v) if is_case(v) else v for k, v in failure.parameters.items()}
         parameters = f" {inline(shown_as)}" if shown_as else ""

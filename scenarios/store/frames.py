@@ -7,7 +7,7 @@ import pandas as pd
 
 from tierbid.agents import ROUND_COLUMNS, SELLER_COLUMNS
 from tierbid.errors import InputError
-from tierbid.scenarios.cases import label
+from tierbid.scenarios.cases import respelt, tidied
 from tierbid.scenarios.store.cells import GUARD
 from tierbid.scenarios.store.folder import ROUNDS, SELLERS, Folder, RunInfo, read_finished
 from tierbid.scenarios.store.migration import CONSTANT, COPIED
@@ -55,7 +55,10 @@ def _chunks(
         raise InputError(f'table must be "rounds" or "sellers", not {table!r}')
     if table == "sellers" and not info.scenario.record_sellers:
         raise InputError(f"{folder} has no sellers table: the scenario needs record_sellers = true")
-    path, text = folder / _FILES[table], _text_columns(info)
+    path = folder / _FILES[table]
+    levels = {key: info.scenario.levels(key) for key in info.swept_keys}
+    worded = [key for key in levels if any(isinstance(each, str | bool) for each in levels[key])]
+    text = [*_TEXT_COLUMNS, *worded]
     today = ROUND_COLUMNS if table == "rounds" else SELLER_COLUMNS
     needed = columns and {*columns, *(COPIED[name] for name in columns if name in COPIED)}
     try:
@@ -73,6 +76,8 @@ def _chunks(
                 for name in chunk.columns.intersection(text):
                     if any(value.startswith(GUARD) for value in chunk[name].dropna().unique()):
                         chunk[name] = chunk[name].str.removeprefix(GUARD)
+                for key in chunk.columns.intersection(list(levels)):
+                    chunk[key] = _swept_values(chunk[key], levels[key])
                 _add_newer_columns(chunk, [name for name in columns or today if name in today])
                 yield chunk[list(dict.fromkeys(columns))] if columns else chunk
     except KeyError as error:
@@ -92,10 +97,13 @@ def _add_newer_columns(chunk: pd.DataFrame, names: list[str]) -> None:
             chunk[name] = cell if cell and name in _TEXT_COLUMNS else float(cell or "nan")
 
 
-def _text_columns(info: RunInfo) -> list[str]:
-    swept = [
-        key
-        for key in info.swept_keys
-        if any(isinstance(label(value), str) for value in info.scenario.examples(key))
-    ]
-    return [*_TEXT_COLUMNS, *swept]
+def _swept_values(cells: pd.Series, levels: Sequence[object]) -> pd.Series:
+    """True and false as booleans, and equal numbers as one value, whichever release wrote them."""
+    if all(isinstance(level, bool) for level in levels):
+        return cells == "true"
+    if cells.empty:
+        return cells
+    if pd.api.types.is_numeric_dtype(cells):
+        return cells.map({cell: tidied(cell) for cell in cells.unique().tolist()})
+    known = set(levels)
+    return cells.map({cell: respelt(cell, known) for cell in cells.dropna().unique()})

@@ -6,6 +6,9 @@ from collections.abc import Mapping, Sequence
 COPIED = {"label": "method"}
 CONSTANT = {"fixed_cost": "0", "pricing": "all_units"}
 
+LATER_COLUMNS = frozenset({"shortfall", "predicted_gap"})
+"""Rows of release 0.2.0 lack these, and its scenarios were free to give such a name to cases."""
+
 FORMAT_1_SELLER_COLUMNS = (
     *("seller", "group", "capacity", "min_order", "order_multiple", "tiers", "margin"),
     *("quantity", "unit_price", "cost", "payment", "production_cost", "profit"),

@@ -12,6 +12,7 @@ from loky import cpu_count
 from tierbid.agents import BuyerSettings, Market, SellerGroup
 
 LIBRARIES = ("tierbid", "mesa", "numpy", "numba", "scipy", "pandas")
+_DECIDING_PACKAGES = ("solver", "pricelists", "agents", "scenarios")
 
 
 def versions() -> dict[str, str]:
@@ -72,9 +73,7 @@ def _version(distribution: str) -> str:
 
 def _source_digest() -> str:
     digest = hashlib.sha256()
-    pending = [
-        resources.files(f"tierbid.{name}") for name in ("solver", "buying", "agents", "scenarios")
-    ]
+    pending = [resources.files(f"tierbid.{name}") for name in _DECIDING_PACKAGES]
     while pending:
         entry = pending.pop()
         if entry.is_dir():

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests.scenarios.support import small, timeless
-from tierbid.scenarios import load_run, run_scenario
+from tierbid.scenarios import cases, load_run, loading, run_scenario, verify
 from tierbid.scenarios.loading import load_scenario
 from tierbid.scenarios.plan import Plan
 from tierbid.solver import InputError
@@ -14,8 +14,8 @@ NORMAL = {"distribution": "normal", "mean": 8, "sd": 1}
 
 
 def test_the_label_is_the_cell_and_the_value_decides_the_rows(tmp_path):
-    cases = [{"label": "=bell, wide", "value": NORMAL}, {"label": "007", "value": [6, 7]}, 9]
-    named = run_scenario(small(sweep={"sellers.best_price": cases}), tmp_path)
+    entries = [{"label": "=bell, wide", "value": NORMAL}, {"label": "007", "value": [6, 7]}, 9]
+    named = run_scenario(small(sweep={"sellers.best_price": entries}), tmp_path)
     bare = run_scenario(small(sweep={"sellers.best_price": [NORMAL, [6, 7], 9]}))
     assert list(named["sellers.best_price"].unique()) == ["=bell, wide", "007", "9"]
     assert named["cost"].equals(bare["cost"])
@@ -38,14 +38,14 @@ def test_a_case_sets_several_keys_together(thin):
 
 
 def test_a_case_reaches_into_a_distribution_or_replaces_it():
-    cases = [
+    entries = [
         {"label": "narrow", "sellers": {"best_price": {"sd": 0.1}}},
         {
             "label": "flat",
             "sellers": {"best_price": {"distribution": "uniform", "low": 1, "high": 2}},
         },
     ]
-    plan = Plan.load(small(sellers={"best_price": NORMAL}, sweep={"prices": cases}))
+    plan = Plan.load(small(sellers={"best_price": NORMAL}, sweep={"prices": entries}))
     narrow, flat = (plan.scenario.at(plan.values(point)).sellers[0] for point in (0, 1))
     assert narrow.best_price == NORMAL | {"sd": 0.1} and "sd" not in flat.best_price
 
@@ -91,3 +91,57 @@ def test_loaded_numbers_are_those_written_and_the_gap_follows_from_them(tmp_path
         assert rows[name].tolist() == [float(row[name]) for row in timeless(tmp_path)]
     expected = 100 * (rows["cost"] - rows["optimal_cost"]) / rows["optimal_cost"]
     assert rows["gap"].max() > 1 and rows["gap"].tolist() == pytest.approx(expected.tolist())
+
+
+def test_swept_truth_values_load_as_booleans():
+    rows = run_scenario(small(sweep={"sellers.last_break_at_capacity": [True, False]}))
+    column = rows["sellers.last_break_at_capacity"]
+    assert column.dtype == bool
+    assert set(rows[column]["point"]) == {0}
+
+
+def test_equal_numbers_are_one_value_and_the_folder_grows(tmp_path):
+    first = {"buyer.demand": [1e2], "sellers.discount": [0.1 + 0.2, [0.1, 0.1 + 0.2]]}
+    then = run_scenario(small(sweep=first), tmp_path)
+    more = {"buyer.demand": [100, 60.0], "sellers.discount": [0.3, [0.1, 0.3]]}
+    now = run_scenario(small(sweep=more), tmp_path)
+    assert len(now) == 2 * len(then)
+    assert list(now["buyer.demand"].unique()) == [100, 60]
+    assert list(now["sellers.discount"].unique()) == ["0.3", "[0.1, 0.3]"]
+
+
+def test_a_folder_whose_numbers_were_not_tidied_verifies_and_grows(tmp_path, monkeypatch):
+    sweep = {"sellers.discount": [0.1 + 0.2], "sellers.best_price": [[7.0, 9.0]]}
+    with monkeypatch.context() as release_0_2:
+        for module in (cases, loading):
+            release_0_2.setattr(module, "tidied", lambda value: value)
+        run_scenario(small(sweep=sweep), tmp_path, jobs=1)
+    assert timeless(tmp_path)[0]["sellers.best_price"] == "[7.0, 9.0]"
+    assert verify(tmp_path).differing == 0
+    rows = run_scenario(small(sweep=sweep | {"sellers.discount": [0.3, 0.2]}), tmp_path)
+    assert list(rows["sellers.discount"].unique()) == [0.3, 0.2]
+    assert list(rows["sellers.best_price"].unique()) == ["[7, 9]"]
+
+
+def test_cases_keep_a_name_that_later_became_a_column(caplog):
+    entries = [{"label": "low", "buyer.demand": 20}, {"label": "high", "buyer.demand": 60}]
+    rows = run_scenario(small(sweep={"shortfall": entries}))
+    assert list(rows["shortfall"].unique()) == ["low", "high"]
+    assert "holds your cases" in caplog.text
+
+
+def test_a_smaller_run_is_told_that_the_folder_has_its_rows(tmp_path):
+    run_scenario(small(replications=3), tmp_path)
+    with pytest.raises(InputError, match="already has those rows, and more: replications is 3"):
+        run_scenario(small(replications=2), tmp_path)
+    with pytest.raises(InputError, match="a folder can only grow"):
+        run_scenario(small(replications=2, rounds=50), tmp_path)
+
+
+@pytest.mark.parametrize("part", ["a.", '"a".', "'#' . "])
+@pytest.mark.parametrize("form", ["{}b = 1", "[{}b]", "x = {{{}b = 1}}"])
+def test_a_key_of_very_many_parts_is_refused_before_it_is_parsed(tmp_path, part, form):
+    file = tmp_path / "long.toml"
+    file.write_text(f'description = "{"a." * 50}" # {"b." * 50}\n' + form.format(part * 100_000))
+    with pytest.raises(InputError, match=r"long\.toml: line 2: a key has more than 21 dotted"):
+        load_scenario(file)

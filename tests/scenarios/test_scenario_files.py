@@ -49,7 +49,7 @@ SAMPLE = BUYER + "[sample]\npoints = 4\n[sample.factors]\n"
         (BUYER + "[sweep]\n'buyr.theta' = [1]", 'Did you mean "buyer.theta"?'),
         (BUYER + "[sweep]\n'buyer.theta' = 1", "must be a list in square brackets"),
         (BUYER + "[sweep]\n'buyer.theta' = []", "at least one entry"),
-        (BUYER + "[sweep]\n'buyer.theta' = [1, 1.0]", "lists 1.0 twice"),
+        (BUYER + "[sweep]\n'buyer.theta' = [1, 1.0]", "lists 1 twice"),
         (BUYER + "[sweep]\n'buyer.theta' = [1, -1]", 'at point 1, {"buyer.theta" = -1}'),
         (BUYER + "[sweep]\nname = ['a']", "name cannot be swept"),
         (BUYER + "[sweep]\n'sellers.2.count' = [1]", "no seller group 2"),
@@ -140,7 +140,7 @@ def test_set_reads_values_as_a_shell_leaves_them(text, value):
 
 @pytest.mark.parametrize("setting", ["rounds", "=3", "rounds=", "buyer.compare=[bbr"])
 def test_set_refuses_what_it_cannot_read(setting):
-    with pytest.raises(InputError, match="--set"):
+    with pytest.raises(InputError, match=r"KEY=VALUE|cannot read"):
         parse_setting(setting)
 
 

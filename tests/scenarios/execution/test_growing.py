@@ -60,7 +60,7 @@ def test_a_folder_of_format_1_grows(tmp_path):
 @pytest.mark.parametrize(
     ("sample", "change", "cause"),
     [
-        (SAMPLE, {"replications": 1}, "replications is 2 there and 1 here, and a folder can only"),
+        (SAMPLE, {"replications": 1}, "has those rows, and more: replications is 2 there"),
         (SAMPLE, {"sweep.buyer.demand": [40, 80]}, "has the value 70 there and not here"),
         (SAMPLE | {"design": "lhs"}, {"sample.points": 4}, "Latin hypercube of another size"),
     ],

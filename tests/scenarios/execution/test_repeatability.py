@@ -5,7 +5,7 @@ from pandas.testing import assert_frame_equal
 
 from tests.scenarios.support import small, timeless
 from tierbid.scenarios import load_run, run_scenario
-from tierbid.scenarios.execution import dispatch, local, work
+from tierbid.scenarios.execution import dispatch, work, workers
 
 LEARNERS = {"count": 4, "tiers": 2, "capacity": 30, "strategy": "adaptive"}
 MIXED = small(rounds=6, record_sellers=True, sweep={"sellers": [{"count": 3}, LEARNERS]})
@@ -41,16 +41,16 @@ def test_rows_do_not_depend_on_how_runs_are_cut(
 
 
 def test_a_long_sweep_moves_to_all_cores_and_gives_the_same_rows(serial, tmp_path, monkeypatch):
-    started, start = [], local.LocalWorkers._start_worker
+    started, start = [], workers.LocalWorkers._start_worker
     monkeypatch.setattr(
-        local.LocalWorkers, "_start_worker", lambda self: started.append(1) or start(self)
+        workers.LocalWorkers, "_start_worker", lambda self: started.append(1) or start(self)
     )
-    monkeypatch.setattr(local, "usable_cores", lambda: 2)
+    monkeypatch.setattr(workers, "usable_cores", lambda: 2)
     monkeypatch.setattr(dispatch, "BATCH_ROUNDS", 2)
-    monkeypatch.setattr(local, "WORTH_WORKERS_SECONDS", 10**6)
+    monkeypatch.setattr(workers, "WORTH_WORKERS_SECONDS", 10**6)
     run_scenario(MIXED)
     assert not started
-    monkeypatch.setattr(local, "WORTH_WORKERS_SECONDS", 0)
+    monkeypatch.setattr(workers, "WORTH_WORKERS_SECONDS", 0)
     run_scenario(MIXED, tmp_path)
     assert len(started) == 2
     assert_same_run(tmp_path, serial)

@@ -1,13 +1,13 @@
-"""Wording for users: counts, and pydantic's findings as the key and what it allows."""
+"""Puts what pydantic finds wrong with a scenario into words: the key, and what it allows."""
 
 from collections.abc import Iterable, Mapping
-from difflib import get_close_matches
 from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from tierbid.scenarios.toml import inline
+from tierbid.wording import did_you_mean, nearest
 
 MAX_SHOWN = 5
 
@@ -37,21 +37,15 @@ def explain(error: ValidationError, tables: Mapping[str, Iterable[str]], groups:
     return "\n  ".join(lines)
 
 
-def nearest(word: str, known: Iterable[str]) -> str:
-    """A question that offers the closest of `known`, or nothing if none is close."""
-    close = get_close_matches(word.lower(), list(known), n=1)
-    return f" Did you mean {close[0]}?" if close else ""
-
-
 def nearest_key(key: str, tables: Mapping[str, Iterable[str]]) -> str:
     """Offers the dotted key that `key` resembles, be its section mistyped or left out."""
     full = [*tables[""], *_full_names(tables)]
     spellings = {name.rpartition(".")[2]: name for name in full} | {name: name for name in full}
     parts = key.lower().split(".")
     for length in (1, 2):  # what follows the key proper, such as .sd, stays as it is
-        close = get_close_matches(".".join(parts[:length]), spellings, n=1)
-        if close and (close[0] not in ("sellers", "buyer") or len(parts) == 1):
-            return f' Did you mean "{".".join([spellings[close[0]], *parts[length:]])}"?'
+        close = nearest(".".join(parts[:length]), spellings)
+        if close and (close not in ("sellers", "buyer") or len(parts) == 1):
+            return f' Did you mean "{".".join([spellings[close], *parts[length:]])}"?'
     return ""
 
 
@@ -83,7 +77,7 @@ def _unknown_key(path: list[str], tables: Mapping[str, Iterable[str]]) -> str:
         where = f"under [{homes[0]}]" if homes[0] else "at the top, above the first table"
         advice = f" It belongs {where}."
     else:
-        advice = nearest(key, tables[table]) or nearest(key, _full_names(tables))
+        advice = did_you_mean(key, tables[table]) or did_you_mean(key, _full_names(tables))
     advice = advice or f" The keys here are: {', '.join(tables[table])}."
     return f"unknown key {'.'.join(path)}.{advice}"
 

@@ -19,6 +19,7 @@ from tierbid.scenarios.store.folder import (
     RunInfo,
     within,
 )
+from tierbid.wording import argument
 
 DRAWN_FROM_ROWS = ("overview.png", "report.html")
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini", ".gitkeep")
@@ -30,7 +31,7 @@ def holds_a_run(folder: Path) -> bool:
     if not folder.exists():
         return False
     if not folder.is_dir():
-        raise InputError(f"{folder} is a file; --out must name a folder")
+        raise InputError(f"{folder} is a file; {argument('out')} must name a folder")
     names = sorted(entry.name for entry in folder.iterdir())
     if INFO in names:
         return True
@@ -38,7 +39,7 @@ def holds_a_run(folder: Path) -> bool:
         if not (name.startswith(JOURNAL) or name.endswith(PARTIAL) or name in _LITTER):
             raise InputError(
                 f"{folder} holds files that are not part of a run, such as {name!r}; "
-                "give --out a new or empty folder"
+                f"give a new or empty folder with {argument('out', 'DIR')}"
             )
     return False
 

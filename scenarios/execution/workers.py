@@ -1,4 +1,4 @@
-"""Workers on this machine: this process itself, or one process a core."""
+"""Starts the workers of a job. On this machine, that is this process or one process a core."""
 
 import logging
 import os
@@ -12,12 +12,30 @@ from multiprocessing.connection import Connection
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
+from tierbid.errors import InputError
+from tierbid.scenarios.execution.cluster import ClusterWorkers
+from tierbid.scenarios.execution.dispatch import Workers
 from tierbid.scenarios.execution.work import BatchResult, Span, play_batch
-from tierbid.scenarios.plan import Template
+from tierbid.scenarios.plan import Plan, Template
 from tierbid.scenarios.store.provenance import usable_cores
+from tierbid.solver import whole
+from tierbid.wording import argument
 
+MAX_JOBS = 1024
 # A worker takes two or three seconds to start, so shorter sweeps are better off without.
 WORTH_WORKERS_SECONDS = 8.0
+
+
+def start_workers(plan: Plan, jobs: int | None, scheduler: str | None) -> Workers:
+    if jobs is not None and scheduler is not None:
+        raise InputError(
+            f"give {argument('jobs')} for this machine or {argument('scheduler')} for a cluster, "
+            "not both"
+        )
+    plan.check()
+    if scheduler is not None:
+        return ClusterWorkers(scheduler, plan.template)
+    return LocalWorkers(None if jobs is None else whole(jobs, argument("jobs"), 1, MAX_JOBS))
 
 
 class LocalWorkers:

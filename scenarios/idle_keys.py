@@ -8,6 +8,7 @@ from tierbid.agents import BuyerSettings, SellerGroup
 from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values
 from tierbid.scenarios.schema import Scenario, Settings
+from tierbid.scenarios.store.migration import LATER_COLUMNS
 from tierbid.solver import OPTIONS, methods_taking
 
 MOST_POINTS_TRIED = 500
@@ -19,7 +20,11 @@ def idle_keys(scenario: Scenario, sample: list[Values]) -> list[str]:
     points = random.Random(0).sample(
         range(scenario.points), min(scenario.points, MOST_POINTS_TRIED)
     )
-    notices = []
+    notices = [
+        f"The column {key} holds your cases, so the result of that name is not recorded."
+        for key in scenario.swept_keys
+        if key in LATER_COLUMNS
+    ]
     for key in scenario.swept_keys:
         entries = scenario.examples(key)
         tried = (scenario.values(sample, point) for point in points)
