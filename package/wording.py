@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
 
-_PLAIN_WORD = r"[\w=.%-]+"
+_PLAIN_WORD = re.compile(r"[\w=.%-]+")
 _flags: ContextVar[Mapping[str, str]] = ContextVar("flags")
 
 
@@ -35,17 +35,21 @@ def argument(name: str, value: object = None) -> str:
     """An argument, and perhaps its value, as the reader of a message would type it.
 
     That is `min_sellers=3` in Python and in a scenario, and `--min-sellers 3` in a command that has
-    this flag.
+    this flag. A list or a mapping repeats the flag: `require={"B": 21}` is `--require B=21`.
     """
     flag = _flags.get({}).get(name)
     if value is None:
         return flag or name
     if flag is None:
-        return f"{name}={_in_quotes(value) if isinstance(value, str) else value}"
+        return f"{name}={_literal(value)}"
     if value is True:
         return flag
-    text = str(value)
-    return f"{flag} {text if re.fullmatch(_PLAIN_WORD, text) else _in_quotes(text)}"
+    if isinstance(value, Mapping):
+        value = [f"{key}={part}" for key, part in value.items()]
+    words = map(str, value if isinstance(value, list | tuple) else [value])
+    return " ".join(
+        f"{flag} {word if _PLAIN_WORD.fullmatch(word) else _literal(word)}" for word in words
+    )
 
 
 @contextmanager
@@ -58,6 +62,8 @@ def arguments_as_flags(flags: Mapping[str, str]) -> Iterator[None]:
         _flags.reset(token)
 
 
-def _in_quotes(text: str) -> str:
-    """Double quotes are the ones that Python, TOML and every shell take."""
-    return json.dumps(text, ensure_ascii=False)
+def _literal(value: object) -> str:
+    """Text gets double quotes, which are the ones that Python, TOML and every shell take."""
+    if isinstance(value, str | list | tuple | dict):
+        return json.dumps(value, ensure_ascii=False, default=str)
+    return str(value)
