@@ -4,14 +4,14 @@ from .api import plot as plot
 from .api import preview as preview
 from .api import summary as summary
 from .api import worst as worst
-from .figures import live as live
-from .figures import saving as saving
 from .figures.auction import draw_ladders as draw_ladders
 from .figures.explanation import draw_explanation as draw_explanation
 from .figures.explanation import draw_orders as draw_orders
+from .figures.history import draw_history as draw_history
 from .figures.overview import write_overview as write_overview
 from .figures.plotting import write_figures as write_figures
 from .figures.saving import figure_format as figure_format
+from .figures.saving import render as render
 from .figures.saving import save_figure as save_figure
 from .figures.style import method_look as method_look
 from .output import write_result as write_result

@@ -16,7 +16,7 @@ from tierbid import __version__
 from tierbid.cli import markets, results, runs, streams
 from tierbid.cli.check import check
 from tierbid.cli.clear import clear
-from tierbid.cli.dashboard import dashboard
+from tierbid.cli.dashboard.serving import dashboard
 from tierbid.cli.reproduce import reproduce
 from tierbid.errors import InputError
 from tierbid.wording import arguments_as_flags

@@ -1,4 +1,4 @@
-"""The page: Mesa's play buttons, four figures, and controls that restart the market at once."""
+"""The page: Mesa's play buttons, the figures, and controls that restart the market at once."""
 
 import os
 from collections.abc import Callable
@@ -10,13 +10,14 @@ from mesa.visualization.solara_viz import ModelController
 from mesa.visualization.utils import update_counter
 
 from tierbid.agents import STRATEGIES
-from tierbid.analysis import draw_ladders, live, saving
-from tierbid.cli.dashboard import SCENARIO_VARIABLE, menus
-from tierbid.cli.dashboard.live import LiveMarket
+from tierbid.analysis import draw_history, draw_ladders, render
+from tierbid.cli.dashboard import menus
+from tierbid.cli.dashboard.model import LiveMarket
+from tierbid.cli.dashboard.serving import SCENARIO_VARIABLE
 from tierbid.cli.dashboard.setup import Setup
 from tierbid.solver import METHODS
 
-_HISTORIES = {"costs": live.draw_costs, "ratios": live.draw_ratios, "margins": live.draw_margins}
+_SCREEN_DPI = 200
 # One column on a phone; beside the figures, where there is room, the settings scroll on their own.
 _CSS = """
 .page { display: grid; gap: 12px; grid-template-columns: minmax(0, 1fr) }
@@ -86,12 +87,10 @@ def Round(model: LiveMarket) -> None:
             solara.Text(notice, classes=["text--secondary"])
         if view.award:
             with solara.Div(classes=["figures"]):
-                figures = {"ladders": draw_ladders(view.offers, view.award)}
-                figures |= {name: draw(view.rows) for name, draw in _HISTORIES.items()}
-                for name, figure in figures.items():
-                    solara.Image(
-                        saving.render(figure, "png", saving.SCREEN_DPI), classes=["figure", name]
-                    )
+                ladders = draw_ladders(view.offers, view.award)
+                ladders.suptitle("The offers and orders of this round")
+                for name, figure in {"ladders": ladders, **draw_history(view.rows)}.items():
+                    solara.Image(render(figure, "png", _SCREEN_DPI), classes=["figure", name])
 
 
 @solara.component

@@ -115,12 +115,12 @@ def page(address, tmp_path):
 
 def test_step_play_reset_controls_and_saving(page, tmp_path):
     first = page.says("Round 0: BBR-2 buys 600 units")
-    page.until(lambda: len(page.charts()) == 4)
+    page.until(lambda: len(page.charts()) == 3)
     charts = page.charts()
 
     page.press("Step")
     page.says("Round 1:")
-    page.until(lambda: len(set(page.charts()) - set(charts)) == 4)
+    page.until(lambda: len(set(page.charts()) - set(charts)) == 3)
     page.press("Reset")
     assert page.says("Round 0:") == first
     page.until(lambda: page.charts() == charts)
@@ -152,10 +152,10 @@ def test_shapes_and_variants_at_a_phones_width(page):
     phone = {"width": 390, "height": 844, "deviceScaleFactor": 2, "mobile": True}
     page.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
     first = page.says("Round 0:")
-    page.until(lambda: len(page.charts()) == 4)
+    page.until(lambda: len(page.charts()) == 3)
     page.choose("Shape of best price", "two camps")
     page.until(lambda: page.says("Round 0:") != first)
-    charts = page.until(lambda: len(charts := page.charts()) == 4 and charts)
+    charts = page.until(lambda: len(charts := page.charts()) == 3 and charts)
     page.choose("Compare with", "BBR-2, coarse and fine")
     page.until(lambda: page.charts() != charts)
     page.press("Step")

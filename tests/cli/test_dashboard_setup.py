@@ -5,9 +5,9 @@ from importlib.metadata import PackageNotFoundError
 
 import pytest
 
-from tierbid.analysis.figures import live
-from tierbid.cli.dashboard import dashboard
-from tierbid.cli.dashboard.live import LiveMarket
+from tierbid.analysis import draw_history
+from tierbid.cli.dashboard.model import LiveMarket
+from tierbid.cli.dashboard.serving import dashboard
 from tierbid.cli.dashboard.setup import Setup
 from tierbid.scenarios import run_scenario
 from tierbid.solver import InputError
@@ -72,37 +72,49 @@ def test_empty_text_brings_back_the_default():
     assert len(changed(sellers__0__count=" ").view.offers) == 50
 
 
-def test_a_demand_that_cannot_be_met_has_a_headline_and_figures():
+def test_a_demand_that_cannot_be_met_has_a_headline_and_no_history():
     view = changed(buyer__demand="1000000").view
     assert view.headline == "Round 0: BBR-2 cannot buy 1,000,000 units"
-    assert (
-        "No round has had an allocation" in live.draw_ratios(view.rows).axes[0].texts[0].get_text()
-    )
+    assert draw_history(view.rows) == {}
+
+
+def test_the_mean_gap_runs_over_all_rounds_and_no_panel_is_empty(monkeypatch):
+    monkeypatch.setattr("tierbid.cli.dashboard.model.ROUNDS_SHOWN", 2)
+    model = changed()
+    gaps = [100 * (model.view.rows[0]["ratio"] - 1)]
+    for _ in range(9):
+        model.step()
+        gaps.append(100 * (model.view.rows[-2]["ratio"] - 1))
+    figures = draw_history(model.view.rows)
+    assert list(figures) == ["costs", "gaps"]
+    assert max(gaps) > 0
+    assert figures["gaps"].axes[0].lines[0].get_ydata()[-1] == pytest.approx(sum(gaps) / 10)
+    assert model.view.headline.endswith(f"Its mean gap so far is {sum(gaps) / 10:.2f}%.")
 
 
 def test_figures_draw_the_latest_rounds(monkeypatch):
-    monkeypatch.setattr("tierbid.cli.dashboard.live.ROUNDS_SHOWN", 3)
+    monkeypatch.setattr("tierbid.cli.dashboard.model.ROUNDS_SHOWN", 3)
     model = changed(sellers__0__strategy="adaptive")
     for _ in range(4):
         model.step()
     rows = model.view.rows
-    asked, _ = live.draw_margins(rows).axes[0].lines
+    asked, _ = draw_history(rows)["margins"].axes[0].lines
     assert list(asked.get_xdata()) == [2, 3, 4]
     assert list(asked.get_ydata()) == [100 * row["mean_margin"] for row in rows[::2]]
-    assert len(live.draw_costs(rows).axes[0].lines) == 3
+    assert len(draw_history(rows)["costs"].axes[0].lines) == 3
 
 
 def test_without_the_extra_the_command_says_what_to_install(monkeypatch):
     def absent(name):
         raise PackageNotFoundError(name)
 
-    monkeypatch.setattr("tierbid.cli.dashboard.version", absent)
+    monkeypatch.setattr("tierbid.cli.dashboard.serving.version", absent)
     with pytest.raises(InputError, match=r'pip install "\.\[dashboard\]"'):
         dashboard()
 
 
 def test_a_port_in_use_and_a_missing_scenario_are_named(monkeypatch):
-    monkeypatch.setattr("tierbid.cli.dashboard.version", str)
+    monkeypatch.setattr("tierbid.cli.dashboard.serving.version", str)
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         with pytest.raises(InputError, match=f"cannot use port {port}"):

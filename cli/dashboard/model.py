@@ -1,5 +1,6 @@
 """The model that the page's buttons step: a market whose mistakes are shown on the page."""
 
+from collections import Counter, defaultdict
 from threading import Lock
 from typing import NamedTuple
 
@@ -29,8 +30,22 @@ class View(NamedTuple):
         start = f"Round {row['round']}: {method_look(str(row['method'])).label}"
         if row["payment"] is None:
             return f"{start} cannot buy {row['demand']:,} units"
-        ratio = f"; its orders cost {row['ratio']:.2%} of the optimum" if row["ratio"] else ""
-        return f"{start} buys {row['demand']:,} units and pays {row['payment']:,.2f}{ratio}"
+        sentence = f"{start} buys {row['demand']:,} units and pays {row['payment']:,.2f}."
+        if row["ratio"] is None:
+            return sentence
+        if row["cost"] == row["optimal_cost"]:
+            sentence += " Its orders are optimal."
+        else:
+            sentence += f" Its orders cost {_percent(_gap(row))} more than the optimum."
+        return f"{sentence} Its mean gap so far is {_percent(float(row['mean_gap'] or 0))}."
+
+
+def _gap(row: Row) -> float:
+    return 100 * (float(row["ratio"] or 1) - 1)
+
+
+def _percent(gap: float) -> str:
+    return "under 0.01%" if 0 < gap < 0.01 else f"{gap:.2f}%"
 
 
 class LiveMarket(mesa.Model):
@@ -41,6 +56,8 @@ class LiveMarket(mesa.Model):
         self.view = View()
         self._setup = setup
         self._lock = Lock()
+        self._gap_sums: defaultdict[str, float] = defaultdict(float)
+        self._gap_counts: Counter[str] = Counter()
         try:
             self._settings = setup.scenario()
             self._market = setup.market(self._settings)
@@ -63,10 +80,19 @@ class LiveMarket(mesa.Model):
     def _play(self) -> None:
         market = self._market
         market.step()
-        new = market.rows()
+        new = [row | {"mean_gap": self._mean_gap_with(row)} for row in market.rows()]
         market.forget()
         rows = (*self.view.rows, *new)[-ROUNDS_SHOWN * len(new) :]
         self.view = View(tuple(market.offers), market.buyer.award, rows, (*sorted(market.notices),))
+
+    def _mean_gap_with(self, row: Row) -> float | None:
+        """Count a new row, and return its method's mean gap over all rounds since the start."""
+        label = str(row["label"])
+        if row["ratio"] is not None:
+            self._gap_sums[label] += _gap(row)
+            self._gap_counts[label] += 1
+        rounds = self._gap_counts[label]
+        return self._gap_sums[label] / rounds if rounds else None
 
     def _stop(self, error: InputError) -> None:
         self.view = self.view._replace(error=str(error))
