@@ -5,9 +5,10 @@ from tierbid.pricelists.baskets import Quoted, basket_of, read_basket
 from tierbid.pricelists.bill import Need, read_demands
 from tierbid.pricelists.breaches import Breach, find_breaches
 from tierbid.pricelists.currencies import same_currency
-from tierbid.pricelists.ladders.rows import Rows
+from tierbid.pricelists.ladders.price_rows import Rows
+from tierbid.pricelists.names import Notice
+from tierbid.pricelists.price_list import PriceList, read_offers
 from tierbid.pricelists.quotes import Quotes
-from tierbid.pricelists.reader import PriceList, read_offers
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.writing import TABLE_SUFFIXES, Value, offers_csv, save_table
 

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 from tierbid.encodings import FilePath
 from tierbid.errors import InputError
 from tierbid.pricelists.bill import Need, read_demands
-from tierbid.pricelists.cells import flag, quoted, seller_key, some
 from tierbid.pricelists.currencies import same_currency, with_sign
-from tierbid.pricelists.reader import PriceList
+from tierbid.pricelists.names import flag, quoted, seller_key, some
+from tierbid.pricelists.price_list import PriceList
 from tierbid.pricelists.reading import Reading
-from tierbid.pricelists.terms import SellerTerms
+from tierbid.pricelists.seller_terms import SellerTerms
 from tierbid.solver.baskets import Basket, Item, Limits, Terms
 
 log = logging.getLogger(__name__)

@@ -2,21 +2,29 @@
 
 import logging
 import re
+from collections.abc import Sequence
+from os import PathLike
 from typing import NamedTuple
 
 from tierbid.encodings import FilePath
 from tierbid.errors import InputError
-from tierbid.pricelists.cells import clean_name, flag, quoted
 from tierbid.pricelists.ladders.layout import are_line_numbers
-from tierbid.pricelists.reader import PriceList
-from tierbid.pricelists.tables import doubts
-from tierbid.pricelists.tables.finding import CERTAIN, NO_HEADER, POSSIBLE, Kind, open_table
+from tierbid.pricelists.names import clean_name, flag, quoted
+from tierbid.pricelists.price_list import PriceList
+from tierbid.pricelists.tables import questions
+from tierbid.pricelists.tables.header_search import (
+    CERTAIN,
+    NO_HEADER,
+    POSSIBLE,
+    TableKind,
+    open_table,
+)
 from tierbid.pricelists.tables.headings import IGNORED, Heading
-from tierbid.pricelists.tables.table import Table
+from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.values.numbers import CellError, Numbers
 from tierbid.pricelists.values.units import unit_of
-from tierbid.pricelists.vocabulary import cells as words
-from tierbid.pricelists.vocabulary import headers
+from tierbid.pricelists.vocabulary import cell_words as words
+from tierbid.pricelists.vocabulary import header_words
 from tierbid.solver import whole
 
 log = logging.getLogger(__name__)
@@ -40,14 +48,30 @@ def _fit(headings: list[Heading]) -> int:
     return CERTAIN if len(roles - {""}) > 1 else POSSIBLE
 
 
-_BILL = Kind(
-    headers.BILL, _fit, lambda _: "demand", "--demands-sheet", repeats_merged_numbers=False
+_BILL = TableKind(
+    header_words.BILL, _fit, lambda _: "demand", "--demands-sheet", repeats_merged_numbers=False
 )
 
 
 def read_demands(
-    path: FilePath, price_list: PriceList, *, sheet: str | None = None, times: int = 1
+    path: FilePath | Sequence[FilePath],
+    price_list: PriceList,
+    *,
+    sheet: str | None = None,
+    times: int = 1,
 ) -> list[Need]:
+    """Return one need for each item of one or more bills."""
+    needs: dict[str, Need] = {}
+    for each in [path] if isinstance(path, str | PathLike) else path:
+        for need in _read_bill(each, price_list, sheet, times):
+            known = needs.get(need.item, Need(need.item, 0))
+            error = known.error or need.error
+            total = (known.demand or 0) + (need.demand or 0)
+            needs[need.item] = Need(need.item, None if error else total, error)
+    return list(needs.values())
+
+
+def _read_bill(path: FilePath, price_list: PriceList, sheet: str | None, times: int) -> list[Need]:
     """Return one need for each item. Rows of the same item are added up: they share its stock."""
     if not price_list.has_items:
         raise InputError(f"{price_list.name} has no column of items, which --demands needs")
@@ -79,14 +103,14 @@ def read_demands(
     return needs
 
 
-def _item_column(table: Table, price_list: PriceList) -> int:
+def _item_column(table: InputTable, price_list: PriceList) -> int:
     """The column whose cells the price list knows best. Its header only breaks a tie."""
     named, on_offer = table.having("item"), set(price_list.items)
     if named and table.headings[named[0]].rank == -2:
         return table.use(named[0], "item")
 
     def merit(at: int) -> tuple[int, int, bool]:
-        cells = table.filled(at)[: doubts.SAMPLE]
+        cells = table.filled(at)[: questions.SAMPLE]
         if are_line_numbers(table.grid.columns[at]) and (at not in named or len(named) > 1):
             return -1, 0, False
         known = sum(price_list.known_as(cell) is not None for cell in cells)
@@ -102,7 +126,7 @@ def _item_column(table: Table, price_list: PriceList) -> int:
     return table.use(best, "item")
 
 
-def _count_column(table: Table, times: int) -> tuple[str, int]:
+def _count_column(table: InputTable, times: int) -> tuple[str, int]:
     """With --times, a bill that has both counts by the board, and not by its own build."""
     for role in ("per_board", "demand", "references") if times > 1 else _COUNTING:
         if (
@@ -112,7 +136,7 @@ def _count_column(table: Table, times: int) -> tuple[str, int]:
     raise table.error("there are no demands below the header")
 
 
-def _refuse_doubts(table: Table) -> None:
+def _refuse_doubts(table: InputTable) -> None:
     for at in table.unread():
         heading, cells = table.headings[at], table.filled(at)
         if heading.role in ("fitted", "not_fitted", "unit"):
@@ -127,19 +151,21 @@ def _refuse_doubts(table: Table) -> None:
                 f"or if all are totals, use {flag('--ignore', heading.text)}."
             )
         elif (
-            headers.ADJUSTS_DEMAND.found_in(heading.text)
+            header_words.ADJUSTS_DEMAND.found_in(heading.text)
             and heading.role != IGNORED
             and (
-                cell := doubts.first(
+                cell := questions.first(
                     cells,
-                    lambda c: c in words.YES or (doubts.is_numeric(c) and not doubts.is_zero(c)),
+                    lambda c: (
+                        c in words.YES or (questions.is_numeric(c) and not questions.is_zero(c))
+                    ),
                 )
             )
         ):
-            raise doubts.refusal(table, at, cell)
+            raise questions.refusal(table, at, cell)
 
 
-def _is_fitted(table: Table, row: int, known_at: int | None) -> bool:
+def _is_fitted(table: InputTable, row: int, known_at: int | None) -> bool:
     for at, (heading, cell) in enumerate(zip(table.headings, table.grid.row(row), strict=True)):
         if heading.role == IGNORED or at == known_at or cell.lower() in words.NOTHING:
             continue
@@ -155,7 +181,7 @@ def _is_fitted(table: Table, row: int, known_at: int | None) -> bool:
             )
         if heading.role in ("fitted", "not_fitted"):
             if cell not in words.YES and cell not in words.NO and cell not in words.FITTED:
-                raise doubts.refusal(
+                raise questions.refusal(
                     table, at, cell, "not_fitted" if heading.role == "fitted" else "fitted"
                 )
             if cell not in words.FITTED and (cell in words.YES) != (heading.role == "fitted"):
@@ -163,7 +189,9 @@ def _is_fitted(table: Table, row: int, known_at: int | None) -> bool:
     return True
 
 
-def _need(table: Table, numbers: Numbers, item: str, rows: list[int], role: str, at: int) -> Need:
+def _need(
+    table: InputTable, numbers: Numbers, item: str, rows: list[int], role: str, at: int
+) -> Need:
     lines = [table.grid.lines[row] for row in rows]
     if not item:
         return Need(item, None, f"{table.where(*lines[:5])}: the item is missing")
@@ -186,7 +214,7 @@ def _need(table: Table, numbers: Numbers, item: str, rows: list[int], role: str,
     return Need(item, demand)
 
 
-def _units_in_each(table: Table, row: int) -> int:
+def _units_in_each(table: InputTable, row: int) -> int:
     for at in table.having("unit")[:1]:
         if (unit := unit_of(cell := table.grid.columns[at][row])).holds is None:
             raise CellError(

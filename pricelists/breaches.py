@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from tierbid.pricelists.price_list import PriceList
 from tierbid.pricelists.quotes import Quotes
-from tierbid.pricelists.reader import PriceList
 from tierbid.solver import assumption_1_breaches, assumption_2_breaches, plain
 
 

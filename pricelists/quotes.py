@@ -8,16 +8,16 @@ from itertools import combinations
 from typing import NamedTuple
 
 from tierbid.errors import InputError
-from tierbid.pricelists.cells import flag, quoted, seller_key, some
 from tierbid.pricelists.currencies import same_currency, with_sign
-from tierbid.pricelists.ladders.ladder import ROUNDED, Heard, LadderReader
-from tierbid.pricelists.ladders.rows import Ladder
+from tierbid.pricelists.ladders.offer_reader import ROUNDED, Heard, LadderReader
+from tierbid.pricelists.ladders.price_rows import Ladder
+from tierbid.pricelists.names import Notice, flag, quoted, seller_key, some
 from tierbid.pricelists.tables.notes import pack_count
-from tierbid.pricelists.vocabulary.matching import key
+from tierbid.pricelists.vocabulary.word_lists import key
 from tierbid.solver import Offer
 
 
-class Source(NamedTuple):
+class OfferName(NamedTuple):
     seller: str
     offer: str
 
@@ -29,9 +29,9 @@ class Quotes:
     item: str
     offers: list[Offer] = field(default_factory=list)
     currency: str = ""
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     errors: list[InputError] = field(default_factory=list)
-    sources: dict[str, Source] = field(default_factory=dict)
+    sources: dict[str, OfferName] = field(default_factory=dict)
     """For each `Offer.seller` that names an offer as well."""
     rounded: bool = False
     """Whether a unit price is a quotient, such as 10 / 12, cut to 12 decimal places."""
@@ -61,24 +61,28 @@ def read_quotes(item: str, ladders: list[Ladder], place: str) -> Quotes:
             if offer := LadderReader(ladder, heard).offer(label):
                 quotes.offers.append(offer)
                 if ladder.offer:
-                    quotes.sources[label] = Source(ladder.seller, ladder.offer)
+                    quotes.sources[label] = OfferName(ladder.seller, ladder.offer)
         except InputError as error:
             quotes.errors.append(error.with_traceback(None))
     quotes.errors += _disagreements(heard, ladders)
     quotes.currency, quotes.rounded = next(iter(heard.currencies), ""), ROUNDED in heard.remarks
     quotes.notices = [
-        f"{place}: {remark}: {some(names)}." for remark, names in heard.remarks.items()
+        Notice(f"{place}: {remark}: {some(names)}.", remark)
+        for remark, names in heard.remarks.items()
     ]
     quotes.notices += [
-        f"{ladder.rows.table.where(ladder.rows.line(row))}: "
-        f"{quoted(ladder.rows.cell('unit_price', row))} is read "
-        "as thousands, which is over 100 times the item's other prices. Check its decimal mark."
+        Notice(
+            f"{ladder.rows.table.where(ladder.rows.line(row))}: "
+            f"{quoted(ladder.rows.cell('unit_price', row))} is read "
+            "as thousands, which is over 100 times the item's other prices. Check its decimal mark.",
+            "thousands",
+        )
         for price, ladder, row in heard.in_thousands
         if 0 < 100 * heard.highest_other < price
     ][:5]
     if alike := _look_alikes(quotes.offers):
         quotes.notices.append(
-            f"{place}: These are taken to be different sellers: {some(alike, 6)}."
+            Notice(f"{place}: These are taken to be different sellers: {some(alike, 6)}.", "alike")
         )
     return quotes
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 from tierbid.errors import InputError
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.vocabulary.headers import ROLES
+from tierbid.pricelists.vocabulary.header_words import ROLES
 from tierbid.solver import Money, positive_decimal
 
 Pairs = Mapping[str, Money] | Iterable[str]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tierbid.errors import InputError
 from tierbid.files import write_file
-from tierbid.pricelists.cells import guard_name
+from tierbid.pricelists.names import guard_name
 from tierbid.solver import Offer, plain
 
 Value = str | int | Decimal | None

@@ -3,25 +3,25 @@
 import re
 from typing import NamedTuple
 
-from tierbid.pricelists.cells import flag, quoted
 from tierbid.pricelists.ladders import wide
 from tierbid.pricelists.ladders.wide import Part
-from tierbid.pricelists.tables import doubts
-from tierbid.pricelists.tables.finding import (
+from tierbid.pricelists.names import flag, quoted
+from tierbid.pricelists.tables import questions
+from tierbid.pricelists.tables.header_search import (
     CERTAIN,
     NO_HEADER,
     POSSIBLE,
-    Kind,
+    TableKind,
     no_header_error,
 )
 from tierbid.pricelists.tables.headings import Heading
-from tierbid.pricelists.tables.table import Table
+from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.tables.validity import DATES, STATES
 from tierbid.pricelists.values.phrases import tiers_in
 from tierbid.pricelists.values.units import unit_of
-from tierbid.pricelists.vocabulary import headers
-from tierbid.pricelists.vocabulary.matching import Words
-from tierbid.pricelists.vocabulary.units import CHIP_SIZES, PACKAGINGS, PACKS
+from tierbid.pricelists.vocabulary import header_words
+from tierbid.pricelists.vocabulary.unit_words import CHIP_SIZES, PACKAGINGS, PACKS
+from tierbid.pricelists.vocabulary.word_lists import Words
 
 ORDER_TERMS = ("freight", "free_freight_from", "min_spend", "discount_from")
 _AS_NAMED = (
@@ -33,7 +33,7 @@ _AS_NAMED = (
 )
 _ANY_NUMBER_OF = ("description", "note", "alike", *STATES)
 _PRICE = re.compile(r"\b0[.,]\d|\d[.,]\d?[1-9]$")
-_MPN = Words(headers.MPN)
+_MPN = Words(header_words.MPN)
 _FOR_MANY = re.compile(r"(?i)(?:\b(?:for|für|pour)|\()\s*\d+(?![\d+–-])")
 
 
@@ -49,7 +49,7 @@ class Layout(NamedTuple):
 
 def _fit(headings: list[Heading]) -> int:
     roles = {heading.role for heading in headings}
-    numbers = [heading.text for heading in headings if doubts.is_numeric(heading.text)]
+    numbers = [heading.text for heading in headings if questions.is_numeric(heading.text)]
     if any(_PRICE.search(text) or (text.isdecimal() and not any(roles)) for text in numbers):
         return NO_HEADER  # "Alder, 10, 25" is a row of prices, and not of breaks
     if wide.has_prices(headings):
@@ -59,10 +59,10 @@ def _fit(headings: list[Heading]) -> int:
     return POSSIBLE if by_seller and wide.bare_seller_parts(headings) else NO_HEADER
 
 
-OFFERS = Kind(headers.PRICE_LIST, _fit, lambda headings: "unit_price", "--sheet")
+OFFERS = TableKind(header_words.PRICE_LIST, _fit, lambda headings: "unit_price", "--sheet")
 
 
-def lay_out(table: Table) -> Layout:
+def lay_out(table: InputTable) -> Layout:
     for at in range(len(table.headings)):
         _look_at_cells(table, at)
     parts = _spread_parts(table)
@@ -103,35 +103,37 @@ def lay_out(table: Table) -> Layout:
     return Layout(columns, parts, several, heading)
 
 
-def _look_at_cells(table: Table, at: int) -> None:
+def _look_at_cells(table: InputTable, at: int) -> None:
     """A header can mislead: a "package" may be a shape, and a "minimum order" money."""
     heading, role = table.headings[at], table.headings[at].role
     if role in ("seller", "item", "min_qty", "capacity", "description") or (
         heading.is_stated and role != "min_order"
     ):
         return
-    cells = [cell for cell in dict.fromkeys(table.grid.columns[at][: doubts.SAMPLE * 10]) if cell]
-    money = bool(heading.currency or doubts.first(cells, doubts.is_money))
+    cells = [
+        cell for cell in dict.fromkeys(table.grid.columns[at][: questions.SAMPLE * 10]) if cell
+    ]
+    money = bool(heading.currency or questions.first(cells, questions.is_money))
     if role in ("", "pack_size", "packaging") and re.search("(?i)pack|case", heading.text):
         shapes = [cell in CHIP_SIZES or not _says_how_packed(cell) for cell in cells]
-        if all(shapes) and (role != "packaging" or doubts.first(cells, CHIP_SIZES.__contains__)):
+        if all(shapes) and (role != "packaging" or questions.first(cells, CHIP_SIZES.__contains__)):
             table.meanings[at], role = "the part's shape", ""
-        elif not role and doubts.first(cells, PACKAGINGS.found_in):
+        elif not role and questions.first(cells, PACKAGINGS.found_in):
             role = "packaging"
     elif role == "min_order" and money:
         role = "min_spend"
     elif role in ("freight", "fixed_cost") and heading.rank > 0 and not money:
         role = (
             ""
-            if "deliver" in heading.text.lower() or not doubts.first(cells, doubts.is_numeric)
+            if "deliver" in heading.text.lower() or not questions.first(cells, questions.is_numeric)
             else role
         )
     elif role == "discount":
-        percent = all("%" in cell or doubts.is_zero(cell) for cell in cells)
+        percent = all("%" in cell or questions.is_zero(cell) for cell in cells)
         role = "discount_percent" if percent else "discount_amount" if money else role
-    elif role == "unit_price" and doubts.first(cells[:50], lambda cell: len(tiers_in(cell)) > 1):
+    elif role == "unit_price" and questions.first(cells[:50], lambda cell: len(tiers_in(cell)) > 1):
         role = "ladder"
-    elif role == "ladder" and not doubts.first(cells[:50], tiers_in) and cells:
+    elif role == "ladder" and not questions.first(cells[:50], tiers_in) and cells:
         role = (
             "unit_price"
             if "price" in heading.text.lower() and "break" not in heading.text.lower()
@@ -143,14 +145,14 @@ def _look_at_cells(table: Table, at: int) -> None:
 def _says_how_packed(cell: str) -> bool:
     unit = unit_of(cell)
     return (
-        doubts.is_numeric(cell)
+        questions.is_numeric(cell)
         or PACKS.found_in(cell)
         or PACKAGINGS.found_in(cell)
         or unit.measure == "piece"
     )
 
 
-def _spread_parts(table: Table) -> list[Part]:
+def _spread_parts(table: InputTable) -> list[Part]:
     headings = table.headings
     if parts := wide.tier_parts(headings):
         return parts
@@ -162,7 +164,7 @@ def _spread_parts(table: Table) -> list[Part]:
     )
 
 
-def _beside_tiers(table: Table, columns: dict[str, int], price: int | None) -> None:
+def _beside_tiers(table: InputTable, columns: dict[str, int], price: int | None) -> None:
     """Beside columns of tiers, a quantity is the first price's break, or else a minimum order."""
     if price is None:
         at = columns.pop("min_qty")
@@ -171,7 +173,7 @@ def _beside_tiers(table: Table, columns: dict[str, int], price: int | None) -> N
             columns["min_order"] = table.use(at, "min_order")
 
 
-def _choose_item(table: Table, columns: dict[str, int]) -> list[int]:
+def _choose_item(table: InputTable, columns: dict[str, int]) -> list[int]:
     """Sets the item's column, and returns those with other names for it."""
     found = [at for at in table.having("item") if any(table.grid.columns[at])]
     if found and table.headings[found[0]].rank > -2:
@@ -195,7 +197,7 @@ def _is_sure(item: Heading) -> bool:
 
 
 def are_line_numbers(cells: list[str]) -> bool:
-    numbers = [cell for cell in dict.fromkeys(cells[: doubts.SAMPLE]) if cell]
+    numbers = [cell for cell in dict.fromkeys(cells[: questions.SAMPLE]) if cell]
     if not numbers or not all(
         cell.isascii() and cell.isdigit() and len(cell) < 7 for cell in numbers
     ):
@@ -206,7 +208,7 @@ def are_line_numbers(cells: list[str]) -> bool:
     )
 
 
-def _tells_items_apart(table: Table, columns: dict[str, int]) -> int | None:
+def _tells_items_apart(table: InputTable, columns: dict[str, int]) -> int | None:
     """With no column of items, a description or an order code is one, if a seller has several."""
     cells = table.grid.columns
     sellers = cells[columns["seller"]] if "seller" in columns else [""] * len(table.grid.lines)
@@ -220,7 +222,7 @@ def _tells_items_apart(table: Table, columns: dict[str, int]) -> int | None:
     return None
 
 
-def _choose_price(table: Table, columns: dict[str, int]) -> int | None:
+def _choose_price(table: InputTable, columns: dict[str, int]) -> int | None:
     """A net price outranks a price, which outranks that of a pack, and last comes a total."""
     roles = ("net_price", "unit_price", "pack_price", "total")
     stated = [at for at in table.having(*roles) if table.headings[at].rank == -2]
@@ -248,7 +250,7 @@ def _choose_price(table: Table, columns: dict[str, int]) -> int | None:
 
 
 def _refuse_doubts(
-    table: Table, columns: dict[str, int], parts: list[Part], price: Heading
+    table: InputTable, columns: dict[str, int], parts: list[Part], price: Heading
 ) -> None:
     name = price.text[:200]
     if len(parts) == 1 and parts[0].facts and _FOR_MANY.search(name):
@@ -264,7 +266,7 @@ def _refuse_doubts(
             and re.search(r"(?i)\bper\b|/|%|each|unit|kg", heading.remark)
             and role != "capacity"
         ):
-            raise doubts.refusal(table, columns[role], heading.remark, role)
+            raise questions.refusal(table, columns[role], heading.remark, role)
     discounts = (
         columns.keys() & {"discount_percent", "discount_amount"}
         if price.role == "net_price"
@@ -272,21 +274,25 @@ def _refuse_doubts(
     )
     for at in (columns[role] for role in discounts if not table.headings[columns[role]].is_stated):
         if "discount_from" not in columns and (
-            cell := doubts.first(table.filled(at), lambda c: not doubts.is_zero(c))
+            cell := questions.first(table.filled(at), lambda c: not questions.is_zero(c))
         ):
-            raise doubts.refusal(table, at, cell, table.headings[at].role)
+            raise questions.refusal(table, at, cell, table.headings[at].role)
     unsold = "seller" not in columns and not any("seller" in part.facts for part in parts)
     for at in table.unread():
         if table.headings[at].role in ("seller", "item"):
             continue
-        doubts.refuse_if_doubtful(table, at, headers.PRICE_LIST, set(_AS_NAMED) - columns.keys())
+        questions.refuse_if_doubtful(
+            table, at, header_words.PRICE_LIST, set(_AS_NAMED) - columns.keys()
+        )
         if unsold and (cell := _may_name_sellers(table, at, columns.get("item"))):
-            raise doubts.refusal(table, at, cell, "seller")
+            raise questions.refusal(table, at, cell, "seller")
 
 
-def _may_name_sellers(table: Table, at: int, item: int | None) -> str:
+def _may_name_sellers(table: InputTable, at: int, item: int | None) -> str:
     cells = table.grid.columns[at]
-    if doubts.looks_harmless(table.header(at)) or doubts.first(table.filled(at), doubts.is_numeric):
+    if questions.looks_harmless(table.header(at)) or questions.first(
+        table.filled(at), questions.is_numeric
+    ):
         return ""
     items = table.grid.columns[item] if item is not None else [""] * len(cells)
     pairs = {pair for pair in zip(items, cells, strict=True) if pair[1]}

@@ -3,17 +3,17 @@
 import re
 from typing import NamedTuple
 
-from tierbid.pricelists.tables.doubts import is_numeric, looks_harmless
 from tierbid.pricelists.tables.headings import IGNORED, PRICES, Heading, heading_of
+from tierbid.pricelists.tables.questions import is_numeric, looks_harmless
 from tierbid.pricelists.values.numbers import break_parts
-from tierbid.pricelists.vocabulary import headers
-from tierbid.pricelists.vocabulary.cells import NO_BID, NOTHING
+from tierbid.pricelists.vocabulary import header_words
+from tierbid.pricelists.vocabulary.cell_words import NO_BID, NOTHING
 
 _PER_SELLER = {"unit_price", "net_price", "capacity", "min_order", "order_multiple", "fixed_cost"}
 _PER_SELLER |= {"total", "currency", "discount_percent", "freight"}
 _TIER_WORD = re.compile(r"(?i)tier|level|scale|staffel|stufe|palier|break(?=\W*(?:price|qty))")
 _BREAK_LABEL = re.compile(
-    rf"^(?:(?:unit |net |stück)?{headers.PRICE.pattern}\w*|qty\.?|quantity)?[ _:@(\[]*"
+    rf"^(?:(?:unit |net |stück)?{header_words.PRICE.pattern}\w*|qty\.?|quantity)?[ _:@(\[]*"
     rf"(?:(?:for|at|für|bei|pour)\b)?[ _]*(?:qty\.?)?|[ _)\]]*(?:(?:unit )?price)?$",
     re.IGNORECASE,
 )
@@ -40,10 +40,10 @@ def _paired(headings: list[Heading]) -> list[Part]:
     for at, heading in _open(headings):
         if match := re.fullmatch(r"(\D+)(\d\d?)(\D*)", heading.label):
             name = f"{match[1]} {match[3]}"
-            found = headers.PRICE_LIST.find(_TIER_WORD.sub(" ", name))
+            found = header_words.PRICE_LIST.find(_TIER_WORD.sub(" ", name))
             role = (
                 found
-                or headers.PRICE_LIST.find(name)
+                or header_words.PRICE_LIST.find(name)
                 or ["min_qty" * bool(_TIER_WORD.search(name))]
             )[0]
             if role == "min_qty" and role in numbered.get(match[2], ()) and "price" in name.lower():
@@ -80,7 +80,7 @@ def named_seller_parts(headings: list[Heading]) -> list[Part]:
         elif heading.role:
             continue
         for name, rest in splits:
-            role, seller = heading_of(" ".join(rest), headers.PRICE_LIST).role, " ".join(name)
+            role, seller = heading_of(" ".join(rest), header_words.PRICE_LIST).role, " ".join(name)
             if (
                 role in _PER_SELLER
                 and not re.fullmatch(r"\W*\d.*", seller)
@@ -110,7 +110,7 @@ def bare_seller_parts(
 
 
 def _may_be_a_seller(name: str) -> bool:
-    lists = headers.NOT_ON_OFFER, headers.CHARGES, headers.RISKY, headers.PRICE
+    lists = header_words.NOT_ON_OFFER, header_words.CHARGES, header_words.RISKY, header_words.PRICE
     return (
         bool(name) and not looks_harmless(name) and not any(words.found_in(name) for words in lists)
     )

@@ -4,7 +4,7 @@ from itertools import product
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-from tierbid.pricelists.sheets.formats import Look, Markup, check_extent, look_of
+from tierbid.pricelists.sheets.cell_formats import Look, Markup, check_extent, look_of
 
 
 class Ods:

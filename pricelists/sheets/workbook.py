@@ -13,8 +13,8 @@ from typing import Any
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tierbid.errors import InputError
-from tierbid.pricelists.cells import some
-from tierbid.pricelists.sheets.formats import Markup, number_text
+from tierbid.pricelists.names import some
+from tierbid.pricelists.sheets.cell_formats import Markup, number_text
 from tierbid.pricelists.sheets.grid import HEAD_ROWS, Grid, Sheet
 from tierbid.pricelists.sheets.ods import Ods
 from tierbid.pricelists.sheets.xlsx import Xlsx

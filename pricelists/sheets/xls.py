@@ -4,7 +4,7 @@ import io
 
 import xlrd
 
-from tierbid.pricelists.sheets.formats import Markup, look_of
+from tierbid.pricelists.sheets.cell_formats import Markup, look_of
 
 
 class Xls:

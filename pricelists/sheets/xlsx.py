@@ -8,7 +8,7 @@ from functools import lru_cache
 from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
-from tierbid.pricelists.sheets.formats import Cell, Look, Markup, check_extent, look_of
+from tierbid.pricelists.sheets.cell_formats import Cell, Look, Markup, check_extent, look_of
 
 # The formats that a workbook need not spell out. Which currency 5 to 8 show depends on the reader.
 _BUILT_IN = {"9": "0%", "10": "0.00%"} | dict.fromkeys(("5", "6", "7", "8", "42", "44"), "$0")

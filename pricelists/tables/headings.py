@@ -4,13 +4,13 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from tierbid.pricelists.cells import clean_name
 from tierbid.pricelists.currencies import currency_of
+from tierbid.pricelists.names import clean_name
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.values.numbers import UNIT, break_parts
 from tierbid.pricelists.values.units import Unit, unit_of
-from tierbid.pricelists.vocabulary.headers import ABOUT_TIME
-from tierbid.pricelists.vocabulary.matching import Names
+from tierbid.pricelists.vocabulary.header_words import ABOUT_TIME
+from tierbid.pricelists.vocabulary.word_lists import Names
 
 PRICES = ("unit_price", "net_price", "pack_price", "total")
 QUANTITIES = ("min_qty", "max_qty", "capacity", "min_order", "order_multiple", "demand")

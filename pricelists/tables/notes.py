@@ -3,13 +3,13 @@
 import re
 from functools import lru_cache
 
-from tierbid.pricelists.cells import clean_name, flag, quoted
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.tables.table import Table
+from tierbid.pricelists.names import clean_name, flag, quoted
+from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.values.dates import DATE, is_date
 from tierbid.pricelists.values.units import Unit, unit_of
-from tierbid.pricelists.vocabulary import cells, headers, units
-from tierbid.pricelists.vocabulary.matching import fold
+from tierbid.pricelists.vocabulary import cell_words, header_words, unit_words
+from tierbid.pricelists.vocabulary.word_lists import fold
 
 _TOKENS = re.compile(r"[A-Za-z]{0,2}\$|\d(?:[\d.,']*\d)?|[^\W\d_]+|[^\w\s]")
 _CLAUSES = re.compile(r"[;|\n]|[.,]\s(?!\d{4})|\s[-–]\s(?!\d)")
@@ -20,7 +20,7 @@ def facts_in(note: str) -> dict[str, str] | None:
     """Return the roles to which a note gives a value, or None if it changes more than that."""
     facts: dict[str, str] = {}
     label, colon, rest = note.partition(":")
-    found = headers.PRICE_LIST.find(label) if colon and rest.strip() else None
+    found = header_words.PRICE_LIST.find(label) if colon and rest.strip() else None
     if found and found[0] == "seller" and found[1] == 0 and ":" not in rest:
         return {"seller": rest.strip(" ,;")}
     for clause in _CLAUSES.split(note[:2000]):
@@ -31,7 +31,7 @@ def facts_in(note: str) -> dict[str, str] | None:
     return facts
 
 
-def apply_notes(table: Table) -> dict[str, str]:
+def apply_notes(table: InputTable) -> dict[str, str]:
     """Return what the notes around a table say of all its rows, or refuse one that says more."""
     facts: dict[str, str] = {}
     lines = table.grid.lines
@@ -59,12 +59,12 @@ def apply_notes(table: Table) -> dict[str, str]:
 
 def _validity(clause: str) -> dict[str, str] | None:
     days = [match for match in DATE.finditer(clause) if is_date(match[0])]
-    if not days or not headers.VALIDITY.found_in(clause):
+    if not days or not header_words.VALIDITY.found_in(clause):
         return None
     if len(days) == 2:
         return {"valid_from": days[0][0], "valid_to": days[1][0]}
     before = clause[: days[0].start()]
-    is_start = cells.FROM.found_in(before) and not cells.UNTIL.found_in(before)
+    is_start = cell_words.FROM.found_in(before) and not cell_words.UNTIL.found_in(before)
     return {"valid_from" if is_start else "valid_to": days[0][0]}
 
 
@@ -75,14 +75,16 @@ def _basis(clause: str) -> dict[str, str] | None:
     rest = [
         token
         for token in tokens
-        if not (token in found or token in cells.PLAIN or token in cells.TAX)
-        and not headers.PRICE.found_in(token)
+        if not (token in found or token in cell_words.PLAIN or token in cell_words.TAX)
+        and not header_words.PRICE.found_in(token)
     ]
-    is_about_prices = headers.PRICE.found_in(clause) or bool(rest and rest[0] in units.PER)
+    is_about_prices = header_words.PRICE.found_in(clause) or bool(
+        rest and rest[0] in unit_words.PER
+    )
     if not rest or not (is_about_prices or (found and rest[0] == "/")):
         return None
     unit = unit_of(" ".join(rest))
-    has_link = rest[0] in units.PER or rest[0] == "/" or rest[0].lower() in ("cents", "pence")
+    has_link = rest[0] in unit_words.PER or rest[0] == "/" or rest[0].lower() in ("cents", "pence")
     if not has_link or not unit.is_known or unit == Unit():
         return None
     facts = {} if unit == Unit(1, "piece") else {"per": " ".join(rest)}
@@ -92,18 +94,20 @@ def _basis(clause: str) -> dict[str, str] | None:
 def _currency(clause: str) -> dict[str, str]:
     tokens = _TOKENS.findall(clause)
     found = {currency_of(t) for t in tokens if t.isupper() or not t.isalpha() or len(t) > 3} - {""}
-    named = headers.PRICE.found_in(clause) or (headers.PRICE_LIST.find(tokens[0]) if tokens else 0)
-    alone = all(currency_of(token) or token in units.EACH for token in tokens)
+    named = header_words.PRICE.found_in(clause) or (
+        header_words.PRICE_LIST.find(tokens[0]) if tokens else 0
+    )
+    alone = all(currency_of(token) or token in unit_words.EACH for token in tokens)
     return {"currency": found.pop()} if len(found) == 1 and (named or alone) else {}
 
 
 @lru_cache(maxsize=2**12)
 def may_matter(text: str) -> bool:
     """Whether free text looks like a condition on the price, the quantity or the offer's force."""
-    if cells.VOIDING.found_in(text):
+    if cell_words.VOIDING.found_in(text):
         return True
     text = DATE.sub(lambda match: " " if is_date(match[0]) else match[0], text[:2000])
-    text = _DURATION.sub(lambda m: " " if headers.ABOUT_TIME.found_in(m[0]) else m[0], text)
+    text = _DURATION.sub(lambda m: " " if header_words.ABOUT_TIME.found_in(m[0]) else m[0], text)
     tokens = _TOKENS.findall(text)
     is_number = [token[0].isdigit() for token in tokens]
     for at, token in enumerate(tokens):
@@ -114,31 +118,34 @@ def may_matter(text: str) -> bool:
             and (token.isupper() or not token.isalpha() or len(token) > 2)
         ):
             return True
-        if (token in units.PER and fold(token) not in ("for", "al", "a")) or token == "/":
+        if (token in unit_words.PER and fold(token) not in ("for", "al", "a")) or token == "/":
             unit = unit_of(" ".join(tokens[at + 1 : at + 2]))
             is_basis = unit.is_pack or (unit.holds in (10, 100, 1000) and token != "/")
             if is_basis or (
-                unit.holds != 1 and headers.PRICE.found_in(" ".join(tokens[max(at - 1, 0) : at]))
+                unit.holds != 1
+                and header_words.PRICE.found_in(" ".join(tokens[max(at - 1, 0) : at]))
             ):
                 return True
     if not any(is_number):
         return False
-    if cells.TAX.found_in(text) or re.search(r"(?i)address|street|\btel\b|phone|payment", text):
+    if cell_words.TAX.found_in(text) or re.search(
+        r"(?i)address|street|\btel\b|phone|payment", text
+    ):
         return False
     signed_percent = re.search(r"(?<![\w/+])[-+]\s?\d[\d.,]*\s?%", text)
     in_packs = pack_count(text) is not None
     return bool(
         signed_percent
         or in_packs
-        or headers.CHARGES.found_in(text)
-        or cells.CONDITIONS.found_in(text)
+        or header_words.CHARGES.found_in(text)
+        or cell_words.CONDITIONS.found_in(text)
     )
 
 
 @lru_cache(maxsize=2**12)
 def pack_count(text: str) -> int | None:
     """The 100 of "Gloves, box of 100", "100/box" or "100-pack"."""
-    packs, each = units.PACKS.pattern, units.EACH.pattern
+    packs, each = unit_words.PACKS.pattern, unit_words.EACH.pattern
     match = re.search(
         rf"{packs} ?(?:of|de|da|a|zu|mit|van|/|x) ?(\d[\d,.]*)"
         rf"|(?<![\w.])(\d[\d,.]*)(?:er)?(?: ?{each})?(?: ?/ ?| per |-| )?{packs}",

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from tierbid.pricelists.values import dates
 from tierbid.pricelists.values.numbers import CellError, Memo
-from tierbid.pricelists.vocabulary.cells import (
+from tierbid.pricelists.vocabulary.cell_words import (
     IN_FORCE,
     IN_STOCK,
     NO,

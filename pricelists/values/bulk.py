@@ -4,8 +4,8 @@ import re
 from itertools import repeat
 from operator import mul
 
-from tierbid.pricelists.cells import POINT
 from tierbid.pricelists.currencies import currency_of
+from tierbid.pricelists.names import POINT
 from tierbid.pricelists.values.numbers import PRICE_SCALE, Numbers
 
 _BLOCK = 500

@@ -5,8 +5,8 @@ from contextlib import suppress
 from datetime import date, timedelta
 
 from tierbid.pricelists.values.numbers import CellError
-from tierbid.pricelists.vocabulary.cells import MONTHS, NO_END, NOTHING
-from tierbid.pricelists.vocabulary.matching import fold
+from tierbid.pricelists.vocabulary.cell_words import MONTHS, NO_END, NOTHING
+from tierbid.pricelists.vocabulary.word_lists import fold
 
 DATE = re.compile(
     r"(?<![\d.,])(?:\d{4}[-/.年]\d\d?[-/.月]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"

@@ -11,9 +11,9 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeVar
 
-from tierbid.pricelists.cells import POINT, clean_name, quoted
 from tierbid.pricelists.currencies import split_currency
-from tierbid.pricelists.vocabulary.cells import FREE, NOTHING
+from tierbid.pricelists.names import POINT, clean_name, quoted
+from tierbid.pricelists.vocabulary.cell_words import FREE, NOTHING
 from tierbid.solver import MAX_PRICE_DIGITS, MAX_QUANTITY, plain
 
 T = TypeVar("T")

@@ -4,9 +4,9 @@ import json
 import re
 from contextlib import suppress
 
-from tierbid.pricelists.cells import POINT
+from tierbid.pricelists.names import POINT
 from tierbid.pricelists.values.numbers import CellError, Numbers, break_parts
-from tierbid.pricelists.vocabulary.cells import (
+from tierbid.pricelists.vocabulary.cell_words import (
     IN_STOCK,
     NO,
     ON_ORDER,
@@ -14,7 +14,7 @@ from tierbid.pricelists.vocabulary.cells import (
     UNLIMITED,
     YES,
 )
-from tierbid.pricelists.vocabulary.headers import ABOUT_TIME, PRICE_LIST
+from tierbid.pricelists.vocabulary.header_words import ABOUT_TIME, PRICE_LIST
 
 _AT_LEAST = re.compile(r"^(?:>=?|≥|over|more than|uber|mehr als|plus de|mas de)|\+")
 _TIER = re.compile(

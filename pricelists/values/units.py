@@ -4,11 +4,10 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from tierbid.pricelists.cells import POINT
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.vocabulary.cells import NOTHING
-from tierbid.pricelists.vocabulary.matching import fold, key
-from tierbid.pricelists.vocabulary.units import (
+from tierbid.pricelists.names import POINT
+from tierbid.pricelists.vocabulary.cell_words import NOTHING
+from tierbid.pricelists.vocabulary.unit_words import (
     COUNTS,
     EACH,
     MEASURES,
@@ -16,6 +15,7 @@ from tierbid.pricelists.vocabulary.units import (
     PER,
     SIZED_PACKS,
 )
+from tierbid.pricelists.vocabulary.word_lists import fold, key
 
 _TOKEN = re.compile(rf"\bm[23²³]|\d(?:[\d.,'{POINT}]|\s(?=\d{{3}}\b))*|[^\W\d_]+|¢", re.IGNORECASE)
 _LINKS = frozenset(("of", "x", "de", "da", "zu", "mit", "van", "in", "s", "es"))

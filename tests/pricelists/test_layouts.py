@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tierbid.pricelists.ladders import rows
+from tierbid.pricelists.ladders import price_rows
 from tierbid.pricelists.sheets import delimited
 from tierbid.solver import InputError, Offer
 
@@ -181,6 +181,6 @@ def test_files_past_the_limits_are_refused(read, monkeypatch):
         read(HEADER + BODY + "\n" * delimited.MAX_ROWS)
     with pytest.raises(InputError, match="limit of 1,000,000 characters"):
         read(HEADER + BODY + "," * delimited.MAX_LINE_LENGTH)
-    monkeypatch.setattr(rows, "MAX_ROWS", 3)
+    monkeypatch.setattr(price_rows, "MAX_ROWS", 3)
     with pytest.raises(InputError, match="limit of 3 prices"):
         read("seller,1+,5+ / A,5,4 / B,5,4")

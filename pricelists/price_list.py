@@ -11,19 +11,19 @@ from pathlib import PurePath
 
 from tierbid.encodings import FilePath, collecting_paused
 from tierbid.errors import InputError
-from tierbid.pricelists.cells import clean_name, flag, quoted, seller_key, some
 from tierbid.pricelists.currencies import currency_of, split_currency
-from tierbid.pricelists.ladders.ladder import Heard, LadderReader
 from tierbid.pricelists.ladders.layout import OFFERS
-from tierbid.pricelists.ladders.prices import exchanged
-from tierbid.pricelists.ladders.rows import Ladder, Rows, ladders_of, rows_of
+from tierbid.pricelists.ladders.offer_reader import Heard, LadderReader
+from tierbid.pricelists.ladders.price_rows import Ladder, Rows, ladders_of, rows_of
+from tierbid.pricelists.ladders.unit_prices import exchanged
+from tierbid.pricelists.names import Notice, clean_name, flag, quoted, seller_key, some
 from tierbid.pricelists.quotes import Quotes, labels, read_quotes
 from tierbid.pricelists.reading import Pairs, Reading
-from tierbid.pricelists.tables.finding import open_tables, sheets_error, with_rows
-from tierbid.pricelists.tables.table import Table
-from tierbid.pricelists.terms import TermsReader
-from tierbid.pricelists.vocabulary.cells import MONTHS
-from tierbid.pricelists.vocabulary.headers import NOT_A_SELLER
+from tierbid.pricelists.seller_terms import TermsReader
+from tierbid.pricelists.tables.header_search import open_tables, sheets_error, with_rows
+from tierbid.pricelists.tables.input_table import InputTable
+from tierbid.pricelists.vocabulary.cell_words import MONTHS
+from tierbid.pricelists.vocabulary.header_words import NOT_A_SELLER
 from tierbid.solver import Offer
 
 log = logging.getLogger(__name__)
@@ -93,7 +93,7 @@ class PriceList:
                 "no column names the item, as in the other lists. Use "
                 f"{flag('--column', 'item=HEADER')}."
             )
-        self.tables: list[Table] = [rows.table for rows in self.lists]
+        self.tables: list[InputTable] = [rows.table for rows in self.lists]
         """With those of a bill and of terms, once they are read."""
 
     @property
@@ -114,14 +114,16 @@ class PriceList:
         return list(dict.fromkeys(each.seller for found in self._items.values() for each in found))
 
     @property
-    def notices(self) -> list[str]:
+    def notices(self) -> list[Notice]:
         dated = [f"Prices are those valid on {self.day}; --on gives another day."]
         own = [notice for rows in self.lists for notice in rows.table.all_notices()]
         own += [
             f"Amounts in {currency} are multiplied by {rate}, in the answer and in any order file."
             for currency, rate in self.reading.rates
         ]
-        return own + self._of_terms + dated * (self.is_dated and not self.reading.on)
+        return list(
+            map(Notice, own + self._of_terms + dated * (self.is_dated and not self.reading.on))
+        )
 
     def add_terms(self, path: FilePath, sheet: str | None = None) -> None:
         for ladder in chain(*self._items.values()) if self.reading.rates else ():
@@ -163,7 +165,9 @@ class PriceList:
         with collecting_paused():
             quotes = read_quotes(item, self._items[item], place)
         if others := [name for name in self._spellings[item.casefold()] if name != item]:
-            quotes.notices.append(f"{place}: {some(others)} is taken to be another item.")
+            quotes.notices.append(
+                Notice(f"{place}: {some(others)} is taken to be another item.", "case")
+            )
         return quotes
 
     def known_as(self, name: str) -> str | None:

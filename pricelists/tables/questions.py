@@ -6,17 +6,17 @@ from difflib import get_close_matches
 from itertools import islice
 
 from tierbid.errors import InputError
-from tierbid.pricelists.cells import POINT, quoted
 from tierbid.pricelists.currencies import currency_of, split_currency
+from tierbid.pricelists.names import POINT, quoted
+from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.tables.notes import may_matter
-from tierbid.pricelists.tables.table import Table
 from tierbid.pricelists.values.dates import is_date
 from tierbid.pricelists.values.phrases import tiers_in
 from tierbid.pricelists.values.units import unit_of
-from tierbid.pricelists.vocabulary import headers
-from tierbid.pricelists.vocabulary.cells import NO, NOT_IN_FORCE, YES
-from tierbid.pricelists.vocabulary.matching import Names, key, spaced
-from tierbid.pricelists.vocabulary.units import PACKS
+from tierbid.pricelists.vocabulary import header_words
+from tierbid.pricelists.vocabulary.cell_words import NO, NOT_IN_FORCE, YES
+from tierbid.pricelists.vocabulary.unit_words import PACKS
+from tierbid.pricelists.vocabulary.word_lists import Names, key, spaced
 
 SAMPLE = 2000
 """So many different cells of a column are looked at."""
@@ -41,18 +41,18 @@ def first(cells: Iterable[str], test: Callable[[str], object]) -> str:
 
 
 def looks_harmless(header: str) -> bool:
-    if headers.ABOUT_TIME.found_in(header):
-        return not headers.VALIDITY.found_in(header) or not re.search("(?i)time", header)
-    if headers.CHARGES.found_in(header):
+    if header_words.ABOUT_TIME.found_in(header):
+        return not header_words.VALIDITY.found_in(header) or not re.search("(?i)time", header)
+    if header_words.CHARGES.found_in(header):
         return False
     if re.search(r"(?i)ship|freight|\bmin", header) and re.search("(?i)total|amount|value", header):
         return False
-    return headers.HARMLESS.found_in(header) and not re.search(
+    return header_words.HARMLESS.found_in(header) and not re.search(
         r"(?i)(pack|lot|batch|reel|case) size", header
     )
 
 
-def refuse_if_doubtful(table: Table, at: int, names: Names, missing: Collection[str]) -> None:
+def refuse_if_doubtful(table: InputTable, at: int, names: Names, missing: Collection[str]) -> None:
     """`missing` are the roles that no column has, one of which a misspelt header may mean."""
     heading, cells = table.headings[at], table.filled(at)
     if not cells:
@@ -70,7 +70,7 @@ def refuse_if_doubtful(table: Table, at: int, names: Names, missing: Collection[
         raise refusal(table, at, cell)
 
 
-def _told_by_cells(table: Table, at: int) -> str:
+def _told_by_cells(table: InputTable, at: int) -> str:
     """The role that a column's cells suggest, whatever its header says."""
     cells = set(table.filled(at)[:SAMPLE])
     if len(cells) > 1 and all(len(cell) == 3 and currency_of(cell) for cell in cells):
@@ -83,20 +83,20 @@ def _told_by_cells(table: Table, at: int) -> str:
 def _doubtful_cell(header: str, cells: list[str]) -> str:
     """Return a cell that shows why a column of no known role may change the order, if any."""
     if (
-        headers.VALIDITY.found_in(header)
+        header_words.VALIDITY.found_in(header)
         and not re.search("(?i)shelf|deliver|ship", header)
         and (found := first(cells, is_date))
     ):
         return found
     if looks_harmless(header):
         return ""
-    if headers.CHARGES.found_in(header):
+    if header_words.CHARGES.found_in(header):
         return first(cells, lambda cell: not is_zero(cell))
     if PACKS.found_in(header) or re.search("(?i)pack|batch", header):
         return first(cells, _is_more_than_one)
-    if headers.PRICE.found_in(header) and not headers.NOT_ON_OFFER.found_in(header):
+    if header_words.PRICE.found_in(header) and not header_words.NOT_ON_OFFER.found_in(header):
         return first(cells, lambda cell: not is_zero(cell))
-    if headers.RISKY.found_in(header) and (found := first(cells, _is_more_than_one)):
+    if header_words.RISKY.found_in(header) and (found := first(cells, _is_more_than_one)):
         return found
     if all(unit_of(cell).is_known and not cell[0].isdigit() for cell in cells[:SAMPLE]):
         units = {unit_of(cell) for cell in cells[:SAMPLE]}
@@ -113,7 +113,7 @@ def _speaks_for_itself(cell: str) -> bool:
     if is_numeric(cell):
         return not is_zero(cell) and ("%" in cell or is_money(cell))
     is_void = cell in NOT_IN_FORCE and cell not in YES and cell not in NO
-    return is_void or cell in headers.CHARGES or len(tiers_in(cell)) > 1 or may_matter(cell)
+    return is_void or cell in header_words.CHARGES or len(tiers_in(cell)) > 1 or may_matter(cell)
 
 
 def misspelt_role(header: str, names: Names, wanted: Collection[str]) -> str:
@@ -124,7 +124,7 @@ def misspelt_role(header: str, names: Names, wanted: Collection[str]) -> str:
     return ""
 
 
-def refusal(table: Table, at: int, cell: str, *roles: str) -> InputError:
+def refusal(table: InputTable, at: int, cell: str, *roles: str) -> InputError:
     return table.error(
         f"the column {quoted(table.header(at))} is not applied, and its {quoted(cell)} may change "
         f"the order. {table.settle(at, *roles) if roles else _either(table, at)}",
@@ -132,5 +132,5 @@ def refusal(table: Table, at: int, cell: str, *roles: str) -> InputError:
     )
 
 
-def _either(table: Table, at: int) -> str:
+def _either(table: InputTable, at: int) -> str:
     return table.settle(at, "ROLE") + " docs/price-lists.md lists the roles."

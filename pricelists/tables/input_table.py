@@ -5,19 +5,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from tierbid.errors import InputError
-from tierbid.pricelists.cells import flag, quoted, some
+from tierbid.pricelists.names import flag, quoted, some
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.sheets.grid import Grid, Sheet
 from tierbid.pricelists.tables.headings import IGNORED, QUANTITIES, Heading
 from tierbid.pricelists.values.numbers import Numbers
 from tierbid.pricelists.values.units import unit_of
-from tierbid.pricelists.vocabulary.cells import NOTHING
+from tierbid.pricelists.vocabulary.cell_words import NOTHING
 
 _MAX_NOTICES = 10
 
 
 @dataclass
-class Table:
+class InputTable:
     name: str
     sheet: Sheet
     reading: Reading

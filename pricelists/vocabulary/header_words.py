@@ -4,7 +4,7 @@
 and #, and "mfr" for manufacturer. A header after a "|" yields to one before it.
 """
 
-from tierbid.pricelists.vocabulary.matching import Names, Words
+from tierbid.pricelists.vocabulary.word_lists import Names, Words
 
 # Words that add nothing to a header, as in "Supplier purchase price".
 FILLER = Words("""supplier, purchase, purchasing, buy, quoted, offered, current, the, of, in, if,

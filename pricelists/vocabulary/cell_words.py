@@ -1,6 +1,6 @@
 """The words that cells hold in place of numbers, and those that make a note matter."""
 
-from tierbid.pricelists.vocabulary.matching import Words
+from tierbid.pricelists.vocabulary.word_lists import Words
 
 NOTHING = frozenset(("", "-", "--", "---", "–", "—", "n/a", "na", "n.a.", "none", "null"))
 DITTO = frozenset(('"', "''", "”", "„", "〃", '-"-', "ditto", "same as above", "as above", "dito"))

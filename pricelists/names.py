@@ -1,7 +1,8 @@
-"""Names as they are compared and shown."""
+"""Names of items and sellers as they are compared, and as messages show them."""
 
 import re
 import unicodedata
+from typing import Self
 
 POINT = "\u2024"
 """The point in a workbook's number. Unlike a typed one, it is known to be a decimal point."""
@@ -13,6 +14,20 @@ _INVISIBLE = re.compile(
     r"|_x00[01][0-9A-F]_"  # a workbook's line break, which some programs leave escaped
 )
 _FORMULA = re.compile(r"'*[=+\-@]")
+
+
+class Notice(str):
+    """A sentence about something that the reader assumed.
+
+    Notices that say the same of different items or lines have the same `kind`.
+    """
+
+    kind: str
+
+    def __new__(cls, text: str, kind: str = "") -> Self:
+        notice = super().__new__(cls, text)
+        notice.kind = kind or text
+        return notice
 
 
 def clean_name(cell: str) -> str:

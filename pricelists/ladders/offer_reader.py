@@ -11,15 +11,15 @@ from operator import lt
 from typing import NamedTuple, TypeVar
 
 from tierbid.errors import InputError
-from tierbid.pricelists.cells import flag, quoted
-from tierbid.pricelists.ladders.prices import Basis, RowReader
-from tierbid.pricelists.ladders.rows import Ladder
+from tierbid.pricelists.ladders.price_rows import Ladder
+from tierbid.pricelists.ladders.unit_prices import Basis, RowReader
+from tierbid.pricelists.names import flag, quoted
 from tierbid.pricelists.sheets.grid import take
 from tierbid.pricelists.tables.notes import may_matter
 from tierbid.pricelists.tables.validity import DATES, STATES, is_in_force
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Price, Span
 from tierbid.pricelists.values.phrases import stock
-from tierbid.pricelists.vocabulary.cells import (
+from tierbid.pricelists.vocabulary.cell_words import (
     ALL_UNITS,
     INCREMENTAL,
     NO_BID,

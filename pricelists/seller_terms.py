@@ -8,21 +8,21 @@ from typing import NamedTuple
 
 from tierbid.encodings import FilePath
 from tierbid.errors import InputError
-from tierbid.pricelists.cells import clean_name, quoted, seller_key, some
 from tierbid.pricelists.currencies import currency_of
 from tierbid.pricelists.ladders.layout import ORDER_TERMS
-from tierbid.pricelists.ladders.prices import Amount, exchanged
-from tierbid.pricelists.ladders.rows import Rows
+from tierbid.pricelists.ladders.price_rows import Rows
+from tierbid.pricelists.ladders.unit_prices import Amount, exchanged
+from tierbid.pricelists.names import Notice, clean_name, quoted, seller_key, some
 from tierbid.pricelists.reading import Reading
-from tierbid.pricelists.tables import doubts
-from tierbid.pricelists.tables.finding import CERTAIN, NO_HEADER, Kind, open_table
+from tierbid.pricelists.tables import questions
+from tierbid.pricelists.tables.header_search import CERTAIN, NO_HEADER, TableKind, open_table
 from tierbid.pricelists.tables.headings import Heading
+from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.tables.notes import apply_notes, may_matter
-from tierbid.pricelists.tables.table import Table
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Numbers
-from tierbid.pricelists.vocabulary import headers
-from tierbid.pricelists.vocabulary.cells import DITTO, FREE, NO, NOTHING
-from tierbid.pricelists.vocabulary.matching import words
+from tierbid.pricelists.vocabulary import header_words
+from tierbid.pricelists.vocabulary.cell_words import DITTO, FREE, NO, NOTHING
+from tierbid.pricelists.vocabulary.word_lists import words
 from tierbid.solver import MAX_PRICE_DIGITS, from_scaled
 
 _ROLES = (*ORDER_TERMS, "discount_percent")
@@ -47,7 +47,7 @@ def _lacking(headings: list[Heading]) -> str:
     return "freight" if any(heading.role == "seller" for heading in headings) else "seller"
 
 
-_TERMS = Kind(headers.TERMS, _fit, _lacking, "--terms-sheet")
+_TERMS = TableKind(header_words.TERMS, _fit, _lacking, "--terms-sheet")
 
 
 class TermsReader:
@@ -83,15 +83,15 @@ class TermsReader:
                 f"{rows.table.settle(at, when='it does not matter')}"
             )
 
-    def take_file(self, path: FilePath, sheet: str | None) -> Table:
+    def take_file(self, path: FilePath, sheet: str | None) -> InputTable:
         table = open_table(path, _TERMS, self._reading._replace(sheet=sheet))
         if table.grid.shifted:
             raise table.shift_error(min(table.grid.shifted))
         for at in table.having("discount"):
             if (
                 not table.headings[at].currency
-                and not doubts.first(table.filled(at), doubts.is_money)
-                and all("%" in cell or doubts.is_zero(cell) for cell in table.filled(at))
+                and not questions.first(table.filled(at), questions.is_money)
+                and all("%" in cell or questions.is_zero(cell) for cell in table.filled(at))
             ):
                 table.recast(at, "discount_percent")
         columns = {
@@ -101,15 +101,17 @@ class TermsReader:
         }
         for at in table.unread():
             if table.headings[at].role == "note" and (
-                note := doubts.first(table.filled(at), may_matter)
+                note := questions.first(table.filled(at), may_matter)
             ):
-                raise doubts.refusal(table, at, note)
-            if not doubts.looks_harmless(table.header(at)) and (
-                cell := doubts.first(table.filled(at), _is_an_amount)
+                raise questions.refusal(table, at, note)
+            if not questions.looks_harmless(table.header(at)) and (
+                cell := questions.first(table.filled(at), _is_an_amount)
             ):
                 role = "discount_percent" if table.headings[at].role == "discount" else "ROLE"
-                raise doubts.refusal(table, at, cell, role)
-            doubts.refuse_if_doubtful(table, at, headers.TERMS, set(_ROLES) - columns.keys())
+                raise questions.refusal(table, at, cell, role)
+            questions.refuse_if_doubtful(
+                table, at, header_words.TERMS, set(_ROLES) - columns.keys()
+            )
         numbers = table.numbers([columns[role] for role in _ROLES if role in columns], [])
         if not (found := list(_rows_of_sellers(table, columns))):
             raise table.error("there are no terms below the header")
@@ -148,7 +150,7 @@ class TermsReader:
                 found[names.get(key, self._names[key][0])] = terms
         return found
 
-    def strangers(self, sellers: list[str]) -> list[str]:
+    def strangers(self, sellers: list[str]) -> list[Notice]:
         """A notice of terms for sellers without offers. One that may be misspelt is refused."""
         known = {seller_key(name): name for name in sellers}
         without = [key for key in known if key not in self._said]
@@ -164,11 +166,11 @@ class TermsReader:
         names = [name for key, (name, _) in self._names.items() if key not in known]
         others = f" These have offers and no terms: {some([known[key] for key in without])}."
         notice = f"These sellers have terms and no offers: {some(names)}.{others * bool(without)}"
-        return [notice] * bool(names)
+        return [Notice(notice)] * bool(names)
 
     def _take(
         self,
-        table: Table,
+        table: InputTable,
         numbers: Numbers,
         line: int,
         cells: dict[str, str],
@@ -227,10 +229,12 @@ class TermsReader:
 
 
 def _is_an_amount(cell: str) -> bool:
-    return doubts.is_numeric(cell) and not doubts.is_zero(cell)
+    return questions.is_numeric(cell) and not questions.is_zero(cell)
 
 
-def _rows_of_sellers(table: Table, columns: dict[str, int]) -> Iterator[tuple[int, dict[str, str]]]:
+def _rows_of_sellers(
+    table: InputTable, columns: dict[str, int]
+) -> Iterator[tuple[int, dict[str, str]]]:
     seller = ""
     for row, line in enumerate(table.grid.lines):
         cells = {role: table.grid.columns[at][row] for role, at in columns.items()}

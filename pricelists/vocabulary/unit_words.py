@@ -1,6 +1,6 @@
 """Units of measure, with their codes in ERP systems (UN/ECE and ANSI X12)."""
 
-from tierbid.pricelists.vocabulary.matching import Words
+from tierbid.pricelists.vocabulary.word_lists import Words
 
 EACH = Words("""each, ea, e, pc, pcs, pce, piece, pieces, unit, units, unit s, un, u, item, items,
     single, nos, no, nr, count, c62, h87, nar, st, stk, stck, stück, stuk, stuks, pièce, pièces,

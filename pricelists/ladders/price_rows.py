@@ -9,17 +9,17 @@ from itertools import islice
 from operator import ne
 from typing import Any, NamedTuple
 
-from tierbid.pricelists.cells import quoted, seller_key
 from tierbid.pricelists.ladders.layout import Layout, lay_out
-from tierbid.pricelists.ladders.owners import NAMES, settle_owners
+from tierbid.pricelists.ladders.row_names import NAMES, settle_owners
+from tierbid.pricelists.names import quoted, seller_key
 from tierbid.pricelists.sheets.grid import MAX_ROWS, positions, take
+from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.tables.notes import apply_notes
-from tierbid.pricelists.tables.table import Table
 from tierbid.pricelists.tables.validity import DATES, Calendar
 from tierbid.pricelists.values.bulk import plain_prices
 from tierbid.pricelists.values.numbers import CellError, Memo, Numbers
 from tierbid.pricelists.values.phrases import tiers_in
-from tierbid.pricelists.vocabulary.cells import NOTHING, TOTAL
+from tierbid.pricelists.vocabulary.cell_words import NOTHING, TOTAL
 
 _QUANTITIES = ("min_qty", "max_qty", "capacity", "min_order", "order_multiple")
 _SIMPLE = {*NAMES, *_QUANTITIES, "unit_price", "header_currency"} - {"max_qty"}
@@ -27,7 +27,7 @@ _SIMPLE = {*NAMES, *_QUANTITIES, "unit_price", "header_currency"} - {"max_qty"}
 
 @dataclass(eq=False)
 class Rows:
-    table: Table
+    table: InputTable
     layout: Layout
     sources: Sequence[int]
     """The table's row that each of these came from."""
@@ -119,7 +119,7 @@ class Ladder(NamedTuple):
         return self.rows.line(self.at[0])
 
 
-def rows_of(table: Table, seller: str, day: date) -> Rows:
+def rows_of(table: InputTable, seller: str, day: date) -> Rows:
     """`seller` is whose the list is, unless it says otherwise."""
     layout = lay_out(table)
     settle_owners(table, layout)
@@ -144,7 +144,7 @@ def rows_of(table: Table, seller: str, day: date) -> Rows:
     return Rows(table, layout, sources, cells, facts, day)
 
 
-def _of_header(table: Table, at: int) -> dict[str, str]:
+def _of_header(table: InputTable, at: int) -> dict[str, str]:
     heading = table.headings[at]
     said = {
         "header_currency": heading.currency,
@@ -153,7 +153,7 @@ def _of_header(table: Table, at: int) -> dict[str, str]:
     return {role: text for role, text in said.items() if text}
 
 
-def _prices(table: Table, layout: Layout) -> Iterator[tuple[int, dict[str, str]]]:
+def _prices(table: InputTable, layout: Layout) -> Iterator[tuple[int, dict[str, str]]]:
     """Each price that a row holds, with the cells that are its own."""
     grid, ladder_at = table.grid, layout.columns.get("ladder")
     parts = [

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tierbid.encodings import FilePath, read_bytes
 from tierbid.errors import InputError
-from tierbid.pricelists.cells import flag, some
+from tierbid.pricelists.names import flag, some
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.sheets.delimited import text_sheets
 from tierbid.pricelists.sheets.grid import Sheet, positions
@@ -19,9 +19,9 @@ from tierbid.pricelists.tables.headings import (
     headings_of,
     same_header,
 )
-from tierbid.pricelists.tables.table import Table
+from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.values.numbers import break_parts
-from tierbid.pricelists.vocabulary.matching import Names
+from tierbid.pricelists.vocabulary.word_lists import Names
 
 MAX_COLUMNS = 16_384
 NO_HEADER, POSSIBLE, CERTAIN = range(3)
@@ -30,7 +30,7 @@ _RULE = re.compile(r"[-=:]{3,}|```\w*")
 _NUMBER = re.compile(r"\W{0,3}\d[\d\W]*")
 
 
-class Kind(NamedTuple):
+class TableKind(NamedTuple):
     """A kind of table: a price list, a bill or sellers' terms."""
 
     names: Names
@@ -42,7 +42,7 @@ class Kind(NamedTuple):
     repeats_merged_numbers: bool = True
 
 
-def open_tables(path: FilePath, name: str, kind: Kind, reading: Reading) -> list[Table]:
+def open_tables(path: FilePath, name: str, kind: TableKind, reading: Reading) -> list[InputTable]:
     """Return a table for each sheet that has any cell, those most like `kind` first.
 
     Their rows are not read yet, and the first is known to have a header.
@@ -63,7 +63,7 @@ def open_tables(path: FilePath, name: str, kind: Kind, reading: Reading) -> list
     return tables if tables[0].sheet.title else tables[:1]
 
 
-def open_table(path: FilePath, kind: Kind, reading: Reading) -> Table:
+def open_table(path: FilePath, kind: TableKind, reading: Reading) -> InputTable:
     """Return the one table of `kind` in a file, with its rows."""
     best, *others = open_tables(path, str(path), kind, reading)
     if rivals := [each for each in others if kind.fit(each.headings) == kind.fit(best.headings)]:
@@ -71,12 +71,12 @@ def open_table(path: FilePath, kind: Kind, reading: Reading) -> Table:
     return with_rows(best)
 
 
-def sheets_error(tables: list[Table], kind: Kind) -> InputError:
+def sheets_error(tables: list[InputTable], kind: TableKind) -> InputError:
     titles = some([table.sheet.title for table in tables])
     return InputError(f"{tables[0].name} has tables on the sheets {titles}; use {kind.sheet_flag}")
 
 
-def no_header_error(table: Table, kind: Kind) -> InputError:
+def no_header_error(table: InputTable, kind: TableKind) -> InputError:
     role = kind.lacking(table.headings)
     usual = ", ".join(name.strip() for name in re.split("[,|]", kind.names.roles[role])[1:4])
     found = some([heading.text for heading in table.headings if heading.text], 12)
@@ -86,7 +86,7 @@ def no_header_error(table: Table, kind: Kind) -> InputError:
     )
 
 
-def with_rows(table: Table) -> Table:
+def with_rows(table: InputTable) -> InputTable:
     """Read the rows below the header, but for empty ones, rules, and repeats of the header."""
     header = [heading.text for heading in table.headings]
     typed = dict(table.sheet.head)[table.header_line]
@@ -117,7 +117,7 @@ def _unnamed(start: int, stop: int, reading: Reading) -> list[Heading]:
     return [Heading("", role=IGNORED * is_ignored) for is_ignored in ignored]
 
 
-def _sheets(data: bytes, name: str, kind: Kind, reading: Reading) -> list[Sheet]:
+def _sheets(data: bytes, name: str, kind: TableKind, reading: Reading) -> list[Sheet]:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from tierbid.pricelists.sheets.workbook import workbook_sheets
 
@@ -129,11 +129,11 @@ def _sheets(data: bytes, name: str, kind: Kind, reading: Reading) -> list[Sheet]
     return text_sheets(data, name, reading.encoding)
 
 
-def _merit(table: Table, kind: Kind) -> tuple[int, int]:
+def _merit(table: InputTable, kind: TableKind) -> tuple[int, int]:
     return kind.fit(table.headings), len({heading.role for heading in table.headings} - {""})
 
 
-def _under_best_header(name: str, sheet: Sheet, kind: Kind, reading: Reading) -> Table:
+def _under_best_header(name: str, sheet: Sheet, kind: TableKind, reading: Reading) -> InputTable:
     """Take the row most like a header, up to the first row of numbers below one that surely is."""
     best, merit = None, (-1, 0)
     above: list[str] = []
@@ -142,7 +142,7 @@ def _under_best_header(name: str, sheet: Sheet, kind: Kind, reading: Reading) ->
         if merit[0] == CERTAIN and header == cells and any(map(_NUMBER.fullmatch, cells)):
             break
         headings = headings_of(header[:MAX_COLUMNS], kind.names, reading)
-        table = Table(name, sheet, reading, line, headings)
+        table = InputTable(name, sheet, reading, line, headings)
         found = _merit(table, kind)
         if found > merit or (header != cells and found[0] == CERTAIN):
             best, merit = table, found

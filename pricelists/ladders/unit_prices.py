@@ -5,15 +5,15 @@ from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from tierbid.errors import InputError
-from tierbid.pricelists.cells import flag, quoted
 from tierbid.pricelists.currencies import currency_of, narrow, same_currency
-from tierbid.pricelists.ladders.rows import Ladder
+from tierbid.pricelists.ladders.price_rows import Ladder
+from tierbid.pricelists.names import flag, quoted
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Price
 from tierbid.pricelists.values.units import Unit, unit_of
-from tierbid.pricelists.vocabulary.cells import NOTHING
-from tierbid.pricelists.vocabulary.matching import key
-from tierbid.pricelists.vocabulary.units import PER
+from tierbid.pricelists.vocabulary.cell_words import NOTHING
+from tierbid.pricelists.vocabulary.unit_words import PER
+from tierbid.pricelists.vocabulary.word_lists import key
 
 T = TypeVar("T")
 Amount = Fraction | int

@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tierbid.errors import InputError
-from tierbid.pricelists.cells import POINT
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.vocabulary.units import COUNTS, PACKS, PER, SIZED_PACKS
+from tierbid.pricelists.names import POINT
+from tierbid.pricelists.vocabulary.unit_words import COUNTS, PACKS, PER, SIZED_PACKS
 
 MAX_ROWS = 2**20  # of the formats
 MAX_CELLS = 30_000_000

@@ -4,20 +4,20 @@ import re
 from collections.abc import Iterator
 from operator import not_
 
-from tierbid.pricelists.cells import clean_name, quoted
 from tierbid.pricelists.ladders.layout import Layout
+from tierbid.pricelists.names import clean_name, quoted
 from tierbid.pricelists.sheets.grid import positions
-from tierbid.pricelists.tables.doubts import is_numeric
-from tierbid.pricelists.tables.table import Table
+from tierbid.pricelists.tables.input_table import InputTable
+from tierbid.pricelists.tables.questions import is_numeric
 from tierbid.pricelists.values.numbers import Memo
 from tierbid.pricelists.values.units import Unit, unit_of
-from tierbid.pricelists.vocabulary.cells import DITTO, NO_BID, NOTHING, SOLD_OUT, TOTAL
+from tierbid.pricelists.vocabulary.cell_words import DITTO, NO_BID, NOTHING, SOLD_OUT, TOTAL
 
 NAMES = ("seller", "item", "offer", "sku", "packaging")
 _LOST_NAME = re.compile(r"#(?:REF!|N/A|NAME\?|VALUE!|NULL!)")
 
 
-def settle_owners(table: Table, layout: Layout) -> None:
+def settle_owners(table: InputTable, layout: Layout) -> None:
     """Afterwards every row has a seller and an item, if the table has such columns."""
     grid, columns = table.grid, layout.columns
     if grid.shifted:  # even the item of such a row is in doubt
@@ -39,7 +39,9 @@ def settle_owners(table: Table, layout: Layout) -> None:
             raise table.error(f"the seller {quoted(seller)} is a spreadsheet's error", line)
 
 
-def _asides(table: Table, layout: Layout, priced: list[list[str]]) -> Iterator[tuple[int, bool]]:
+def _asides(
+    table: InputTable, layout: Layout, priced: list[list[str]]
+) -> Iterator[tuple[int, bool]]:
     """Yield each row that is no tier, and whether it heads the rows below with a name."""
     grid, columns = table.grid, layout.columns
     leading = [
@@ -90,14 +92,14 @@ def _asides(table: Table, layout: Layout, priced: list[list[str]]) -> Iterator[t
             yield row, is_heading
 
 
-def _heads_rows(table: Table, layout: Layout, row: int) -> bool:
+def _heads_rows(table: InputTable, layout: Layout, row: int) -> bool:
     named = [
         table.grid.columns[layout.columns[role]] for role in NAMES[:2] if role in layout.columns
     ]
     return any(cells[row] and cells[row + 1 : row + 2] == [""] for cells in named)
 
 
-def _check_units(table: Table, cells: list[str], line: int) -> None:
+def _check_units(table: InputTable, cells: list[str], line: int) -> None:
     """A row of units under the header says nothing new, unless it counts in more than one."""
     for cell in cells:
         if (unit := unit_of(cell)).is_known and unit._replace(measure="") != Unit():
@@ -107,7 +109,7 @@ def _check_units(table: Table, cells: list[str], line: int) -> None:
     table.skip(line, cells, "has no seller and no number")
 
 
-def _fill_down(table: Table, layout: Layout, asides: dict[int, bool]) -> None:
+def _fill_down(table: InputTable, layout: Layout, asides: dict[int, bool]) -> None:
     """A blank name is that of the row above, unless the row describes something else."""
     grid, columns = table.grid, layout.columns
     seller_at, item_at = columns.get("seller"), columns.get("item")
