@@ -73,8 +73,8 @@ def read_quotes(item: str, ladders: list[Ladder], place: str) -> Quotes:
     quotes.notices += [
         Notice(
             f"{ladder.rows.table.where(ladder.rows.line(row))}: "
-            f"{quoted(ladder.rows.cell('unit_price', row))} is read "
-            "as thousands, which is over 100 times the item's other prices. Check its decimal mark.",
+            f"{quoted(ladder.rows.cell('unit_price', row))} is read as thousands, which is over "
+            "100 times the item's other prices. Check its decimal mark.",
             "thousands",
         )
         for price, ladder, row in heard.in_thousands
