@@ -1,11 +1,8 @@
-"""A real purchase: bills, the orders that fill them, advice, and how all that is written out."""
+"""A real purchase: the orders that fill a bill, advice on them, and their text, JSON and files."""
 
-from tierbid.buying.joint_data import joint_json, joint_rows, order_files
-from tierbid.buying.joint_purchase import JointPurchase, buy_jointly
-from tierbid.buying.joint_text import gap_in_percent, joint_text, joint_verdict
-from tierbid.buying.purchase import Purchase, buy, buy_all
-from tierbid.buying.purchase_data import bill_json, order_rows, purchase_json, worst_status
-from tierbid.buying.purchase_text import bill_text, purchase_text, tips, verdict
+from tierbid.buying.purchase import Lot, Purchase, buy
+from tierbid.buying.purchase_data import as_json, order_files, order_rows
+from tierbid.buying.purchase_text import as_text, gap_in_percent, why_not_bought
 from tierbid.pricelists import read_basket
 from tierbid.solver.baskets import (
     Basket,

@@ -1,118 +1,248 @@
-"""`tierbid clear`: the cheapest split of an order."""
+"""`tierbid clear`: reads the files, buys, and prints and saves the answer."""
 
+import logging
+from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Any
+from time import perf_counter
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from tierbid.cli import basket_options, list_options
-from tierbid.cli.clearing import Output, clear_each, clear_jointly, clear_one, say
-from tierbid.cli.method_options import given_options, with_method_options
+from tierbid import analysis
+from tierbid.aligned import rounded_money
+from tierbid.buying import (
+    Lot,
+    Purchase,
+    as_json,
+    as_text,
+    buy,
+    gap_in_percent,
+    order_files,
+    order_rows,
+    why_not_bought,
+)
+from tierbid.cli.options import (
+    LIMITS,
+    READING,
+    Files,
+    ItemName,
+    TermsFiles,
+    TermsSheet,
+    limit_options,
+    open_price_list,
+    option,
+    reading_options,
+    search_options,
+    share,
+    switch,
+    units,
+    with_options,
+)
 from tierbid.errors import InputError
-from tierbid.pricelists import Need, PriceList, Reading, basket_of, read_demands
-from tierbid.solver import METHODS
-from tierbid.solver.baskets import DEFAULT_GAP, Limits
+from tierbid.pricelists import (
+    TABLE_SUFFIXES,
+    Need,
+    log_notices,
+    read_demands,
+    save_table,
+)
+from tierbid.solver import Award
+from tierbid.solver.baskets import DEFAULT_GAP, Limits, clear_basket
+from tierbid.wording import counted
 
+log = logging.getLogger(__name__)
+
+OUTPUT = "Output"
 _EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 1, "error": 2}
+_SECONDS_BETWEEN_REPORTS = 3
 
 
-def _option(metavar: str, text: str, panel: str | None = None) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
+class Output(NamedTuple):
+    """The flags that say how to show the answer, and where to save it. None of them changes it."""
 
-
-@with_method_options
-def clear(
-    file: list_options.Files,
-    demand: Annotated[
-        int | None,
-        typer.Option(
-            metavar="Q", help=("The number of units to buy."), parser=basket_options.units
-        ),
-    ] = None,
-    item: list_options.Item = None,
-    demands: Annotated[
-        Path | None, _option("FILE", "A bill of materials, with the columns item and demand.")
-    ] = None,
-    times: list_options.Times = 1,
-    overbuy: Annotated[
-        bool, typer.Option("--overbuy", help="Buy more where that costs less or is the only way.")
-    ] = False,
-    terms: basket_options.Terms = None,
-    terms_sheet: basket_options.TermsSheet = None,
-    gap: basket_options.Gap = None,
-    alone: basket_options.Alone = False,
-    max_sellers: basket_options.MaxSellers = None,
-    min_sellers: basket_options.MinSellers = None,
-    max_share: basket_options.MaxShare = None,
-    exclude: basket_options.Exclude = None,
-    require: basket_options.Require = None,
-    method: Annotated[str, _option("M", f"One of {', '.join(METHODS)}.", "Search")] = "exact",
-    time_limit: Annotated[
-        float | None, _option("SECONDS", "Stop each search after this time (60).", "Search")
-    ] = None,
-    node_limit: Annotated[
-        int | None, _option("N", "Stop each search after this many nodes.", "Search")
-    ] = None,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print one JSON object.", rich_help_panel="Output")
-    ] = False,
+    json: Annotated[bool, switch("--json", "Print one JSON object.", OUTPUT)] = False
     explain: Annotated[
         bool,
-        typer.Option(
-            "--explain",
-            help="Set the allocation beside the optimum, and say which choice lost money.",
-            rich_help_panel="Output",
-        ),
-    ] = False,
+        switch("--explain", "Set the answer beside the optimum, and say what lost money.", OUTPUT),
+    ] = False
     out: Annotated[
-        Path | None, _option("FILE", "Save the order as .csv, .tsv or .xlsx.", "Output")
-    ] = None,
+        Path | None, option("FILE", "Save all orders as .csv, .tsv or .xlsx.", OUTPUT)
+    ] = None
     orders: Annotated[
-        Path | None, _option("DIR", "Save one order file for each seller.", "Output")
-    ] = None,
+        Path | None, option("DIR", "Save one order file for each seller.", OUTPUT)
+    ] = None
     plot: Annotated[
-        Path | None, _option("FILE", "Draw the ladders and orders: .png, .svg or .pdf.", "Output")
+        Path | None, option("FILE", "Draw the orders as .png, .svg or .pdf.", OUTPUT)
+    ] = None
+
+
+@with_options(limits=limit_options, search=search_options, output=Output, reading=reading_options)
+def clear(
+    file: Files,
+    *,
+    demand: Annotated[int | None, option("Q", "The number of units to buy.", parser=units)] = None,
+    item: ItemName = None,
+    demands: Annotated[
+        list[Path] | None,
+        option("FILE", "A bill of materials: items and their demands. Several bills add up."),
     ] = None,
-    decimal: list_options.DecimalMark = None,
-    encoding: list_options.Encoding = None,
-    sheet: list_options.Sheet = None,
-    column: list_options.Column = None,
-    ignore: list_options.Ignore = None,
-    on: list_options.On = None,
-    rate: list_options.Rate = None,
+    times: Annotated[int, option("N", "Buy the bill N times, as for N boards.", min=1)] = 1,
+    overbuy: Annotated[
+        bool, switch("--overbuy", "Buy more where that costs less or is the only way.")
+    ] = False,
+    terms: TermsFiles = None,
+    terms_sheet: TermsSheet = None,
+    gap: Annotated[
+        float | None,
+        option("G", "Stop this near the optimum (0.01%); 0 for a proof.", LIMITS, parser=share),
+    ] = None,
+    alone: Annotated[
+        bool,
+        switch("--alone", "Clear each item by itself, and charge the terms afterwards.", LIMITS),
+    ] = False,
+    limits: Limits,
+    search: dict[str, Any],
+    output: Output,
+    reading: dict[str, Any],
     demands_sheet: Annotated[
-        str | None, _option("NAME", "The sheet of the bill of materials.", list_options.READING)
+        str | None, option("NAME", "The sheet of the bill of materials.", READING)
     ] = None,
-    **steering: Any,
 ) -> None:
     """Find the cheapest split of an order among the sellers in a price list."""
-    if (demand is None) == (demands is None):
+    if (demand is None) == (not demands):
         raise InputError("give either --demand Q, or --demands FILE for a bill of materials")
-    if demands and (item is not None or plot or explain):
-        raise InputError("--item, --plot and --explain are for one item, and not for --demands")
-    output = Output(as_json, explain, out, orders, plot, [*file, *filter(None, [demands, terms])])
-    output.check()
-    limits = basket_options.limits_of(max_sellers, min_sellers, max_share, exclude, require)
-    options = {"method": method, **given_options(method, steering)}
-    options |= {"time_limit": time_limit, "node_limit": node_limit}
+    if demands and item is not None:
+        raise InputError("--item goes with --demand; a bill of materials names its own items")
+    if demands_sheet and not demands:
+        log.warning("--demands-sheet has no effect without --demands.")
+    inputs = [*file, *(demands or ()), *(terms or ())]
+    _refuse_bad_outputs(output, inputs)
 
-    reading = Reading.of(decimal, encoding, sheet, column, ignore, on, rate)
-    price_list = PriceList(file, reading, with_terms=True)
-    if terms:
-        price_list.add_terms(terms, terms_sheet)
-    say(price_list.notices)
+    price_list = open_price_list(file, reading, terms, terms_sheet)
+    log_notices(price_list.notices)
     if demands:
         needs = read_demands(demands, price_list, sheet=demands_sheet, times=times)
     else:
         needs = [Need(price_list.find(item), (demand or 0) * times)]
     price_list.refuse_unused_options()
 
-    if terms or orders or limits != Limits() or price_list.terms.by_seller():
-        quoted = basket_of(price_list, needs, limits, overbuy)
-        options |= {"gap": DEFAULT_GAP if gap is None else gap, "alone": alone}
-        status = clear_jointly(price_list, quoted, options, output, is_bill=bool(demands))
-    elif demands:
-        status = clear_each(price_list, needs, options | {"overbuy": overbuy}, output)
-    else:
-        status = clear_one(price_list, needs[0], options | {"overbuy": overbuy}, output)
-    raise typer.Exit(_EXIT_STATUS[status])
+    purchase = buy(
+        price_list,
+        needs,
+        limits=limits,
+        has_terms_file=bool(terms),
+        overbuy=overbuy,
+        alone=alone,
+        gap=DEFAULT_GAP if gap is None else gap,
+        progress=_Progress(),
+        **search,
+    )
+    if not demands and (error := purchase.lots[0].error):
+        raise InputError(error)
+    explanations = [_explain(lot, search) for lot in purchase.lots] if output.explain else []
+    _print(purchase, explanations, output.json)
+    if output.out:
+        save_table(order_rows(purchase), output.out)
+        log.info("Saved the order in %s", output.out)
+    if output.orders:
+        _save_orders(purchase, output.orders, inputs)
+    if output.plot:
+        figure = _draw(purchase, explanations)
+        log.info("Saved the figure in %s", analysis.save_figure(figure, output.plot))
+    raise typer.Exit(_EXIT_STATUS[purchase.status])
+
+
+class _Progress:
+    """Reports a long search every few seconds."""
+
+    def __init__(self) -> None:
+        self._started = self._last = perf_counter()
+
+    def __call__(self, cost: Decimal | None, bound: Decimal) -> None:
+        if (now := perf_counter()) - self._last < _SECONDS_BETWEEN_REPORTS:
+            return
+        self._last, best = now, "none yet"
+        if cost:
+            best = f"{rounded_money(cost)}, within {gap_in_percent(cost, bound)}"
+        log.info("%.0f s: the best is %s. Ctrl-C stops and keeps it.", now - self._started, best)
+
+
+def _refuse_bad_outputs(output: Output, inputs: list[Path]) -> None:
+    """Refuse before the search what could not be saved after it."""
+    if output.out and output.out.suffix.lower() not in TABLE_SUFFIXES:
+        raise InputError(f"{output.out}: the name of an order must end in .csv, .tsv or .xlsx")
+    if output.orders and output.orders.is_file():
+        raise InputError(f"{output.orders} is a file, and --orders takes a folder")
+    if output.plot:
+        analysis.figure_format(output.plot)
+    _refuse_to_overwrite(inputs, [path for path in (output.out, output.plot) if path])
+
+
+def _refuse_to_overwrite(inputs: list[Path], outputs: list[Path]) -> None:
+    for path in filter(Path.exists, outputs):
+        if any(map(path.samefile, filter(Path.exists, inputs))):
+            raise InputError(f"{path} is an input, and would be overwritten; use another name")
+
+
+def _explain(lot: Lot, search: dict[str, Any]) -> Any:
+    """The lot's award beside the optimum; None for a lot that could not be read."""
+    if lot.basket is None or lot.award is None:
+        return None
+    if not isinstance(lot.award, Award):
+        optimum = lot.award
+        if optimum.status not in ("optimal", "infeasible"):
+            optimum = clear_basket(lot.basket, gap=0, time_limit=search["time_limit"])
+        return analysis.BasketExplanation(lot.award.method, lot.basket, lot.award, optimum)
+    (item,) = lot.basket.items
+    options = search | {"overbuy": lot.basket.overbuy}
+    return analysis.explain_award(item.offers, item.demand, lot.award, options)
+
+
+def _explanation_data(explained: Any) -> dict[str, Any]:
+    if not isinstance(explained, analysis.BasketExplanation):
+        return analysis.explanation_data(explained)
+    return {
+        "optimal_cost": explained.optimum.cost,
+        "optimal_status": explained.optimum.status,
+        "optimal_quantities": explained.optimum.quantities,
+        "loss": explained.loss,
+    }
+
+
+def _print(purchase: Purchase, explanations: list[Any], in_json: bool) -> None:
+    if in_json:
+        data = [_explanation_data(each) if each else None for each in explanations]
+        print(as_json(purchase, data))
+        for reason in why_not_bought(purchase):  # for whoever pipes the JSON away
+            log.warning("%s", reason)
+        return
+    print(as_text(purchase))
+    for lot, explanation in zip(purchase.lots, explanations, strict=False):
+        if explanation:
+            item = f"{next(iter(lot.demands))}: " if len(purchase.lots) > 1 else ""
+            print(f"\n{item}{analysis.explanation_text(explanation)}")
+
+
+def _save_orders(purchase: Purchase, folder: Path, inputs: list[Path]) -> None:
+    files = order_files(purchase)
+    _refuse_to_overwrite(inputs, [folder / name for name in files])
+    for name, rows in files.items():
+        save_table(rows, folder / name)
+    log.info("Saved %s in %s", counted(len(files), "order file"), folder)
+    if others := sorted({path.name for path in folder.glob("*.csv")} - files.keys()):
+        log.warning("Not part of this purchase, but also in %s: %s.", folder, ", ".join(others))
+
+
+def _draw(purchase: Purchase, explanations: list[Any]) -> Any:
+    """The explanation of one lot, the ladders of one item, or else a bar for each seller."""
+    lot, *others = purchase.lots
+    if not others and any(explanations):
+        return analysis.draw_explanation(explanations[0])
+    if not others and lot.basket and isinstance(lot.award, Award):
+        return analysis.draw_ladders(lot.basket.items[0].offers, lot.award)
+    if len(purchase.totals) > 1:
+        raise InputError("--plot needs one currency, and the orders have several; give --rate")
+    title = "Nothing is bought"
+    for currency, total in purchase.totals.items():
+        title = f"The orders of {purchase.method} cost {rounded_money(total, currency)}"
+    return analysis.draw_orders([order for _, order in purchase.orders], title)

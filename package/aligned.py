@@ -1,7 +1,7 @@
-"""Plain aligned columns, for amounts of money: no terminal's width folds or cuts a number."""
+"""Amounts of money as text, and plain aligned columns that no terminal's width folds or cuts."""
 
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import MAX_PREC, ROUND_HALF_UP, Context, Decimal
 
 from rich.cells import cell_len
 
@@ -14,6 +14,33 @@ def money(amount: Decimal, currency: str = "", places: int = 2) -> str:
     """Every digit of `amount`. Thousands are not marked, as readers differ on what 1,250 is."""
     whole, _, fraction = plain(amount).partition(".")
     return f"{whole}.{fraction.ljust(places, '0')} {currency}".rstrip()
+
+
+def rounded_money(amount: Decimal, currency: str = "", rounding: str = ROUND_HALF_UP) -> str:
+    """Show a total to people, with the places that `places_for` gives it.
+
+    Args:
+        amount: The exact total.
+        currency: Its name or sign, or "".
+        rounding: A mode of the module `decimal`, such as `ROUND_DOWN` for a lower bound.
+
+    Examples:
+        >>> rounded_money(Decimal("2909.50231075"), "EUR")
+        '2909.50 EUR'
+        >>> rounded_money(Decimal("0.004217"))
+        '0.0042'
+    """
+    return money(rounded(amount, places_for(amount), rounding), currency)
+
+
+def places_for(total: Decimal) -> int:
+    """Two decimal places, or as many as give a smaller total two significant digits."""
+    return max(2, 1 - total.adjusted()) if total else 2
+
+
+def rounded(amount: Decimal, places: int = 2, rounding: str = ROUND_HALF_UP) -> Decimal:
+    """`amount` to so many decimal places, however many digits it has."""
+    return amount.quantize(Decimal(1).scaleb(-places), rounding, Context(prec=MAX_PREC))
 
 
 def aligned(header: Sequence[str], rows: Sequence[Sequence[Value]]) -> str:

@@ -1,10 +1,18 @@
 """Every figure of the advice agrees with a table of all that the sellers can deliver."""
 
 import random
+from dataclasses import replace
 
 from tests.oracles import orders_of, random_market
+from tests.solver.baskets.small_baskets import brute_force, random_basket
 from tierbid.buying.advice import advise
 from tierbid.solver import Offer, clear
+from tierbid.solver.baskets import Basket, Item, Limits, clear_basket
+
+
+def advice_on(offers, demand, overbuy=False):
+    basket = Basket([Item("", demand, offers)], overbuy=overbuy)
+    return advise(basket, clear(offers, demand, overbuy=overbuy))
 
 
 def cheapest_by_quantity(offers):
@@ -23,7 +31,7 @@ def test_advice_agrees_with_enumeration():
     for _ in range(400):
         offers, demand = random_market(rng, 3, 16, rising=True, minimums=True, packs=True)
         costs = cheapest_by_quantity(offers)
-        advice = advise(offers, demand, clear(offers, demand))
+        advice = advice_on(offers, demand)
         larger = min((cost for units, cost in costs.items() if units > demand), default=None)
         if demand in costs:
             more = advice.more_for_less
@@ -49,13 +57,30 @@ def test_the_best_single_seller_agrees_with_enumeration():
             for units, cost in orders_of(offer, offer.capacity).items()
             if units == demand or (overbuy and units > demand)
         ]
-        award = clear(offers, demand, overbuy=overbuy)
-        single = advise(offers, demand, award, overbuy=overbuy).single_seller
+        single = advice_on(offers, demand, overbuy).single_seller
         assert (single and single.cost) == min(costs, default=None)
 
 
 def test_nearest_quantities_without_a_limit_on_capacity():
     offers = [Offer("Reel", [(1, 1)], order_multiple=3000)]
-    shortage = advise(offers, 10**9, clear(offers, 10**9)).shortage
+    shortage = advice_on(offers, 10**9).shortage
     assert shortage.supply is None
     assert (shortage.below.quantity, shortage.above.quantity) == (999_999_000, 1_000_002_000)
+
+
+def test_advice_under_terms_agrees_with_enumeration():
+    rng, seen = random.Random(8), set()
+    for _ in range(40):
+        basket = replace(random_basket(rng), overbuy=False)
+        award = clear_basket(basket, gap=0)
+        advice, larger = advise(basket, award), brute_force(replace(basket, overbuy=True))
+        if award.cost is None:
+            assert (advice.overbuy and advice.overbuy.cost) == larger
+            seen.add("only with more" if larger else "none")
+            continue
+        more, single = advice.more_for_less, advice.single_seller
+        assert more is None or larger <= more.cost < award.cost
+        from_one = replace(basket, limits=Limits(max_sellers=1, exclude=basket.limits.exclude))
+        assert (single and single.cost) == brute_force(from_one)
+        seen |= {"more for less" if more else "plain", "single" if single else "split"}
+    assert len(seen) == 6

@@ -16,14 +16,14 @@ from tests.outside import DISTRIBUTORS, needs_cases
 CLEAN = ("clear", LISTS / "clean.csv", "--demand", 1800)
 MUST_SAY = {
     "below_minimum.csv 8": ["so few", "10 units for 31.00", "--overbuy buys 25 units for 30.00"],
-    "below_minimum.csv 8 --overbuy": ["17 units more than the demand"],
+    "below_minimum.csv 8 --overbuy": ["25 for a demand of 8"],
     "more_for_less.csv 6": ["10 units for 14.00", "--overbuy"],
     "sub_cent.csv 4000": ["0.00042", "0.00035"],
     "price_rises.csv 120 --method bbr": ["Alder", "line 3", "Assumption 1"],
     "zero_price.csv 1800": ["line 8"],
     "break_twice.csv 1800": ["lines 3 and 8"],
     "two_currencies.csv 1800": ["$", "€"],
-    "clean.csv 3001": ["only 3000", "3000 units for 898.50"],
+    "clean.csv 3001": ["only 3,000", "3,000 units for 898.50"],
 }
 
 
@@ -60,11 +60,11 @@ def test_examples_with_known_answers(case):
 
 def test_the_table_shows_orders_proof_and_savings():
     rows = rows_of(tierbid("clear", QUOTES, "--item", "M4 insert", "--demand", 1800).out)
-    assert rows[4:] == [
-        "Alder 1300 1000+ 0.281 365.30",
+    assert rows[2:] == [
+        "M4 insert 1800 Alder 1300 1000+ 0.281 365.30",
         "Birch 500 500+ 0.300 150.00",
-        "Total 1800 515.30",
         "",
+        "Total for 1 item from 2 sellers: 515.30.",
         "Proven optimal (exact).",
         "Against the best single seller, Cedar: saves 186.70 (26.6%) on 702.00.",
         "Against greedy: saves 23.20 (4.3%) on 538.50.",
@@ -103,7 +103,7 @@ def test_a_stopped_search_claims_no_proof():
         (("clear", "nothing.csv", "--demand", 1), "cannot read nothing.csv"),
         (("clear", QUOTES, "--demand", 1), "--item"),
         (("clear", QUOTES, "--item", "Enclosure", "--demand", 50, "--method", "bbr"), "line 13"),
-        (("clear", QUOTES, "--demands", BOM, "--plot", "order.png"), "one item"),
+        (("clear", QUOTES, "--demands", BOM, "--item", "Fuse"), "names its own items"),
         (("clear", QUOTES, "--demands", BOM, "--method", "simplex"), "exact, bbr"),
         ((*CLEAN[:2], "--demands", BOM), "no column of items"),
     ],
@@ -123,7 +123,7 @@ def test_one_bad_item_does_not_hide_the_others(tmp_path):
     assert status == 2
     for words in ("no item 'Bolt'", "q.csv, line 16", "b.csv, line 6", "90 units for 584.50"):
         assert words in out
-    assert "Total for 1 of 5 items: 515.30" in out
+    assert "Total for 1 of 5 items from 2 sellers: 515.30" in out
     assert "added up to 1800" in err
     statuses = ["error"] * 3 + ["infeasible", "optimal"]
     assert [row["status"] for row in read_csv(tmp_path / "order.csv")] == [*statuses, "optimal"]
@@ -136,13 +136,13 @@ def test_an_unquoted_thousands_comma_spoils_only_its_own_demand(tmp_path):
     bom = written(tmp_path / "b.csv", "item,demand\nM4 insert,1,800\nEnclosure,100\n")
     out = tierbid("clear", QUOTES, "--demands", bom).out
     assert "line 2: the row has more cells" in out
-    assert "Total for 1 of 2 items: 510.00" in out
+    assert "Total for 1 of 2 items from 1 seller: 510.00" in out
 
 
 def test_a_bill_never_adds_up_two_currencies(tmp_path):
     quotes = written(tmp_path / "q.csv", "item,seller,price\nNut,A,$2\nPin,A,€3\nCap,A,1 USD\n")
     bom = written(tmp_path / "b.csv", "item,demand\nNut,1\nPin,1\nCap,1\n")
-    assert "3 items: 3.00 $ + 3.00 EUR" in tierbid("clear", quotes, "--demands", bom).out
+    assert "1 seller: 3.00 $ + 3.00 EUR" in tierbid("clear", quotes, "--demands", bom).out
 
 
 @needs_cases
@@ -158,7 +158,7 @@ def test_real_lists_as_a_bill_of_materials(tmp_path, suffix, column):
     assert costs == {item: row[column] for item, row in known.items()}
 
 
-def test_names_stay_text_and_amounts_keep_every_digit(tmp_path):
+def test_names_stay_text_and_saved_amounts_keep_every_digit(tmp_path):
     names = ["=1+1", "[bold]Zoë[/x]", "@SUM(A1)"]
     rows = "".join(f"{name},1.000000000001,4001\n" for name in names)
     command = (
@@ -169,7 +169,7 @@ def test_names_stay_text_and_amounts_keep_every_digit(tmp_path):
     )
     for suffix in ("csv", "xlsx"):
         out = tierbid(*command, "--out", tmp_path / f"order.{suffix}").out
-    assert "[bold]Zoë[/x] 4001 1+ 1.000000000001 4001.000000004001" in rows_of(out)
+    assert "[bold]Zoë[/x] 4001 1+ 1.000000000001 4001.00" in rows_of(out)
     saved = read_csv(tmp_path / "order.csv")
     assert [row["seller"] for row in saved] == ["'=1+1", names[1], "'@SUM(A1)"]
     sheet = load_workbook(tmp_path / "order.xlsx").active
@@ -198,7 +198,7 @@ def test_clear_loads_no_heavy_library_and_survives_an_ascii_terminal(tmp_path):
     ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}
     result = subprocess.run(command, env=ascii_only, capture_output=True, text=True, check=False)
     assert result.returncode == 0, result.stderr
-    assert "Total 3 6.00" in rows_of(result.stdout)
+    assert "1 seller: 6.00." in result.stdout
 
 
 def test_a_demand_may_have_thousands_marks_but_no_fraction():

@@ -1,0 +1,263 @@
+"""Groups of flags that are declared once: how files are read, limits, and a method's options.
+
+A group is a function whose parameters are its flags. `with_options` adds them to a command.
+"""
+
+import copy
+import functools
+import inspect
+import logging
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tierbid.errors import InputError
+from tierbid.pricelists import PriceList, Reading
+from tierbid.solver import METHODS, OPTIONS, Option, methods_taking
+from tierbid.solver.baskets import Limits
+from tierbid.wording import argument
+
+log = logging.getLogger(__name__)
+
+READING, LIMITS, SEARCH = "Reading the file", "Terms and limits", "Search"
+
+
+def option(metavar: str, text: str, panel: str | None = None, **more: Any) -> Any:
+    """A flag that takes a value, with its help under the heading `panel`."""
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel, **more)
+
+
+def switch(flag: str, text: str, panel: str | None = None) -> Any:
+    """A flag that takes no value, and has no form that starts with --no."""
+    return typer.Option(flag, help=text, rich_help_panel=panel)
+
+
+Files = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="FILE...", help="Price lists: CSV, TSV, xlsx, xls or ods.", readable=False
+    ),
+]
+ItemName = Annotated[str | None, option("NAME", "The item, in a file that holds several.")]
+TermsFiles = Annotated[
+    list[Path] | None,
+    option("FILE", "Each seller's freight, minimum spend and discounts. Can be repeated.", LIMITS),
+]
+TermsSheet = Annotated[str | None, option("NAME", "The sheet of the terms.", LIMITS)]
+
+
+def with_options(**groups: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
+    """Replace parameters of a command by groups of flags.
+
+    Args:
+        **groups: For a parameter of the command, the function that makes its value from flags.
+
+    Returns:
+        A decorator for the command.
+    """
+    flags = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+    def decorate(command: Callable[..., Any]) -> Any:
+        @functools.wraps(command)
+        def run(**given: Any) -> Any:
+            for name, group in groups.items():
+                given[name] = group(**{flag: given.pop(flag) for flag in flags[name]})
+            return command(**given)
+
+        parameters = [
+            flag.replace(kind=flag.KEYWORD_ONLY)
+            for name, own in inspect.signature(command).parameters.items()
+            for flag in (flags[name].values() if name in flags else [own])
+        ]
+        return _declare(run, parameters)
+
+    return decorate
+
+
+def _declare(function: Any, parameters: list[inspect.Parameter]) -> Any:
+    """Make typer see `parameters` in place of the function's own."""
+    function.__signature__ = inspect.Signature(parameters)
+    function.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return function
+
+
+def refuse_repeated_flags(command: Any, context: Any, words: list[str]) -> None:
+    """Refuse two different values for a flag that takes one, of which typer would keep the last.
+
+    Args:
+        command: The command that is about to parse `words`.
+        context: Its context.
+        words: What was typed after the command's name.
+    """
+    single = [
+        copy.copy(flag)
+        for flag in command.params
+        if flag.param_type_name == "option" and not (flag.multiple or flag.is_flag)
+    ]
+    parser = command.make_parser(context)
+    for flag in single:
+        flag.multiple = True
+        flag.add_to_parser(parser, context)
+    typed, _, _ = parser.parse_args(list(words))
+    for flag in single:
+        values = list(dict.fromkeys(typed.get(flag.name) or ()))
+        if len(values) > 1:
+            raise InputError(
+                f"{flag.opts[0]} takes one value, and was given {values[0]!r} and {values[1]!r}"
+            )
+
+
+def reading_options(
+    decimal: Annotated[
+        str | None,
+        option(
+            ".|,", "The decimal mark, where a number such as 1,250 can be read both ways.", READING
+        ),
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        option("NAME", "The code page of a file that is not Unicode, such as cp1251.", READING),
+    ] = None,
+    sheet: Annotated[str | None, option("NAME", "The sheet of a workbook.", READING)] = None,
+    column: Annotated[
+        list[str] | None,
+        option(
+            "ROLE=HEADER",
+            "Say what a column holds, by its header or its letter: unit_price=Netto, "
+            "unit_price=C or demand=bill.csv:C. Can be repeated.",
+            READING,
+        ),
+    ] = None,
+    ignore: Annotated[
+        list[str] | None,
+        option(
+            "HEADER",
+            "Pass over a column, by header or letter, or a note that starts so. Can be repeated.",
+            READING,
+        ),
+    ] = None,
+    on: Annotated[
+        str | None,
+        option("DATE", "Take the prices of this day, such as 2026-05-31, not of today.", READING),
+    ] = None,
+    rate: Annotated[
+        list[str] | None,
+        option(
+            "CURRENCY=RATE",
+            "What a currency is worth in yours, such as USD=0.92. Can be repeated.",
+            READING,
+        ),
+    ] = None,
+) -> dict[str, Any]:
+    """How files are read, as the keyword arguments of `read_offers` and `Reading.of`."""
+    return {
+        "decimal": decimal,
+        "encoding": encoding,
+        "sheet": sheet,
+        "column": column,
+        "ignore": ignore,
+        "on": on,
+        "rate": rate,
+    }
+
+
+def open_price_list(
+    files: list[Path], reading: dict[str, Any], terms: TermsFiles, terms_sheet: TermsSheet
+) -> PriceList:
+    """Read price lists, and add the terms of all files that --terms names."""
+    price_list = PriceList(files, Reading.of(**reading), with_terms=True)
+    for path in terms or ():
+        price_list.add_terms(path, terms_sheet)
+    if terms_sheet and not terms:
+        log.warning("--terms-sheet has no effect without --terms.")
+    return price_list
+
+
+def limit_options(
+    max_sellers: Annotated[
+        int | None, option("N", "Order from at most N sellers.", LIMITS, min=1)
+    ] = None,
+    min_sellers: Annotated[
+        int | None, option("N", "Order from at least N sellers.", LIMITS, min=1)
+    ] = None,
+    max_share: Annotated[
+        str | None,
+        option("S", "The most of each item from one seller, such as 0.6 or 60%.", LIMITS),
+    ] = None,
+    exclude: Annotated[
+        list[str] | None, option("NAME", "Leave out a seller. Can be repeated.", LIMITS)
+    ] = None,
+    require: Annotated[
+        list[str] | None,
+        option("NAME=UNITS", "Buy at least so many from a seller. Can be repeated.", LIMITS),
+    ] = None,
+) -> Limits:
+    """The buyer's limits on the sellers."""
+    required: dict[str, int] = {}
+    for typed in require or ():
+        name, _, count = typed.rpartition("=")
+        if not name or name in required:
+            raise InputError(f"--require takes each seller once, as NAME=UNITS; not {typed!r}")
+        required[name] = units(count)
+    return Limits(max_sellers, min_sellers, max_share, exclude or (), required)
+
+
+def search_options(
+    method: Annotated[str, option("M", f"One of {', '.join(METHODS)}.", SEARCH)] = "exact",
+    time_limit: Annotated[
+        float | None, option("SECONDS", "Stop each search after this time (60).", SEARCH)
+    ] = None,
+    node_limit: Annotated[
+        int | None, option("N", "Stop each search after this many nodes.", SEARCH)
+    ] = None,
+    **steering: Any,
+) -> dict[str, Any]:
+    """The method, its limits and those of its `OPTIONS` that were typed, as `clear` takes them."""
+    given = {name: value for name, value in steering.items() if value}
+    for name, value in given.items():
+        if isinstance(value, list):
+            given[name] = [word.strip() for listed in value for word in listed.split(",")]
+        if method not in (takers := methods_taking(name)):
+            flag = argument(name)
+            log.warning("%s has no effect without --method %s.", flag, " or ".join(takers))
+    return {"method": method, "time_limit": time_limit, "node_limit": node_limit, **given}
+
+
+def _method_flag(row: Option) -> inspect.Parameter:
+    """The flag for one row of the solver's own table of options."""
+    kinds: dict[type, Any] = {bool: bool, tuple: list[str] | None, str: str | None}
+    text = f"{', '.join(methods_taking(row.name))}: {row.help}"
+    if row.choices:
+        text += f" Of {', '.join(row.choices)}."
+    if row.default:
+        text += f" By default {row.default}."
+    name = "--" + row.name.replace("_", "-")
+    flag = typer.Option(name, metavar=row.name[0].upper(), help=text, rich_help_panel=SEARCH)
+    return inspect.Parameter(
+        row.name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=False if row.default is False else None,
+        annotation=Annotated[kinds[type(row.default)], flag],
+    )
+
+
+*_own_flags, _steering = inspect.signature(search_options).parameters.values()
+_declare(search_options, [*_own_flags, *map(_method_flag, OPTIONS.values())])
+
+
+def units(typed: str) -> int:
+    """Take 6,000 as well as 6000. A point is refused, since 6.000 could be six."""
+    if not re.fullmatch(r"[0-9]{1,30}|[1-9][0-9]{0,2}([,' _][0-9]{3}){1,9}", typed.strip()):
+        raise typer.BadParameter(f"give a whole number of units, such as 6000, not {typed!r}")
+    return int(re.sub(r"\D", "", typed))
+
+
+def share(typed: str) -> float:
+    """Take 0.1% as well as 0.001."""
+    try:
+        return float(typed.removesuffix("%")) / (100 if typed.endswith("%") else 1)
+    except ValueError:
+        raise typer.BadParameter(f"give a share such as 0.001 or 0.1%, not {typed!r}") from None
