@@ -105,9 +105,10 @@ def advise(basket: Basket, award: Award | BasketAward, time_limit: float | None 
     if award.status == "infeasible":
         more = None if basket.overbuy else _alternative(replace(basket, overbuy=True), seconds)
         return replace(advice, shortage=_shortage(basket, seconds), overbuy=more)
+    exactly = replace(unlimited, overbuy=False)  # greedy cannot buy more than the demand
     return replace(
         advice,
-        greedy=None if award.method == "greedy" else _alternative(unlimited, seconds, "greedy"),
+        greedy=None if award.method == "greedy" else _alternative(exactly, seconds, "greedy"),
         single_seller=_best_single_seller(unlimited, seconds),
         more_for_less=_more_for_less(basket, award, seconds),
     )
