@@ -10,17 +10,12 @@ from typing import Any
 import mesa
 
 from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS, Row
+from tierbid.agents.strategies import Outcome
 
 Reporters = Mapping[str, Any]
 
 HEADLINE = ("round", "demand", "status", "cost", "optimal_cost", "ratio", "seconds")
 """The deciding method's columns that are model variables. The table `rounds` has them all."""
-_SELLER_REPORTERS = {
-    "seller": "name",
-    "quantity": lambda seller: seller.outcome.quantity,
-    "payment": lambda seller: float(seller.outcome.payment),
-    "profit": lambda seller: float(seller.outcome.profit),
-}
 
 
 class Collector(mesa.DataCollector):
@@ -28,9 +23,11 @@ class Collector(mesa.DataCollector):
 
     def __init__(self, record_sellers: bool, of_model: Reporters, of_sellers: Reporters) -> None:
         headline = {name: partial(_headline, name) for name in HEADLINE}
+        outcomes = {name: partial(_outcome, name) for name in Outcome._fields}
+        usual = {"seller": "name", **outcomes} if record_sellers else {}
         super().__init__(
             model_reporters={"seed": "seed", **headline, **of_model},
-            agent_reporters={**(_SELLER_REPORTERS if record_sellers else {}), **of_sellers},
+            agent_reporters={**usual, **of_sellers},
             tables={"rounds": ROUND_COLUMNS, "sellers": SELLER_COLUMNS},
         )
         # So that a reporter can be added by putting it into `model_reporters`.
@@ -68,3 +65,8 @@ def _headline(name: str, model: Any) -> Any:
     if ROUND_COLUMNS[name].type in (Decimal, float):
         return float("nan" if value is None else value)
     return value
+
+
+def _outcome(name: str, seller: Any) -> int | float:
+    value = getattr(seller.outcome, name)
+    return float(value) if isinstance(value, Decimal) else value

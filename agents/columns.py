@@ -49,7 +49,11 @@ ECONOMIC_COLUMNS = {
     "optimal_production_cost": Column(
         Decimal, "The least `production_cost` that meets the demand. Empty unless it was proven."
     ),
-    "efficiency": Column(float, "`optimal_production_cost` / `production_cost`, at most 1."),
+    "efficiency": Column(
+        float,
+        "`optimal_production_cost` / `production_cost`. It is at most 1, unless a margin lifts an "
+        "order over a minimum spend.",
+    ),
     "profit": Column(Decimal, "`payment` − `production_cost`: all sellers' profit."),
     "mean_margin": Column(float, "The mean margin over all offers. 0.1 is 10% above cost."),
     "winning_margin": Column(float, "`profit` over the winners' true costs."),
@@ -71,6 +75,18 @@ OFFER_COLUMNS = {
     "offer_correlation": Column(
         float, "Pearson's, of best price with capacity. Empty if either does not vary."
     ),
+    "shortfall": Column(
+        int,
+        "Fill the demand from the cheapest seller up: the units that the last seller then lacks "
+        "for its best price. Without any, BBR-2 is optimal. Empty for a basket, with `overbuy`, "
+        "if the supply is short, or if an offer has a rising price, packs, a fixed cost or "
+        "incremental prices.",
+    ),
+    "predicted_gap": Column(
+        float,
+        "BBR-2's gap in percent, as the shortfall predicts it for the default options. Also empty "
+        "if the cheaper sellers cannot give up that many units at their best prices.",
+    ),
 }
 ROUND_COLUMNS = RESULT_COLUMNS | METHOD_COLUMNS | ECONOMIC_COLUMNS | OFFER_COLUMNS
 
@@ -90,7 +106,7 @@ SELLER_COLUMNS = {
     "min_order": Column(int, "The smallest order."),
     "order_multiple": Column(int, "The pack size."),
     "tiers": Column(str, "The offered ladder, as `0@9.5 1000@9.1`."),
-    "margin": Column(float, "The offer's margin over cost."),
+    "margin": Column(float, "The offer's margin over cost. In a basket, the mean over the items."),
     "quantity": Column(int, "The units won."),
     "unit_price": Column(Decimal, "The price of the highest tier that the order reaches."),
     "cost": Column(Decimal, "The order at the offered prices, with the fixed cost."),

@@ -1,117 +1,191 @@
-"""The sellers of each [sellers] table, and where their costs come from."""
+"""The sellers of each [sellers] table, and where their costs and terms come from."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import mesa
 
-from tierbid.agents import strategies
-from tierbid.agents.drawing.ladders import BLOCK, LadderMaker, seller_names
-from tierbid.agents.drawing.profile import Ladders, joined, measure
+from tierbid.agents import plugins, strategies
+from tierbid.agents.drawing.ladders import BLOCK, LadderMaker, names_in
+from tierbid.agents.drawing.profile import Ladders, measure, measured
+from tierbid.agents.drawing.samplers import TermsMaker
 from tierbid.agents.drawing.seeds import Purpose, Seeds
+from tierbid.agents.drawing.tally import Tally
+from tierbid.agents.margins import ONE, multiplied
 from tierbid.agents.seller import Seller, StrategicSeller
-from tierbid.agents.settings import SellerGroup
-from tierbid.agents.settings.table import named_distributions
-from tierbid.agents.sources import Listing, Sources
+from tierbid.agents.settings import BuyerSettings, SellerGroup
+from tierbid.agents.settings.keys import named_distributions
+from tierbid.agents.settings.seller_group import parse_agent
+from tierbid.agents.sources import Listing, Sources, Stock
 from tierbid.errors import InputError
 from tierbid.solver import Offer
+from tierbid.wording import counted
 
-_SELLERS_AHEAD = BLOCK
+Listed = Mapping[int, Sequence[Offer] | Mapping[str, Sequence[Offer]]]
+"""Offers that replace a group's own, by the group's index. Those for several items go by item."""
+
+_PLACES_BEFORE_A_MARGIN = 6
+"""A price level and a margin each add four decimal places, so a cost is rounded between them."""
 
 
-class Groups:
-    """All of a market's groups. `listed` has offers that replace a group's file, by its index."""
+def stocks_of(
+    groups: Sequence[SellerGroup], buyer: BuyerSettings, listed: Listed, sources: Sources
+) -> dict[int, Stock]:
+    """The offers of each group that is not drawn, by its index."""
+    stocks = {}
+    for index, offers in listed.items():
+        if index not in range(len(groups)):
+            raise InputError(f"listed has offers for group {index!r}, and there is no such group")
+        if not isinstance(offers, Mapping):
+            if buyer.items > 1:
+                raise InputError("with several items, listed takes {group: {item: offers}}")
+            offers = {"": offers}
+        stocks[index] = Stock({item: list(own) for item, own in offers.items()}, {})
+    for index, group in enumerate(groups):
+        if group.files and index not in stocks:
+            stocks[index] = sources[Listing.of(group, buyer)]
+    return dict(sorted(stocks.items()))
 
-    def __init__(
-        self,
-        model: mesa.Model,
-        tables: Sequence[SellerGroup],
-        seeds: Seeds,
-        listed: Mapping[int, Sequence[Offer]],
-        sources: Sources,
-    ) -> None:
-        if not tables:
-            raise InputError("a market needs at least one group of sellers")
-        self._groups = []
-        for index, table in enumerate(tables):
-            offers = listed.get(index) or (table.file and sources.get(Listing.of(table)))
-            self._groups.append(_Group(model, table, index, seeds, offers or None, sources))
 
-    def hand_out(self, round_: int, end: float, tally: Counter[str]) -> Ladders:
-        """Give the sellers their costs for a round, and return them all."""
-        costs = [group.costs_in(round_, end) for group in self._groups]
-        for group, own in zip(self._groups, costs, strict=True):
-            group.hand_out(own)
-            if group.redraws or not round_:
-                tally.update(own.tally)
-        return joined(costs)
-
-    def preview(self, rounds: int) -> Ladders:
-        return joined(
-            [
-                group.costs_in(round_, rounds)
-                for round_ in range(rounds)
-                for group in self._groups
-                if group.redraws or not round_
-            ]
+def listed_items(stocks: Mapping[int, Stock], wanted: int) -> list[str]:
+    """The names that the listed groups give the buyer's items. There are none if all are drawn."""
+    names = list(dict.fromkeys(item for stock in stocks.values() for item in stock.offers))
+    if wanted == 1 and all(len(stock.offers) == 1 for stock in stocks.values()):
+        return [name for name in names if name][:1]  # each list may have its own name for it
+    if stocks and len(names) != wanted:
+        raise InputError(
+            f"the listed offers are for {counted(len(names), 'item')}, and the buyer has "
+            f"items = {wanted}; make the two agree"
         )
+    return names
 
 
-class _Group:
+class Group:
+    """Makes the sellers of one table, and gives them their costs and terms in each round."""
+
     def __init__(
         self,
-        model: mesa.Model,
+        market: mesa.Model,
         settings: SellerGroup,
         index: int,
         seeds: Seeds,
-        listed: Sequence[Offer] | None,
         sources: Sources,
+        stock: Stock | None,
     ) -> None:
-        if settings.file is not None and not listed:
-            raise InputError(f"{settings.file} has no offers with anything in stock")
-        names = [offer.seller for offer in listed] if listed else seller_names(settings, index)
-        make, label = strategies.factory(settings.strategy), settings.name or str(index)
-        self._sellers = [
-            StrategicSeller(model, name, label, make(), seeds.stream(Purpose.STRATEGY, index, at))
-            if make
-            else Seller(model, name, label)
-            for at, name in enumerate(names)
-        ]
-        self.redraws = not listed and (settings.fresh_costs or not make)
-        """Whether its sellers have new costs in each round, or keep those of round 0."""
-        self._index, self._seeds = index, seeds
-        self._drawn: dict[int, Ladders] = {}
+        self._index, self._seeds, self._items = index, seeds, market.buyer.items
+        self._costs: dict[int, list[Ladders]] = {}
+        """For each round that has been drawn, the costs of each item before its price level."""
         self._handed_out: Ladders | None = None
-        if listed:
-            self._drawn[0] = Ladders(list(listed), measure(listed), {})
+        if stock is None:
+            names = names_in(settings, index)
+            self._ladders = LadderMaker(settings, names, sources)
+            self._most_ahead = _most_rounds_ahead(settings, len(self._items))
         else:
-            self._maker = LadderMaker(settings, names, sources)
-            has_plug_in = any(":" in t["distribution"] for t in named_distributions(settings))
-            self._most_ahead = 1 if has_plug_in else max(_SELLERS_AHEAD // settings.count, 1)
-        self.hand_out(self.costs_in(0, 1))
+            self._costs[0] = self._listed_costs(stock)
+            names = list(dict.fromkeys(o.seller for own in self._costs[0] for o in own.offers))
+            if not names:
+                raise InputError(
+                    f"{settings.file or 'listed'} has no offers with anything in stock"
+                )
+        self.sellers = self._make_sellers(market, settings, names)
+        self._adds_margins = isinstance(self.sellers[0], StrategicSeller)
+        self.redraws = stock is None and (settings.fresh_costs or not self._adds_margins)
+        """Whether the sellers have new costs and terms in each round, or keep those of round 0."""
+        self._terms = TermsMaker(settings, sources) if settings.has_terms else None
+        self._terms_round: int | None = None
+        for seller in self.sellers:
+            if stock and seller.name in stock.terms:
+                seller.terms = stock.terms[seller.name]
 
-    def costs_in(self, round_: int, end: float) -> Ladders:
-        """The sellers' costs in a round. Rounds before `end` may be drawn ahead with it."""
+    def costs_in(self, round_: int, levels: Sequence[int], end: float) -> list[Ladders]:
+        """The costs of each item in a round. Rounds before `end` may be drawn ahead with it."""
         round_ = round_ if self.redraws else 0
-        if round_ not in self._drawn:
-            ahead = min(4 * len(self._drawn), self._most_ahead, end - round_)
+        if round_ not in self._costs:
+            ahead = min(4 * len(self._costs), self._most_ahead, end - round_)
             try:
                 self._draw(range(round_, round_ + max(int(ahead), 1)))
             except InputError:  # perhaps a later round's fault
                 self._draw(range(round_, round_ + 1))
-        return self._drawn[round_]
+        return list(map(self._at_level, self._costs[round_], levels))
 
     def hand_out(self, costs: Ladders) -> None:
+        """Give each seller its costs of one item, or None if it does not carry the item."""
         if costs is self._handed_out:
             return
         self._handed_out = costs
         offers: Sequence[Offer | None] = costs.offers
-        if len(offers) < len(self._sellers):
+        if not self.redraws or len(offers) < len(self.sellers):
             carried = {offer.seller: offer for offer in costs.offers}
-            offers = [carried.get(seller.name) for seller in self._sellers]
-        for seller, offer in zip(self._sellers, offers, strict=True):
+            offers = [carried.get(seller.name) for seller in self.sellers]
+        for seller, offer in zip(self.sellers, offers, strict=True):
             seller.costs = offer
 
+    def hand_out_terms(self, round_: int) -> Tally:
+        """Give the sellers their terms for a round, if they draw any, and return the tally."""
+        round_ = round_ if self.redraws else 0
+        if self._terms is None or round_ == self._terms_round:
+            return {}
+        self._terms_round = round_
+        rng = self._seeds.stream(Purpose.TERMS, self._index, round_)
+        terms, tally = self._terms.draw(len(self.sellers), rng)
+        for seller, own in zip(self.sellers, terms, strict=True):
+            seller.terms = own
+        return tally
+
+    def _make_sellers(
+        self, market: mesa.Model, settings: SellerGroup, names: list[str]
+    ) -> list[Seller]:
+        sellers: list[Seller]
+        if settings.agent is not None:
+            reference, options = parse_agent(settings.agent)
+            kind = plugins.load(reference, "agent", "model", "name", **options)
+            if not (isinstance(kind, type) and issubclass(kind, Seller)):
+                raise InputError(f"the agent {reference!r} must be a subclass of Seller")
+            sellers = [kind(market, name, **options) for name in names]
+        elif new_strategy := strategies.factory(settings.strategy):
+            streams = (
+                self._seeds.stream(Purpose.STRATEGY, self._index, at) for at in range(len(names))
+            )
+            sellers = [StrategicSeller(market, name, new_strategy, next(streams)) for name in names]
+        else:
+            sellers = [Seller(market, name) for name in names]
+        for seller in sellers:
+            seller.group = settings.name or str(self._index)
+        return sellers
+
+    def _listed_costs(self, stock: Stock) -> list[Ladders]:
+        for offers in stock.offers.values():
+            check_names([offer.seller for offer in offers])
+        if len(self._items) == 1:
+            return [measured(offers) for offers in stock.offers.values()]
+        return [measured(stock.offers.get(item, [])) for item in self._items]
+
     def _draw(self, rounds: range) -> None:
-        streams = [self._seeds.stream(Purpose.LADDERS, self._index, at) for at in rounds]
-        self._drawn = dict(zip(rounds, self._maker.draw(streams), strict=True))
+        items = range(len(self._items))
+        streams = [
+            self._seeds.stream(Purpose.LADDERS, self._index, round_, item)
+            for round_ in rounds
+            for item in items
+        ]
+        drawn = iter(self._ladders.draw(streams))
+        self._costs = {round_: [next(drawn) for _ in items] for round_ in rounds}
+
+    def _at_level(self, costs: Ladders, level: int) -> Ladders:
+        if level == ONE:
+            return costs
+        places = _PLACES_BEFORE_A_MARGIN if self._adds_margins else None
+        offers = [multiplied(offer, level, places) for offer in costs.offers]
+        return Ladders(offers, measure(offers), costs.tally)
+
+
+def check_names(names: list[str]) -> None:
+    if len(set(names)) < len(names):
+        name, times = Counter(names).most_common(1)[0]
+        raise InputError(f"{times} sellers are called {name!r}; each needs a name of its own")
+
+
+def _most_rounds_ahead(settings: SellerGroup, items: int) -> int:
+    """NumPy draws many rounds in the time of one. A plug-in is only asked for what is played."""
+    if any(plugins.is_reference(table["distribution"]) for table in named_distributions(settings)):
+        return 1
+    return max(BLOCK // (settings.count * items), 1)

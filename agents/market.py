@@ -3,48 +3,66 @@
 import math
 import secrets
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from functools import wraps
-from itertools import count
-from operator import is_
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import mesa
 
-from tierbid.agents.auctions.bids import Bids
 from tierbid.agents.buyer import Buyer
 from tierbid.agents.collector import Collector, Reporters
 from tierbid.agents.columns import Row
-from tierbid.agents.drawing.profile import Ladders, measure, supply_of
+from tierbid.agents.drawing.profile import Ladders, joined, measured, supply_of
 from tierbid.agents.drawing.seeds import Seeds
 from tierbid.agents.drawing.tally import drawing_notices
-from tierbid.agents.groups import Groups
-from tierbid.agents.scoring import Round, score_offer, score_round
-from tierbid.agents.seller import LOST, Seller
-from tierbid.agents.settings import BuyerSettings, SellerGroup
-from tierbid.agents.settings.baskets import wants_baskets
+from tierbid.agents.groups import Group, Listed, check_names, listed_items, stocks_of
+from tierbid.agents.offering import Answers, Bidding, ask, same_offers
+from tierbid.agents.scoring import score_round, score_sellers
+from tierbid.agents.seller import Seller
+from tierbid.agents.settings import BuyerSettings, SellerGroup, check_market, rounds_are_independent
 from tierbid.agents.sources import Sources, read_sources, sources_of
+from tierbid.agents.strategies import LOST
 from tierbid.errors import InputError
 from tierbid.solver import Offer, whole
+from tierbid.solver.baskets import Basket
 
-
-class _OpenRound(NamedTuple):
-    number: int
-    sellers: list[Seller]
-    bids: Bids
-    drawn: Ladders
+MAX_SEED = 2**128 - 1
 
 
 class Market(mesa.Model):
-    """A run of rounds, which stops after `rounds` if that is given.
+    """A buyer and its sellers, who hold a reverse auction for one item or several in each step.
 
-    `rng` and `seed` are two names for one whole number. What is drawn depends on it, the
-    replication, the round and the sellers' settings alone. Files that the settings name are read
-    here, unless `sources` has them, or `listed` has a group's offers under the group's index.
+    What is drawn depends only on the seed, the replication, the round and the settings.
+
+    Args:
+        sellers: The groups of sellers. More sellers can be added by hand: see `Seller`.
+        buyer: What the buyer needs, and how it clears and pays.
+        rng: The seed, a whole number. Without one, a seed is chosen at random.
+        seed: Another name for `rng`.
+        rounds: `run_model()` stops after this many. Without it, call `step()` yourself.
+        replication: Each number gives other draws from the same seed.
+        record_sellers: Whether to keep a row for each seller in each round.
+        model_reporters: Your own model variables, as for Mesa's `DataCollector`.
+        agent_reporters: Your own agent variables. They are collected from the sellers.
+        listed: Offers that replace a group's own, as `{group's index: offers}`. For several
+            items, give `{group's index: {item: offers}}`.
+        sources: The files that the settings name, if they have been read already.
+
+    Attributes:
+        buyer: The `Buyer`.
+        groups: The settings of the groups of sellers.
+        round: The round that the next step plays, from 0.
+        result: The deciding method's row in the last round.
+        tally: How often what was drawn is not what was asked for. `notices` says it in words.
+
+    Examples:
+        >>> group = SellerGroup(count=5, capacity=[100, 400], tiers=3)
+        >>> market = Market([group], BuyerSettings(demand=500, method="bbr2"), rng=1, rounds=10)
+        >>> market.run_model()
+        >>> len(market.rows())
+        10
     """
 
     result: Row
-    """The deciding method's row in the last round."""
 
     def __init__(
         self,
@@ -58,84 +76,87 @@ class Market(mesa.Model):
         record_sellers: bool = False,
         model_reporters: Reporters | None = None,
         agent_reporters: Reporters | None = None,
-        listed: Mapping[int, Sequence[Offer]] | None = None,
+        listed: Listed | None = None,
         sources: Sources | None = None,
     ) -> None:
+        check_market(sellers, buyer)
         self.seed = _one_seed(rng, seed)
         super().__init__(rng=self.seed)
-        self._agent_numbers = count(1)
+        self.groups = list(sellers)
+        self.replication = whole(replication, "replication")
         self.round = 0
-        """The round that the next step plays."""
         self.rounds = math.inf if rounds is None else whole(rounds, "rounds", 1)
         self.tally: Counter[str] = Counter()
-        """How often what was drawn is not what was asked for."""
         self.record_sellers = record_sellers
-        self._records = Collector(record_sellers, model_reporters or {}, agent_reporters or {})
-        self.datacollector = self._records
-        self._open: _OpenRound | None = None
-
-        seeds, listed = Seeds(self.seed, whole(replication, "replication")), listed or {}
-        if sources is None:
-            unread = [group for index, group in enumerate(sellers) if index not in listed]
-            sources = read_sources(sources_of(unread, buyer))
-        self._add_agents(sellers, buyer, seeds, listed, sources)
-        _check_names([seller.name for seller in self.sellers])
-
-    # `wraps`, so that the class still shows the signature above.
-    @wraps(__init__, assigned=())  # type: ignore[misc]
-    def __new__(
-        cls, sellers: Sequence[SellerGroup] = (), buyer: Any = None, *_: Any, **__: Any
-    ) -> Any:
-        from tierbid.agents.basket_market import BasketMarket
-
-        is_basket = cls is Market and buyer and wants_baskets(sellers, buyer)
-        return super().__new__(BasketMarket if is_basket else cls)
-
-    def _add_agents(
-        self,
-        sellers: Sequence[SellerGroup],
-        buyer: BuyerSettings,
-        seeds: Seeds,
-        listed: Mapping[int, Sequence[Offer]],
-        sources: Sources,
-    ) -> None:
-        if wants_baskets(sellers, buyer):
-            raise InputError("for several items or sellers' terms, derive from BasketMarket")
-        self.buyer = Buyer(self, buyer, seeds, sources)
-        self._groups = Groups(self, sellers, seeds, listed, sources)
+        self._collector = Collector(record_sellers, model_reporters or {}, agent_reporters or {})
+        self.datacollector = self._collector
+        self._bidding: Bidding | None = None
+        self._agents_made = 0
+        self._named: list[Seller] = []
+        self._add_agents(buyer, listed or {}, sources)
 
     def step(self) -> None:
-        """Play one round: the sellers offer, the buyer clears and pays, and the sellers learn."""
-        _, sellers, bids, drawn = self._open_round()
-        self.buyer.clear(bids)
-        bidders = [seller for seller in sellers if seller.offer is not None]
-        costs = [seller.costs or offer for seller, offer in zip(bidders, bids.offers, strict=False)]
-        true_costs = bids if _same(costs, bids.offers) else self.buyer.gather(costs)
-        outcomes = self.buyer.outcomes(true_costs)
-        for seller in sellers:
+        """Play one round: the buyer announces, the sellers offer, it clears, and they settle."""
+        bidding = self._open_round()
+        self.buyer.clear(bidding.bids)
+        outcomes = self.buyer.outcomes(bidding.true_costs)
+        for seller in bidding.sellers:
             seller.settle(outcomes.get(seller.name, LOST))
-        self._record(bidders, bids, true_costs, drawn)
+        self._record(bidding)
+        self._go_to(self.round + 1)
+
+    def _open_round(self) -> Bidding:
+        """The first half of a round, which is played once however often it is asked for."""
+        if self._bidding is None or self._bidding.round != self.round:
+            costs = self._draw_round()
+            supply = [supply_of(self._hand_out(of_item).profile) for of_item in costs]
+            self.tally.update(self.buyer.announce(self.round, supply))
+            for seller in self.sellers:
+                seller.step()
+            sellers = self._named_sellers()
+            answers: list[Answers] = [
+                ask(sellers, tender, self._hand_out(of_item), standing=len(costs) == 1)
+                for tender, of_item in zip(self.buyer.tenders, costs, strict=True)
+            ]
+            self._bidding = Bidding.of(self.round, self.buyer, sellers, answers)
+        return self._bidding
 
     @property
     def sellers(self) -> list[Seller]:
+        """The sellers that take part now."""
         return [agent for agent in self.agents if isinstance(agent, Seller)]
 
     @property
     def offers(self) -> list[Offer]:
-        """The offers that the last step cleared, with the outside source if there is one."""
+        """The offers that the last step cleared, item after item, with any outside source."""
         return list(self.buyer.bids.offers) if self.buyer.bids else []
 
     @property
     def notices(self) -> set[str]:
-        """The tally, in words."""
+        """A sentence for each way in which the draws so far differ from what was asked for."""
         return set(drawing_notices(self.tally))
 
-    def collect_offers(self) -> list[Offer]:
-        """Open the next round and return its offers, without clearing them.
+    @property
+    def rounds_are_independent(self) -> bool:
+        """Whether no seller learns or keeps drawn costs, and none has joined or left by hand."""
+        grouped = [seller for group in self._groups for seller in group.sellers]
+        is_as_made = self.sellers == grouped and self._agents_made == len([self.buyer, *grouped])
+        return is_as_made and rounds_are_independent(self.groups, self.buyer.settings)
+
+    def collect_bids(self) -> Any:
+        """Open the next round and return its bids, without clearing them.
 
         The sellers bid once: a second call, or the step that follows, gets the same offers.
         """
-        return list(self._open_round().bids.offers)
+        return self._open_round().bids
+
+    def collect_offers(self) -> list[Offer]:
+        """The offers of `collect_bids`, item after item."""
+        return list(self.collect_bids().offers)
+
+    def collect_basket(self) -> Basket:
+        """The items, offers and terms of `collect_bids`, as `clear_basket` takes them."""
+        return self.collect_bids().basket
 
     def advance_to(self, round_: int) -> None:
         """Make `round_` the next one. Earlier rounds are played only if sellers may learn."""
@@ -145,110 +166,102 @@ class Market(mesa.Model):
         self._go_to(round_)
 
     def preview(self, rounds: int = 1) -> Ladders:
-        """What the groups draw in the first `rounds`, without playing any."""
-        return self._groups.preview(whole(rounds, "rounds", 1))
+        """The costs that the groups draw in the first `rounds`, without playing any."""
+        drawn = []
+        for round_ in range(whole(rounds, "rounds", 1)):
+            levels, of_levels = self.buyer.price_levels(round_)
+            groups = [group for group in self._groups if group.redraws or not round_]
+            by_group = [group.costs_in(round_, levels, rounds) for group in groups]
+            drawn += [costs for of_item in zip(*by_group, strict=True) for costs in of_item]
+            drawn.append(measured([])._replace(tally=of_levels))
+        return joined(drawn)
 
     def rows(self) -> list[Row]:
-        """One row for each round and method so far, with the keys of `ROUND_COLUMNS`."""
-        return self._records.rows("rounds")
+        """One row for each round and method so far, as a dict with exact money."""
+        return self._collector.rows("rounds")
 
     def seller_rows(self) -> list[Row]:
-        """With `record_sellers`, one row for each round and offer: `SELLER_COLUMNS`."""
-        return self._records.rows("sellers")
+        """With `record_sellers`, one row for each round and seller so far."""
+        return self._collector.rows("sellers")
 
     def forget(self) -> None:
         """Drop what was collected, so that a long run that stores it needs no more memory."""
-        self._records.forget()
+        self._collector.forget()
 
     def register_agent(self, agent: Any) -> None:
         """Number agents here: Mesa 3.3 does it in a table that keeps every model alive."""
         getattr(mesa.Agent, "_ids", {}).pop(self, None)
-        agent.unique_id = next(self._agent_numbers)
+        self._agents_made += 1
+        agent.unique_id = self._agents_made
         super().register_agent(agent)
+
+    def _add_agents(self, buyer: BuyerSettings, listed: Listed, sources: Sources | None) -> None:
+        if sources is None:
+            unread = [group for index, group in enumerate(self.groups) if index not in listed]
+            sources = read_sources(sources_of(unread, buyer))
+        seeds = Seeds(self.seed, self.replication)
+        stocks = stocks_of(self.groups, buyer, listed, sources)
+        self.buyer = Buyer(self, buyer, seeds, sources, listed_items(stocks, buyer.items))
+        self._groups = [
+            Group(self, settings, index, seeds, sources, stocks.get(index))
+            for index, settings in enumerate(self.groups)
+        ]
+        self._named_sellers()
+        levels, _ = self.buyer.price_levels(0)
+        for group in self._groups:  # so that the sellers have costs before the first step
+            group.hand_out(group.costs_in(0, levels, end=1)[0])
+
+    def _named_sellers(self) -> list[Seller]:
+        """The sellers, whose names are checked whenever one has come or gone."""
+        if (sellers := self.sellers) != self._named:
+            check_names([seller.name for seller in sellers])
+            self._named = sellers
+        return sellers
+
+    def _draw_round(self) -> list[list[Ladders]]:
+        """Give the groups' sellers their terms. Return, for each item, each group's costs."""
+        levels, of_levels = self.buyer.price_levels(self.round)
+        tallies = [of_levels]
+        costs: list[list[Ladders]] = [[] for _ in levels]
+        for group in self._groups:
+            drawn = group.costs_in(self.round, levels, self.rounds)
+            for of_item, own in zip(costs, drawn, strict=True):
+                of_item.append(own)
+            if group.redraws or not self.round:
+                tallies += [own.tally for own in drawn]
+            tallies.append(group.hand_out_terms(self.round))
+        for tally in filter(None, tallies):
+            self.tally.update(tally)
+        return costs
+
+    def _hand_out(self, of_item: list[Ladders]) -> Ladders:
+        """Give each group's sellers their costs of one item, and return all sellers' costs."""
+        for group, costs in zip(self._groups, of_item, strict=True):
+            group.hand_out(costs)
+        drawn = joined(of_item)
+        held = [seller.costs for seller in self.sellers if seller.costs is not None]
+        return drawn if same_offers(held, drawn.offers) else measured(held)
+
+    def _record(self, bidding: Bidding) -> None:
+        rows = score_round(bidding, self.buyer)
+        self.result = rows[0]
+        self._collector.add_rows("rounds", rows)
+        if self.record_sellers:
+            self._collector.add_rows("sellers", score_sellers(bidding, self.buyer))
+        self.datacollector.collect(self)
 
     def _go_to(self, round_: int) -> None:
         self.round = round_
         if round_ >= self.rounds:
             self.running = False
 
-    def _open_round(self) -> _OpenRound:
-        if self._open is None or self._open.number != self.round:
-            drawn, sellers = (
-                self._groups.hand_out(self.round, self.rounds, self.tally),
-                self.sellers,
-            )
-            costs = [seller.costs for seller in sellers if seller.costs is not None]
-            if len(costs) != len(drawn.offers) or not _same(costs, drawn.offers):
-                drawn = Ladders(costs, measure(costs), {})  # sellers have come or gone
-            self.tally.update(self.buyer.announce(self.round, supply_of(drawn.profile)))
-            tender = self.buyer.tender
-            for seller in sellers:
-                if seller.make_offer(tender) is not None:  # type: ignore[func-returns-value]
-                    name = type(seller).__name__
-                    raise InputError(f"{name}.make_offer must set self.offer, and not return it")
-            self._open = _OpenRound(self.round, sellers, self.buyer.gather(_offers(sellers)), drawn)
-        return self._open
 
-    def _record(self, bidders: list[Seller], bids: Bids, true_costs: Bids, drawn: Ladders) -> None:
-        buyer, truthful, offers = self.buyer, true_costs is bids, bids.offers[: len(bidders)]
-        as_drawn = truthful and len(offers) == len(drawn.offers) and _same(offers, drawn.offers)
-        margins = [seller.margin for seller in bidders]
-        rows = score_round(
-            Round(
-                number=self.round,
-                awards=buyer.awards,
-                optimum=buyer.optimum,
-                true_costs=None if truthful else true_costs,
-                optimum_at_cost=buyer.optimum if truthful else true_costs.optimum(),
-                payment=buyer.paid_beyond_bids,
-                demand=buyer.tender.demand,
-                profile=drawn.profile if as_drawn else measure(offers),
-                mean_margin=sum(margins) / len(margins) if margins else None,
-            )
-        )
-        of_sellers = (
-            Row(round=self.round, group=seller.group, margin=seller.margin)
-            | score_offer(offer, seller.outcome)
-            for seller, offer in zip(bidders, offers, strict=True)
-        )
-        self._finish_round(rows, of_sellers)
-
-    def _finish_round(self, rows: list[Row], of_sellers: Iterable[Row]) -> None:
-        self.result = rows[0]
-        self._records.add_rows("rounds", rows)
-        if self.record_sellers:
-            self._records.add_rows("sellers", of_sellers)
-        self.datacollector.collect(self)
-        self._go_to(self.round + 1)
-
-
-def _same(some: list[Offer], others: list[Offer]) -> bool:
-    """Whether the shorter list holds the very objects with which the other starts."""
-    return all(map(is_, some, others))
-
-
-def _offers(sellers: list[Seller]) -> list[Offer]:
-    offers = []
-    for seller in sellers:
-        if (offer := seller.offer) is None:
-            continue
-        if offer is not seller.costs and getattr(offer, "seller", None) != seller.name:
-            raise InputError(
-                f"{type(seller).__name__}.make_offer must set self.offer to None or to an Offer "
-                f"under the seller's name, {seller.name!r}, not to {offer!r}"
-            )
-        offers.append(offer)
-    return offers
-
-
-def _check_names(names: list[str]) -> None:
-    if len(set(names)) < len(names):
-        name, times = Counter(names).most_common(1)[0]
-        raise InputError(f"{times} sellers are called {name!r}; names must differ across groups")
+BasketMarket = Market
+"""Another name for `Market`, which plays rounds of many items too."""
 
 
 def _one_seed(rng: object, seed: object) -> int:
     if rng is not None and seed is not None:
         raise InputError("give rng or seed, not both")
     given = seed if rng is None else rng
-    return secrets.randbits(63) if given is None else whole(given, "seed", 0, 2**128 - 1)
+    return secrets.randbits(63) if given is None else whole(given, "seed", 0, MAX_SEED)

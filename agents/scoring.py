@@ -1,82 +1,74 @@
-"""Scores a round that was played: pure functions from what happened to rows.
-
-No method scores itself, and nothing here knows of Mesa.
-"""
+"""Scores a round that was played: functions from what happened to rows. No method scores itself."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterator
 from decimal import Decimal
-from typing import NamedTuple
 
 import numpy as np
 
-from tierbid.agents.auctions.bids import OUTSIDE, Bids
+from tierbid.agents.bids import OUTSIDE, AnyAward, Bids, units_won
+from tierbid.agents.buyer import Buyer
 from tierbid.agents.columns import ROUND_COLUMNS, Row
-from tierbid.agents.drawing.families import Floats
+from tierbid.agents.distributions.families import Floats
 from tierbid.agents.drawing.profile import supply_of
-from tierbid.agents.strategies import Outcome
-from tierbid.solver import REPORTS, TABLE, Award, Offer, plain
+from tierbid.agents.offering import Bidding
+from tierbid.agents.seller import Seller
+from tierbid.solver import REPORTS, TABLE, Award, Offer, plain, shortfall_of
 from tierbid.solver.baskets import BasketAward
 
 _EMPTY: Row = dict.fromkeys(ROUND_COLUMNS)
 
 
-class Round(NamedTuple):
-    number: int
-    awards: dict[str, Award]
-    """By label. The first decided the round."""
-    optimum: Award
-    true_costs: Bids | None
-    """The sellers' costs, where they are not what was offered."""
-    optimum_at_cost: Award
-    payment: Decimal | None
-    """What the deciding method's winners got, unless they were paid as they bid."""
-    demand: int
-    profile: Floats
-    """Of the offers."""
-    mean_margin: float | None
-
-
-def score_round(played: Round) -> list[Row]:
-    """One row for each award, with every key of `ROUND_COLUMNS`."""
-    shared = _EMPTY | offer_statistics(played.profile)
-    shared |= {"round": played.number, "demand": played.demand}
-    shared["mean_margin"] = _tidy(played.mean_margin)
+def score_round(bidding: Bidding, buyer: Buyer) -> list[Row]:
+    """One row for each of the buyer's methods, with every key of `ROUND_COLUMNS`."""
+    bids, true_costs = bidding.bids, bidding.true_costs
+    is_truthful = true_costs is bids
+    least_cost = _proven_cost(buyer.optimum if is_truthful else true_costs.optimum())
+    shared = _EMPTY | offer_statistics(_profile_of(bidding))
+    shared["round"], shared["demand"] = bidding.round, bids.demand
+    shared["mean_margin"] = _mean([margin for item in bidding.answers for margin in item.margins])
+    shared["optimal_production_cost"] = least_cost
+    if isinstance(bids, Bids) and (shortfall := shortfall_of(bids.auction)):
+        shared["shortfall"] = shortfall.units
+        shared["predicted_gap"] = _tidy(shortfall.predicted_gap)
     rows: list[Row] = []
-    for label, award in played.awards.items():
+    for label, award in buyer.awards.items():
         decides = not rows
-        payment = award.cost if played.payment is None else played.payment if decides else None
-        rows.append(
-            {
-                **shared,
-                "label": label,
-                "decides": int(decides),
-                **against_optimum(award, played.optimum),
-                **who_gains(award, payment, played.true_costs, played.optimum_at_cost),
-            }
-        )
+        row = shared | against_optimum(award, buyer.optimum)
+        row["label"], row["decides"] = label, int(decides)
+        if award.cost is not None:
+            payment: Decimal | None = award.cost
+            if (paid := buyer.paid_beyond_bids) is not None:
+                payment = paid if decides else None  # it is only worked out for the real orders
+            at_cost = None if is_truthful else true_costs.charges(award)
+            row |= _who_gains(award, payment, at_cost, least_cost)
+        rows.append(row)
     return rows
 
 
-def as_one_award(award: BasketAward) -> Award:
-    """A basket's award with each seller's units added up, to be scored like any other."""
-    shared = (
-        "method",
-        "status",
-        "cost",
-        "lower_bound",
-        "lambda_",
-        "nodes",
-        "stopped_by",
-        "seconds",
-    )
-    units = {order.seller: order.quantity for order in award.orders}
-    return Award(quantities=units, **{name: getattr(award, name) for name in shared})
+def score_sellers(bidding: Bidding, buyer: Buyer) -> Iterator[Row]:
+    """A row for each offer of a single item, or for each seller where the round is a basket."""
+    if isinstance(bidding.bids, Bids):
+        [item] = bidding.answers
+        for seller, offer, margin in zip(item.bidders, item.offers, item.margins, strict=True):
+            row = _seller_row(bidding.round, seller, margin)
+            yield row | _offer_columns(offer, seller.outcome.quantity)
+        return
+    margins = defaultdict(list)
+    for item in bidding.answers:
+        for seller, margin in zip(item.bidders, item.margins, strict=True):
+            margins[seller].append(margin)
+    asked = bidding.bids.charges(buyer.award)
+    for seller in bidding.sellers:
+        row = _seller_row(bidding.round, seller, _mean(margins[seller] or [0.0]))
+        yield row | {"cost": asked.get(seller.name, Decimal(0))}
 
 
-def against_optimum(award: Award, optimum: Award) -> Row:
+def against_optimum(award: AnyAward, optimum: AnyAward) -> Row:
+    """The columns that say what a method found, and how far that is from the optimum."""
     optimal_cost = _proven_cost(optimum)
-    reports = TABLE[award.method].reports if award.method in TABLE else ()
-    return {
+    row: Row = {
         "method": award.method,
         "status": award.status,
         "cost": award.cost,
@@ -85,33 +77,56 @@ def against_optimum(award: Award, optimum: Award) -> Row:
         "winners": _winners(award),
         "nodes": award.nodes,
         "seconds": award.seconds,
-        "lower_bound": award.lower_bound,
+        "lower_bound": None,
         "stopped_by": award.stopped_by,
         "optimal_winners": None if optimal_cost is None else _winners(optimum),
-        **{name: REPORTS[name].read(award) for name in reports},
     }
+    if award.method in TABLE:  # a plug-in proves no bound, and reports nothing
+        row["lower_bound"] = award.lower_bound
+        reported = award if isinstance(award, Award) else _as_one_award(award)
+        for name in TABLE[award.method].reports:
+            row[name] = REPORTS[name].read(reported)
+    return row
 
 
-def who_gains(
-    award: Award, payment: Decimal | None, true_costs: Bids | None, optimum_at_cost: Award
+def _as_one_award(award: BasketAward) -> Award:
+    return Award(
+        method=award.method,
+        status=award.status,
+        cost=award.cost,
+        quantities=units_won(award),
+        lower_bound=award.lower_bound,
+        lambda_=award.lambda_,
+    )
+
+
+def _who_gains(
+    award: AnyAward,
+    payment: Decimal | None,
+    at_cost: dict[str, Decimal] | None,
+    least_cost: Decimal | None,
 ) -> Row:
-    least_cost = _proven_cost(optimum_at_cost)
-    if award.cost is None:
-        return {"optimal_production_cost": least_cost}
-    made = true_costs.charges(award) if true_costs else {}
-    production_cost = sum(made.values(), Decimal(0)) if true_costs else award.cost
+    """`at_cost` has what each order truly costs, or is None if that is what was offered."""
+    production_cost = sum(at_cost.values(), Decimal(0)) if at_cost else award.cost or Decimal(0)
+    bought_outside = at_cost.get(OUTSIDE, 0) if at_cost else 0
     profit = None if payment is None else payment - production_cost
-    orders = [units for name, units in award.quantities.items() if name != OUTSIDE]
+    won = units_won(award)
+    orders = [units for name, units in won.items() if name != OUTSIDE]
     return {
         "payment": payment,
         "production_cost": production_cost,
-        "optimal_production_cost": least_cost,
         "efficiency": _quotient(least_cost, production_cost),
         "profit": profit,
-        "winning_margin": _quotient(profit, production_cost - made.get(OUTSIDE, 0)),
+        "winning_margin": _quotient(profit, production_cost - bought_outside),
         "hhi": sum([units**2 for units in orders]) / sum(orders) ** 2 if orders else None,
-        "outside_quantity": award.quantities.get(OUTSIDE, 0),
+        "outside_quantity": won.get(OUTSIDE, 0),
     }
+
+
+def _profile_of(bidding: Bidding) -> Floats:
+    if isinstance(bidding.bids, Bids):
+        return bidding.answers[0].profile
+    return np.ascontiguousarray(np.hstack([item.profile for item in bidding.answers]))
 
 
 def offer_statistics(profile: Floats) -> Row:
@@ -137,32 +152,44 @@ def offer_statistics(profile: Floats) -> Row:
     return row
 
 
-def score_offer(offer: Offer, outcome: Outcome) -> Row:
-    """The columns of `SELLER_COLUMNS` that say what was offered, and what came of it."""
-    quantity, payment, profit = outcome
+def _seller_row(round_: int, seller: Seller, margin: float | None) -> Row:
+    quantity, payment, profit = seller.outcome
     return {
-        "seller": offer.seller,
-        "capacity": offer.capacity,
-        "min_order": offer.min_order,
-        "order_multiple": offer.order_multiple,
-        "fixed_cost": offer.fixed_cost,
-        "pricing": offer.pricing,
-        "tiers": " ".join(f"{min_qty}@{plain(price)}" for min_qty, price in offer.tiers),
+        "round": round_,
+        "seller": seller.name,
+        "group": seller.group,
+        "margin": margin,
         "quantity": quantity,
-        "unit_price": offer.tier_at(quantity).unit_price if quantity else None,
-        "cost": offer.cost(quantity),
         "payment": payment,
         "production_cost": payment - profit,
         "profit": profit,
     }
 
 
-def _proven_cost(optimum: Award) -> Decimal | None:
+def _offer_columns(offer: Offer, quantity: int) -> Row:
+    return {
+        "capacity": offer.capacity,
+        "min_order": offer.min_order,
+        "order_multiple": offer.order_multiple,
+        "fixed_cost": offer.fixed_cost,
+        "pricing": offer.pricing,
+        "tiers": " ".join(f"{min_qty}@{plain(price)}" for min_qty, price in offer.tiers),
+        "unit_price": offer.tier_at(quantity).unit_price if quantity else None,
+        "cost": offer.cost(quantity),
+    }
+
+
+def _proven_cost(optimum: AnyAward) -> Decimal | None:
     return optimum.cost if optimum.status == "optimal" else None
 
 
-def _winners(award: Award) -> int:
-    return len(award.quantities) - (OUTSIDE in award.quantities)
+def _winners(award: AnyAward) -> int:
+    won = units_won(award)
+    return len(won) - 1 if OUTSIDE in won else len(won)
+
+
+def _mean(values: list[float]) -> float | None:
+    return _tidy(sum(values) / len(values)) if values else None
 
 
 def _quotient(top: Decimal | None, bottom: Decimal | None) -> float | None:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from tierbid.agents import plugins
-from tierbid.agents.drawing.distributions import Domain
+from tierbid.agents.distributions.families import Domain
 from tierbid.errors import InputError
 from tierbid.solver import Offer
 
@@ -23,24 +23,45 @@ _PERCENTS = tuple(percent / 100 for percent in range(51))
 
 
 class Tender(NamedTuple):
-    """What the buyer announces before a round."""
+    """What the buyer announces for one item before a round.
+
+    Attributes:
+        round: The round's number, from 0.
+        demand: The units wanted.
+        payment: How the winners are paid: "pay_as_bid" or "vcg".
+        reserve_price: The unit price at which the buyer can buy outside, or None.
+        item: The item's name: "item 01", "item 02" and so on, or its name in a price list.
+    """
 
     round: int
     demand: int
     payment: str
     reserve_price: Decimal | None
+    item: str = "item 01"
 
 
 class Outcome(NamedTuple):
-    """What one seller learns after a round. All three are 0 if it lost."""
+    """What one seller learns after a round. All three numbers are 0 if it lost.
+
+    Attributes:
+        quantity: The units that it won.
+        payment: What the buyer paid it.
+        profit: The payment, less what the order costs at the seller's `costs`.
+    """
 
     quantity: int
     payment: Decimal
     profit: Decimal
 
 
+LOST = Outcome(0, Decimal(0), Decimal(0))
+
+
 class Strategy(Protocol):
-    """Each seller has an instance of its own, for the length of a replication."""
+    """Chooses the margin that a seller adds to its costs, and learns from what that brought.
+
+    Each seller has one instance for each item, for the length of a replication.
+    """
 
     def choose_margin(self, costs: Offer, tender: Tender, rng: np.random.Generator) -> float:
         """Return this round's margin: 0.1 offers every tier at 10% above its cost."""
@@ -204,23 +225,23 @@ STRATEGIES: dict[str, Callable[..., Strategy] | None] = {
 }
 
 
-def parse(setting: object) -> tuple[str, dict[str, Any]]:
-    """Read a name, or a table with a name and options. Imports nothing."""
-    options = dict(setting) if isinstance(setting, dict) else {"name": setting}
-    if "name" not in options:
-        raise InputError(f"the table needs the key 'name': {', '.join(STRATEGIES)}")
-    name = plugins.check_name(options.pop("name"), STRATEGIES, "strategy")
-    if name in STRATEGIES:
+def parse(setting: object) -> tuple[Any, dict[str, Any]]:
+    """Check the key `strategy`, and return the name or class and its options. Imports nothing."""
+    name, options = plugins.parse_class(setting, STRATEGIES, "strategy")
+    if isinstance(name, str) and name in STRATEGIES:
         built_in = STRATEGIES[name]
         takes = signature(built_in).parameters if built_in else ()
         plugins.check_keys(options, takes, f"the {name} strategy")
         if built_in:
-            built_in(**options)
+            built_in(**options)  # checks their values
     return name, options
 
 
 def factory(setting: object) -> Callable[[], Strategy] | None:
-    """Return what makes one seller's strategy, or None for `random`."""
+    """Return what makes one instance of a strategy, or None for `random`."""
     name, options = parse(setting)
-    make = STRATEGIES[name] if name in STRATEGIES else plugins.load(name, "strategy", **options)
+    if isinstance(name, str) and name in STRATEGIES:
+        make = STRATEGIES[name]
+    else:
+        make = plugins.load(name, "strategy", **options)
     return partial(make, **options) if make else None

@@ -110,12 +110,12 @@ def replay(
     """Print the offers of one round as CSV, ready for `clear`."""
     from tierbid.analysis import write_result
     from tierbid.pricelists import basket_files, offers_csv
-    from tierbid.scenarios import BasketReplay, clear_command
+    from tierbid.scenarios import clear_command
     from tierbid.scenarios import replay as draw_again
 
     played, where = draw_again(folder, point, replication, round_), out or Path()
     demand: int | str
-    if isinstance(played, BasketReplay):
+    if played.basket:
         files, demand = basket_files(played.basket), str(where / "bill.csv")
         shared = {"terms": where / "terms.csv", "gap": 0}
     else:

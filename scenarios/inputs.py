@@ -4,7 +4,7 @@ import hashlib
 from pathlib import Path
 from typing import NamedTuple
 
-from tierbid.agents import Source, Sources, read_sources
+from tierbid.agents import FileSource, Sources, read_sources
 from tierbid.encodings import read_bytes
 from tierbid.errors import InputError
 from tierbid.scenarios.loading import Origin
@@ -17,7 +17,7 @@ class InputFile(NamedTuple):
     content: bytes
 
 
-def read_inputs(sources: list[Source], origin: Origin) -> tuple[Sources, dict[str, InputFile]]:
+def read_inputs(sources: list[FileSource], origin: Origin) -> tuple[Sources, dict[str, InputFile]]:
     """Return what each source holds, and each file by the path that the scenario gives."""
     copies = read_info(origin.run).inputs if origin.run and sources else {}
     files: dict[str, InputFile] = {}

@@ -5,7 +5,14 @@ from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError, model_validator
 
-from tierbid.agents import ROUND_COLUMNS, SELLER_COLUMNS, BuyerSettings, SellerGroup, wants_baskets
+from tierbid.agents import (
+    ROUND_COLUMNS,
+    SELLER_COLUMNS,
+    BuyerSettings,
+    SellerGroup,
+    check_market,
+    is_basket,
+)
 from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values, sets_own_keys, unwrapped
 from tierbid.scenarios.designs import Design, Factor, Sample
@@ -31,17 +38,17 @@ class Settings(BaseModel):
 
     @property
     def has_baskets(self) -> bool:
-        return wants_baskets(self.sellers, self.buyer)
+        return is_basket(self.sellers, self.buyer)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        wants_baskets(self.sellers, self.buyer)
+        check_market(self.sellers, self.buyer)
         return self
 
     @property
     def divisible(self) -> bool:
         """Whether a round can be played without the rounds before it."""
-        return all(group.strategy == "random" for group in self.sellers)
+        return not any(group.remembers for group in self.sellers)
 
 
 class Scenario(Settings, Design):

@@ -1,1 +1,1 @@
-"""Where offers come from: seeds, distributions, and the ladders drawn from them."""
+"""Draws what is random in a round: ladders, terms, demands and price levels."""

@@ -12,17 +12,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tierbid.agents.distributions.families import Floats
+from tierbid.agents.distributions.parsing import Streams, correlated
 from tierbid.agents.drawing import shapes
-from tierbid.agents.drawing.distributions import Streams, correlated
-from tierbid.agents.drawing.families import Floats
 from tierbid.agents.drawing.profile import Ladders
+from tierbid.agents.drawing.samplers import KeySampler
 from tierbid.agents.drawing.shapes import Ints, Span
 from tierbid.agents.drawing.tally import Counts
-from tierbid.agents.settings import DOMAINS, SellerGroup
+from tierbid.agents.settings import DOMAINS, SellerGroup, check_size, mean_tiers
 from tierbid.errors import InputError
 from tierbid.solver import MAX_SCALED_COST, Offer
 
-MAX_TIERS_A_ROUND = 100_000_000
 BLOCK = 1024
 """Sellers at a time, so that the arrays stay in the processor's cache. Part of every stored run."""
 
@@ -60,15 +60,30 @@ class _Built(NamedTuple):
 
 
 def draw_offers(group: SellerGroup, rng: np.random.Generator) -> list[Offer]:
-    """Draw one offer for each seller of `group` that carries the item."""
-    return LadderMaker(group, seller_names(group)).draw([rng])[0].offers
+    """Draw the offers of a group of sellers for one item, without a market.
+
+    Args:
+        group: How the offers are drawn.
+        rng: The source of the random numbers.
+
+    Returns:
+        One offer for each seller that carries the item.
+
+    Examples:
+        >>> import numpy as np
+        >>> offers = draw_offers(SellerGroup(count=3), np.random.default_rng(1))
+        >>> [offer.seller for offer in offers]
+        ['S01', 'S02', 'S03']
+    """
+    check_size(group.count, group.count * mean_tiers(group))
+    return LadderMaker(group, names_in(group)).draw([rng])[0].offers
 
 
-def seller_names(group: SellerGroup, index: int = 0) -> list[str]:
+def names_in(group: SellerGroup, index: int = 0) -> list[str]:
     """S01, S02, ... in the first group, S2-01, ... in the second, NAME-01, ... in a named one."""
-    return numbered(
-        f"{group.name}-" if group.name else f"S{index + 1}-" if index else "S", group.count
-    )
+    if group.name:
+        return numbered(f"{group.name}-", group.count)
+    return numbered(f"S{index + 1}-" if index else "S", group.count)
 
 
 def numbered(prefix: str, count: int) -> list[str]:
@@ -77,6 +92,8 @@ def numbered(prefix: str, count: int) -> list[str]:
 
 
 class LadderMaker:
+    """Draws the offers of one group, whose sellers have these `names`."""
+
     def __init__(
         self, group: SellerGroup, names: list[str], sources: Mapping[Any, Any] | None = None
     ) -> None:
@@ -84,8 +101,8 @@ class LadderMaker:
             raise InputError(f"these sellers come from {group.file}, and are not drawn")
         self._group, self._names = group, names
         keys = [key for key in (*_USUAL, *_OPTIONAL) if key in DOMAINS and getattr(group, key)]
-        self._distributions = {key: group.distribution(key, sources) for key in {*_USUAL, *keys}}
-        self._has_options = len(self._distributions) > len(_USUAL) or (
+        self._samplers = {key: KeySampler(group, key, sources) for key in {*_USUAL, *keys}}
+        self._has_options = len(self._samplers) > len(_USUAL) or (
             group.carries < 1 or _incremental_share(group) > 0
         )
 
@@ -123,13 +140,13 @@ class LadderMaker:
         levels["best_price"] = correlated(
             levels["best_price"], levels["capacity"], group.correlation
         )
-        samples = {key: self._distributions[key].sample(levels[key], streams) for key in _USUAL}
+        samples = {key: self._samplers[key].sample(levels[key], streams) for key in _USUAL}
         carried, incremental = np.ones(shape, dtype=bool), np.zeros(shape, dtype=bool)
         if self._has_options:  # from streams of their own, so that the rest keeps its luck
             more = np.array([rng.spawn(1)[0].random((len(_OPTIONAL), shape[1])) for rng in streams])
             levels = dict(zip(_OPTIONAL, more.transpose(1, 0, 2), strict=True))
-            for key in filter(self._distributions.__contains__, _OPTIONAL):
-                samples[key] = self._distributions[key].sample(levels[key], streams)
+            for key in filter(self._samplers.__contains__, _OPTIONAL):
+                samples[key] = self._samplers[key].sample(levels[key], streams)
             luck = levels["carries"]
             carried = (luck < group.carries) | (luck == luck.min(axis=1, keepdims=True))
             incremental = levels["pricing"] < _incremental_share(group)
@@ -138,10 +155,9 @@ class LadderMaker:
             counts.note_cut_off(sample.cut_off, f"sellers.{key}", DOMAINS[key])
         values = {"fixed_cost": np.zeros(shape), "last_break_share": np.ones(shape)}
         values |= {key: sample.values for key, sample in samples.items()}
-        if (tiers := values["tiers"].sum(axis=1).max()) > MAX_TIERS_A_ROUND:
-            raise InputError(
-                f"count × tiers gives {tiers:,} tiers, and the limit is {MAX_TIERS_A_ROUND:,}"
-            )
+        check_size(
+            group.count, int(values["tiers"].sum(axis=1).max())
+        )  # a plug-in's are only known now
         flat: dict[str, Any] = {key: rows.ravel() for key, rows in values.items()}
         return Traits(incremental=incremental.ravel(), **flat), carried, counts
 

@@ -1,13 +1,14 @@
 """The few numbers that describe each of many offers."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from tierbid.agents.drawing.families import Floats
-from tierbid.solver import CAPACITY, DIGITS, HEADER, NO_LIMIT, TIER_COUNT, Offer, rows_of
+from tierbid.agents.distributions.families import Floats
+from tierbid.solver import DIGITS, FIXED_COST, HEADER, TIER_COUNT, Offer, rows_of
 
 MEASURES = ("capacity", "best_price", "tiers", "discount")
 """The rows of a profile, which has a column for each offer. What an offer lacks is NaN."""
@@ -25,6 +26,8 @@ class Ladders(NamedTuple):
 def joined(parts: Sequence[Ladders]) -> Ladders:
     if len(parts) == 1:
         return parts[0]
+    if not parts:
+        return measured([])
     tally: Counter[str] = Counter()
     for part in parts:
         tally.update(part.tally)
@@ -32,17 +35,31 @@ def joined(parts: Sequence[Ladders]) -> Ladders:
     return Ladders(offers, np.hstack([part.profile for part in parts]), dict(tally))
 
 
+def scaled(offer: Offer) -> tuple[Sequence[int], Sequence[int], int, int]:
+    """An offer's breaks, prices, decimal places and fixed cost, as whole numbers."""
+    [row] = rows_of([offer])
+    end = HEADER + row[TIER_COUNT]
+    return row[HEADER:end], row[end : end + row[TIER_COUNT]], row[DIGITS], row[FIXED_COST]
+
+
 def measure(offers: Sequence[Offer]) -> Floats:
     """The profile of offers that were not drawn here."""
-    profile = np.full((len(MEASURES), len(offers)), np.nan)
-    for at, row in enumerate(rows_of(offers)):
-        count = row[TIER_COUNT]
-        if row[CAPACITY] != NO_LIMIT:
-            profile[0, at] = row[CAPACITY]
-        if prices := row[HEADER + count : HEADER + 2 * count]:
+    columns: list[tuple[float, ...]] = []
+    for offer in offers:
+        _, prices, digits, _ = scaled(offer)
+        capacity = math.nan if offer.capacity is None else offer.capacity
+        if prices:
             best, first = min(prices), prices[0]
-            profile[1:, at] = best / 10 ** row[DIGITS], count, 1 - best / first if first else 0
-    return profile
+            columns.append(
+                (capacity, best / 10**digits, len(prices), 1 - best / first if first else 0)
+            )
+        else:
+            columns.append((capacity, math.nan, math.nan, math.nan))
+    return np.array(columns, dtype=float).reshape(-1, len(MEASURES)).T.copy()
+
+
+def measured(offers: Sequence[Offer]) -> Ladders:
+    return Ladders(list(offers), measure(offers), {})
 
 
 def supply_of(profile: Floats) -> int | None:

@@ -25,7 +25,9 @@ class Seeds(NamedTuple):
         self, purpose: Purpose, group: int, index: int, item: int = 0
     ) -> np.random.Generator:
         """`index` is the round, or for a strategy the seller's place in its group."""
-        key = (self.replication, int(purpose), group, index, *[item] * (item > 0))
+        key: tuple[int, ...] = (self.replication, int(purpose), group, index)
+        if item:  # the first item has the luck of a market with that item alone
+            key += (item,)
         return np.random.Generator(
             np.random.PCG64(np.random.SeedSequence(self.seed, spawn_key=key))
         )

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tierbid.agents.drawing.distributions import Streams
-from tierbid.agents.drawing.families import Floats
+from tierbid.agents.distributions.families import Floats
+from tierbid.agents.distributions.parsing import Streams
 
 Ints = NDArray[np.int64]
 

@@ -1,17 +1,19 @@
 """The [sellers] and [buyer] tables of a scenario. Values stay plain data, as TOML has them."""
 
-from tierbid.agents.settings.buyer import BuyerSettings
-from tierbid.agents.settings.sellers import DRAWING_KEYS, FILE_KEYS, MARGIN_DIGITS, SellerGroup
-from tierbid.agents.settings.table import DOMAINS, SettingsTable
-from tierbid.agents.settings.variants import Variant
-
-__all__ = [
-    "DOMAINS",
-    "DRAWING_KEYS",
-    "FILE_KEYS",
-    "MARGIN_DIGITS",
-    "BuyerSettings",
-    "SellerGroup",
-    "SettingsTable",
-    "Variant",
-]
+from tierbid.agents.settings.buyer_settings import BuyerSettings
+from tierbid.agents.settings.keys import DOMAINS, SettingsTable
+from tierbid.agents.settings.seller_group import (
+    DRAWING_KEYS,
+    MARGIN_DIGITS,
+    READING_KEYS,
+    TERM_KEYS,
+    SellerGroup,
+)
+from tierbid.agents.settings.whole_market import (
+    check_basket_payment,
+    check_market,
+    check_size,
+    is_basket,
+    mean_tiers,
+    rounds_are_independent,
+)

@@ -1,28 +1,26 @@
 """A round of a stored run, cleared again and explained."""
 
-from tierbid.agents import BuyerSettings, Variant, bind, clear_variant
+from tierbid.agents import BasketBids, Bids, BuyerSettings, Clearer, Variant
 from tierbid.analysis.rounds.baskets import BasketExplanation
 from tierbid.analysis.rounds.explaining import Explanation, explain_award
 from tierbid.errors import InputError
-from tierbid.scenarios import BasketReplay, Folder, replay
-from tierbid.solver import Auction, Offer
-from tierbid.solver.baskets import clear_basket
+from tierbid.scenarios import Folder, replay
 
 
 def explain_round(
     folder: Folder, point: int, replication: int, round_: int, label: str | None
 ) -> Explanation | BasketExplanation:
-    played = replay(folder, point, replication, round_)
-    variant = chosen_variant(played.buyer, label)
-    if isinstance(played, BasketReplay):
-        award, optimum = clear_variant(played.basket, variant), clear_basket(played.basket, gap=0)
-        return BasketExplanation(variant.label, played.basket, award, optimum)
-    return explain_variant(played.offers, played.demand, variant)
+    bids, buyer = replay(folder, point, replication, round_)
+    variant = chosen_variant(buyer, label)
+    if isinstance(bids, BasketBids):
+        award = bids.clear(Clearer.of(variant))
+        return BasketExplanation(variant.label, bids.basket, award, bids.optimum([award]))
+    return explain_variant(bids, variant)
 
 
-def explain_variant(offers: list[Offer], demand: int, variant: Variant) -> Explanation:
-    award = bind(variant)(Auction(offers, demand, variant.options.get("overbuy", False)))
-    return explain_award(offers, demand, award, variant.options, variant.label)
+def explain_variant(bids: Bids, variant: Variant) -> Explanation:
+    award = bids.clear(Clearer.of(variant))
+    return explain_award(bids.offers, bids.demand, award, variant.options, variant.label)
 
 
 def chosen_variant(buyer: BuyerSettings, label: str | None) -> Variant:

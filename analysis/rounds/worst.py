@@ -5,31 +5,17 @@ and not the offers, so whatever it finds keeps the scenario's ranges and assumpt
 """
 
 from collections.abc import Callable
-from decimal import Decimal
 from itertools import count
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tierbid.agents import (
-    OUTSIDE,
-    Bids,
-    DemandMaker,
-    Floats,
-    LadderMaker,
-    Ladders,
-    Listing,
-    Sources,
-    Variant,
-    bind,
-    joined,
-    measure,
-    seller_names,
-    supply_of,
-)
+from tierbid.agents import Bids, BidSampler, Clearer, Sources, Variant
 from tierbid.errors import InputError
 from tierbid.scenarios import Settings
-from tierbid.solver import Offer
+
+Floats = NDArray[np.float64]
 
 CLIMBERS = 32
 CULLS = 5  # times that the worse half of the climbers joins the better
@@ -39,8 +25,7 @@ _EDGE = 1e-4  # keeps a distribution without bounds within four standard deviati
 
 class Found(NamedTuple):
     ratio: float
-    offers: list[Offer]
-    demand: int
+    bids: Bids
 
 
 class Search(NamedTuple):
@@ -98,31 +83,21 @@ class _Markets:
     """Turns luck into a market, and a market into the method's ratio."""
 
     def __init__(self, settings: Settings, sources: Sources, variant: Variant) -> None:
-        if any(group.strategy != "random" for group in settings.sellers):
-            raise InputError('worst searches offers, not margins: set sellers.strategy = "random"')
-        drawn = [(at, group) for at, group in enumerate(settings.sellers) if not group.file]
-        if (sellers := sum(group.count for _, group in drawn)) > MOST_SELLERS:
+        if any(group.remembers for group in settings.sellers):
+            raise InputError(
+                "worst searches drawn offers, not margins or sellers of your own: set "
+                'sellers.strategy = "random", and no agent'
+            )
+        sellers = sum(group.count for group in settings.sellers if not group.file)
+        if sellers > MOST_SELLERS:
             raise InputError(f"worst searches at most {MOST_SELLERS:,} sellers, not {sellers:,}")
-        self._makers = [LadderMaker(group, seller_names(group, at), sources) for at, group in drawn]
-        listed = [sources[Listing.of(group)] for group in settings.sellers if group.file]
-        self._listed = [Ladders(offers, measure(offers), {}) for offers in listed]
-        self._buyer, self._method = settings.buyer, bind(variant)
-        self._demand = DemandMaker(settings.buyer, sources)
+        self._sampler = BidSampler(settings.sellers, settings.buyer, sources)
+        self._method = Clearer.of(variant)
         self.unanswered = 0
 
     def evaluate(self, lucks: list[Any]) -> list[Found]:
-        streams = [luck.rewound() for luck in lucks]
-        groups = [maker.draw(streams) for maker in self._makers]
-        found = []
-        for stream, *drawn in zip(streams, *groups, strict=True):
-            offers, profile, _ = joined([*drawn, *self._listed])
-            [demand], _ = self._demand.draw(lambda: stream, [supply_of(profile)])  # noqa: B023
-            if (reserve := self._buyer.reserve_price) is not None:
-                offers = [*offers, Offer(OUTSIDE, [(0, Decimal(str(reserve)))], demand)]
-            found.append(
-                Found(self._ratio(Bids(offers, demand, self._buyer.overbuy)), offers, demand)
-            )
-        return found
+        rounds = self._sampler.draw([luck.rewound() for luck in lucks])
+        return [Found(self._ratio(bids), bids) for bids in rounds]
 
     def _ratio(self, bids: Bids) -> float:
         award = bids.clear(self._method)

@@ -67,9 +67,9 @@ def find_worst(
             f"{found.unanswered:,}",
             variant.label,
         )
-    ratio, offers, demand = found.worst
-    explained = explain_variant(offers, demand, variant)
-    worst = Worst(offers, demand, ratio, float(found.sampled[-1]), explained, variant)
+    ratio, bids = found.worst
+    explained = explain_variant(bids, variant)
+    worst = Worst(bids.offers, bids.demand, ratio, float(found.sampled[-1]), explained, variant)
     if out:
         _write(out, worst, found, settings.seed)
     return worst

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from tierbid.agents import Listing, Market, SellerGroup
+from tierbid.agents import Market, SellerGroup
 from tierbid.errors import InputError
 from tierbid.scenarios import (
     Document,
@@ -89,7 +89,7 @@ class Setup:
         """The scenario as TOML that runs from any folder, for at least `rounds` rounds."""
         changes: Document = {"rounds": max(scenario.rounds, rounds)}
         for index, group in enumerate(scenario.sellers):
-            if listing := Listing.of(group):
-                paths = [str(self._plan.inputs[file].path.resolve()) for file in listing.files]
+            if group.files:
+                paths = [str(self._plan.inputs[file].path.resolve()) for file in group.files]
                 changes[f"sellers.{index}.file"] = paths if paths[1:] else paths[0]
         return scenario_toml(with_values(scenario.document, changes))

@@ -2,33 +2,40 @@
 
 from typing import NamedTuple
 
-from tierbid.agents import BasketMarket, BuyerSettings
+from tierbid.agents import BasketBids, Bids, BuyerSettings
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.store.folder import Folder
 from tierbid.solver import Offer, whole
 from tierbid.solver.baskets import Basket
+from tierbid.wording import argument
 
 
 class Replay(NamedTuple):
-    offers: list[Offer]
-    demand: int
+    """The bids of one round, and the settings of the buyer that cleared them."""
+
+    bids: Bids | BasketBids
     buyer: BuyerSettings
 
+    @property
+    def offers(self) -> list[Offer]:
+        return self.bids.offers
 
-class BasketReplay(NamedTuple):
-    basket: Basket
-    buyer: BuyerSettings
+    @property
+    def demand(self) -> int:
+        return self.bids.demand
+
+    @property
+    def basket(self) -> Basket | None:
+        """None where the offers and the demand say it all: for one item, without terms."""
+        return self.bids.basket if isinstance(self.bids, BasketBids) else None
 
 
-def replay(folder: Folder, point: int, replication: int, round_: int) -> Replay | BasketReplay:
+def replay(folder: Folder, point: int, replication: int, round_: int) -> Replay:
     """Works on a round that failed or has not been played yet, too."""
     plan = Plan.of_run(folder)
-    values = plan.values(whole(point, "--point", 0, plan.points - 1))
-    settings = plan.scenario.at(values)
-    whole(replication, "--replication", 0, settings.replications - 1)
-    whole(round_, "--round", 0, settings.rounds - 1)
+    settings = plan.scenario.at(plan.values(whole(point, argument("point"), 0, plan.points - 1)))
+    whole(replication, argument("replication"), 0, settings.replications - 1)
+    whole(round_, argument("round"), 0, settings.rounds - 1)
     market = plan.market(point, replication)
     market.advance_to(round_)
-    if isinstance(market, BasketMarket):
-        return BasketReplay(market.collect_basket(), settings.buyer)
-    return Replay(market.collect_offers(), market.buyer.tender.demand, settings.buyer)
+    return Replay(market.collect_bids(), settings.buyer)

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tierbid.agents import SellerGroup, draw_offers
-from tierbid.agents.drawing.ladders import LadderMaker, seller_names
+from tierbid.agents.drawing.ladders import LadderMaker, names_in
 from tierbid.agents.drawing.profile import measure
 from tierbid.agents.drawing.tally import drawing_notices
 from tierbid.solver import InputError, Offer, assumption_1_breaches, assumption_2_breaches
@@ -14,7 +14,7 @@ from tierbid.solver import InputError, Offer, assumption_1_breaches, assumption_
 
 def draw(seed=0, **keys):
     group = SellerGroup(**keys)
-    return LadderMaker(group, seller_names(group)).draw([np.random.default_rng(seed)])[0]
+    return LadderMaker(group, names_in(group)).draw([np.random.default_rng(seed)])[0]
 
 
 def ranges(*ends):
@@ -112,7 +112,7 @@ def test_draws_that_were_cut_off_are_counted():
 
 def test_rounds_drawn_together_are_the_rounds_drawn_alone():
     group = SellerGroup(count=4, tiers=[1, 9], spacing="random", carries=0.7, fixed_cost=[1, 9])
-    maker = LadderMaker(group, seller_names(group))
+    maker = LadderMaker(group, names_in(group))
     together = maker.draw([np.random.default_rng(seed) for seed in range(20)])
     for seed, ladders in enumerate(together):
         assert ladders.offers == maker.draw([np.random.default_rng(seed)])[0].offers
@@ -148,7 +148,7 @@ def test_markets_larger_than_a_block_name_each_seller_once():
     ("keys", "message"),
     [
         ({"best_price": 10**9, "discount": 0.99, "price_digits": 8}, "too high for price_digits"),
-        ({"count": 100_001, "tiers": 1000}, "limit is 100,000,000"),
+        ({"count": 100_001, "tiers": 1000}, "too large.* 100,000,000 tiers"),
         ({"file": "offers.csv"}, "are not drawn"),
     ],
 )

@@ -33,11 +33,21 @@ def test_a_round_worked_by_hand():
     assert pick(row, "offer_price_mean", "offer_price_cv") == pytest.approx((9.2, 0.1 / 9.2))
     assert pick(row, "offer_capacity_cv", "offer_correlation") == pytest.approx((3 / 7, -1))
     assert row["offer_discount"] == pytest.approx(0.2 / 9.5)
+    assert pick(row, "shortfall", "predicted_gap") == (0, 0)
     alder, birch = market.seller_rows()
     assert tuple(alder) == tuple(SELLER_COLUMNS)
     assert pick(alder, "tiers", "quantity", "payment") == ("0@9.5 1000@9.1", 5000, 45_500)
     assert pick(birch, "unit_price", "cost") == (Decimal("9.3"), 9300)
     assert [seller.outcome.quantity for seller in market.sellers] == [5000, 1000]
+
+
+def test_every_row_has_the_shortfall_where_its_law_applies():
+    """A leaves 10 units to B, whose best price starts at 50. BBR-2 pays 1,250, not 1,060."""
+    offers = [Offer("A", [(0, 10)], 90), Offer("B", [(0, 16), (50, 15)], 100)]
+    for row in play(listed=offers, demand=100, method="bbr2", compare=["greedy"]).rows():
+        assert pick(row, "shortfall", "predicted_gap") == (40, pytest.approx(100 * 190 / 1060))
+    for other in play({"order_multiple": 2}), play(items=2), play(demand=10**6):
+        assert pick(other.result, "shortfall", "predicted_gap") == (None, None)
 
 
 def test_each_method_gets_one_row_and_its_own_settings():
@@ -83,7 +93,7 @@ def test_no_ratio_against_an_unproven_optimum(monkeypatch):
         award = clear(bids.offers, bids.demand)
         return type(award)(**vars(award) | {"status": "feasible", "stopped_by": "time_limit"})
 
-    monkeypatch.setattr("tierbid.agents.auctions.bids.Bids.optimum", stopped)
+    monkeypatch.setattr("tierbid.agents.bids.Bids.optimum", stopped)
     [row] = play(method="greedy").rows()
     assert row["cost"] > 0
     assert pick(row, "optimal_cost", "ratio", "efficiency") == (None, None, None)

@@ -1,11 +1,14 @@
 """The [sellers] and [buyer] tables: what is refused, and what is stored."""
 
 import json
+import pydoc
 
 import pytest
 from pydantic import ValidationError
 
-from tierbid.agents import BuyerSettings, SellerGroup
+from tierbid.agents import BuyerSettings, Market, SellerGroup
+from tierbid.scenarios import run_scenario
+from tierbid.solver import InputError
 
 
 @pytest.mark.parametrize(
@@ -67,3 +70,33 @@ def test_bad_sellers(keys, message):
 def test_bad_buyers(keys, message):
     with pytest.raises(ValidationError, match=message):
         BuyerSettings(**{"demand": 5} | keys)
+
+
+def test_a_list_of_thetas_is_told_where_to_go():
+    with pytest.raises(ValidationError) as refusal:
+        BuyerSettings(demand=5, theta=[0.1, 2])
+    assert '"buyer.theta" = [0.1, 2] under [sweep]' in str(refusal.value)
+    assert 'compare = [{ label = "other", method = "bbr2", theta = 2 }]' in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("groups", "items"),
+    [
+        ([{"count": 2_000_000, "tiers": 1000}], 1),
+        ([{"count": 100_000, "tiers": 1}], 1000),
+        ([{"count": 2_000_000, "tiers": 1}] * 40, 1),
+    ],
+)
+def test_the_size_limit_is_for_the_whole_market(groups, items):
+    buyer = {"demand": 5, "items": items}
+    with pytest.raises(InputError, match="the market is too large"):
+        Market([SellerGroup(**group) for group in groups], BuyerSettings(**buyer))
+    with pytest.raises(InputError, match="the market is too large"):
+        run_scenario({"sellers": groups, "buyer": buyer})
+
+
+@pytest.mark.parametrize("table", [SellerGroup, BuyerSettings])
+def test_help_describes_every_key(table):
+    assert all(field.description for field in table.model_fields.values())
+    assert all(f"\n    {name}: " in table.__doc__ for name in table.model_fields)
+    assert f"{table.__name__}(**keys)" in pydoc.plain(pydoc.render_doc(table))

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from tests.agents.plug_ins import HERE
-from tierbid.agents.drawing.distributions import Domain, correlated, parse
+from tierbid.agents.distributions.parsing import Domain, correlated, parse
 from tierbid.solver import InputError
 
 REAL, WHOLE = Domain(0, 10**9), Domain(1, 10**9, whole=True)

@@ -7,8 +7,8 @@ from itertools import product
 import pytest
 
 from tests.agents.markets import play
-from tierbid.agents.auctions.bids import OUTSIDE, Bids
-from tierbid.agents.auctions.payments import PAYMENTS, vcg
+from tierbid.agents.bids import OUTSIDE, Bids
+from tierbid.agents.payments import PAYMENTS, vcg
 from tierbid.solver import InputError, Offer, clear
 
 FLAT = [Offer("A", [(0, 5)], 10), Offer("B", [(0, 7)], 10), Offer("C", [(0, 8)], 10)]

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from tierbid.agents import plugins
-from tierbid.agents.drawing import families
-from tierbid.agents.drawing.families import FAMILIES, Domain, Floats, Given, Shape
-from tierbid.agents.drawing.observations import Observations, Observed
+from tierbid.agents.distributions import families
+from tierbid.agents.distributions.families import FAMILIES, Domain, Floats, Given, Shape
+from tierbid.agents.distributions.observations import Observations, Observed
 from tierbid.errors import InputError
 
 Drawn = int | float | list[int | float] | dict[str, Any]

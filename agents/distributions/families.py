@@ -6,7 +6,6 @@ their luck.
 
 import math
 from collections.abc import Callable
-from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from scipy.special import ndtr, ndtri
 
 from tierbid.agents import plugins
 from tierbid.errors import InputError
+from tierbid.wording import nearest
 
 Floats = NDArray[np.float64]
 Quantile = Callable[[Floats], Floats]
@@ -125,13 +125,13 @@ def from_scipy(name: str, given: Given, domain: Domain) -> Shape:
     kinds = stats.rv_continuous, stats.rv_discrete
     known = {key: value for key, value in vars(stats).items() if isinstance(value, kinds)}
     if name not in known:
-        nearest = get_close_matches(name.lower(), list(known), n=1)
-        hint = f" (did you mean scipy.{nearest[0]}?)" if nearest else ""
+        meant = nearest(name, known)
+        hint = f" (did you mean scipy.{meant}?)" if meant else ""
         raise InputError(f"scipy.stats has no distribution of one variable called {name!r}{hint}")
     family, label = known[name], f"scipy.{name}"
     discrete = isinstance(family, stats.rv_discrete)
     shapes = (family.shapes or "").replace(",", " ").split()
-    own = [*shapes, "loc", *["scale"] * (not discrete)]
+    own = [*shapes, "loc"] if discrete else [*shapes, "loc", "scale"]
     plugins.check_keys(given, dict.fromkeys([*own, "low", "high"]), label)
     if missing := [key for key in shapes if key not in given]:
         raise InputError(f"{label} needs {' and '.join(missing)}")

@@ -2,17 +2,16 @@
 
 from decimal import Decimal
 
-from tierbid.agents.auctions.bids import OUTSIDE, Bids
+from tierbid.agents.bids import OUTSIDE, AnyAward, AnyBids
 from tierbid.errors import InputError
-from tierbid.solver import Award
 
 
-def pay_as_bid(bids: Bids, award: Award) -> dict[str, Decimal]:
+def pay_as_bid(bids: AnyBids, award: AnyAward) -> dict[str, Decimal]:
     """Each winner is paid what it asked for its order."""
     return bids.charges(award)
 
 
-def vcg(bids: Bids, award: Award) -> dict[str, Decimal]:
+def vcg(bids: AnyBids, award: AnyAward) -> dict[str, Decimal]:
     """Each winner is paid its bid, and what the buyer saves by its being there.
 
     The outside source is no bidder, and gets the reserve price.
@@ -21,7 +20,7 @@ def vcg(bids: Bids, award: Award) -> dict[str, Decimal]:
     optimum = _proven_cost(award)
     if optimum is None:
         return payments
-    for winner in award.quantities:
+    for winner in payments:
         if winner == OUTSIDE:
             continue
         without = _proven_cost(bids.without(winner).optimum())
@@ -34,7 +33,7 @@ def vcg(bids: Bids, award: Award) -> dict[str, Decimal]:
     return payments
 
 
-def _proven_cost(award: Award) -> Decimal | None:
+def _proven_cost(award: AnyAward) -> Decimal | None:
     if award.status not in ("optimal", "infeasible"):
         cause = f"stopped at its {award.stopped_by}" if award.stopped_by else "proved none"
         raise InputError(f"VCG payments need proven optima, and {award.method} {cause}")

@@ -1,20 +1,17 @@
 """What the two tables share: which keys are drawn, within what limits, and how they are checked."""
 
+import inspect
+import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from pydantic import (
-    BaseModel,
-    ConfigDict,
-    GetCoreSchemaHandler,
-    model_validator,
-)
+from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler, model_validator
 from pydantic_core import CoreSchema, core_schema
 
-from tierbid.agents.drawing import distributions
-from tierbid.agents.drawing.distributions import Distribution
-from tierbid.agents.drawing.families import Domain, Given
+from tierbid.agents.distributions import parsing
+from tierbid.agents.distributions.families import Domain, Given
+from tierbid.agents.distributions.parsing import Distribution
 from tierbid.solver import MAX_QUANTITY
 
 _QUANTITY = Domain(1, MAX_QUANTITY, whole=True)
@@ -59,11 +56,19 @@ class Checked:
         return list(value) if isinstance(value, tuple) else value
 
 
-def drawn(key: str) -> Checked:
-    return Checked(partial(distributions.parse, domain=DOMAINS[key]))
+def drawn(name: str) -> Checked:
+    """Marks a field that takes a number, a [low, high] range or a distribution."""
+    return Checked(partial(parsing.parse, domain=DOMAINS[name]))
+
+
+def key(default: Any, description: str, **constraints: Any) -> Any:
+    """Declare a key. `help` and the reference of scenario keys show its description."""
+    return Field(default=default, description=description, **constraints)
 
 
 class SettingsTable(BaseModel):
+    """A table of a scenario, whose keys are checked when it is made and never change."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     @model_validator(mode="before")
@@ -75,10 +80,23 @@ class SettingsTable(BaseModel):
 
     def distribution(self, key: str, sources: Mapping[Any, Any] | None = None) -> Distribution:
         """How `key` is drawn. `sources` has the files that were read for it."""
-        return distributions.parse(getattr(self, key), DOMAINS[key], sources)
+        return parsing.parse(getattr(self, key), DOMAINS[key], sources)
+
+
+def document_keys(table: type[SettingsTable]) -> None:
+    """Make `help` list a table's keys one below another, and not as one endless signature."""
+    entries = []
+    for name, field in table.model_fields.items():
+        default = "" if field.default is None else f" Default: {field.default!r}."
+        entry = f"{name}: {field.description}{default}"
+        entries.append(textwrap.fill(entry, 88, initial_indent=" " * 4, subsequent_indent=" " * 8))
+    summary, heading, examples = inspect.cleandoc(table.__doc__ or "").partition("Examples:")
+    table.__doc__ = "\n".join([f"{summary}Args:", *entries, "", heading + examples])
+    keys = inspect.Parameter("keys", inspect.Parameter.VAR_KEYWORD)
+    table.__signature__ = inspect.Signature([keys])
 
 
 def named_distributions(table: SettingsTable) -> Iterator[Given]:
     """Each setting of `table` that names a distribution, at any depth."""
-    for key in DOMAINS:
-        yield from distributions.tables_in(vars(table).get(key))
+    for name in DOMAINS:
+        yield from parsing.tables_in(vars(table).get(name))

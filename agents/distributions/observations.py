@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from tierbid.agents import plugins
-from tierbid.agents.drawing.families import Domain, Floats, Given
+from tierbid.agents.distributions.families import Domain, Floats, Given
 from tierbid.encodings import FilePath, decode, read_bytes
 from tierbid.errors import InputError
 

@@ -1,0 +1,41 @@
+"""Turns random streams straight into bids, for a search that tries many markets and plays none."""
+
+from collections.abc import Sequence
+
+from tierbid.agents.bids import Bids, outside_offer
+from tierbid.agents.distributions.parsing import Streams
+from tierbid.agents.drawing.ladders import LadderMaker, names_in
+from tierbid.agents.drawing.profile import joined, measured, supply_of
+from tierbid.agents.drawing.samplers import DemandMaker
+from tierbid.agents.groups import stocks_of
+from tierbid.agents.settings import BuyerSettings, SellerGroup
+from tierbid.agents.sources import Sources
+from tierbid.solver import positive_decimal
+
+
+class BidSampler:
+    """Draws rounds of one item, in which every seller offers its costs."""
+
+    def __init__(
+        self, sellers: Sequence[SellerGroup], buyer: BuyerSettings, sources: Sources
+    ) -> None:
+        stocks = stocks_of(sellers, buyer, {}, sources)
+        self._makers = [
+            LadderMaker(group, names_in(group, index), sources)
+            for index, group in enumerate(sellers)
+            if index not in stocks
+        ]
+        self._listed = [measured(own) for stock in stocks.values() for own in stock.offers.values()]
+        self._buyer, self._demands = buyer, DemandMaker(buyer, sources)
+
+    def draw(self, streams: Streams) -> list[Bids]:
+        """The bids of one round from each stream, which decides all that is drawn for it."""
+        by_group = [maker.draw(streams) for maker in self._makers]
+        rounds = []
+        for stream, *drawn in zip(streams, *by_group, strict=True):
+            offers, profile, _ = joined([*drawn, *self._listed])
+            [demand], _ = self._demands.draw(lambda: stream, [supply_of(profile)])  # noqa: B023
+            if (reserve := self._buyer.reserve_price) is not None:
+                offers = [*offers, outside_offer(positive_decimal(reserve, "the price"), demand)]
+            rounds.append(Bids(offers, demand, self._buyer.overbuy))
+        return rounds
