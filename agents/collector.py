@@ -27,7 +27,11 @@ class Collector(mesa.DataCollector):
         usual = {"seller": "name", **outcomes} if record_sellers else {}
         super().__init__(
             model_reporters={"seed": "seed", **headline, **of_model},
-            agent_reporters={**usual, **of_sellers},
+            agent_reporters={
+                # Mesa would make a local function of a name, and that cannot be pickled.
+                name: partial(_attribute, reporter) if isinstance(reporter, str) else reporter
+                for name, reporter in {**usual, **of_sellers}.items()
+            },
             tables={"rounds": ROUND_COLUMNS, "sellers": SELLER_COLUMNS},
         )
         # So that a reporter can be added by putting it into `model_reporters`.
@@ -65,6 +69,10 @@ def _headline(name: str, model: Any) -> Any:
     if ROUND_COLUMNS[name].type in (Decimal, float):
         return float("nan" if value is None else value)
     return value
+
+
+def _attribute(name: str, seller: Any) -> Any:
+    return getattr(seller, name, None)
 
 
 def _outcome(name: str, seller: Any) -> int | float:

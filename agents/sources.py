@@ -1,6 +1,5 @@
 """What a market takes from outside its settings: files, and the user's own code."""
 
-import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
@@ -13,11 +12,10 @@ from tierbid.agents.settings import READING_KEYS, BuyerSettings, SellerGroup
 from tierbid.agents.settings.keys import named_distributions
 from tierbid.agents.settings.seller_group import parse_agent
 from tierbid.errors import InputError
-from tierbid.pricelists import Need, PriceList, Reading, basket_of
+from tierbid.pricelists import BasketReader, Need, Notice, PriceList, Reading, log_notices
 from tierbid.solver import Offer
 from tierbid.solver.baskets import Item, Limits, Terms
 
-log = logging.getLogger(__name__)
 
 
 class Listing(NamedTuple):
@@ -92,12 +90,11 @@ def read_sources(sources: Iterable[FileSource], locate: Callable[[str], Path] = 
         take = _several_items if source.several_items else _one_item
         read[source], of_items = take(listed, source.item)
         notices += listed.notices + of_items
-    for notice in dict.fromkeys(notices):
-        log.warning("%s", notice)
+    log_notices(dict.fromkeys(notices))
     return read
 
 
-def _one_item(listed: PriceList, item: str | None) -> tuple[Stock, list[str]]:
+def _one_item(listed: PriceList, item: str | None) -> tuple[Stock, list[Notice]]:
     if item is None and len(listed.items) > 1:
         raise InputError(
             f"{listed.name} holds {len(listed.items):,} items; choose one under [sellers], "
@@ -108,14 +105,14 @@ def _one_item(listed: PriceList, item: str | None) -> tuple[Stock, list[str]]:
     return Stock({quotes.item: quotes.offers}, {}), quotes.notices
 
 
-def _several_items(listed: PriceList, item: str | None) -> tuple[Stock, list[str]]:
+def _several_items(listed: PriceList, item: str | None) -> tuple[Stock, list[Notice]]:
     if not listed.has_items:
         raise InputError(f"{listed.name} has no column of items, and the buyer wants several")
     needs = [Need(name, 1) for name in ([item] if item else listed.items)]  # any demand will do
-    quoted = basket_of(listed, needs, Limits(), False)
-    terms = quoted.basket.terms
-    offers = {each.name: _under_sellers_names(each, terms) for each in quoted.basket.items}
-    return Stock(offers, terms), quoted.notices
+    reader = BasketReader(listed, Limits())
+    basket = reader.read(needs).basket
+    offers = {each.name: _under_sellers_names(each, basket.terms) for each in basket.items}
+    return Stock(offers, basket.terms), reader.notices
 
 
 def _under_sellers_names(item: Item, terms: dict[str, Terms]) -> list[Offer]:
