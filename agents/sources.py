@@ -17,7 +17,6 @@ from tierbid.solver import Offer
 from tierbid.solver.baskets import Item, Limits, Terms
 
 
-
 class Listing(NamedTuple):
     """Which offers a group takes from price lists."""
 

@@ -78,7 +78,8 @@ def test_run_json_says_what_was_run_and_with_what(tmp_path):
 def test_replayed_offers_have_the_recorded_optimum(tmp_path, strategy):
     overrides = {"sellers.strategy": strategy, "sweep": {"sellers.count": [4, 6]}}
     for row in run_scenario(small(), tmp_path, overrides=overrides).itertuples():
-        offers, demand, _ = replay(tmp_path, row.point, row.replication, row.round)
+        played = replay(tmp_path, row.point, row.replication, row.round)
+        offers, demand = played.offers, played.demand
         assert float(clear(offers, demand).cost) == pytest.approx(row.optimal_cost, rel=1e-14)
     with pytest.raises(InputError, match="--round must be between 0 and 2"):
         replay(tmp_path, 0, 0, 3)
@@ -88,7 +89,8 @@ def test_a_round_that_failed_can_be_replayed(tmp_path):
     gated = Gated(tmp_path)
     gated.set("fail-42")
     run_scenario(gated.path, gated.out, jobs=1)
-    assert replay(gated.out, 1, 0, 0)[:2] == (replay(gated.out, 0, 0, 0).offers, 42)
+    played = replay(gated.out, 1, 0, 0)
+    assert (played.offers, played.demand) == (replay(gated.out, 0, 0, 0).offers, 42)
 
 
 @pytest.mark.parametrize(
