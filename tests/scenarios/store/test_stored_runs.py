@@ -81,7 +81,7 @@ def test_replayed_offers_have_the_recorded_optimum(tmp_path, strategy):
         played = replay(tmp_path, row.point, row.replication, row.round)
         offers, demand = played.offers, played.demand
         assert float(clear(offers, demand).cost) == pytest.approx(row.optimal_cost, rel=1e-14)
-    with pytest.raises(InputError, match="--round must be between 0 and 2"):
+    with pytest.raises(InputError, match="round must be between 0 and 2"):
         replay(tmp_path, 0, 0, 3)
 
 
