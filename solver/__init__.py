@@ -24,6 +24,7 @@ from tierbid.solver.money import (
 )
 from tierbid.solver.offers import PRICINGS, Offer, Tier, rows_of, seller_names
 from tierbid.solver.packing import CAPACITY, DIGITS, FIXED_COST, HEADER, NO_LIMIT, TIER_COUNT
+from tierbid.solver.request import solving_clock
 
 if TYPE_CHECKING:
     from tierbid.solver.kernels import without_compiling_if_quick

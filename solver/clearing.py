@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import cache
 from importlib import import_module
 from operator import is_
-from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tierbid.errors import InputError
@@ -24,7 +23,7 @@ from tierbid.solver.money import (
     whole,
 )
 from tierbid.solver.offers import Offer, seller_names
-from tierbid.solver.request import Budget, Finding, Request
+from tierbid.solver.request import Budget, Finding, Request, solving_clock
 
 if TYPE_CHECKING:
     from tierbid.solver.book import Book
@@ -69,13 +68,13 @@ class Auction:
     __slots__ = ("book", "demand", "offers", "overbuy", "seconds")
 
     def __init__(self, offers: Iterable[Offer], demand: int, overbuy: bool = False) -> None:
-        open_book = _book_opener(_is_interpreting())
-        started = perf_counter()
+        open_book = _book_opener()
+        started = solving_clock()
         self.offers = _checked_offers(offers)
         self.demand = whole(demand, "the demand", 1)
         self.overbuy = bool(overbuy)
         self.book = open_book(self.offers, self.demand)
-        self.seconds = perf_counter() - started
+        self.seconds = solving_clock() - started
         """The time that this took, which counts towards each method's."""
 
 
@@ -95,8 +94,8 @@ class Procedure(NamedTuple):
         return request
 
     def clear(self, auction: Auction) -> Award:
-        solve, book = _load(self.method, _is_interpreting()), auction.book
-        started = perf_counter() - auction.seconds
+        solve, book = _load(self.method), auction.book
+        started = solving_clock() - auction.seconds
         request = self.request(auction)
         return _award(self.method, solve(book, request), book.digits, request, started)
 
@@ -130,7 +129,10 @@ _by_default = cache(configure)
 
 def warm_up(method: str = "exact") -> None:
     """Compile `method` now, or load it from the disk cache. `clear` does so when it must."""
-    _load(one_of(method, METHODS, "method"), _is_interpreting())
+    from tierbid.solver.kernels import prepare
+
+    _load(one_of(method, METHODS, "method"))
+    prepare()
 
 
 @cache
@@ -138,38 +140,16 @@ def _defaults(method: str) -> dict[str, Any]:
     return {name: OPTIONS[name].check(OPTIONS[name].default) for name in TABLE[method].options}
 
 
-def _is_interpreting() -> bool:
-    return _kernels().is_interpreting()
-
-
 @cache
-def _kernels() -> Any:
+def _book_opener() -> Callable[[list[Offer], int], "Book"]:
     """Imported late, since NumPy comes with it and `--help` needs neither."""
-    return import_module("tierbid.solver.kernels")
+    return import_module("tierbid.solver.book").open_book
 
 
 @cache
-def _book_opener(interpreting: bool) -> Callable[[list[Offer], int], "Book"]:
-    """A kernel's first call costs milliseconds, which must not be recorded as solving time."""
-    from tierbid.solver.book import open_book
-
-    _kernels().prepare()
-    open_book(_small_market(), 5)
-    return open_book
-
-
-@cache
-def _load(method: str, interpreting: bool) -> Callable[["Book", Request], Finding]:
-    """Only the methods in use are imported and compiled, and each is run once."""
-    solve = import_module(f"tierbid.solver.{TABLE[method].module}").solve
-    _kernels().prepare()
-    auction = Auction(_small_market(), 5)
-    solve(auction.book, configure(method, node_limit=99).request(auction))
-    return solve
-
-
-def _small_market() -> list[Offer]:
-    return [Offer(name, [(0, 3), (3, 2)], 4) for name in "AB"]
+def _load(method: str) -> Callable[["Book", Request], Finding]:
+    """Only the methods in use are imported, and so compiled."""
+    return import_module(f"tierbid.solver.{TABLE[method].module}").solve
 
 
 def _checked_offers(offers: Iterable[Offer]) -> list[Offer]:
@@ -218,5 +198,5 @@ def _award(method: str, found: Finding, digits: int, request: Request, started: 
         nodes=request.budget.nodes,
         pruned=found.pruned,
         stopped_by=request.budget.stopped_by,
-        seconds=perf_counter() - started,
+        seconds=solving_clock() - started,
     )

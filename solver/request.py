@@ -1,6 +1,8 @@
 """What a method is asked, how long it may take, and what it answers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from fractions import Fraction
 from time import perf_counter
@@ -12,6 +14,26 @@ from tierbid.solver.offers import Offer
 MEMORY_LIMIT = 2**30
 """The bytes that the states of one search may take."""
 
+_uncounted_seconds = ContextVar("uncounted_seconds", default=0.0)
+
+
+def solving_clock() -> float:
+    """Seconds, like `time.perf_counter`, on a clock that stops while searches are compiled.
+
+    It also stops while they are loaded from the disk cache. Each thread has its own.
+    """
+    return perf_counter() - _uncounted_seconds.get()
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    """Stop `solving_clock` for the length of a block."""
+    stopped_at = solving_clock()
+    try:
+        yield
+    finally:
+        _uncounted_seconds.set(perf_counter() - stopped_at)
+
 
 class Budget:
     """Counts a search's nodes and time against its limits."""
@@ -20,14 +42,14 @@ class Budget:
         self.nodes = 0
         self.stopped_by: Limit | None = None
         self._node_limit = nodes
-        self._deadline = perf_counter() + seconds
+        self._deadline = solving_clock() + seconds
         self._started = False
 
     def grant(self, nodes: int) -> int:
         """How many of `nodes` more the search may visit: 0 once it must stop."""
         if self.nodes >= self._node_limit:
             self.stopped_by = "node_limit"
-        elif self._started and perf_counter() > self._deadline:
+        elif self._started and solving_clock() > self._deadline:
             self.stopped_by = "time_limit"
         self._started = True
         return 0 if self.stopped_by else min(nodes, self._node_limit - self.nodes)

@@ -225,7 +225,7 @@ def _resume(
     return nodes, search.done, search.excess, search.room_needed, search.top
 
 
-@kernel(STAGE, PIECE, INTEGERS, _SEARCH)
+@kernel(STAGE, PIECE, INTEGERS, _SEARCH, rare=True)
 def _forget(stages: Records, pieces: Records, runs: Integers, state: Records) -> int:
     """Drop the functions before the current one. Returns how many pieces that frees."""
     search = state[0]

@@ -83,7 +83,7 @@ def _totals_after(member: Record, low: int, high: int, stage: Record) -> tuple[i
     return max(low - member.down, stage.low), min(high + member.up, stage.high)
 
 
-@kernel(MEMBER, MOVE, STAGE, INTEGER, INTEGER, INTEGER)
+@kernel(MEMBER, MOVE, STAGE, INTEGER, INTEGER, INTEGER, rare=True)
 def _size(
     members: Records, moves: Records, stages: Records, residual: int, reach: int, gap: int
 ) -> tuple[float, int]:
@@ -163,7 +163,7 @@ def _add_move(
     return states
 
 
-@kernel(MEMBER, MOVE, STAGE, INTEGERS, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER)
+@kernel(MEMBER, MOVE, STAGE, INTEGERS, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, rare=True)
 def _extend(
     members: Records,
     moves: Records,
@@ -200,7 +200,7 @@ def _extend(
     return index, low, width, states
 
 
-@kernel(INTEGERS, INTEGER, INTEGERS, INTEGER, INTEGER)
+@kernel(INTEGERS, INTEGER, INTEGERS, INTEGER, INTEGER, rare=True)
 def _meet(firsts: Integers, low: int, lasts: Integers, highest: int, gap: int) -> tuple[int, int]:
     """The least excess of both halves, and the first's total. lasts[0] goes with `highest`."""
     best, best_total = INFINITY, 0

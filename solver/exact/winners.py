@@ -56,7 +56,7 @@ def _crossing(near: _Try, far: _Try) -> int:
     return near.rebate + int(span * min(max(share, 0), 1) * 2**20) // 2**20
 
 
-@kernel(SELLER, TIER, BASE, INTEGER, INTEGER, INTEGER, INTEGER)
+@kernel(SELLER, TIER, BASE, INTEGER, INTEGER, INTEGER, INTEGER, rare=True)
 def _bound_at(
     sellers: Records,
     tiers: Records,

@@ -2,14 +2,19 @@
 
 Kernels work on arrays of named integer records and never allocate. They return after a slice
 of work and resume where they stopped, which is how limits and Ctrl-C reach a compiled search.
+
+A kernel is compiled, or loaded from the disk cache, when it is first called. That time never
+counts as a method's: see `solving_clock`.
 """
 
 import os
 from collections import namedtuple
 from collections.abc import Callable
 from contextvars import ContextVar
+from dataclasses import dataclass
 from functools import cache, wraps
 from math import inf
+from threading import Lock
 from time import perf_counter
 from typing import Any, TypeVar, cast
 
@@ -17,6 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tierbid.solver.kernels.interpreting import TooSlowError, interpret
+from tierbid.solver.request import off_the_clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
@@ -33,8 +39,25 @@ BYTES = bytes
 _WITHOUT_NUMBA_SECONDS = 0.3
 _NO_JIT = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 _interpret_until: ContextVar[float] = ContextVar("interpret_until", default=inf if _NO_JIT else 0)
-_helpers: list[Callable[..., Any]] = []
-_builders: list[Callable[[], Any]] = []
+_building = Lock()
+
+
+@dataclass(eq=False, slots=True)
+class Kernel:
+    """A function that was marked with `kernel`, and its machine code once there is any."""
+
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    rare: bool
+    native: Any = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.function.__module__}.{self.function.__name__}"
+
+
+KERNELS: list[Kernel] = []
+HELPERS: set[Callable[..., Any]] = set()
 
 
 def record(*fields: str) -> np.dtype[Any]:
@@ -66,36 +89,43 @@ def grown(records: Records, size: int, used: int) -> Records:
 
 def compiled(function: Function) -> Function:
     """Mark a function that only kernels and other such functions call."""
-    _helpers.append(function)
+    HELPERS.add(function)
     return function
 
 
-def kernel(*arguments: Any) -> Callable[[Function], Function]:
-    """Mark a function that Python calls. A dtype among `arguments` stands for an array of it."""
+def kernel(*arguments: Any, rare: bool = False) -> Callable[[Function], Function]:
+    """Mark a function that Python calls.
+
+    Args:
+        arguments: The type of each argument. A dtype stands for a contiguous array of it. The
+            machine code trusts its caller, so only an interpreted call notices a wrong array.
+        rare: Few markets need this kernel, so it is not compiled along with the others.
+    """
 
     def decorate(function: Function) -> Function:
-        @cache
-        def native() -> Callable[..., Any]:
-            from tierbid.solver.kernels.compiling import build
-
-            return build(function, arguments, _helpers)
+        KERNELS.append(this := Kernel(function, arguments, rare))
 
         @wraps(function)
         def call(*values: Any) -> Any:
             if deadline := _interpret_until.get():
-                return interpret(function, values, deadline)
-            return native()(*values)
+                return interpret(function, arguments, values, deadline)
+            if this.native is None:
+                prepare([this])
+            return this.native(*values)
 
-        _builders.append(native)
         return cast(Function, call)
 
     return decorate
 
 
-def prepare() -> None:
-    """Compile or load every kernel imported so far, so that this is never timed as solving."""
-    while _builders and not _interpret_until.get():
-        _builders.pop()()
+def prepare(kernels: list[Kernel] = KERNELS) -> None:
+    """Compile or load these kernels now. By default they are all that have been imported."""
+    missing = [kernel for kernel in kernels if kernel.native is None]
+    if missing and not is_interpreting():
+        with off_the_clock(), _building:
+            from tierbid.solver.kernels.compiling import build  # numba takes a second to load
+
+            build(missing)
 
 
 def is_interpreting() -> bool:

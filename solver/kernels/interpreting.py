@@ -9,16 +9,22 @@ import numpy as np
 
 
 class TooSlowError(Exception):
-    pass
+    """The job is too large to be worth interpreting."""
 
 
-def interpret(function: Callable[..., Any], values: tuple[Any, ...], deadline: float) -> Any:
-    return function(*(_argument(value, deadline) for value in values))
+def interpret(
+    function: Callable[..., Any], kinds: tuple[Any, ...], values: tuple[Any, ...], deadline: float
+) -> Any:
+    """Call `function`. Raises TooSlowError if it is still reading records at the `deadline`."""
+    pairs = zip(kinds, values, strict=True)
+    return function(*(_argument(kind, value, deadline) for kind, value in pairs))
 
 
-def _argument(value: Any, deadline: float) -> Any:
-    if not isinstance(value, np.ndarray):
+def _argument(kind: Any, value: Any, deadline: float) -> Any:
+    if kind is int:
         return int(value)
+    if value.dtype != (np.int64 if kind is bytes else kind) or not value.flags.c_contiguous:
+        raise TypeError(f"the kernel takes a contiguous array of {kind}, not {value!r}")
     if value.dtype.names is None:
         return value.data
     return _Records(value.view(np.int64).data, _record_class(value.dtype.names), deadline)

@@ -174,7 +174,7 @@ def test_offers_read_in_batches_keep_their_places_and_one_scale(monkeypatch):
 @pytest.mark.parametrize(("orders", "cost"), [({0: 9}, 855), ({0: 10}, 1)])
 def test_a_wrong_answer_never_leaves_clear(orders, cost, monkeypatch):
     claim = request.Finding(orders, cost, cost)
-    monkeypatch.setattr(clearing, "_load", lambda *_: lambda *_: claim)
+    monkeypatch.setattr(clearing, "_load", lambda _: lambda *_: claim)
     with pytest.raises(RuntimeError, match="a fault in exact"):
         clear(OFFERS, 10)
 
