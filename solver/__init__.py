@@ -8,8 +8,14 @@ from tierbid.errors import InputError, UnsupportedOfferError
 from tierbid.solver.assumptions import assumption_1_breaches, assumption_2_breaches
 from tierbid.solver.award import Award, price_allocation
 from tierbid.solver.clearing import Auction, Procedure, clear, configure, warm_up
-from tierbid.solver.methods.options import OPTIONS, RULES, Option, one_of
-from tierbid.solver.methods.table import METHODS, REPORTS, TABLE, methods_accepting, methods_taking
+from tierbid.solver.methods.options import METHOD_OPTIONS, RULES, Option, one_of
+from tierbid.solver.methods.registry import (
+    METHOD_REPORTS,
+    METHOD_TABLE,
+    METHODS,
+    methods_accepting,
+    methods_taking,
+)
 from tierbid.solver.money import (
     MAX_PRICE_DIGITS,
     MAX_QUANTITY,
@@ -25,6 +31,8 @@ from tierbid.solver.money import (
 from tierbid.solver.offers import PRICINGS, Offer, Tier, rows_of, seller_names
 from tierbid.solver.packing import CAPACITY, DIGITS, FIXED_COST, HEADER, NO_LIMIT, TIER_COUNT
 from tierbid.solver.request import solving_clock
+
+TABLE, OPTIONS, REPORTS = METHOD_TABLE, METHOD_OPTIONS, METHOD_REPORTS
 
 if TYPE_CHECKING:
     from tierbid.solver.kernels import without_compiling_if_quick

@@ -41,11 +41,14 @@ SELLER = record("offer", "first", "end", "step", "capacity", "best_price")
 _SURVEY = record(
     *("offers", "sellers", "tiers", "digits", "lowest_price", "highest_price", "intercepts"),
     *("rising", "packed", "fixed", "incremental", "cover_cost", "cover_offer", "cover_quantity"),
+    *("bound", "marginal_price"),
 )
 _BATCH = 500  # offers read at once: a copy of these stays in the processor's cache
 
 
 class Book(NamedTuple):
+    """The offers for one demand. Money is in units of 10**-digits."""
+
     sellers: Records
     """Those who can take some order within the demand, by rising best price."""
     tiers: Records
@@ -53,7 +56,6 @@ class Book(NamedTuple):
     """How many were read."""
     demand: int
     digits: int
-    """Prices are in units of 10**-digits."""
     lowest_price: int
     """The lowest price on offer within any capacity, whatever the demand."""
     dearest: int
@@ -68,11 +70,12 @@ class Book(NamedTuple):
     """The index of an offer with several tiers that are priced incrementally, or -1."""
     cover: tuple[int, int, int]
     """The cheapest single order of at least the demand: its cost, offer and quantity."""
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether every order's cost per unit is the price of its tier."""
-        return self.fixed < 0 and self.incremental < 0
+    is_plain: bool
+    """Whether every order's cost per unit is the price of its tier."""
+    bound: int | None
+    """The cost if every unit came at its seller's best price. None if supply is short."""
+    marginal_price: int
+    """The highest of the best prices that `bound` pays."""
 
     def check_cost(self, cost: int) -> None:
         """Refuse a cost that is too large for the kernels' 64-bit integers."""
@@ -84,11 +87,6 @@ class Book(NamedTuple):
                 "Round the prices, or use larger units"
             )
 
-    def linear_bound(self) -> int | None:
-        """The cost if every unit came at its seller's best price. None if supply is short."""
-        bound = _linear_bound(self.sellers, self.demand)
-        return None if bound == INFINITY else bound
-
     def orders(self, quantities: Integers) -> dict[int, int]:
         """Turn a quantity for each of `sellers` into one for each winning offer, by its index."""
         room = np.zeros(2 * self.offers, np.int64)
@@ -97,6 +95,7 @@ class Book(NamedTuple):
 
 
 def open_book(offers: list[Offer], demand: int, digits: int = 0) -> Book:
+    """Read `offers`, with at least `digits` decimal places. Refuses an order that is too large."""
     rows, count = rows_of(offers), len(offers)
     sellers, survey = np.empty(2 * count, SELLER), np.empty(1, _SURVEY)
     tiers = np.empty((sum(map(len, rows)) - HEADER * count) // 2, TIER)
@@ -120,6 +119,9 @@ def open_book(offers: list[Offer], demand: int, digits: int = 0) -> Book:
         seen.fixed,
         seen.incremental,
         (seen.cover_cost, seen.cover_offer, seen.cover_quantity),
+        seen.fixed < 0 and seen.incremental < 0,
+        None if seen.bound == INFINITY else seen.bound,
+        seen.marginal_price,
     )
     book.check_cost(book.dearest)
     return book
@@ -207,8 +209,20 @@ def _note_terms(offer: Integers, index: int, rises: bool, survey: Record) -> Non
 def _start(survey: Record, digits: int) -> None:
     survey.offers = survey.sellers = survey.tiers = survey.highest_price = survey.intercepts = 0
     survey.rising = survey.packed = survey.fixed = survey.incremental = survey.cover_offer = -1
-    survey.lowest_price = survey.cover_cost = INFINITY
+    survey.lowest_price = survey.cover_cost = survey.bound = survey.marginal_price = INFINITY
     survey.digits, survey.cover_quantity = digits, 0
+
+
+@compiled
+def _fill_at_best_prices(by_price: Records, demand: int, survey: Record) -> None:
+    cost = 0
+    for index in range(survey.sellers):
+        seller = by_price[index]
+        cost += min(demand, seller.capacity) * seller.best_price
+        demand -= seller.capacity
+        if demand <= 0:
+            survey.bound, survey.marginal_price = cost, seller.best_price
+            return
 
 
 @kernel(BYTES, INTEGER, INTEGER, INTEGER, SELLER, TIER, RANK, _SURVEY)
@@ -249,6 +263,7 @@ def _read(
         by_price = ranks[sort_ranks(ranks, survey.sellers) :]
         for place in range(survey.sellers):
             sellers[survey.offers + place] = sellers[by_price[place].index]
+        _fill_at_best_prices(sellers[survey.offers :], demand, survey)
     return digits
 
 
@@ -262,15 +277,3 @@ def _orders(sellers: Records, quantities: Integers, room: Integers) -> int:
         if room[2 * offer + 1]:
             room[end], room[end + 1], end = offer, room[2 * offer + 1], end + 2
     return end
-
-
-@kernel(SELLER, INTEGER)
-def _linear_bound(sellers: Records, demand: int) -> int:
-    cost = 0
-    for index in range(len(sellers)):
-        taken = min(demand, sellers[index].capacity)
-        cost += taken * sellers[index].best_price
-        demand -= taken
-        if demand == 0:
-            return cost
-    return INFINITY

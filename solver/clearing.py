@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tierbid.errors import InputError
 from tierbid.solver.award import Award, Status, audit
-from tierbid.solver.methods.options import OPTIONS, THETA_DIGITS, one_of
-from tierbid.solver.methods.refusals import check_terms
-from tierbid.solver.methods.table import METHODS, NO_NODE_LIMIT, TABLE
+from tierbid.solver.methods.options import METHOD_OPTIONS, THETA_DIGITS, one_of
+from tierbid.solver.methods.registry import METHOD_TABLE, METHODS, NO_NODE_LIMIT, check_terms
 from tierbid.solver.money import (
     MAX_PRICE_DIGITS,
     MAX_SELLERS,
@@ -29,6 +28,8 @@ if TYPE_CHECKING:
     from tierbid.solver.book import Book
 
 _DEFAULT_SECONDS = 60.0
+# A stopped method's reserve gets this share of the time limit again, or at least these seconds.
+_RESERVE_SHARE, _RESERVE_SECONDS = 0.1, 0.1
 _NOTHING_GIVEN = ("auto", "first", (), None, None)
 
 
@@ -94,10 +95,27 @@ class Procedure(NamedTuple):
         return request
 
     def clear(self, auction: Auction) -> Award:
+        """Run the method, and audit what it found."""
         solve, book = _load(self.method), auction.book
         started = solving_clock() - auction.seconds
         request = self.request(auction)
-        return _award(self.method, solve(book, request), book.digits, request, started)
+        found = solve(book, request)
+        spare = self._from_reserve(auction) if request.budget.stopped_by else None
+        if spare and spare.orders and (not found.orders or spare.cost < found.cost):
+            found.orders, found.cost = spare.orders, spare.cost
+        return _award(self.method, found, book.digits, request, started)
+
+    def _from_reserve(self, auction: Auction) -> Finding | None:
+        """What the method's reserve finds in a little extra time, if it has one that applies."""
+        if not (method := METHOD_TABLE[self.method].reserve):
+            return None
+        seconds = max(min(self.time_limit, _RESERVE_SECONDS), self.time_limit * _RESERVE_SHARE)
+        reserve = Procedure(method, _defaults(method), auction.seconds + seconds, self.node_limit)
+        try:
+            request = reserve.request(auction)
+        except InputError:
+            return None
+        return _load(method)(auction.book, request)
 
 
 def configure(
@@ -108,10 +126,10 @@ def configure(
     **options: Any,
 ) -> Procedure:
     """Check a method's name, limits and options. Nothing is compiled yet."""
-    row = TABLE[one_of(method, METHODS, "method")]
+    row = METHOD_TABLE[one_of(method, METHODS, "method")]
     values = dict(_defaults(method))
     for name, value in options.items():
-        option = OPTIONS.get(name) or OPTIONS[one_of(name, tuple(OPTIONS), "an option")]
+        option = METHOD_OPTIONS[one_of(name, tuple(METHOD_OPTIONS), "an option")]
         if value is not option.default:
             checked = option.check(value)
             if name in values:
@@ -132,12 +150,15 @@ def warm_up(method: str = "exact") -> None:
     from tierbid.solver.kernels import prepare
 
     _load(one_of(method, METHODS, "method"))
+    if reserve := METHOD_TABLE[method].reserve:
+        _load(reserve)
     prepare()
 
 
 @cache
 def _defaults(method: str) -> dict[str, Any]:
-    return {name: OPTIONS[name].check(OPTIONS[name].default) for name in TABLE[method].options}
+    options = [METHOD_OPTIONS[name] for name in METHOD_TABLE[method].options]
+    return {option.name: option.check(option.default) for option in options}
 
 
 @cache
@@ -149,7 +170,7 @@ def _book_opener() -> Callable[[list[Offer], int], "Book"]:
 @cache
 def _load(method: str) -> Callable[["Book", Request], Finding]:
     """Only the methods in use are imported, and so compiled."""
-    return import_module(f"tierbid.solver.{TABLE[method].module}").solve
+    return import_module(f"tierbid.solver.{METHOD_TABLE[method].module}").solve
 
 
 def _checked_offers(offers: Iterable[Offer]) -> list[Offer]:

@@ -3,8 +3,13 @@
 Nothing here uses the caller's decimal context, so its precision cannot round a result.
 """
 
-from decimal import Context, Decimal, Inexact, InvalidOperation
+from collections.abc import Iterable
+from contextlib import suppress
+from decimal import Context, Decimal, Inexact, InvalidOperation, localcontext
+from itertools import repeat
+from math import gcd
 from numbers import Integral
+from operator import floordiv, mul
 
 from tierbid.errors import InputError
 
@@ -16,7 +21,9 @@ MAX_SELLERS = 2_000_000
 # The most that a price, or demand × highest price, may be in units of the last price digit.
 MAX_SCALED_COST = 10**18
 
-_divide = Context(prec=120, traps=[Inexact]).divide
+_EXACT = Context(prec=120, traps=[Inexact, InvalidOperation])
+_divide = _EXACT.divide
+_FINEST = 10**MAX_PRICE_DIGITS
 
 
 def whole(value: object, what: str, lowest: int = 0, highest: int = MAX_QUANTITY) -> int:
@@ -38,7 +45,8 @@ def positive_decimal(value: object, what: str, *, zero: bool = False) -> Decimal
     except (InvalidOperation, ValueError):
         raise InputError(f"{what} must be a decimal number, not {value!r}") from None
     if not number.is_finite() or number < 0 or not (number or zero):
-        raise InputError(f"{what} must be a number above 0{', or 0' * zero}, not {value}")
+        allowed = "above 0, or 0" if zero else "above 0"
+        raise InputError(f"{what} must be a number {allowed}, not {value}")
     return number
 
 
@@ -55,6 +63,27 @@ def to_scaled(
             if 10**digits % denominator == 0:
                 return numerator * 10**digits // denominator, digits
     raise InputError(f"{what} has more than {max_digits} decimal places: {value}")
+
+
+def on_one_scale(values: Iterable[object]) -> tuple[list[int], int]:
+    """Return (units, digits), with as few digits as make each value = its units / 10**digits.
+
+    It takes what `to_scaled` takes, and 0, but cannot say which value was at fault.
+    """
+    with suppress(ArithmeticError, ValueError), localcontext(_EXACT):
+        numbers = list(map(Decimal, map(str, values)))
+        if min(numbers) >= 0 and max(numbers) <= MAX_SCALED_COST:
+            finest = list(map(mul, numbers, repeat(Decimal(_FINEST))))
+            units = list(map(int, finest))
+            if sum(units) == sum(finest):  # int() rounds down, so it cut nothing off
+                spare = _trailing_zeros(gcd(_FINEST, *units))
+                return list(map(floordiv, units, repeat(10**spare))), MAX_PRICE_DIGITS - spare
+    raise InputError("an amount is not a number that can be priced exactly")
+
+
+def _trailing_zeros(number: int) -> int:
+    digits = str(number)
+    return len(digits) - len(digits.rstrip("0"))
 
 
 def from_scaled(units: int, digits: int) -> Decimal:

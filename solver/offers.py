@@ -12,6 +12,7 @@ from tierbid.solver.money import (
     MAX_QUANTITY,
     Money,
     from_scaled,
+    on_one_scale,
     to_scaled,
     whole,
 )
@@ -54,6 +55,15 @@ class Piece(NamedTuple):
     """The break of the tier that these orders are in."""
 
 
+class ScaledPrices(NamedTuple):
+    """An offer's ladder in integers. `prices` and `fixed_cost` are in units of 10**-digits."""
+
+    breaks: Sequence[int]
+    prices: Sequence[int]
+    digits: int
+    fixed_cost: int
+
+
 class Offer:
     """One seller's price list. Immutable.
 
@@ -80,12 +90,10 @@ class Offer:
         pricing: str = "all_units",
     ) -> None:
         try:
-            ladder = _read_ladder(tiers)
-            breaks = sorted(ladder)
-            amounts = [to_scaled(fixed_cost, "fixed_cost", zero=True)]
-            amounts += [ladder[at] for at in breaks]
-            digits = max(places for _, places in amounts)
-            fixed, *prices = (units * 10 ** (digits - places) for units, places in amounts)
+            breaks, listed = _read_tiers(tiers)
+            (fixed, *prices), digits = _read_money(fixed_cost, listed)
+            if not all(map(lt, breaks, breaks[1:])):
+                breaks, prices = _in_order(breaks, prices)
             terms = (capacity, min_order, order_multiple, fixed, _is_incremental(pricing))
             self._seller, self._numbers = _checked(seller), pack(breaks, prices, digits, *terms)
         except InputError as error:
@@ -179,6 +187,13 @@ class Offer:
             for at in range(HEADER, HEADER + count)
         )
 
+    def scaled(self) -> ScaledPrices:
+        """The ladder and the fixed cost as `from_scaled` takes them. Much quicker than `tiers`."""
+        row = self._numbers
+        prices_at = HEADER + row[TIER_COUNT]
+        prices = row[prices_at : prices_at + row[TIER_COUNT]]
+        return ScaledPrices(row[HEADER:prices_at], prices, row[DIGITS], row[FIXED_COST])
+
     def accepts(self, quantity: int) -> bool:
         """Whether the seller takes an order of exactly `quantity` units, 1 or more."""
         numbers = self._numbers
@@ -198,11 +213,9 @@ class Offer:
 
     def scaled_cost(self, quantity: int) -> int:
         """`cost` in units of 10**-12."""
-        return (
-            total_cost([self], [int(quantity) if quantity % 1 == 0 else quantity])
-            if quantity
-            else 0
-        )
+        if not quantity:
+            return 0
+        return total_cost([self], [int(quantity) if quantity % 1 == 0 else quantity])
 
     def pieces(self, most: int = MAX_QUANTITY) -> list[Piece]:
         """Every order of at most `most` units that the seller takes, with its cost."""
@@ -293,15 +306,34 @@ def _is_incremental(pricing: str) -> bool:
     return pricing == "incremental"
 
 
-def _read_ladder(tiers: Iterable[tuple[int, Money]]) -> dict[int, tuple[int, int]]:
-    """Map each break to its price as (units, digits)."""
+def _read_tiers(tiers: Iterable[tuple[int, Money]]) -> tuple[Sequence[int], Sequence[Money]]:
+    """The breaks as ints, and the prices as they were given."""
     try:
-        pairs = [(min_qty, price) for min_qty, price in tiers]
+        pairs = list(tiers)
+        breaks, prices = zip(*pairs, strict=True) if pairs else ((), ())
     except (TypeError, ValueError):
         raise InputError("tiers must be (minimum quantity, unit price) pairs") from None
-    ladder: dict[int, tuple[int, int]] = {}
-    for min_qty, price in pairs:
-        scaled = to_scaled(price, "a unit price", zero=True)
-        if ladder.setdefault(whole(min_qty, "a break"), scaled) != scaled:
+    if set(map(type, breaks)) != {int} or min(breaks) < 0 or max(breaks) > MAX_QUANTITY:
+        return [whole(min_qty, "a break") for min_qty in breaks], prices
+    return breaks, prices
+
+
+def _read_money(fixed_cost: Money, prices: Sequence[Money]) -> tuple[list[int], int]:
+    """The fixed cost and then the prices, in units of 10**-digits, and those digits."""
+    try:
+        return on_one_scale([fixed_cost, *prices])
+    except InputError:  # say which amount it was, and why
+        to_scaled(fixed_cost, "fixed_cost", zero=True)
+        for price in prices:
+            to_scaled(price, "a unit price", zero=True)
+        raise
+
+
+def _in_order(breaks: Sequence[int], prices: Sequence[int]) -> tuple[list[int], list[int]]:
+    """Sort a ladder by its breaks, and drop a tier that is given twice."""
+    ladder: dict[int, int] = {}
+    for min_qty, price in zip(breaks, prices, strict=True):
+        if ladder.setdefault(min_qty, price) != price:
             raise InputError(f"the break at {min_qty:,} has two prices")
-    return ladder
+    rising = sorted(ladder)
+    return rising, [ladder[min_qty] for min_qty in rising]

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from tierbid.solver.exact.core import Core
-from tierbid.solver.exact.moves import MEMBER, MOVE, SURPLUS
+from tierbid.solver.exact.core import MEMBER, MOVE, SURPLUS, Core
 from tierbid.solver.exact.pieces import PIECE, first_reaching, least_value, merge, value
 from tierbid.solver.exact.stages import STAGE, add_shift, add_sweep, complete, plan
 from tierbid.solver.kernels import (

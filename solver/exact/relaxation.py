@@ -19,6 +19,8 @@ _HEADROOM = 2**10  # for the larger multipliers that `winners` tries
 
 
 class Relaxation(NamedTuple):
+    """The base orders at the `price` π, which leave `residual` units of the demand to buy."""
+
     unit: int
     """One step of the book's money, in the finer steps that all else here is counted in."""
     bases: Records
@@ -32,9 +34,8 @@ def relax(book: Book) -> Relaxation:
     """The sellers must be able to cover the demand between them."""
     bases, unit = np.empty(len(book.sellers), BASE), 1 if book.is_plain else _fine_unit(book)
     shape = book.rising < 0, book.is_plain
-    return Relaxation(
-        unit, bases, *_relax(book.sellers, book.tiers, book.demand, unit, *shape, bases)
-    )
+    found = _relax(book.sellers, book.tiers, book.demand, book.marginal_price, unit, *shape, bases)
+    return Relaxation(unit, bases, *found)
 
 
 def _fine_unit(book: Book) -> int:
@@ -42,9 +43,7 @@ def _fine_unit(book: Book) -> int:
 
     It gets enough to be right over the whole demand, if they fit beside the largest sums.
     """
-    sellers = book.sellers
-    marginal = sellers["best_price"][sellers["capacity"].cumsum().searchsorted(book.demand)]
-    room = MAX_SCALED_COST // max(book.dearest, book.demand * (int(marginal) + 1))
+    room = MAX_SCALED_COST // max(book.dearest, book.demand * (book.marginal_price + 1))
     return max(1, min(room // 2, max(16 * book.demand, room // _HEADROOM)))
 
 
@@ -115,24 +114,23 @@ def balancing_price(
     return low, under[2] + share * (over[2] - under[2])
 
 
-@kernel(SELLER, TIER, INTEGER, INTEGER, INTEGER, INTEGER, BASE)
+@kernel(SELLER, TIER, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, BASE)
 def _relax(
     sellers: Records,
     tiers: Records,
     demand: int,
+    price: int,
     unit: int,
     falling: int,
     plain: int,
     bases: Records,
 ) -> tuple[int, int, int, int]:
+    """Returns π, the residual, the bound and the largest order.
+
+    Where prices are plain and only fall, π is the given marginal `price`.
+    """
     terms = unit, falling > 0, 0
-    if falling and plain:  # the fill by best price finds π
-        marginal, supply = 0, sellers[0].capacity
-        while supply < demand:
-            marginal += 1
-            supply += sellers[marginal].capacity
-        price = sellers[marginal].best_price
-    else:
+    if not (falling and plain):
         price, _ = balancing_price(sellers, tiers, terms, demand, bases)
     residual = demand - choose_bases(sellers, tiers, terms, price, bases)[0]
     bound, largest = price * demand, 0

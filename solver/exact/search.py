@@ -10,11 +10,11 @@ from math import inf
 import numpy as np
 
 from tierbid.solver.book import Book
-from tierbid.solver.exact.core import Core, CoreFinder
+from tierbid.solver.exact.core import Core, CoreFinder, fill_cheapest
 from tierbid.solver.exact.packs import turns
 from tierbid.solver.exact.program import Program
 from tierbid.solver.exact.relaxation import relax
-from tierbid.solver.exact.table import best_by_table, nodes_for_table
+from tierbid.solver.exact.tabulation import best_by_table, nodes_for_table
 from tierbid.solver.exact.winners import bound_by_winners
 from tierbid.solver.kernels import INFINITY, Integers
 from tierbid.solver.request import Budget, Finding
@@ -29,10 +29,12 @@ _QUICK_NODES = 3000  # the pieces read before anything else is considered
 _NODES_A_TIER = 100  # what the bound by winners costs
 _TABLE_SHARE = 2  # pieces get this part of the time that the table would take
 
+_DIVE_NODES, _DIVE_NODES_A_TIER = 100_000, 4  # the last try of a search that was stopped
+
 
 def cheapest(book: Book, budget: Budget, below: int = INFINITY, surplus: int = 0) -> Finding:
     """The cheapest way to buy the demand and up to `surplus` more, for less than `below`."""
-    if book.linear_bound() is None or (not surplus and _packs_miss_the_demand(book)):
+    if book.bound is None or (not surplus and _packs_miss_the_demand(book)):
         return Finding(None, INFINITY, None)
     return _Search(book, budget, below, surplus).finding()
 
@@ -41,7 +43,7 @@ def cheapest_with_surplus(book: Book, budget: Budget) -> Finding:
     """Either one seller covers the demand, or every order is below it and so is the surplus."""
     cost, offer, quantity = book.cover
     split = Finding(None, INFINITY, None)
-    if (bound := book.linear_bound()) is not None and bound < cost:
+    if book.bound is not None and book.bound < cost:
         split = cheapest(book, budget, cost, surplus=book.demand)
     if not split.orders and cost < INFINITY:
         split = Finding(
@@ -81,8 +83,8 @@ class _Search:
             work = budget.nodes - start
             slowly = work > _LITTLE_WORK and work > 2 * earlier
             gap = max(gap * _WIDENING[slowly], self.proven + unit)
-        if budget.stopped_by and self.best is None:
-            self._take_any()
+        if budget.stopped_by and self.proven < self.widest_gap:
+            self._dive()
         lower_bound = -(-(bound + min(self.proven, self.excess)) // unit)
         if self.best is not None:
             return Finding(self.book.orders(self.best), (bound + self.excess) // unit, lower_bound)
@@ -137,13 +139,28 @@ class _Search:
         if not self.budget.stopped_by:
             self.proven = max(self.proven, core.gap)
 
-    def _take_any(self) -> None:
-        """A search that is stopped should have something to show: one short try at any gap."""
+    def _dive(self) -> None:
+        """A search that is stopped should have a good order to show: make one short try at any gap.
+
+        The residual may need many moves, and a short program finds only a few. So the members that
+        add units most cheaply are filled first, for as long as they fit.
+        """
+        core = self.cores.within(self.widest_gap)
+        filled, rest = fill_cheapest(core)
+        tops = core.moves[filled["end"] - 1]
+        excess = sum((tops["intercept"] + tops["slope"] * tops["high"]).tolist())
+        if excess >= self.widest_gap:
+            return
         program = Program(len(self.book.sellers), self.relaxation.unit, Budget(inf, INFINITY))
-        program.begin(self.cores.within(self.widest_gap), self.excess, self.proven)
-        program.run(_QUICK_NODES)
-        if program.excess < self.excess:
-            self._keep(program.shift)
+        program.begin(rest, self.excess - excess, 0)
+        program.run(_DIVE_NODES + _DIVE_NODES_A_TIER * len(self.book.tiers))
+
+        def shift(quantities: Integers) -> int:
+            quantities[filled["seller"]] += filled["up"]
+            return excess + program.shift(quantities)
+
+        if excess + program.excess < self.excess:
+            self._keep(shift)
 
     def _keep(self, shift: Callable[[Integers], int]) -> None:
         quantities = self.relaxation.bases["quantity"].copy()

@@ -22,8 +22,12 @@ from numba.extending import register_jitable
 
 from tierbid.solver.kernels import HELPERS, KERNELS, Kernel
 
-# Kernels own no memory, so reference counting would only cost time, in every call.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,  # kernels own no memory, so reference counting would only cost time
+    "error_model": "numpy",  # no check for division by zero
+    "no_cfunc_wrapper": True,  # this and the next spare the compiler work that kernels do not need
+    "no_rewrites": True,
+}
 _WORTH_AN_ASSISTANT = 4
 """A second process takes a second or two to start, so it helps only with this many kernels."""
 

@@ -22,10 +22,13 @@ _MOST_RANGES = 512
 
 
 class Admitted(NamedTuple):
-    book: Book
-    """The paper's sets Ω^α: the same book with only the orders that α admits."""
-    works: bool
-    """Whether they hold an allocation. False also if the budget ran out before one was found."""
+    """What one α admits."""
+
+    book: Book | None
+    """The paper's sets Ω^α: the same book with only the orders that α admits.
+
+    None if they hold no allocation, or if the budget ran out before one was found.
+    """
     highest_price: int
     """Any α from here up to just below `next_price` admits the same orders."""
     next_price: int
@@ -33,15 +36,17 @@ class Admitted(NamedTuple):
 
 
 def admit(book: Book, alpha: int, budget: Budget) -> Admitted:
+    """Cut the book down to the orders that `alpha` admits."""
     sellers, totals = np.empty(len(book.sellers), SELLER), np.empty(4 * _MOST_RANGES, _RANGE)
     tiers = book.tiers if book.is_plain else book.tiers.copy()
     answer, count, highest, following = _admit(
         book.sellers, tiers, min(alpha, INFINITY - 1), book.demand, sellers, totals
     )
+    if answer == _NO:
+        return Admitted(None, highest, following)
     within = Book(sellers[:count], tiers, *book[2:])
-    if answer == _UNDECIDED:
-        return Admitted(within, _has_subset_sum(within, budget), highest, following)
-    return Admitted(within, answer == _YES, highest, following)
+    works = answer == _YES or _has_subset_sum(within, budget)
+    return Admitted(within if works else None, highest, following)
 
 
 def _has_subset_sum(book: Book, budget: Budget) -> bool:
@@ -50,9 +55,8 @@ def _has_subset_sum(book: Book, budget: Budget) -> bool:
     tiers["low"], tiers["high"] = book.tiers["low"][sellers["first"]], sellers["capacity"]
     sellers["first"] = np.arange(len(sellers))
     sellers["end"], sellers["best_price"], tiers["price"] = sellers["first"] + 1, 1, 1
-    flat = book._replace(
-        sellers=sellers, tiers=tiers, dearest=book.demand, fixed=-1, incremental=-1
-    )
+    flat = book._replace(sellers=sellers, tiers=tiers, fixed=-1, incremental=-1, is_plain=True)
+    flat = flat._replace(marginal_price=1, bound=book.demand, dearest=book.demand)
     return cheapest(flat, budget).orders is not None
 
 
@@ -137,13 +141,3 @@ def _admit(
             highest = max(highest, unit_price(tiers[seller.first], tiers[seller.first].low))
             count, supply = count + 1, supply + seller.capacity
     return _reaches(within[:count], tiers, supply, demand, room), count, highest, following
-
-
-@kernel(SELLER, INTEGER)
-def marginal_price(sellers: Records, demand: int) -> int:
-    """The lowest α within which the capacities add up to the demand. No lower one can work."""
-    for index in range(len(sellers)):
-        demand -= sellers[index].capacity
-        if demand <= 0:
-            return sellers[index].best_price
-    return INFINITY

@@ -41,7 +41,7 @@ _SEARCH = record("demand", "open", "links", "best_cost")
 
 def solve(book: Book, request: Request) -> Finding:
     budget, sellers, count = request.budget, book.sellers, len(book.sellers)
-    if (bound := book.linear_bound()) is None:
+    if (bound := book.bound) is None:
         return Finding(None, INFINITY, None)
     heap, links = single(_OPEN, estimate=bound, link=-1), np.empty(0, _LINK)
     state = single(_SEARCH, demand=book.demand, open=1, best_cost=INFINITY)

@@ -53,7 +53,7 @@ def solve(book: Book, request: Request) -> Finding:
     orders, cost = _search(book, tree.sellers(book), rules, state, request.budget, INFINITY)
     # Step 6a may lose the optimum, but never the last allocation.
     if request.budget.stopped_by or (tree.step_6a and orders):
-        lower_bound = book.linear_bound()
+        lower_bound = book.bound
     else:
         lower_bound = cost if orders else None
     pruned = dict(zip(RULES, rules["cuts"].tolist(), strict=True))

@@ -11,7 +11,7 @@ from tierbid.solver.book import Book
 from tierbid.solver.exact.search import cheapest
 from tierbid.solver.kernels import INFINITY
 from tierbid.solver.methods import bbr
-from tierbid.solver.methods.alpha import admit, marginal_price
+from tierbid.solver.methods.alpha import admit
 from tierbid.solver.request import Budget, Finding, Request
 
 FIRST_PICK_NODES = 1_000_000
@@ -34,7 +34,7 @@ class Steps(NamedTuple):
 
 
 def solve(book: Book, request: Request) -> Finding:
-    budget, bound = request.budget, book.linear_bound()
+    budget, bound = request.budget, book.bound
     if bound is None:
         return Finding(None, INFINITY, None)
     lowest = lowest_price(book)
@@ -72,11 +72,11 @@ def steps_of(book: Book, lowest: Price, theta: Fraction | None) -> Steps:
 
 def _first_alpha(book: Book, steps: Steps, budget: Budget) -> tuple[Price, Book] | None:
     """Usually the first α with enough capacity works. If not, gallop up from it, then bisect."""
-    origin = low = step = steps.admitting(marginal_price(book.sellers, book.demand))
+    origin = low = step = steps.admitting(book.marginal_price)
     high, within = None, book
     while high is None or low < high:
         admitted = admit(book, int(steps.alpha(step)), budget)
-        if admitted.works:
+        if admitted.book:
             high, within = steps.admitting(admitted.highest_price), admitted.book
         elif admitted.next_price == INFINITY:
             return None

@@ -12,8 +12,7 @@ from tierbid.solver.kernels import INTEGER, INTEGERS, Integers, Record, Records,
 from tierbid.solver.methods import bbr2
 from tierbid.solver.methods.configuration import WINNER
 from tierbid.solver.methods.greedy import best_quote
-from tierbid.solver.methods.moves import MARGIN, SEARCH, replace, resplit
-from tierbid.solver.methods.refill import refill
+from tierbid.solver.methods.local_search import MARGIN, SEARCH, refill, replace, resplit
 from tierbid.solver.request import Finding, Request
 
 _LEAST_STEPS = 20_000

@@ -33,7 +33,7 @@ def solve(book: Book, request: Request) -> Finding:
             break
         request.budget.nodes += _resume(book.sellers, book.tiers, quantities, state, nodes)
     orders = None if search.left else book.orders(quantities)
-    return Finding(orders, search.cost, book.linear_bound())
+    return Finding(orders, search.cost, book.bound)
 
 
 @compiled

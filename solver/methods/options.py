@@ -52,7 +52,7 @@ def _theta(theta: Any) -> Fraction | None:
     return Fraction(units, 10**digits)
 
 
-OPTIONS = {
+METHOD_OPTIONS = {
     option.name: option
     for option in (
         Option("theta", "auto", "The step of alpha, or auto for the lowest alpha.", parse=_theta),

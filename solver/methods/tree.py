@@ -40,19 +40,19 @@ class Tree(NamedTuple):
     def start(self, first_only: bool = False) -> tuple[Records, Records]:
         """The rules, and the state of a search, for `plant` to complete."""
         rules, state = _start(self, first_only)
-        return rules.copy().view(RULE), state.copy().view(SEARCH)
+        return np.frombuffer(bytearray(rules), RULE), np.frombuffer(bytearray(state), SEARCH)
 
 
 @cache
-def _start(tree: Tree, first_only: bool) -> tuple[Integers, Integers]:
-    """As plain integers, which are copied much faster than records."""
+def _start(tree: Tree, first_only: bool) -> tuple[bytes, bytes]:
+    """As bytes, which are copied much faster than records."""
     rules = np.zeros(len(RULES), RULE)
     rules["on"] = [rule not in tree.without for rule in RULES]
     given = tree.order == "given"
     state = single(
         SEARCH, given_order=given, step_6a=tree.step_6a, first_only=first_only, best_cost=INFINITY
     )
-    return rules.view(np.int64), state.view(np.int64)
+    return rules.tobytes(), state.tobytes()
 
 
 @compiled

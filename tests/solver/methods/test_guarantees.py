@@ -8,7 +8,7 @@ import pytest
 from benchmarks.cases import known_cases
 from tests.solver.methods.small_markets import menu, mixed_markets, optimum
 from tierbid.solver import RULES, Offer, UnsupportedOfferError, clear
-from tierbid.solver.methods.table import TABLE
+from tierbid.solver.methods.registry import METHOD_TABLE
 
 ORDERS = ("cheapest", "given")
 
@@ -115,6 +115,6 @@ def test_bbr2plus_closes_most_of_bbr2s_gap_on_the_generated_cases():
 
 @pytest.mark.parametrize("term", [{"fixed_cost": 1}, {"pricing": "incremental"}], ids=str)
 def test_a_method_whose_row_lacks_a_ladder_kind_refuses_it_by_name(term, monkeypatch):
-    monkeypatch.setitem(TABLE, "greedy", TABLE["greedy"]._replace(accepts=()))
+    monkeypatch.setitem(METHOD_TABLE, "greedy", METHOD_TABLE["greedy"]._replace(accepts=()))
     with pytest.raises(UnsupportedOfferError, match=f"greedy.*{next(iter(term))} of 'A'"):
         clear([Offer("A", [(0, 3), (2, 2)], **term)], 5, "greedy")

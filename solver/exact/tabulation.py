@@ -6,8 +6,7 @@ keeps no stages: two halves of the core meet at the best total, and each is then
 
 import numpy as np
 
-from tierbid.solver.exact.core import Core
-from tierbid.solver.exact.moves import MEMBER, MOVE, SURPLUS
+from tierbid.solver.exact.core import MEMBER, MOVE, SURPLUS, Core
 from tierbid.solver.exact.stages import STAGE, plan
 from tierbid.solver.kernels import (
     INFINITY,
