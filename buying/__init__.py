@@ -2,7 +2,7 @@
 
 from tierbid.buying.purchase import Lot, Purchase, buy
 from tierbid.buying.purchase_data import as_json, order_files, order_rows
-from tierbid.buying.purchase_text import as_text, gap_in_percent, why_not_bought
+from tierbid.buying.purchase_text import as_text, gap_in_percent, total_in_words, why_not_bought
 from tierbid.pricelists import read_basket
 from tierbid.solver.baskets import (
     Basket,

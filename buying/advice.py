@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import product
+from time import perf_counter
 from typing import Any, NamedTuple
 
 from tierbid.errors import InputError
@@ -92,7 +93,7 @@ def advise(basket: Basket, award: Award | BasketAward, time_limit: float | None 
         time_limit: The seconds for each further search, where that is less than `SECONDS`.
 
     Returns:
-        What those searches found. After an interrupted search, no other is started.
+        What those searches found. Other ways to buy are not sought after an interrupted search.
     """
     seconds = min(time_limit or SECONDS, SECONDS)
     unlimited = replace(basket, limits=Limits(exclude=basket.limits.exclude))
@@ -153,9 +154,12 @@ def _more_for_less(
         choices = [{order.seller for order in award.orders}, set(basket.sellers)]
     else:
         quantities, choices = {basket.items[0].name: award.quantities}, [set(basket.sellers)]
+    deadline = perf_counter() + seconds
     for item, sellers in product(basket.items, choices):
+        if (left := deadline - perf_counter()) <= 0:
+            break
         try:
-            more = clear(_offers(item, sellers), item.demand, overbuy=True, time_limit=seconds)
+            more = clear(_offers(item, sellers), item.demand, overbuy=True, time_limit=left)
             if sum(more.quantities.values()) <= item.demand:
                 continue
             changed = quantities | {item.name: more.quantities}

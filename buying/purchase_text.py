@@ -34,6 +34,11 @@ def as_text(purchase: Purchase) -> str:
     return "\n\n".join(filter(None, [*blocks, "\n".join(notes), "\n".join(summary)]))
 
 
+def total_in_words(purchase: Purchase) -> str:
+    """The rounded cost of what is bought, such as "3.00 USD + 2.50 EUR"."""
+    return " + ".join(rounded_money(total, name) for name, total in purchase.totals.items())
+
+
 def why_not_bought(purchase: Purchase) -> list[str]:
     """For each lot without orders, say why, and what could be bought instead."""
     return [_note(lot) for lot in purchase.lots if lot.cost is None]
@@ -139,8 +144,7 @@ def _total(purchase: Purchase) -> Iterator[str]:
     if bought < wanted:
         items = f"{bought} of {items}"
     sellers = counted(len({order.seller for _, order in purchase.orders}), "seller")
-    amounts = (rounded_money(total, currency) for currency, total in purchase.totals.items())
-    yield f"Total for {items} from {sellers}: {' + '.join(amounts)}."
+    yield f"Total for {items} from {sellers}: {total_in_words(purchase)}."
 
 
 def _savings(purchase: Purchase) -> Iterator[str]:
@@ -154,8 +158,8 @@ def _savings(purchase: Purchase) -> Iterator[str]:
         single = f"the best single seller, {singles[0].seller}"
     comparisons: dict[str, list[Decimal | None]] = {}
     if isinstance(first.award, BasketAward) and not first.award.alone:
-        name = "clearing each item alone" if len(first.demands) > 1 else "the cheapest goods"
-        comparisons[name] = [first.advice.cost_alone]
+        alone = "each item" if len(first.demands) > 1 else "the item"
+        comparisons[f"clearing {alone} alone"] = [first.advice.cost_alone]
     comparisons[single] = [other.cost if other else None for other in singles]
     comparisons["greedy"] = [lot.advice.greedy.cost if lot.advice.greedy else None for lot in lots]
     is_limited = first.basket is not None and first.basket.limits.shape_the_split

@@ -19,6 +19,7 @@ from tierbid.buying import (
     gap_in_percent,
     order_files,
     order_rows,
+    total_in_words,
     why_not_bought,
 )
 from tierbid.cli.options import (
@@ -192,7 +193,8 @@ def _explain(lot: Lot, search: dict[str, Any]) -> Any:
         optimum = lot.award
         if optimum.status not in ("optimal", "infeasible"):
             optimum = clear_basket(lot.basket, gap=0, time_limit=search["time_limit"])
-        return analysis.BasketExplanation(lot.award.method, lot.basket, lot.award, optimum)
+        label = f"{lot.award.method} alone" if lot.award.alone else lot.award.method
+        return analysis.BasketExplanation(label, lot.basket, lot.award, optimum)
     (item,) = lot.basket.items
     options = search | {"overbuy": lot.basket.overbuy}
     return analysis.explain_award(item.offers, item.demand, lot.award, options)
@@ -240,9 +242,8 @@ def _draw(purchase: Purchase, explanations: list[Any]) -> Any:
         return analysis.draw_explanation(explanations[0])
     if not others and lot.basket and isinstance(lot.award, Award):
         return analysis.draw_ladders(lot.basket.items[0].offers, lot.award)
+    orders = [order for _, order in purchase.orders]
     if len(purchase.totals) > 1:
-        raise InputError("--plot needs one currency, and the orders have several; give --rate")
-    title = "Nothing is bought"
-    for currency, total in purchase.totals.items():
-        title = f"The orders of {purchase.method} cost {rounded_money(total, currency)}"
-    return analysis.draw_orders([order for _, order in purchase.orders], title)
+        orders = [o._replace(seller=f"{o.seller} {currency}") for currency, o in purchase.orders]
+    title = f"The orders cost {total_in_words(purchase)}" if orders else "Nothing is bought"
+    return analysis.draw_orders(orders, f"{title} ({purchase.method})")

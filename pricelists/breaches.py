@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from tierbid.pricelists.price_list import PriceList
 from tierbid.pricelists.quotes import Quotes
-from tierbid.solver import assumption_1_breaches, assumption_2_breaches, plain
+from tierbid.solver import Offer, assumption_1_breaches, assumption_2_breaches, plain
 
 
 class Breach(NamedTuple):
+    """A price break, at its line of the file, where Assumption 1 or 2 fails."""
+
     assumption: int
     line: int
     item: str
@@ -19,6 +21,15 @@ class Breach(NamedTuple):
 
 
 def find_breaches(price_list: PriceList, quotes: Quotes) -> Iterator[Breach]:
+    """Find where the unit price rises (Assumption 1) and where more costs less (Assumption 2).
+
+    Args:
+        price_list: The files, which know the line of each break.
+        quotes: The offers that were read from them for one item.
+
+    Yields:
+        The breaches, offer by offer.
+    """
     for offer in quotes.offers:
         rises, falls = assumption_1_breaches(offer), assumption_2_breaches(offer, "strict")
         if not rises and not falls:
@@ -26,14 +37,21 @@ def find_breaches(price_list: PriceList, quotes: Quotes) -> Iterator[Breach]:
         lines = price_list.lines(quotes.item, offer.seller)
         loose = assumption_2_breaches(offer, "breakpoints")
         for min_qty in rises + falls:
-            above = min_qty + -min_qty % offer.order_multiple
-            below = above - offer.order_multiple
             place = lines[min_qty], quotes.item, offer.seller
             if min_qty in rises:
-                before = [tier for tier in offer.tiers if tier.min_qty <= min_qty][-2:]
-                old, new = (plain(tier.unit_price) for tier in before)
-                yield Breach(1, *place, "", f"the price rises from {old} to {new} at {min_qty}")
+                yield Breach(1, *place, "", _price_rise(offer, min_qty))
             else:
-                old, new = plain(offer.cost(below)), plain(offer.cost(above))
                 reading = "strict, breakpoints" if min_qty in loose else "strict"
-                yield Breach(2, *place, reading, f"{above} cost {new}, but {below} cost {old}")
+                yield Breach(2, *place, reading, _cost_fall(offer, min_qty))
+
+
+def _price_rise(offer: Offer, min_qty: int) -> str:
+    *_, old, new = (plain(tier.unit_price) for tier in offer.tiers if tier.min_qty <= min_qty)
+    return f"the price rises from {old} to {new} at {min_qty}"
+
+
+def _cost_fall(offer: Offer, min_qty: int) -> str:
+    """Compare the whole packs on either side of the break."""
+    above = min_qty + -min_qty % offer.order_multiple
+    below = above - offer.order_multiple
+    return f"{above} cost {plain(offer.cost(above))}, but {below} cost {plain(offer.cost(below))}"

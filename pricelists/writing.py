@@ -6,20 +6,32 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
 
+from tierbid.aligned import Value
 from tierbid.errors import InputError
 from tierbid.files import write_file
 from tierbid.pricelists.names import guard_name
 from tierbid.solver import Offer, plain
 
-Value = str | int | Decimal | None
-
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+_SPREADSHEET_DIGITS = 15
+_MARGIN, _WIDEST = 5, 60  # of a column, in characters
 
 
 def offers_csv(offers: Iterable[Offer]) -> str:
-    """Return an offers file that `read_offers` reads back to the same offers.
+    """Write offers as a price list that `read_offers` reads back to the same offers.
 
-    A seller with no stock, or with no break within its stock, has nothing to sell and is left out.
+    Args:
+        offers: Those for one item. A seller with no stock, or with no break within its stock, has
+            nothing to sell and is left out.
+
+    Returns:
+        The text of a CSV file.
+
+    Examples:
+        >>> print(offers_csv([Offer("Alder", [(1, "9.5"), (100, "9.1")], 500)]), end="")
+        seller,min_qty,unit_price,capacity
+        Alder,1,9.5,500
+        Alder,100,9.1,500
     """
     selling = [offer for offer in offers if offer.capacity != 0 and offer.tiers]
     header = ["seller", "min_qty", "unit_price", "capacity"]
@@ -35,7 +47,15 @@ def offers_csv(offers: Iterable[Offer]) -> str:
 
 
 def save_table(rows: Sequence[Sequence[Value]], path: Path) -> None:
-    """Save a header and its rows as CSV, TSV or xlsx, by the suffix of `path`."""
+    """Save a table as CSV, TSV or xlsx.
+
+    Args:
+        rows: The header, and then the rows.
+        path: The file, whose suffix is one of `TABLE_SUFFIXES`. Its folder is made if need be.
+
+    Raises:
+        InputError: If the file cannot be written.
+    """
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
         data = _workbook(rows)
@@ -51,6 +71,7 @@ def save_table(rows: Sequence[Sequence[Value]], path: Path) -> None:
 
 
 def delimited(rows: Iterable[Sequence[Value]], separator: str = ",") -> str:
+    """Rows as the text of a CSV file, with every digit of each amount and with names guarded."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator, lineterminator="\n")
     writer.writerows([_text(value) for value in row] for row in rows)
@@ -82,7 +103,7 @@ def _workbook(rows: Sequence[Sequence[Value]]) -> bytes:
                 cell.number_format = "#,##0." + "0" * max(places, 2)
         column[0].font = Font(bold=True)
         width = max(len(str(cell.value or "")) for cell in column)
-        sheet.column_dimensions[column[0].column_letter].width = min(width + 5, 60)
+        sheet.column_dimensions[column[0].column_letter].width = min(width + _MARGIN, _WIDEST)
     sheet.freeze_panes = "A2"
     file = io.BytesIO()
     book.save(file)
@@ -90,7 +111,8 @@ def _workbook(rows: Sequence[Sequence[Value]]) -> bytes:
 
 
 def _storable(value: Value) -> Value:
-    """A spreadsheet's numbers hold 15 digits. A longer amount keeps them all as text."""
-    if isinstance(value, Decimal) and len(plain(value).replace(".", "").strip("0")) > 15:
-        return plain(value)
-    return value
+    """An amount with more digits than a spreadsheet's numbers hold keeps them all as text."""
+    if not isinstance(value, Decimal):
+        return value
+    digits = plain(value.copy_abs()).replace(".", "").strip("0")
+    return plain(value) if len(digits) > _SPREADSHEET_DIGITS else value

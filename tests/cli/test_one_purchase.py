@@ -83,6 +83,14 @@ def test_it_can_be_drawn(form, tmp_path):
     assert ("Nothing is bought" if plain.status else "Birch") in drawn
 
 
+def test_orders_in_two_currencies_are_kept_apart(files, tmp_path):
+    files(offers="item,seller,unit_price\nnut,A,1 USD\nbolt,A,2 EUR\n")
+    found = answer("offers.csv", "--demands", "first.csv", "--plot", "a.svg")
+    assert [(o["currency"], o["total"]) for o in found["sellers"]] == [("USD", "10"), ("EUR", "8")]
+    assert found["cost"] is found["lower_bound"] is found["saving"] is None
+    assert "10.00 USD + 8.00 EUR" in (tmp_path / "a.svg").read_text(encoding="utf-8")
+
+
 def test_terms_are_explained_as_a_whole_and_plain_bills_item_by_item():
     assert answer(*BILL, *TERMS, "--alone", "--explain")["explanation"]["loss"] == "7.8215"
     greedy = ("quotes.csv", "--demands", "bom.csv", "--method", "greedy", "--explain")
