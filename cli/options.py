@@ -16,7 +16,7 @@ import typer
 
 from tierbid.errors import InputError
 from tierbid.pricelists import PriceList, Reading
-from tierbid.solver import METHODS, OPTIONS, Option, methods_taking
+from tierbid.solver import METHOD_OPTIONS, METHODS, Option, methods_taking
 from tierbid.solver.baskets import Limits
 from tierbid.wording import argument
 
@@ -215,7 +215,7 @@ def search_options(
     ] = None,
     **steering: Any,
 ) -> dict[str, Any]:
-    """The method, its limits and those of its `OPTIONS` that were typed, as `clear` takes them."""
+    """The method, its limits and those of its options that were typed, as `clear` takes them."""
     given = {name: value for name, value in steering.items() if value}
     for name, value in given.items():
         if isinstance(value, list):
@@ -245,7 +245,7 @@ def _method_flag(row: Option) -> inspect.Parameter:
 
 
 *_own_flags, _steering = inspect.signature(search_options).parameters.values()
-_declare(search_options, [*_own_flags, *map(_method_flag, OPTIONS.values())])
+_declare(search_options, [*_own_flags, *map(_method_flag, METHOD_OPTIONS.values())])
 
 
 def units(typed: str) -> int:

@@ -44,6 +44,6 @@ def test_long_lists_are_cut_short_unless_all_is_asked_for(tmp_path):
 def test_real_lists_read_as_they_are():
     status, out, err = tierbid("check", DISTRIBUTORS / "offers.csv")
     assert (status, err) == (0, "")
-    assert "1440 offers for 264 items, with 0 errors" in out
+    assert "1,440 offers for 264 items, with 0 errors" in out
     # A third price rises too, but at a break above the seller's stock.
     assert "never rises with quantity) is broken by 2 offers" in out
