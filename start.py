@@ -2,6 +2,7 @@
 
 python start.py run quickstart    any tierbid command
 python start.py test              the tests; further arguments go to pytest
+python start.py docs              the manual, as a site in site/
 """
 
 import hashlib
@@ -76,6 +77,10 @@ def main(arguments: list[str]) -> None:
         install("test")
         os.chdir(ROOT)
         command = [str(SCRIPTS / "python"), "-m", "pytest", "-n", "2", *arguments[1:]]
+    elif arguments[:1] == ["docs"]:
+        install("docs")
+        os.chdir(ROOT)
+        command = [str(SCRIPTS / "python"), "-m", "mkdocs", "build", *arguments[1:]]
     else:
         install("dashboard" if arguments[:1] == ["dashboard"] else None)
         command = [str(SCRIPTS / "tierbid"), *arguments]

@@ -1,4 +1,4 @@
-"""Scenario files: their schema, the presets, and running and storing sweeps."""
+"""Run a scenario, keep its rows in a folder, and load them again."""
 
 from tierbid.errors import RunStoppedError
 from tierbid.scenarios import loading

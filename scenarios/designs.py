@@ -27,11 +27,13 @@ class Factor(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
 
-    low: Number = None
-    high: Number = None
-    log: bool = False
-    integer: bool = False
-    choices: list[Any] | None = Field(None, min_length=1)
+    low: Number = Field(None, description="The lower end of the range.")
+    high: Number = Field(None, description="The upper end of the range.")
+    log: bool = Field(False, description="Spread the points evenly over the logarithm.")
+    integer: bool = Field(False, description="Take whole numbers only, both ends included.")
+    choices: list[Any] | None = Field(
+        None, min_length=1, description="A list of values to choose from, in place of a range."
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -110,9 +112,15 @@ class Sample(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
 
-    design: Literal["sobol", "lhs", "saltelli"] = "sobol"
-    points: int = Field(ge=1)
-    factors: Annotated[dict[str, Factor], _dotted(_is_factor), Field(min_length=1)]
+    design: Literal["sobol", "lhs", "saltelli"] = Field(
+        "sobol",
+        description='How the points are spread: "sobol", "lhs" for a Latin hypercube, or '
+        '"saltelli", which also gives total Sobol indices.',
+    )
+    points: int = Field(ge=1, description="How many points to draw.")
+    factors: Annotated[dict[str, Factor], _dotted(_is_factor)] = Field(
+        min_length=1, description="The keys to vary, each with [low, high] or a table as below."
+    )
 
     @field_validator("factors")
     @classmethod
@@ -161,8 +169,13 @@ class Design(BaseModel):
 
     model_config = ConfigDict(frozen=True)
 
-    sweep: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], _dotted(_is_axis)] = {}
-    sample: Sample | None = None
+    sweep: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], _dotted(_is_axis)] = (
+        Field({}, description="A list of values for each key to vary. Every combination is run.")
+    )
+    sample: Sample | None = Field(
+        None,
+        description="Points spread over the ranges of several keys, where a grid is too large.",
+    )
 
     @field_validator("sweep")
     @classmethod

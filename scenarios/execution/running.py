@@ -63,12 +63,31 @@ def run_scenario(
     scheduler: str | None = None,
     overwrite: bool = False,
 ) -> pd.DataFrame:
-    """Run a scenario file, a preset, a run folder's scenario or a dict, and return its rows.
+    """Run a scenario, and return its rows.
 
-    With `out` the run is kept in that folder, and a second call resumes, extends or just loads it;
-    with `overwrite` it starts afresh.
-    `overrides` maps dotted keys to values, as `--set` does. A run that fails is logged, and
-    listed in the frame's `attrs["failures"]`.
+    Args:
+        scenario: A TOML file, the name of a preset, a run folder, or a dict with a file's keys.
+        out: The folder in which to keep the run. A second call resumes, extends or just loads it.
+            Without a folder, nothing is kept on disk.
+        seed: A seed to use in place of the scenario's.
+        overrides: Values to use in place of the scenario's, by dotted key, such as
+            `{"buyer.theta": 0.05}`.
+        jobs: The number of processes. By default a long run takes all cores.
+        scheduler: The address of a Dask scheduler, whose workers then play the rounds.
+        overwrite: Start `out` afresh, whatever run it holds.
+
+    Returns:
+        The table that `load_run` gives. A run that fails does not raise an error. It is logged,
+            and listed in the table's `attrs["failures"]`.
+
+    Raises:
+        InputError: The scenario has a mistake, or `out` holds another run.
+        RunStoppedError: The disk or the cluster gave out. Call again to resume.
+
+    Examples:
+        >>> scenario = {"rounds": 3, "buyer": {"demand": 50_000, "method": "bbr2"}}
+        >>> run_scenario(scenario)["round"].tolist()
+        [0, 1, 2]
     """
     if out is None:
         with TemporaryDirectory(prefix="tierbid-") as scratch:

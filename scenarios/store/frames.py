@@ -20,10 +20,20 @@ _EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 
 
 def load_run(folder: Folder, table: str = "rounds") -> pd.DataFrame:
-    """Return a finished run's rows: one a round and label, or with "sellers" one a seller.
+    """Load the rows of a finished run.
 
-    Each number is the float nearest to what the file says. `gap` is the cost above the optimum, in
-    percent of it. `attrs["failures"]` lists the runs that failed, whose rows are absent.
+    Args:
+        folder: A folder that `run_scenario` or `tierbid run` wrote.
+        table: "rounds" gives a row for each round and method. "sellers" gives a row for each round
+            and seller, if the scenario had `record_sellers = true`.
+
+    Returns:
+        The table, in which each number is the float nearest to what the file says. The rounds also
+            get the column `gap`, the cost above the optimum in percent of it. `attrs["failures"]`
+            lists the runs that failed, which have no rows.
+
+    Raises:
+        InputError: The run is not finished, or a table has been changed or cut short.
     """
     info = read_finished(folder)
     frame = next(_chunks(Path(folder), info, table, None, 2**62))

@@ -1,0 +1,95 @@
+# `python start.py docs` builds this site into site/, and fails on a broken link.
+site_name: tierbid
+site_description: A laboratory for reverse auctions with quantity discounts
+strict: true
+use_directory_urls: false # so that the pages also open from the disk
+
+hooks:
+  - docs/site/pages.py
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+theme:
+  name: material
+  font: false # the site loads nothing from elsewhere
+  palette:
+    primary: blue grey
+  features:
+    - content.code.copy
+    - navigation.footer
+    - navigation.sections
+
+extra:
+  generator: false
+extra_css:
+  - docs/site/style.css
+
+markdown_extensions:
+  - tables
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc:
+      permalink: true
+      toc_depth: 3
+      slugify: !!python/object/apply:pymdownx.slugs.slugify { kwds: { case: lower } }
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_section_style: list
+            heading_level: 3
+            members_order: source
+            merge_init_into_class: true
+            separate_signature: true
+            show_bases: false
+            show_labels: false
+            show_root_full_path: false
+            show_root_heading: true
+            show_source: false
+            filters: ["!^_", "!^model_"]
+
+nav:
+  - Home: README.md
+  - Learn:
+      - docs/tutorial.md
+  - Do:
+      - Describe an experiment: docs/scenarios.md
+      - Choose the offers and the buyer: docs/market.md
+      - Ask a run a question: docs/analysis.md
+      - Look into one market: docs/diagnosis.md
+      - Try your own method or seller: docs/plugins.md
+      - Run a large sweep: docs/experiments.md
+      - Watch a market: docs/dashboard.md
+      - Buy one item: docs/buying.md
+      - Buy a bill: docs/baskets.md
+      - Clear from Python: docs/python.md
+  - Understand:
+      - The methods: docs/methods.md
+      - How the optimum is found: docs/exact.md
+      - Sellers' strategies and payments: docs/competition.md
+      - The statistics: docs/statistics.md
+  - Studies:
+      - Offer distributions: results/published/distributions/README.md
+      - The paper's claims: results/published/paper/README.md
+      - Sellers that learn: results/published/competition/README.md
+      - Many items at once: results/published/items/README.md
+  - Look up:
+      - Commands: docs/reference/commands.md
+      - Scenario keys: docs/reference/keys.md
+      - Columns: docs/columns.md
+      - Python: docs/reference/python.md
+      - Price lists: docs/price-lists.md
+      - Performance: docs/performance.md
+      - Glossary: docs/glossary.md
+      - Contributing: CONTRIBUTING.md
+
+not_in_nav: |
+  results/published/*/tables.md
+  tests/released/README.md
