@@ -21,6 +21,8 @@ from tierbid.cli.reproduce import reproduce
 from tierbid.errors import InputError
 from tierbid.wording import arguments_as_flags
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
 COMMANDS: dict[str, list[Any]] = {
     "Run experiments": [
         runs.scenarios,
@@ -117,7 +119,10 @@ def main() -> None:
     handler.addFilter(_SayOnce())
     notices.addHandler(handler)
     notices.setLevel(logging.INFO)
-    atexit.register(gc.freeze)  # collecting all that was imported would take half a second
+    # The libraries make a million lasting objects as they load. By default the collector would
+    # walk them many times over, and once more at the exit.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     try:
         app()
     except InputError as error:
