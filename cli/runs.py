@@ -73,6 +73,8 @@ def run(
         info = run_to_folder(
             plan, folder, jobs=jobs, scheduler=scheduler, progress=bar, overwrite=overwrite
         )
+    for notice in info.notices:
+        log.warning("%s", notice)
     if len(info.failures) < plan.runs:
         from tierbid.cli.results import show_run
 

@@ -10,7 +10,12 @@ from tierbid.scenarios.cases import unwrapped
 from tierbid.scenarios.toml import Document, inline
 
 # Setting one of these keys takes the place of what the scenario says with its rivals.
-_RIVALS = {"file": DRAWING_KEYS, "demand": {"demand_share"}, "demand_share": {"demand"}}
+_RIVALS = {
+    "file": DRAWING_KEYS,
+    "agent": {"strategy"},
+    "demand": {"demand_share"},
+    "demand_share": {"demand"},
+}
 _RANGE_ENDS = {"low": 0, "high": 1, "0": 0, "1": 1}
 
 Place = tuple[str | int, ...]

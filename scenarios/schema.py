@@ -1,6 +1,8 @@
 """What a scenario may say. The [sellers] and [buyer] tables are defined with the agents."""
 
 from copy import deepcopy
+from functools import cached_property
+from itertools import product
 from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError, model_validator
@@ -12,6 +14,7 @@ from tierbid.agents import (
     SellerGroup,
     check_market,
     is_basket,
+    rounds_are_independent,
 )
 from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values, sets_own_keys, unwrapped
@@ -22,6 +25,7 @@ from tierbid.scenarios.toml import Document
 from tierbid.scenarios.validation import explain, nearest_key
 
 FORMAT = 1
+_TYING_KEYS = {"strategy", "agent", "fresh_costs", "file"}
 Model = TypeVar("Model", bound=BaseModel)
 
 
@@ -30,11 +34,17 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    seed: int = Field(0, ge=0, le=2**63 - 1, strict=True)
-    rounds: int = Field(1, ge=1, strict=True)
-    replications: int = Field(1, ge=1, strict=True)
-    sellers: list[SellerGroup] = Field(min_length=1)
-    buyer: BuyerSettings
+    seed: int = Field(0, ge=0, le=2**63 - 1, strict=True, description="Decides all that is drawn.")
+    rounds: int = Field(1, ge=1, strict=True, description="The number of auctions in each run.")
+    replications: int = Field(
+        1, ge=1, strict=True, description="The number of independent runs of each point."
+    )
+    sellers: list[SellerGroup] = Field(
+        min_length=1,
+        description="One group of sellers as `[sellers]`, or several as `[[sellers]]`. "
+        "Without any, there is one group with the defaults.",
+    )
+    buyer: BuyerSettings = Field(description="The demand and the methods. It is required.")
 
     @property
     def has_baskets(self) -> bool:
@@ -54,10 +64,22 @@ class Settings(BaseModel):
 class Scenario(Settings, Design):
     """A whole scenario. Swept keys show their first value."""
 
-    format: int = Field(FORMAT, ge=1, strict=True)
-    name: str = Field("scenario", min_length=1)
-    description: str = ""
-    record_sellers: bool = Field(False, strict=True)
+    format: int = Field(
+        FORMAT,
+        ge=1,
+        strict=True,
+        description="The version of the file's format. Later releases read all earlier formats.",
+    )
+    name: str = Field(
+        "scenario",
+        min_length=1,
+        description="The title of tables and figures. The run goes to `results/NAME`. "
+        "A file without this key takes its own name.",
+    )
+    description: str = Field("", description="One line about the scenario.")
+    record_sellers: bool = Field(
+        False, strict=True, description="Also write each seller's offer and award to `sellers.csv`."
+    )
 
     _document: Document = PrivateAttr()
 
@@ -90,6 +112,28 @@ class Scenario(Settings, Design):
     def at(self, values: Values) -> Settings:
         """The settings of the point at which the swept keys have `values`."""
         return _settings(self._document, values)
+
+    @cached_property
+    def independent_rounds(self) -> bool:
+        """Whether, at every point, the rounds of a replication share nothing but their settings.
+
+        Only a few keys of the sellers decide that, so only their combinations are tried.
+        """
+        first = self.first_values()
+        options = {key: self.examples(key) for key in self.swept_keys if self._may_tie_rounds(key)}
+        for chosen in product(*options.values()):
+            try:
+                settings = self.at(first | dict(zip(options, chosen, strict=True)))
+            except InputError:  # a combination that no point has
+                continue
+            if not rounds_are_independent(settings.sellers, settings.buyer):
+                return False
+        return True
+
+    def _may_tie_rounds(self, key: str) -> bool:
+        entries = self.examples(key)
+        reached = {place for entry in entries for place in places(self._document, key, entry)}
+        return any(place == ("sellers",) or _TYING_KEYS.intersection(place) for place in reached)
 
     def samples_as(self, other: "Scenario") -> bool:
         """Whether both ask for the same sample, with its keys in the same order."""

@@ -1,6 +1,5 @@
 """Hands the spans of a sweep to workers, and stores what comes back."""
 
-import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -9,6 +8,7 @@ from typing import Protocol
 from tierbid.scenarios.execution.journal import Journal
 from tierbid.scenarios.execution.work import BatchResult, Fault, Span
 from tierbid.scenarios.plan import Template
+from tierbid.solver import solving_clock
 
 Progress = Callable[[int, int], None]
 """Is told the rounds done so far and the rounds in all."""
@@ -111,13 +111,13 @@ def _after_death(batch: list[Span]) -> BatchResult:
 
 
 class _Pace:
-    """Estimates the time left from the latest batch. The first is ignored: it may compile."""
+    """Estimates the time left from the latest batch. The first is ignored: it starts workers."""
 
     def __init__(self) -> None:
         self._marks: deque[tuple[float, int]] = deque(maxlen=3)
 
     def seconds_for(self, left: int) -> float:
-        self._marks.append((time.monotonic(), left))
+        self._marks.append((solving_clock(), left))
         if len(self._marks) < 3:
             return left * QUICKEST_ROUND_SECONDS
         _, (then, before), (now, _) = self._marks

@@ -96,6 +96,8 @@ def run_scenario(
             )
     plan = Plan.load(scenario, seed=seed, overrides=overrides)
     info = run_to_folder(plan, out, jobs=jobs, scheduler=scheduler, overwrite=overwrite)
+    for notice in info.notices:
+        log.warning("%s", notice)
     if info.failures:
         log.warning("%s", describe_failures(info.failures))
     return load_run(out)
@@ -126,8 +128,6 @@ def run_to_folder(
                     # Again: until the lock was ours, the folder could change.
                     plan, stored = _survey(plan, folder, overwrite)
                     info = _play(plan, folder, stored, lock, workers, progress)
-    for notice in info.notices:
-        log.warning("%s", notice)
     return info
 
 

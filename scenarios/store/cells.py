@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
+from tierbid.pricelists import guard_name
 from tierbid.solver import plain
 
 # A spreadsheet would run text that starts like a formula, so such text gets a leading apostrophe.
 # So does text that starts with one, which lets a reader remove exactly one from any text.
 GUARD = "'"
-_NEEDS_GUARD = ("=", "+", "-", "@", "\t", "\r", GUARD)
 
 
 def csv_lines(rows: Iterable[Iterable[Any]]) -> bytes:
@@ -23,6 +23,6 @@ def csv_lines(rows: Iterable[Iterable[Any]]) -> bytes:
 def _cell(value: Any) -> Any:
     if type(value) is Decimal:
         return plain(value)
-    if type(value) is str and value.startswith(_NEEDS_GUARD):
-        return GUARD + value
+    if type(value) is str:
+        return GUARD + value if value.startswith(GUARD) else guard_name(value)
     return value

@@ -18,9 +18,11 @@ from tierbid.scenarios.schema import Scenario
 from tierbid.scenarios.store.csv_tables import TableRecord, broken_plan, broken_record
 from tierbid.scenarios.store.migration import FORMAT_1_SELLER_COLUMNS
 from tierbid.scenarios.toml import inline
-from tierbid.wording import counted
+from tierbid.wording import counted, nearest
 
 FORMAT = 2
+RESULTS = Path("results")
+"""Where a run goes if no folder is named."""
 INFO = "run.json"
 ROUNDS = "rounds.csv"
 SELLERS = "sellers.csv"
@@ -126,6 +128,10 @@ class RunInfo(_Record):
         return list(self.scenario.factors)
 
     @property
+    def independent_rounds(self) -> bool:
+        return self.scenario.independent_rounds
+
+    @property
     def headers(self) -> dict[str, list[str]]:
         """The columns of each table that the run has, by its file's name."""
         sellers = {SELLERS: self.seller_columns} if self.scenario.record_sellers else {}
@@ -147,8 +153,7 @@ def read_info(folder: Folder) -> RunInfo:
     """Read a run folder's run.json."""
     path = Path(folder) / INFO
     if not path.is_file():
-        cause = f"it has no {INFO}" if path.parent.is_dir() else "there is no such folder"
-        raise InputError(f"{folder} is not a run folder: {cause}")
+        raise InputError(f"{folder} is not a run folder: {_why_no_run(Path(folder))}")
     content = read_json(path)
     if not isinstance(content, dict) or type(content.get("format")) is not int:
         raise InputError(f"{path} was not written by tierbid")
@@ -175,6 +180,16 @@ def read_info(folder: Folder) -> RunInfo:
             f"back, or start afresh: {command('run', 'SCENARIO', '--out', folder, '--overwrite')}"
         )
     return info
+
+
+def _why_no_run(path: Path) -> str:
+    """Someone who names a scenario here most likely means the run that it left in results/."""
+    cause = f"it has no {INFO}" if path.is_dir() else "there is no such folder"
+    if path.is_file():
+        cause = "it is a file"
+    runs = {info.parent.name: info.parent for info in RESULTS.glob(f"*/{INFO}")}
+    meant = nearest(path.name.removesuffix(".toml"), runs, cutoff=0.8)
+    return cause if meant is None else f"{cause}. Did you mean {runs[meant]}?"
 
 
 def read_finished(folder: Folder) -> RunInfo:

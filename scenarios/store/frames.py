@@ -43,6 +43,7 @@ def load_run(folder: Folder, table: str = "rounds") -> pd.DataFrame:
         "failures": [failure.model_dump() for failure in info.failures],
         "grid_keys": info.grid_keys,
         "sampled_keys": info.sampled_keys,
+        "independent_rounds": info.independent_rounds,
     }
     return frame
 

@@ -145,3 +145,24 @@ def test_a_key_of_very_many_parts_is_refused_before_it_is_parsed(tmp_path, part,
     file.write_text(f'description = "{"a." * 50}" # {"b." * 50}\n' + form.format(part * 100_000))
     with pytest.raises(InputError, match=r"long\.toml: line 2: a key has more than 21 dotted"):
         load_scenario(file)
+
+
+@pytest.mark.parametrize(
+    ("sweep", "independent"),
+    [
+        ({"buyer.demand": [20, 30]}, True),
+        ({"sellers.strategy": ["random", "adaptive"], "buyer.demand": [20, 30]}, False),
+        ({"kind": [{"label": "plain"}, {"label": "keen", "sellers.strategy": "adaptive"}]}, False),
+        ({"sellers": [[{"count": 4}], [{"count": 4, "strategy": "roth_erev"}]]}, False),
+    ],
+)
+def test_rounds_are_independent_only_if_they_are_at_every_point(sweep, independent):
+    assert load_scenario(small(sweep=sweep)).independent_rounds is independent
+
+
+@pytest.mark.parametrize("typed", ["heavy", "heavy.toml", "results/haevy"])
+def test_a_run_that_is_named_without_its_folder_is_suggested(tmp_path, monkeypatch, typed):
+    monkeypatch.chdir(tmp_path)
+    run_scenario(small(), "results/heavy")
+    with pytest.raises(InputError, match=r"Did you mean results.heavy\?"):
+        load_run(typed)
