@@ -85,8 +85,8 @@ def _help(parameter: Any) -> str:
 def _keys() -> Iterator[str]:
     yield "# Scenario keys"
     yield (
-        "These are all the keys of a [scenario file](../scenarios.md). In Python, `SellerGroup` and "
-        "`BuyerSettings` take the keys of `[sellers]` and `[buyer]` as arguments. "
+        "These are all the keys of a [scenario file](../scenarios.md). In Python, `SellerGroup` "
+        "and `BuyerSettings` take the keys of `[sellers]` and `[buyer]` as arguments. "
         "[The market](../market.md) shows how to write a value that is drawn at random."
     )
     for title, table in TABLES.items():
