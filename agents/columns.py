@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from tierbid.solver import REPORTS
+from tierbid.solver import METHOD_REPORTS
 
 Row = dict[str, str | int | float | Decimal | None]
 """None where a value does not exist in that round."""
@@ -39,7 +39,9 @@ RESULT_COLUMNS = {
     "optimal_winners": Column(int, "The optimum's winners. Empty unless it was proven."),
     "decides": Column(int, "1 for the method whose orders were placed, 0 for a compared one."),
 }
-METHOD_COLUMNS = {name: Column(report.type, report.meaning) for name, report in REPORTS.items()}
+METHOD_COLUMNS = {
+    name: Column(report.type, report.meaning) for name, report in METHOD_REPORTS.items()
+}
 ECONOMIC_COLUMNS = {
     "payment": Column(Decimal, "What the buyer pays, outside purchases included."),
     "production_cost": Column(

@@ -1,6 +1,5 @@
 """Multiplies all the prices of an offer: by a seller's margin, or by an item's price level."""
 
-from tierbid.agents.drawing.profile import scaled
 from tierbid.agents.settings import MARGIN_DIGITS
 from tierbid.errors import InputError
 from tierbid.solver import MAX_PRICE_DIGITS, Offer
@@ -17,7 +16,7 @@ def multiplied(offer: Offer, factor: int, places: int | None = None) -> Offer:
     """
     if factor == ONE:
         return offer
-    breaks, prices, digits, fixed_cost = scaled(offer)
+    breaks, prices, digits, fixed_cost = offer.scaled()
     if not prices:
         return offer
     amounts = [fixed_cost, *prices]

@@ -14,7 +14,7 @@ from tierbid.agents.distributions.families import Floats
 from tierbid.agents.drawing.profile import supply_of
 from tierbid.agents.offering import Bidding
 from tierbid.agents.seller import Seller
-from tierbid.solver import REPORTS, TABLE, Award, Offer, plain, shortfall_of
+from tierbid.solver import METHOD_REPORTS, METHOD_TABLE, Award, Offer, plain, shortfall_of
 from tierbid.solver.baskets import BasketAward
 
 _EMPTY: Row = dict.fromkeys(ROUND_COLUMNS)
@@ -81,11 +81,11 @@ def against_optimum(award: AnyAward, optimum: AnyAward) -> Row:
         "stopped_by": award.stopped_by,
         "optimal_winners": None if optimal_cost is None else _winners(optimum),
     }
-    if award.method in TABLE:  # a plug-in proves no bound, and reports nothing
+    if award.method in METHOD_TABLE:  # a plug-in proves no bound, and reports nothing
         row["lower_bound"] = award.lower_bound
         reported = award if isinstance(award, Award) else _as_one_award(award)
-        for name in TABLE[award.method].reports:
-            row[name] = REPORTS[name].read(reported)
+        for name in METHOD_TABLE[award.method].reports:
+            row[name] = METHOD_REPORTS[name].read(reported)
     return row
 
 

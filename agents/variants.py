@@ -9,7 +9,15 @@ from typing import Any, NamedTuple
 
 from tierbid.agents import plugins
 from tierbid.errors import InputError
-from tierbid.solver import METHODS, TABLE, Auction, Award, Procedure, configure, price_allocation
+from tierbid.solver import (
+    METHOD_TABLE,
+    METHODS,
+    Auction,
+    Award,
+    Procedure,
+    configure,
+    price_allocation,
+)
 
 LIMITS = ("time_limit", "node_limit")
 
@@ -92,8 +100,8 @@ def check_entries(entries: object) -> None:
         label, method, options = _as_written(entry)
         if not isinstance(label, str) or not label.strip() or not label.isprintable():
             raise InputError(f"a label must be text on one line, not {label!r}")
-        if method in TABLE:
-            known = ["label", "method", *TABLE[method].options, *LIMITS, "alone"]
+        if method in METHOD_TABLE:
+            known = ["label", "method", *METHOD_TABLE[method].options, *LIMITS, "alone"]
             plugins.check_keys(options, known, f"a variant of {method}")
             Clearer.of(Variant(label, method, options))
         elif "overbuy" in options:
@@ -105,7 +113,7 @@ def resolve(entries: list[Any], inherited: Mapping[str, Any]) -> list[Variant]:
     variants: dict[str, Variant] = {}
     for entry in entries:
         label, method, own = _as_written(entry)
-        keys = (*TABLE[method].options, *LIMITS) if method in TABLE else ()
+        keys = (*METHOD_TABLE[method].options, *LIMITS) if method in METHOD_TABLE else ()
         options = {key: inherited[key] for key in keys if inherited[key] is not None} | own
         if inherited["overbuy"]:
             options["overbuy"] = True

@@ -18,12 +18,12 @@ from .output import write_result as write_result
 from .reports.headlines import folder_word as folder_word
 from .reports.headlines import headlines as headlines
 from .reports.writing import write_report as write_report
-from .rounds.baskets import BasketExplanation as BasketExplanation
 from .rounds.explaining import explain_award as explain_award
+from .rounds.explaining import explain_basket as explain_basket
 from .rounds.stored import explain_round as explain_round
-from .rounds.wording import explanation_data as explanation_data
-from .rounds.wording import explanation_text as explanation_text
-from .rounds.worst_folder import OFFERS as OFFERS
-from .rounds.worst_folder import find_worst as find_worst
+from .rounds.story import explanation_data as explanation_data
+from .rounds.story import explanation_text as explanation_text
+from .rounds.worst import OFFERS as OFFERS
+from .rounds.worst import find_worst as find_worst
 from .studies import reproducing as reproducing
 from .tables import Table as Table

@@ -15,10 +15,9 @@ from tierbid.analysis.figures.plotting import charts_for
 from tierbid.analysis.fitting import Fit, fit_markets
 from tierbid.analysis.previews import drawn_cases
 from tierbid.analysis.reports.summaries import summarise
-from tierbid.analysis.rounds.baskets import BasketExplanation
 from tierbid.analysis.rounds.explaining import Explanation
 from tierbid.analysis.rounds.stored import explain_round
-from tierbid.analysis.rounds.worst_folder import Worst, find_worst
+from tierbid.analysis.rounds.worst import Worst, find_worst
 from tierbid.analysis.sources import Source, results_of
 from tierbid.encodings import FilePath
 from tierbid.errors import InputError
@@ -61,7 +60,7 @@ def plot(
 
 def explain(
     run: Folder, point: int = 0, replication: int = 0, round: int = 0, label: str | None = None
-) -> Explanation | BasketExplanation:
+) -> Explanation:
     """One round's allocation beside the optimum, and which choice lost the money."""
     return explain_round(run, point, replication, round, label)
 
@@ -82,7 +81,9 @@ def worst(
 
 
 def fit(
-    file: FilePath | Sequence[FilePath], demands: FilePath | None = None, **reading: Any
+    file: FilePath | Sequence[FilePath],
+    demands: FilePath | Sequence[FilePath] | None = None,
+    **reading: Any,
 ) -> Fit:
     """A scenario whose markets resemble a price list. `reading` is as for `read_offers`."""
     price_list = PriceList(file, Reading.of(**reading))

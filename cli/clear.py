@@ -48,7 +48,7 @@ from tierbid.pricelists import (
     save_table,
 )
 from tierbid.solver import Award
-from tierbid.solver.baskets import DEFAULT_GAP, Limits, clear_basket
+from tierbid.solver.baskets import DEFAULT_GAP, Limits
 from tierbid.wording import counted
 
 log = logging.getLogger(__name__)
@@ -190,30 +190,15 @@ def _explain(lot: Lot, search: dict[str, Any]) -> Any:
     if lot.basket is None or lot.award is None:
         return None
     if not isinstance(lot.award, Award):
-        optimum = lot.award
-        if optimum.status not in ("optimal", "infeasible"):
-            optimum = clear_basket(lot.basket, gap=0, time_limit=search["time_limit"])
-        label = f"{lot.award.method} alone" if lot.award.alone else lot.award.method
-        return analysis.BasketExplanation(label, lot.basket, lot.award, optimum)
+        return analysis.explain_basket(lot.basket, lot.award, time_limit=search["time_limit"])
     (item,) = lot.basket.items
     options = search | {"overbuy": lot.basket.overbuy}
     return analysis.explain_award(item.offers, item.demand, lot.award, options)
 
 
-def _explanation_data(explained: Any) -> dict[str, Any]:
-    if not isinstance(explained, analysis.BasketExplanation):
-        return analysis.explanation_data(explained)
-    return {
-        "optimal_cost": explained.optimum.cost,
-        "optimal_status": explained.optimum.status,
-        "optimal_quantities": explained.optimum.quantities,
-        "loss": explained.loss,
-    }
-
-
 def _print(purchase: Purchase, explanations: list[Any], in_json: bool) -> None:
     if in_json:
-        data = [_explanation_data(each) if each else None for each in explanations]
+        data = [analysis.explanation_data(each) if each else None for each in explanations]
         print(as_json(purchase, data))
         for reason in why_not_bought(purchase):  # for whoever pipes the JSON away
             log.warning("%s", reason)

@@ -2,12 +2,13 @@
 
 import logging
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from tierbid.cli import list_options
+from tierbid.cli.options import Files, reading_options, with_options
 from tierbid.cli.progress import progress_bar
+from tierbid.cli.results import FigureSize
 from tierbid.cli.runs import (
     Point,
     Replication,
@@ -19,7 +20,6 @@ from tierbid.cli.runs import (
     stoppable,
     write_file_text,
 )
-from tierbid.cli.studies import FigureSize
 
 log = logging.getLogger(__name__)
 
@@ -86,24 +86,20 @@ def worst(
     print(f"\nFiles: {out}\nAgain: {clear_command(out / OFFERS, found.demand, *found.variant[1:])}")
 
 
+@with_options(reading=reading_options)
 def fit(
-    file: list_options.Files,
+    file: Files,
     demands: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A bill, for demands that resemble its own.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="A bill, for demands that resemble its own."),
     ] = None,
-    decimal: list_options.DecimalMark = None,
-    encoding: list_options.Encoding = None,
-    sheet: list_options.Sheet = None,
-    column: list_options.Column = None,
-    ignore: list_options.Ignore = None,
-    on: list_options.On = None,
-    rate: list_options.Rate = None,
+    *,
+    reading: dict[str, Any],
 ) -> None:
     """Print a scenario whose markets resemble a price list, and how close the match is."""
     from tierbid import analysis
 
-    reading = {"decimal": decimal, "encoding": encoding, "sheet": sheet, "column": column}
-    fitted = analysis.fit(file, demands, **reading, ignore=ignore, on=on, rate=rate)
+    fitted = analysis.fit(file, demands, **reading)
     write_file_text(fitted.toml)
     distances = fitted.match["distance"]
     log.info(

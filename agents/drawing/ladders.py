@@ -18,7 +18,7 @@ from tierbid.agents.drawing import shapes
 from tierbid.agents.drawing.profile import Ladders
 from tierbid.agents.drawing.samplers import KeySampler
 from tierbid.agents.drawing.shapes import Ints, Span
-from tierbid.agents.drawing.tally import Counts
+from tierbid.agents.drawing.tally import NOTICEABLE_DISCOUNT, Counts
 from tierbid.agents.settings import DOMAINS, SellerGroup, check_size, mean_tiers
 from tierbid.errors import InputError
 from tierbid.solver import MAX_SCALED_COST, Offer
@@ -213,7 +213,7 @@ def _note_changes(
     placed, lowered = built.tiers_placed, built.first < built.first_wanted
     discounts = {"asked": asked.discount, "drawn": discount}
     counts.note("less_discount", lowered, group.assumption_2, **discounts)
-    rounded = (placed > 1) & ~lowered & (np.abs(discount - asked.discount) > 0.01)
+    rounded = (placed > 1) & ~lowered & (np.abs(discount - asked.discount) > NOTICEABLE_DISCOUNT)
     counts.note("coarse_prices", rounded, **discounts)
     counts.note("no_room", placed < asked.tiers, asked=asked.tiers, drawn=placed)
     merged = (built.tiers < placed) & (asked.discount > 0)

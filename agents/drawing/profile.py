@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tierbid.agents.distributions.families import Floats
-from tierbid.solver import DIGITS, FIXED_COST, HEADER, TIER_COUNT, Offer, rows_of
+from tierbid.solver import Offer
 
 MEASURES = ("capacity", "best_price", "tiers", "discount")
 """The rows of a profile, which has a column for each offer. What an offer lacks is NaN."""
@@ -35,18 +35,11 @@ def joined(parts: Sequence[Ladders]) -> Ladders:
     return Ladders(offers, np.hstack([part.profile for part in parts]), dict(tally))
 
 
-def scaled(offer: Offer) -> tuple[Sequence[int], Sequence[int], int, int]:
-    """An offer's breaks, prices, decimal places and fixed cost, as whole numbers."""
-    [row] = rows_of([offer])
-    end = HEADER + row[TIER_COUNT]
-    return row[HEADER:end], row[end : end + row[TIER_COUNT]], row[DIGITS], row[FIXED_COST]
-
-
 def measure(offers: Sequence[Offer]) -> Floats:
     """The profile of offers that were not drawn here."""
     columns: list[tuple[float, ...]] = []
     for offer in offers:
-        _, prices, digits, _ = scaled(offer)
+        _, prices, digits, _ = offer.scaled()
         capacity = math.nan if offer.capacity is None else offer.capacity
         if prices:
             best, first = min(prices), prices[0]

@@ -4,12 +4,34 @@ A tally maps text to numbers, so the tallies of any rounds, markets and workers 
 """
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 Tally = dict[str, float]
+
+NOTICEABLE_DISCOUNT = 0.01
+"""A discount that is within one point of what was asked for needs no notice."""
+
+
+class _Sum(NamedTuple):
+    """What one number of a tally adds up. Run folders store its `key`, so that must not change."""
+
+    kind: str
+    subject: str
+    amount: str = "hit"
+    """`hit` counts the draws that were changed. `asked` and `drawn` add up their values."""
+
+    @property
+    def key(self) -> str:
+        return "|".join(self)
+
+    @classmethod
+    def all_in(cls, tally: Mapping[str, float]) -> list[Self]:
+        """The keys without a bar count all draws, such as "ladders"."""
+        return [cls(*key.split("|")) for key in sorted(tally) if "|" in key]
+
 
 # A kind of change: what it is counted among, and its notice.
 _CHANGES = {
@@ -63,9 +85,9 @@ class Counts:
         """Count the draws that were `hit`, and add up their `amounts`."""
         hit = hit.reshape(self._counted.shape) & self._counted
         if hit.any():
-            self._sums[f"{kind}|{subject}|hit"] = hit.sum(axis=1)
+            self._sums[_Sum(kind, subject).key] = hit.sum(axis=1)
             for name, values in amounts.items():
-                self._sums[f"{kind}|{subject}|{name}"] = (values.reshape(hit.shape) * hit).sum(1)
+                self._sums[_Sum(kind, subject, name).key] = (values.reshape(hit.shape) * hit).sum(1)
 
     def note_cut_off(self, hit: NDArray[np.bool_] | None, key: str, domain: Any) -> None:
         if hit is not None:
@@ -80,12 +102,16 @@ class Counts:
 def drawing_notices(tally: Mapping[str, float]) -> list[str]:
     """One sentence for each way in which the draws differ from what was asked for."""
     notices = []
-    for key, hits in sorted(tally.items()):
-        change, _, measure = key.rpartition("|")
-        if measure == "hit" and hits:
-            kind, _, subject = change.partition("|")
-            among, notice = _CHANGES[kind]
-            means = {name: tally.get(f"{change}|{name}", 0) / hits for name in ("asked", "drawn")}
-            counted = f"{hits:,.0f} of {tally[among]:,.0f} {among}"
-            notices.append(notice.format(among=counted, subject=subject, **means))
+    for change in _Sum.all_in(tally):
+        if change.amount != "hit" or not (hits := tally[change.key]):
+            continue
+        among, notice = _CHANGES[change.kind]
+        asked, drawn = (
+            tally.get(change._replace(amount=name).key, 0) for name in ("asked", "drawn")
+        )
+        if change.kind == "less_discount" and (asked - drawn) / tally[among] < NOTICEABLE_DISCOUNT:
+            continue  # the mean over all ladders is nearly what was asked for
+        counted = f"{hits:,.0f} of {tally[among]:,.0f} {among}"
+        means = {"asked": asked / hits, "drawn": drawn / hits}
+        notices.append(notice.format(among=counted, subject=change.subject, **means))
     return notices

@@ -11,7 +11,14 @@ from tierbid.agents.distributions.parsing import Drawn
 from tierbid.agents.settings.keys import Checked, SettingsTable, document_keys, drawn, key
 from tierbid.agents.variants import Variant
 from tierbid.errors import InputError
-from tierbid.solver import OPTIONS, TABLE, Option, methods_accepting, methods_taking, to_scaled
+from tierbid.solver import (
+    METHOD_OPTIONS,
+    METHOD_TABLE,
+    Option,
+    methods_accepting,
+    methods_taking,
+    to_scaled,
+)
 
 MAX_ITEMS = 1000
 
@@ -66,7 +73,7 @@ else:
         "_Steered",
         __base__=_Purchase,
         __module__=__name__,
-        **{name: _field(option) for name, option in OPTIONS.items()},
+        **{name: _field(option) for name, option in METHOD_OPTIONS.items()},
     )
 
 
@@ -121,7 +128,7 @@ class BuyerSettings(_Steered):
             raise InputError(
                 "give either 'demand' (in units) or 'demand_share' (of the sellers' capacity)"
             )
-        optimal = [name for name, method in TABLE.items() if method.optimal]
+        optimal = [name for name, method in METHOD_TABLE.items() if method.optimal]
         if self.payment == "vcg" and self.method not in optimal:
             raise InputError(
                 f"VCG needs a method that finds the optimum ({', '.join(optimal)}), not "
@@ -129,7 +136,7 @@ class BuyerSettings(_Steered):
                 "can be paid less than it bid"
             )
         able = methods_accepting("overbuy")
-        unable = [name for name in self.methods if name in TABLE and name not in able]
+        unable = [name for name in self.methods if name in METHOD_TABLE and name not in able]
         if self.overbuy and unable:
             raise InputError(f"{', '.join(unable)} cannot honour overbuy; {', '.join(able)} can")
         return self

@@ -8,17 +8,14 @@ from matplotlib.figure import Figure
 from tierbid.analysis.figures import style
 from tierbid.analysis.figures.auction import draw_ladders_on
 from tierbid.analysis.figures.canvas import Size
-from tierbid.analysis.rounds.baskets import BasketExplanation, basket_verdict
 from tierbid.analysis.rounds.explaining import Explanation
-from tierbid.analysis.rounds.wording import causes, verdict
+from tierbid.analysis.rounds.story import causes, verdict
 from tierbid.solver.baskets import SellerOrder
 
 
 @style.own_settings()
-def draw_explanation(
-    explained: Explanation | BasketExplanation, size: Size | str | None = None
-) -> Figure:
-    if isinstance(explained, BasketExplanation):
+def draw_explanation(explained: Explanation, size: Size | str | None = None) -> Figure:
+    if explained.basket:
         return _draw_basket(explained, size)
     count = 3 if explained.steps else 2
     figure, panels = style.new_figure(count, 1, size or (3.6 * count, 3.9))
@@ -45,7 +42,7 @@ def draw_orders(orders: Sequence[SellerOrder], title: str) -> Figure:
     return figure
 
 
-def _draw_basket(explained: BasketExplanation, size: Size | str | None) -> Figure:
+def _draw_basket(explained: Explanation, size: Size | str | None) -> Figure:
     figure, panels = style.new_figure(2, 1, size or (7.2, _height(explained.sellers)))
     awards = {explained.label: explained.award, "The optimum": explained.optimum}
     for axes, (name, award) in zip(panels, awards.items(), strict=False):
@@ -54,7 +51,8 @@ def _draw_basket(explained: BasketExplanation, size: Size | str | None) -> Figur
     right = max(axes.get_xlim()[1] for axes in panels)
     for axes in panels:
         axes.set_xlim(0, right)
-    figure.suptitle(style.literal(basket_verdict(explained), int(14 * figure.get_figwidth()), 3))
+    said = " ".join([verdict(explained), *list(causes(explained))[:1]])
+    figure.suptitle(style.literal(said, int(14 * figure.get_figwidth()), 3))
     return figure
 
 

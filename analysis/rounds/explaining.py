@@ -6,7 +6,8 @@ from fractions import Fraction
 from math import ceil
 from typing import Any, NamedTuple
 
-from tierbid.solver import MAX_PRICE_DIGITS, Award, Offer, clear
+from tierbid.solver import MAX_PRICE_DIGITS, Award, Offer, Shortfall, clear, find_shortfall
+from tierbid.solver.baskets import Basket, BasketAward, clear_basket
 
 MOST_EMPTY_STEPS = 40
 MOST_CHOICES = 60
@@ -38,28 +39,65 @@ class Choice(NamedTuple):
 
 
 class Explanation(NamedTuple):
+    """A method's allocation beside the optimum, with the facts that say why they differ.
+
+    Attributes:
+        label: The method's name, or its variant's label.
+        offers: The offers, item after item.
+        demand: The units wanted, over all items.
+        award: What the method found: an `Award`, or a `BasketAward` for a basket.
+        optimum: What `exact` found.
+        steps: Each α that BBR-2 tried for one item. Of very many, those that admit a tier.
+        best_within_alpha: The cost of the cheapest allocation within BBR-2's last α.
+        choices: The method's orders for one item that lose money.
+        shortfall: What `find_shortfall` says of one item, where its law applies.
+        basket: The items and terms, or None for one item without terms.
+    """
+
     label: str
     offers: Sequence[Offer]
     demand: int
-    award: Award
-    optimum: Award
-    steps: list[Step]
-    """BBR-2: each α that was tried. Of very many, those that admit a tier."""
-    best_within_alpha: Decimal | None
-    choices: list[Choice]
-    """Those that lose money."""
+    award: Any
+    optimum: Any
+    steps: Sequence[Step] = ()
+    best_within_alpha: Decimal | None = None
+    choices: Sequence[Choice] = ()
+    shortfall: Shortfall | None = None
+    basket: Basket | None = None
 
     @property
     def loss(self) -> Decimal | None:
+        """How much more the method pays than the optimum, if both have an allocation."""
         if self.award.cost is None or self.optimum.cost is None:
             return None
         return self.award.cost - self.optimum.cost
+
+    @property
+    def sellers(self) -> list[str]:
+        """The sellers that have an order from the method or in the optimum."""
+        if self.basket is None:
+            winners = {*self.award.quantities, *self.optimum.quantities}
+            return [offer.seller for offer in self.offers if offer.seller in winners]
+        winners = {order.seller for order in (*self.award.orders, *self.optimum.orders)}
+        return [seller for seller in self.basket.sellers if seller in winners]
+
+
+def explain_basket(
+    basket: Basket, award: BasketAward, label: str = "", time_limit: float | None = None
+) -> Explanation:
+    """Set a basket's `award` beside the joint optimum, which is sought for `time_limit` seconds."""
+    optimum = award
+    if award.status not in ("optimal", "infeasible"):
+        optimum = clear_basket(basket, gap=0, time_limit=time_limit)
+    offers = [offer for item in basket.items for offer in item.offers]
+    demand = sum(item.demand for item in basket.items)
+    return Explanation(label or award.method, offers, demand, award, optimum, basket=basket)
 
 
 def explain_award(
     offers: Sequence[Offer], demand: int, award: Award, options: Mapping[str, Any], label: str = ""
 ) -> Explanation:
-    """`options` are those with which the method ran."""
+    """Set the `award` for one item beside the optimum. The method ran with these `options`."""
     overbuy, theta = bool(options.get("overbuy")), options.get("theta", "auto")
     optimum = award if award.status == "optimal" else clear(offers, demand, overbuy=overbuy)
     steps, within, choices = [], None, []
@@ -72,8 +110,9 @@ def explain_award(
         if award.method == "bbr2":
             best = clear(offers, demand, "bbr2", theta=theta, pick="best", time_limit=SECONDS)
             within = None if best.stopped_by else best.cost
+    shortfall = None if overbuy else find_shortfall(offers, demand)
     return Explanation(
-        label or award.method, offers, demand, award, optimum, steps, within, choices
+        label or award.method, offers, demand, award, optimum, steps, within, choices, shortfall
     )
 
 
@@ -96,8 +135,9 @@ def _steps(
     sellers, capacity = set(), 0
     for alpha in sorted(tiers):
         for tier, its_capacity in tiers[alpha]:
-            capacity += its_capacity * (tier.seller not in sellers)
-            sellers.add(tier.seller)
+            if tier.seller not in sellers:
+                sellers.add(tier.seller)
+                capacity += its_capacity
         by_price = sorted((tier for tier, _ in tiers[alpha]), key=lambda tier: tier.unit_price)
         yield Step(_money(alpha), by_price, capacity)
 

@@ -1,157 +1,154 @@
-"""Searches a scenario's markets for the one on which a method does worst.
+"""Runs the search for a worst market, and writes what it found."""
 
-A market is a function of the uniform numbers that its draws use. The search changes those numbers
-and not the offers, so whatever it finds keeps the scenario's ranges and assumptions.
-"""
-
+import json
+import logging
 from collections.abc import Callable
-from itertools import count
-from typing import Any, NamedTuple, Self
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from matplotlib.figure import Figure
 
-from tierbid.agents import Bids, BidSampler, Clearer, Sources, Variant
+from tierbid.agents import Variant
+from tierbid.analysis.figures import style
+from tierbid.analysis.figures.explanation import draw_explanation
+from tierbid.analysis.figures.saving import save_figure
+from tierbid.analysis.output import write_result
+from tierbid.analysis.rounds.climbing import Search, search
+from tierbid.analysis.rounds.explaining import Explanation
+from tierbid.analysis.rounds.stored import chosen_variant, explain_variant
+from tierbid.analysis.rounds.story import explanation_text
 from tierbid.errors import InputError
-from tierbid.scenarios import Settings
+from tierbid.pricelists import offers_csv
+from tierbid.scenarios import Plan
+from tierbid.solver import METHOD_TABLE, Offer, plain, whole
+from tierbid.wording import argument
 
-Floats = NDArray[np.float64]
+log = logging.getLogger(__name__)
 
-CLIMBERS = 32
-CULLS = 5  # times that the worse half of the climbers joins the better
-MOST_SELLERS = 1000
-_EDGE = 1e-4  # keeps a distribution without bounds within four standard deviations
+MAX_EVALUATIONS = 10**7
+RESULT, OFFERS = "worst.json", "offers.csv"
+STORY, FIGURE, PROGRESS = "explanation.txt", "explanation.png", "progress.png"
+FILES = (RESULT, OFFERS, STORY, FIGURE, PROGRESS)
 
 
-class Found(NamedTuple):
+class Worst(NamedTuple):
+    """The worst market that a search found.
+
+    Attributes:
+        offers: Its offers.
+        demand: Its demand.
+        ratio: The method's cost there, over the optimum's.
+        random_ratio: The highest ratio in as many random markets.
+        explanation: Why the method loses there.
+        variant: The method, with its label and options.
+    """
+
+    offers: list[Offer]
+    demand: int
     ratio: float
-    bids: Bids
+    random_ratio: float
+    explanation: Explanation
+    variant: Variant
 
 
-class Search(NamedTuple):
-    worst: Found
-    climbed: Floats
-    """The highest ratio so far, after each evaluation."""
-    sampled: Floats
-    """The same for as many random markets."""
-    unanswered: int
-    """Markets with an allocation for which the method found none. They have no ratio."""
-
-
-class Luck:
-    """Stands in for a NumPy Generator, and gives the same numbers whenever it is rewound."""
-
-    def __init__(self, rng: np.random.Generator, draws: dict[int, Floats] | None = None) -> None:
-        self._rng, self.draws, self._calls = rng, draws or {}, count()
-
-    def rewound(self) -> Self:
-        self._calls = count()
-        return self
-
-    def random(self, size: tuple[int, int]) -> Floats:
-        """Each call has a table, with as a rule a row for each seller. It grows when it must."""
-        call, (rows, columns) = next(self._calls), size
-        table = self.draws.get(call, np.empty((rows, 0)))
-        if (missing := columns - table.shape[1]) > 0:
-            self.draws[call] = table = np.hstack([table, self._rng.random((rows, missing))])
-        return table[:, :columns]
-
-    def spawn(self, _: int) -> list[Any]:
-        """A plug-in needs a real generator, so one number seeds it."""
-        return [np.random.default_rng(int(self.random((1, 1))[0, 0] * 2**53))]
-
-    def mutated(self) -> Self:
-        """A few numbers are nudged, drawn anew, sent to an end, or copied from another seller."""
-        rng, draws = self._rng, {call: table.copy() for call, table in self.draws.items()}
-        tables = list(draws.values())
-        shares = np.cumsum([table.size + 8 for table in tables])
-        for which, row, column, how, amount in rng.random((rng.geometric(0.4), 5)).tolist():
-            table = tables[shares.searchsorted(which * shares[-1], "right")]
-            row, column = int(row * len(table)), int(column * table.shape[1])
-            if how < 0.5:
-                table[row, column] += rng.normal() * 10 ** (-0.5 - 2.5 * amount)
-            elif how < 0.9:
-                table[row, column] = amount if how < 0.7 else round(amount)
-            else:
-                for each in (other for other in tables if len(other) == len(table)):
-                    each[row] = each[int(amount * len(table))]
-            table[row, column] = min(max(table[row, column], _EDGE), 1 - _EDGE)
-        return type(self)(rng, draws)
-
-
-class _Markets:
-    """Turns luck into a market, and a market into the method's ratio."""
-
-    def __init__(self, settings: Settings, sources: Sources, variant: Variant) -> None:
-        if any(group.remembers for group in settings.sellers):
-            raise InputError(
-                "worst searches drawn offers, not margins or sellers of your own: set "
-                'sellers.strategy = "random", and no agent'
-            )
-        sellers = sum(group.count for group in settings.sellers if not group.file)
-        if sellers > MOST_SELLERS:
-            raise InputError(f"worst searches at most {MOST_SELLERS:,} sellers, not {sellers:,}")
-        self._sampler = BidSampler(settings.sellers, settings.buyer, sources)
-        self._method = Clearer.of(variant)
-        self.unanswered = 0
-
-    def evaluate(self, lucks: list[Any]) -> list[Found]:
-        rounds = self._sampler.draw([luck.rewound() for luck in lucks])
-        return [Found(self._ratio(bids), bids) for bids in rounds]
-
-    def _ratio(self, bids: Bids) -> float:
-        award = bids.clear(self._method)
-        if award.status in ("optimal", "infeasible"):
-            return float(award.status == "optimal")
-        optimum = bids.optimum()
-        if optimum.status != "optimal" or not optimum.cost:
-            return 0
-        self.unanswered += award.cost is None
-        return float((award.cost or 0) / optimum.cost)
-
-
-def search(
-    settings: Settings,
-    sources: Sources,
-    variant: Variant,
+def find_worst(
+    plan: Plan,
+    out: Path | None,
     evaluations: int,
+    point: int | None,
+    label: str | None,
     progress: Callable[[int, int], None] | None = None,
-) -> Search:
-    """Many climbers start from the best of some random markets, and the better ones take over."""
-    markets, rng = _Markets(settings, sources, variant), np.random.default_rng(settings.seed)
-    ratios: list[float] = []
-
-    def evaluate(lucks: list[Luck]) -> list[tuple[Found, Luck]]:
-        found = markets.evaluate(lucks)
-        ratios.extend(each.ratio for each in found)
-        if progress:
-            progress(len(ratios), 2 * evaluations)
-        return list(zip(found, lucks, strict=True))
-
-    def sample(end: int) -> list[tuple[Found, Luck]]:
-        best: list[tuple[Found, Luck]] = []
-        while len(ratios) < end:
-            best = _ranked(
-                best + evaluate([Luck(rng) for _ in range(min(CLIMBERS, end - len(ratios)))])
-            )
-        return best
-
-    climbers, culls = sample(-(-evaluations // 10)), 0
-    while (left := evaluations - len(ratios)) > 0:
-        if len(ratios) > evaluations * (culls + 2) / (CULLS + 2):
-            climbers, culls = _ranked(_ranked(climbers)[: -(-len(climbers) // 2)] * 2), culls + 1
-        for at, step in enumerate(evaluate([luck.mutated() for _, luck in climbers[:left]])):
-            if step[0].ratio >= climbers[at][0].ratio:
-                climbers[at] = step
-    worst, unanswered = _ranked(climbers)[0][0], markets.unanswered
-    if not worst.ratio:
-        raise InputError(
-            f"in none of {evaluations:,} markets did {variant.label} find an allocation"
+) -> Worst:
+    if point is None and plan.points > 1:
+        log.warning(
+            "Searching point 0 of the scenario's %s; %s chooses another.",
+            plan.points,
+            argument("point"),
         )
-    sample(2 * evaluations)
-    records = (np.maximum.accumulate(np.maximum(part, 1)) for part in np.split(np.array(ratios), 2))
-    return Search(worst, next(records), next(records), unanswered)
+    point = whole(point or 0, argument("point"), 0, plan.points - 1)
+    settings = plan.scenario.at(plan.values(point))
+    if settings.has_baskets:
+        raise InputError("the search is for markets of one item, without sellers' terms")
+    variant = chosen_variant(settings.buyer, label)
+    _refuse_if_exact(variant)
+    if out:
+        _refuse_to_overwrite(out)
+    plan.check()
+    evaluations = whole(evaluations, argument("evaluations"), 1, MAX_EVALUATIONS)
+    found = search(settings, plan.template.sources, variant, evaluations, progress)
+    if found.unanswered:
+        log.warning(
+            "In %s markets that have an allocation, %s found none.",
+            f"{found.unanswered:,}",
+            variant.label,
+        )
+    ratio, bids = found.worst
+    explained = explain_variant(bids, variant)
+    worst = Worst(bids.offers, bids.demand, ratio, float(found.sampled[-1]), explained, variant)
+    if out:
+        _write(out, worst, found, settings.seed)
+    return worst
 
 
-def _ranked(climbers: list[tuple[Found, Luck]]) -> list[tuple[Found, Luck]]:
-    return sorted(climbers, key=lambda climber: -climber[0].ratio)[:CLIMBERS]
+def _refuse_if_exact(variant: Variant) -> None:
+    is_optimal = variant.method in METHOD_TABLE and METHOD_TABLE[variant.method].optimal
+    is_hampered = any(map(variant.options.get, ("step_6a", "time_limit", "node_limit")))
+    if is_optimal and not is_hampered:
+        raise InputError(
+            f"{variant.label} finds the optimum, so it has no worst market; set buyer.method to "
+            f"an inexact method, or choose a compared one with {argument('label')}"
+        )
+
+
+def _refuse_to_overwrite(out: Path) -> None:
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out} is a file; {argument('out')} must name a folder")
+    if not (out / RESULT).exists() and (taken := [name for name in FILES if (out / name).exists()]):
+        raise InputError(
+            f"{out / taken[0]} is not from an earlier search; give another {argument('out')}"
+        )
+
+
+def _write(out: Path, worst: Worst, found: Search, seed: int) -> None:
+    explained = worst.explanation
+    result = {
+        **worst.variant._asdict(),
+        "demand": worst.demand,
+        "cost": plain(explained.award.cost or Decimal(0)),
+        "optimal_cost": plain(explained.optimum.cost or Decimal(0)),
+        "ratio": worst.ratio,
+        "random_ratio": worst.random_ratio,
+        "evaluations": len(found.climbed),
+        "seed": seed,
+    }
+    texts = {
+        RESULT: json.dumps(result, indent=2),
+        OFFERS: offers_csv(worst.offers),
+        STORY: explanation_text(explained),
+    }
+    for name, text in texts.items():
+        write_result(out / name, text.rstrip().encode() + b"\n")
+    save_figure(draw_explanation(explained), out / FIGURE)
+    save_figure(draw_progress(found, worst.variant.label), out / PROGRESS)
+
+
+@style.own_settings()
+def draw_progress(found: Search, label: str) -> Figure:
+    figure, (axes,) = style.new_figure()
+    entries = []
+    for index, (name, ratios) in enumerate(
+        {"search": found.climbed, "random markets": found.sampled}.items()
+    ):
+        at = np.unique([0, *np.diff(ratios).nonzero()[0] + 1, len(ratios) - 1])
+        look = style.other_look(name, index)
+        (line,) = axes.step(
+            at + 1, ratios[at], where="post", color=look.colour, ls=style.DASHES[index]
+        )
+        entries.append((line, f"{name}: {ratios[-1]:.3f}"))
+    style.set_scale(axes, "x", ticks=4)
+    style.set_scale(axes, "y")
+    style.name_axes(axes, "Markets evaluated", f"Worst ratio of {label} so far (cost / optimum)")
+    style.add_legend(axes, entries)
+    return figure

@@ -155,3 +155,12 @@ def test_markets_larger_than_a_block_name_each_seller_once():
 def test_what_cannot_be_drawn_is_refused(keys, message):
     with pytest.raises(InputError, match=message):
         draw(**keys)
+
+
+@pytest.mark.parametrize(("capacity", "told"), [([100, 400], False), ([1000, 4000], True)])
+def test_less_discount_is_told_once_it_moves_the_mean_by_a_point(capacity, told):
+    """The first are the quickstart's sellers, of whom one in eleven loses six points."""
+    group = SellerGroup(count=500, capacity=capacity)
+    [drawn] = LadderMaker(group, names_in(group)).draw([np.random.default_rng(1)])
+    assert drawn.tally["less_discount|strict|hit"] > 0
+    assert any("less discount" in notice for notice in drawing_notices(drawn.tally)) is told

@@ -12,7 +12,7 @@ from tests.solver.test_against_oracles import markets
 from tierbid.analysis import explain
 from tierbid.analysis.figures.explanation import draw_explanation
 from tierbid.analysis.rounds.explaining import explain_award
-from tierbid.analysis.rounds.wording import explanation_text
+from tierbid.analysis.rounds.story import explanation_text
 from tierbid.cli.main import app
 from tierbid.scenarios import run_scenario
 from tierbid.solver import Offer, clear
@@ -38,6 +38,20 @@ def test_an_alpha_that_shuts_out_a_small_dear_order():
     assert "first allocation" not in text
     steps = draw_explanation(found).axes[2].lines[0]
     assert steps.get_xydata().tolist() == [[1, 999], [34, 999], [67, 999], [100, 1999]]
+
+
+@pytest.mark.parametrize(
+    ("cheapest", "demand", "phrases"),
+    [
+        ([(0, 10)], 150, ["leaves B 60 units", "no shortfall"]),
+        ([(0, 10)], 100, ["shortfall of 40 units", "adds 200.00", "add 10.00", "a gap of 17.9%"]),
+        ([(0, 11), (80, 10)], 100, ["can give up only 10 units", "no formula"]),
+    ],
+)
+def test_the_story_of_the_shortfall(cheapest, demand, phrases):
+    offers = [Offer("A", cheapest, 90), Offer("B", [(0, 16), (50, 15)], 100)]
+    text = explanation_text(explained(offers, demand))
+    assert [phrase for phrase in phrases if phrase not in text] == []
 
 
 def test_a_first_pick_that_is_not_the_best():
