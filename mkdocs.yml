@@ -71,7 +71,9 @@ nav:
       - Buy a bill: docs/baskets.md
       - Clear from Python: docs/python.md
   - Understand:
+      - The auction: docs/auction.md
       - The methods: docs/methods.md
+      - Why BBR-2 loses: docs/why-bbr2-loses.md
       - How the optimum is found: docs/exact.md
       - Sellers' strategies and payments: docs/competition.md
       - The statistics: docs/statistics.md
