@@ -1,12 +1,15 @@
-"""General solvers on the usual model: a binary and a quantity for each tier, cut at the demand.
+"""General solvers on the strongest plain model that we know, which has one row for each tier.
 
-Each runs on one thread to a gap of 0. Only the solve is timed, not building the model.
+A tier that runs from `low` to `high` has a binary y, and orders low·y + z, where
+0 ≤ z ≤ (high − low)·y. The textbook form, low·y ≤ x ≤ high·y, has twice the rows and is slower.
+Tiers are cut at the demand. Each solver runs on one thread to a gap of 0. Only its solve is
+timed, in CPU seconds, and not the building of the model.
 """
 
 from collections.abc import Callable
 from decimal import Decimal
 from importlib.util import find_spec
-from time import perf_counter
+from time import process_time
 from typing import NamedTuple
 
 from benchmarks.cases import Case
@@ -22,6 +25,16 @@ class Segment(NamedTuple):
     pack: int
     pack_price: Decimal
     intercept: Decimal
+
+    @property
+    def room(self) -> int:
+        """The packs that may be ordered beyond the `fewest`."""
+        return self.most - self.fewest
+
+    @property
+    def least_cost(self) -> Decimal:
+        """What the `fewest` packs cost."""
+        return self.intercept + self.fewest * self.pack_price
 
 
 class Answer(NamedTuple):
@@ -54,10 +67,13 @@ def _by_seller(parts: list[Segment]) -> list[list[int]]:
     return list(groups.values())
 
 
-def _price(case: Case, parts: list[Segment], packs: list[float]) -> Decimal | None:
+def _price(
+    case: Case, parts: list[Segment], chosen: list[float], extra: list[float]
+) -> Decimal | None:
     quantities: dict[str, int] = {}
-    for part, count in zip(parts, packs, strict=False):
-        quantities[part.seller] = quantities.get(part.seller, 0) + round(count) * part.pack
+    for part, used, more in zip(parts, chosen, extra, strict=False):
+        packs = round(used) * part.fewest + round(more)
+        quantities[part.seller] = quantities.get(part.seller, 0) + packs * part.pack
     try:
         return price_allocation(case.offers, quantities, case.demand, overbuy=case.overbuy)
     except InputError:
@@ -74,25 +90,27 @@ def highs(case: Case, time_limit: float) -> Answer:
     for option, value in {**options, "time_limit": float(time_limit)}.items():
         model.setOptionValue(option, value)
     count, infinity = len(parts), highspy.kHighsInf
-    for part in parts:
-        model.addCol(float(part.pack_price), 0, part.most, 0, [], [])
     for index, part in enumerate(parts):
-        model.addCol(float(part.intercept), 0, 1, 0, [], [])
-        for column in [count + index, index] if part.pack > 1 else [count + index]:
-            model.changeColIntegrality(column, highspy.HighsVarType.kInteger)
-        model.addRow(0, infinity, 2, [index, count + index], [1, -part.fewest])
-        model.addRow(-infinity, 0, 2, [index, count + index], [1, -part.most])
+        model.addCol(float(part.least_cost), 0, 1, 0, [], [])
+        model.changeColIntegrality(index, highspy.HighsVarType.kInteger)
+    for index, part in enumerate(parts):
+        model.addCol(float(part.pack_price), 0, part.room, 0, [], [])
+        if part.pack > 1:
+            model.changeColIntegrality(count + index, highspy.HighsVarType.kInteger)
+        if part.room:
+            model.addRow(-infinity, 0, 2, [count + index, index], [1, -part.room])
     for group in _by_seller(parts):
-        model.addRow(0, 1, len(group), [count + index for index in group], [1] * len(group))
+        model.addRow(0, 1, len(group), group, [1] * len(group))
+    units = [part.fewest * part.pack for part in parts] + [part.pack for part in parts]
     most = infinity if case.overbuy else case.demand
-    model.addRow(case.demand, most, count, list(range(count)), [part.pack for part in parts])
-    started = perf_counter()
+    model.addRow(case.demand, most, len(units), list(range(len(units))), units)
+    started = process_time()
     model.run()
-    seconds = perf_counter() - started
+    seconds = process_time() - started
     finished = model.getModelStatus() != highspy.HighsModelStatus.kTimeLimit
     solution = model.getSolution()
-    packs = list(solution.col_value) if solution.value_valid else []
-    return Answer(seconds, finished, _price(case, parts, packs))
+    values = list(solution.col_value) if solution.value_valid else []
+    return Answer(seconds, finished, _price(case, parts, values[:count], values[count:]))
 
 
 def cp_sat(case: Case, time_limit: float) -> Answer:
@@ -100,28 +118,29 @@ def cp_sat(case: Case, time_limit: float) -> Answer:
 
     parts = segments(case)
     model = cp_model.CpModel()
-    packs = [model.new_int_var(0, part.most, "") for part in parts]
     chosen = [model.new_bool_var("") for _ in parts]
-    for part, count, used in zip(parts, packs, chosen, strict=True):
-        model.add(count >= part.fewest * used)
-        model.add(count <= part.most * used)
+    extra = [model.new_int_var(0, part.room, "") for part in parts]
+    for part, used, more in zip(parts, chosen, extra, strict=True):
+        model.add(more <= part.room * used)
     for group in _by_seller(parts):
         model.add_at_most_one(chosen[index] for index in group)
-    bought = cp_model.LinearExpr.weighted_sum(packs, [part.pack for part in parts])
+    units = [part.fewest * part.pack for part in parts] + [part.pack for part in parts]
+    bought = cp_model.LinearExpr.weighted_sum(chosen + extra, units)
     model.add(bought >= case.demand if case.overbuy else bought == case.demand)
-    scale = 10 ** max((-int(part.pack_price.as_tuple().exponent) for part in parts), default=0)
-    prices = [int(part.pack_price * scale) for part in parts]
-    model.minimize(cp_model.LinearExpr.weighted_sum(packs, prices))
+    costs = [part.least_cost for part in parts] + [part.pack_price for part in parts]
+    scale = 10 ** max((-int(cost.as_tuple().exponent) for cost in costs), default=0)
+    scaled = [int(cost * scale) for cost in costs]
+    model.minimize(cp_model.LinearExpr.weighted_sum(chosen + extra, scaled))
     search = cp_model.CpSolver()
     search.parameters.num_workers = 1
     search.parameters.max_time_in_seconds = time_limit
-    started = perf_counter()
+    started = process_time()
     status = search.solve(model)
-    seconds = perf_counter() - started
+    seconds = process_time() - started
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    values = [float(search.value(count)) for count in packs] if found else []
+    values = [float(search.value(count)) for count in chosen + extra] if found else []
     finished = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-    return Answer(seconds, finished, _price(case, parts, values))
+    return Answer(seconds, finished, _price(case, parts, values, values[len(parts) :]))
 
 
 def scip(case: Case, time_limit: float) -> Answer:
@@ -131,23 +150,24 @@ def scip(case: Case, time_limit: float) -> Answer:
     model = Model()
     model.hideOutput()
     model.setParams({"limits/time": time_limit, "limits/gap": 0.0})
-    packs = [
-        model.addVar(vtype="I" if part.pack > 1 else "C", ub=part.most, obj=float(part.pack_price))
+    chosen = [model.addVar(vtype="B", obj=float(part.least_cost)) for part in parts]
+    extra = [
+        model.addVar(vtype="I" if part.pack > 1 else "C", ub=part.room, obj=float(part.pack_price))
         for part in parts
     ]
-    chosen = [model.addVar(vtype="B") for _ in parts]
-    for part, count, used in zip(parts, packs, chosen, strict=True):
-        model.addCons(count >= part.fewest * used)
-        model.addCons(count <= part.most * used)
+    tiers = list(zip(parts, chosen, extra, strict=True))
+    for part, used, more in tiers:
+        model.addCons(more <= part.room * used)
     for group in _by_seller(parts):
         model.addCons(quicksum(chosen[index] for index in group) <= 1)
-    bought = quicksum(part.pack * count for part, count in zip(parts, packs, strict=True))
+    bought = quicksum(part.pack * (part.fewest * used + more) for part, used, more in tiers)
     model.addCons(bought >= case.demand if case.overbuy else bought == case.demand)
-    started = perf_counter()
+    started = process_time()
     model.optimize()
-    seconds = perf_counter() - started
-    values = [model.getVal(count) for count in packs] if model.getNSols() else []
-    return Answer(seconds, model.getStatus() != "timelimit", _price(case, parts, values))
+    seconds = process_time() - started
+    values = [model.getVal(count) for count in chosen + extra] if model.getNSols() else []
+    cost = _price(case, parts, values, values[len(parts) :])
+    return Answer(seconds, model.getStatus() != "timelimit", cost)
 
 
 Peer = Callable[[Case, float], Answer]

@@ -1,7 +1,7 @@
 """The textbook dynamic program, compiled: the least cost of every total, a tier at a time."""
 
 from decimal import Decimal
-from time import perf_counter
+from time import process_time
 
 import numba
 import numpy as np
@@ -22,9 +22,9 @@ def plain_program(case: Case, digits: int = 6) -> Answer:
     largest = max((part.most * part.pack for part in parts), default=1)
     rows = np.array(table, np.int64).reshape(-1, 6)
     _least_costs(rows[:0], 1)  # compiles
-    started = perf_counter()
+    started = process_time()
     cost = _least_costs(rows, case.demand + (largest - 1) * case.overbuy)[case.demand :].min()
-    seconds = perf_counter() - started
+    seconds = process_time() - started
     return Answer(seconds, True, None if cost > NONE // 2 else Decimal(int(cost)) / 10**digits)
 
 

@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
@@ -27,20 +28,37 @@ METHODS: dict[str, Callable[[Case], bool]] = {
 }
 
 
-def ask(peer: Peer, cases: list[Case], limit: float) -> list[Answer]:
+_TURN = 16
+"""How many cases each side clears before the other's turn, since a machine's speed drifts."""
+
+Timings = dict[int, tuple[float, Award]]
+
+
+def take_turns(
+    cases: list[Case], methods: list[str], peers: dict[str, Peer], limit: float
+) -> tuple[dict[str, Timings], dict[str, list[Answer]]]:
     """Each peer has a process to itself: OR-Tools and highspy ship clashing copies of HiGHS."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return list(pool.map(partial(peer, time_limit=limit), cases))
+    ours: dict[str, Timings] = {method: {} for method in methods}
+    theirs: dict[str, list[Answer]] = {name: [] for name in peers}
+    with ExitStack() as stack:
+        spawn = get_context("spawn")
+        pools = {name: stack.enter_context(ProcessPoolExecutor(1, spawn)) for name in peers}
+        for first in range(0, len(cases), _TURN):
+            turn = cases[first : first + _TURN]
+            for method in methods:
+                for at, case in enumerate(turn, first):
+                    if METHODS[method](case):
+                        ours[method][at] = timed(case, method)
+            for name, peer in peers.items():
+                theirs[name] += pools[name].map(partial(peer, time_limit=limit), turn)
+    return ours, theirs
 
 
 def compare(
     title: str, cases: list[Case], methods: list[str], peers: dict[str, Peer], limit: float
 ) -> bool:
     """Print the speed-ups over each peer, and return whether all optima stand."""
-    ours = {
-        method: {at: timed(case, method) for at, case in enumerate(cases) if METHODS[method](case)}
-        for method in methods
-    }
+    ours, theirs = take_turns(cases, methods, peers, limit)
     optima = [award for _, award in ours["exact"].values()]
     faults = [
         f"{method} on {cases[at].name}, {cases[at].demand}: {award.status} {award.cost}"
@@ -49,8 +67,7 @@ def compare(
         if method != "bbr2" and not _stands(award, cases[at], optima[at])
     ]
     speeds, agreement = [], []
-    for name, peer in peers.items():
-        answers = ask(peer, cases, limit)
+    for name, answers in theirs.items():
         speeds += [_speed_row(method, ours[method], name, answers) for method in methods]
         agreement.append(_agreement_row(name, answers, optima))
         faults += [
@@ -72,9 +89,7 @@ def _stands(award: Award, case: Case, optimum: Award) -> bool:
     return award.status in ("optimal", "infeasible") and award.cost == expected
 
 
-def _speed_row(
-    method: str, results: dict[int, tuple[float, Award]], peer: str, answers: list[Answer]
-) -> list[object]:
+def _speed_row(method: str, results: Timings, peer: str, answers: list[Answer]) -> list[object]:
     ours = [seconds for seconds, _ in results.values()]
     theirs = [answers[at].seconds for at in results]
     ratios = [slow / quick for slow, quick in zip(theirs, ours, strict=True)]
@@ -91,7 +106,8 @@ def _agreement_row(peer: str, answers: list[Answer], optima: list[Award]) -> lis
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--limit", type=float, default=10, help="seconds for a peer on one case")
-    parser.add_argument("--fresh", type=int, default=48, help="fresh draws, timed beside HiGHS")
+    parser.add_argument("--fresh", type=int, default=48, help="how many fresh draws")
+    parser.add_argument("--known", action="store_true", help="also those in tests/data/generated")
     parser.add_argument("--peer", action="append", help="only this peer; may be repeated")
     parser.add_argument(
         "--real", type=Path, help="instead, time exact on a folder's offers*.csv and optima*.csv"
@@ -112,8 +128,8 @@ def main() -> None:
     else:
         fresh = [fresh_case(number) for number in range(options.fresh)]
         runs = [
-            ("Known cases", known_cases(), list(METHODS), peers),
-            ("Fresh draws", fresh, list(METHODS), highs),
+            ("Fresh draws", fresh, list(METHODS), peers),
+            ("Known cases", known_cases() if options.known else [], list(METHODS), peers),
         ]
     verdicts = [compare(*run, options.limit) for run in runs if run[1]]
     sys.exit(0 if all(verdicts) else 1)

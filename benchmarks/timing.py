@@ -4,18 +4,18 @@ import os
 import platform
 from collections.abc import Iterable, Sequence
 from importlib.metadata import version
-from time import perf_counter
+from time import thread_time
 
 from benchmarks.cases import Case
 from tierbid.solver import Award, clear, warm_up
 
 
 def timed(case: Case, method: str = "exact") -> tuple[float, Award]:
-    """The seconds for one whole `clear` call, with the method already compiled."""
+    """The CPU seconds for one whole `clear` call, with the method already compiled."""
     warm_up(method)
-    started = perf_counter()
+    started = thread_time()
     award = clear(case.offers, case.demand, method, overbuy=case.overbuy)
-    return perf_counter() - started, award
+    return thread_time() - started, award
 
 
 def ms(seconds: float) -> str:

@@ -4,12 +4,11 @@ Nothing here uses the caller's decimal context, so its precision cannot round a 
 """
 
 from collections.abc import Iterable
-from contextlib import suppress
 from decimal import Context, Decimal, Inexact, InvalidOperation, localcontext
 from itertools import repeat
 from math import gcd
 from numbers import Integral
-from operator import floordiv, mul
+from operator import mul
 
 from tierbid.errors import InputError
 
@@ -21,9 +20,10 @@ MAX_SELLERS = 2_000_000
 # The most that a price, or demand × highest price, may be in units of the last price digit.
 MAX_SCALED_COST = 10**18
 
-_EXACT = Context(prec=120, traps=[Inexact, InvalidOperation])
+_EXACT = Context(prec=120, Emin=-240, Emax=240, traps=[Inexact, InvalidOperation])
 _divide = _EXACT.divide
-_FINEST = 10**MAX_PRICE_DIGITS
+_ZERO, _ONE = Decimal(0), Decimal(1)
+_NOT_MONEY = f"money must be a number with at most {MAX_PRICE_DIGITS} decimal places"
 
 
 def whole(value: object, what: str, lowest: int = 0, highest: int = MAX_QUANTITY) -> int:
@@ -42,8 +42,10 @@ def positive_decimal(value: object, what: str, *, zero: bool = False) -> Decimal
     """Return `value` as a Decimal. A float stands for the digits that Python prints for it."""
     try:
         number = Decimal(str(value))
-    except (InvalidOperation, ValueError):
+    except InvalidOperation:
         raise InputError(f"{what} must be a decimal number, not {value!r}") from None
+    except ValueError:  # Python refuses to write out an int of thousands of digits
+        raise InputError(f"{what} has far too many digits") from None
     if not number.is_finite() or number < 0 or not (number or zero):
         allowed = "above 0, or 0" if zero else "above 0"
         raise InputError(f"{what} must be a number {allowed}, not {value}")
@@ -68,22 +70,23 @@ def to_scaled(
 def on_one_scale(values: Iterable[object]) -> tuple[list[int], int]:
     """Return (units, digits), with as few digits as make each value = its units / 10**digits.
 
-    It takes what `to_scaled` takes, and 0, but cannot say which value was at fault.
+    This is `to_scaled` for many values at once. It checks neither their sign nor their size, and
+    cannot say which was at fault.
     """
-    with suppress(ArithmeticError, ValueError), localcontext(_EXACT):
-        numbers = list(map(Decimal, map(str, values)))
-        if min(numbers) >= 0 and max(numbers) <= MAX_SCALED_COST:
-            finest = list(map(mul, numbers, repeat(Decimal(_FINEST))))
-            units = list(map(int, finest))
-            if sum(units) == sum(finest):  # int() rounds down, so it cut nothing off
-                spare = _trailing_zeros(gcd(_FINEST, *units))
-                return list(map(floordiv, units, repeat(10**spare))), MAX_PRICE_DIGITS - spare
-    raise InputError("an amount is not a number that can be priced exactly")
-
-
-def _trailing_zeros(number: int) -> int:
-    digits = str(number)
-    return len(digits) - len(digits.rstrip("0"))
+    try:
+        with localcontext(_EXACT):
+            numbers = [value if type(value) is Decimal else Decimal(str(value)) for value in values]
+            # An exact sum has as many decimal places as the longest of its terms.
+            digits = -int(sum(numbers, _ZERO).as_tuple().exponent)
+            units = list(map(int, map(mul, numbers, repeat(_ONE.scaleb(digits)))))
+    except (ArithmeticError, ValueError):
+        raise InputError(_NOT_MONEY) from None
+    common, spare = gcd(*units), 0
+    while spare < digits and common % 10 ** (spare + 1) == 0:
+        spare += 1
+    if digits - spare > MAX_PRICE_DIGITS:
+        raise InputError(_NOT_MONEY)
+    return [amount // 10**spare for amount in units] if spare else units, digits - spare
 
 
 def from_scaled(units: int, digits: int) -> Decimal:

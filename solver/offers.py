@@ -90,12 +90,8 @@ class Offer:
         pricing: str = "all_units",
     ) -> None:
         try:
-            breaks, listed = _read_tiers(tiers)
-            (fixed, *prices), digits = _read_money(fixed_cost, listed)
-            if not all(map(lt, breaks, breaks[1:])):
-                breaks, prices = _in_order(breaks, prices)
-            terms = (capacity, min_order, order_multiple, fixed, _is_incremental(pricing))
-            self._seller, self._numbers = _checked(seller), pack(breaks, prices, digits, *terms)
+            terms = capacity, min_order, order_multiple, fixed_cost, _is_incremental(pricing)
+            self._seller, self._numbers = _checked(seller), _row_of(*_read_tiers(tiers), *terms)
         except InputError as error:
             raise InputError(f"offer of {seller!r}: {error}") from None
 
@@ -313,19 +309,30 @@ def _read_tiers(tiers: Iterable[tuple[int, Money]]) -> tuple[Sequence[int], Sequ
         breaks, prices = zip(*pairs, strict=True) if pairs else ((), ())
     except (TypeError, ValueError):
         raise InputError("tiers must be (minimum quantity, unit price) pairs") from None
-    if set(map(type, breaks)) != {int} or min(breaks) < 0 or max(breaks) > MAX_QUANTITY:
+    if set(map(type, breaks)) != {int}:
         return [whole(min_qty, "a break") for min_qty in breaks], prices
     return breaks, prices
 
 
-def _read_money(fixed_cost: Money, prices: Sequence[Money]) -> tuple[list[int], int]:
-    """The fixed cost and then the prices, in units of 10**-digits, and those digits."""
+def _row_of(
+    breaks: Sequence[int],
+    prices: Sequence[Money],
+    capacity: int | None,
+    min_order: int,
+    order_multiple: int,
+    fixed_cost: Money,
+    incremental: bool,
+) -> Row:
+    """A ladder is checked as a whole, for speed. Only a faulty one is read number by number."""
     try:
-        return on_one_scale([fixed_cost, *prices])
-    except InputError:  # say which amount it was, and why
-        to_scaled(fixed_cost, "fixed_cost", zero=True)
-        for price in prices:
+        (fixed, *units), digits = on_one_scale([fixed_cost, *prices])
+        ladder = (breaks, units) if all(map(lt, breaks, breaks[1:])) else _in_order(breaks, units)
+        return pack(*ladder, digits, capacity, min_order, order_multiple, fixed, incremental)
+    except InputError:
+        for min_qty, price in zip(breaks, prices, strict=True):
             to_scaled(price, "a unit price", zero=True)
+            whole(min_qty, "a break")
+        to_scaled(fixed_cost, "fixed_cost", zero=True)
         raise
 
 
