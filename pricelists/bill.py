@@ -1,15 +1,16 @@
-"""Reads a bill of materials: the items to buy, and how many of each."""
+"""Reads bills of materials: the items to buy, and how many of each."""
 
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from os import PathLike
 from typing import NamedTuple
 
 from tierbid.encodings import FilePath
 from tierbid.errors import InputError
-from tierbid.pricelists.ladders.layout import are_line_numbers
-from tierbid.pricelists.names import clean_name, flag, quoted
+from tierbid.pricelists.names import clean_name, quoted
+from tierbid.pricelists.not_fitted import Mark, Place, could_be_a_mark, mark_in, references_in
 from tierbid.pricelists.price_list import PriceList
 from tierbid.pricelists.tables import questions
 from tierbid.pricelists.tables.header_search import (
@@ -17,20 +18,29 @@ from tierbid.pricelists.tables.header_search import (
     NO_HEADER,
     POSSIBLE,
     TableKind,
-    open_table,
+    no_header_error,
 )
-from tierbid.pricelists.tables.headings import IGNORED, Heading
+from tierbid.pricelists.tables.headings import COUNTS, IGNORED, Heading
 from tierbid.pricelists.tables.input_table import InputTable
-from tierbid.pricelists.values.numbers import CellError, Numbers
-from tierbid.pricelists.values.units import unit_of
-from tierbid.pricelists.vocabulary import cell_words as words
-from tierbid.pricelists.vocabulary import header_words
+from tierbid.pricelists.tables.notes import check_totals
+from tierbid.pricelists.values.cell_kinds import (
+    SAMPLE,
+    are_line_numbers,
+    is_amount,
+    is_total,
+)
+from tierbid.pricelists.values.numbers import CellError
+from tierbid.pricelists.values.units import hides_a_count, unit_of
+from tierbid.pricelists.vocabulary import cell_words, header_words
+from tierbid.pricelists.vocabulary.word_lists import words
 from tierbid.solver import whole
+from tierbid.wording import argument, counted
 
 log = logging.getLogger(__name__)
 
-_NOT_CONNECTED = re.compile(r"(?:^|\d\w{0,2}[/_(]|^\w{0,8}\()N\.?C\.?\)?$")
-_COUNTING = ("demand", "per_board", "references")
+_COUNTING = (*COUNTS, "references")
+_FLAGS = ("fitted", "not_fitted")
+_MOST_LINES_NAMED = 5
 
 
 class Need(NamedTuple):
@@ -41,196 +51,437 @@ class Need(NamedTuple):
     error: str | None = None
 
 
+class _BillLine(NamedTuple):
+    """What one line of a bill asks for, before it is multiplied."""
+
+    table: InputTable
+    line: int
+    item: str
+    units: Fraction = Fraction(0)
+    error: str | None = None
+
+
 def _fit(headings: list[Heading]) -> int:
-    roles = {heading.role for heading in headings}
-    if not roles & set(_COUNTING) or sum(bool(heading.text) for heading in headings) < 2:
+    roles = [heading.role for heading in headings if heading.role]
+    if sum(bool(heading.text) for heading in headings) < 2:
         return NO_HEADER
-    return CERTAIN if len(roles - {""}) > 1 else POSSIBLE
+    if set(roles).isdisjoint(_COUNTING):  # a row for each part, whose references have no known name
+        return POSSIBLE if "item" in roles and len(roles) > 1 else NO_HEADER
+    return CERTAIN if len(set(roles)) > 1 else POSSIBLE
 
 
 _BILL = TableKind(
-    header_words.BILL, _fit, lambda _: "demand", "--demands-sheet", repeats_merged_numbers=False
+    header_words.BILL, _fit, lambda _: "demand", "demands_sheet", repeats_merged_numbers=False
 )
 
 
 def read_demands(
-    path: FilePath | Sequence[FilePath],
+    paths: FilePath | Sequence[FilePath],
     price_list: PriceList,
     *,
     sheet: str | None = None,
     times: int = 1,
 ) -> list[Need]:
-    """Return one need for each item of one or more bills."""
-    needs: dict[str, Need] = {}
-    for each in [path] if isinstance(path, str | PathLike) else path:
-        for need in _read_bill(each, price_list, sheet, times):
-            known = needs.get(need.item, Need(need.item, 0))
-            error = known.error or need.error
-            total = (known.demand or 0) + (need.demand or 0)
-            needs[need.item] = Need(need.item, None if error else total, error)
-    return list(needs.values())
+    """Read one or more bills of materials. What was assumed is logged.
 
+    Args:
+        paths: The bills. All lines of one item are added up, since they share its stock.
+        price_list: The list whose items the bills name. Its reading options apply to them too.
+        sheet: The sheet to read, if the bills are workbooks.
+        times: How many times everything is to be bought, as for so many boards.
 
-def _read_bill(path: FilePath, price_list: PriceList, sheet: str | None, times: int) -> list[Need]:
-    """Return one need for each item. Rows of the same item are added up: they share its stock."""
+    Returns:
+        One need for each item. A line that cannot be read spoils only the need for its own item.
+
+    Raises:
+        InputError: If the meaning of a column, a mark or a total is in doubt.
+    """
     if not price_list.has_items:
-        raise InputError(f"{price_list.name} has no column of items, which --demands needs")
-    table = open_table(path, _BILL, price_list.reading._replace(sheet=sheet))
-    price_list.tables.append(table)
-    item_at, (role, count_at) = (
-        _item_column(table, price_list),
-        _count_column(table, whole(times, "--times", 1)),
-    )
-    _refuse_doubts(table)
-    numbers, rows = table.numbers([], [count_at]), dict[str, list[int]]()
-    for row, line in enumerate(table.grid.lines):
-        cells = table.grid.row(row)
-        item, known = clean_name(cells[item_at]), price_list.known_as(cells[item_at])
-        if not known and next(filter(None, cells)) in words.TOTAL:
-            table.skip(line, cells, "is a total")
-        elif not item and not re.search(r"\d", cells[count_at]):
-            table.skip(line, cells, "has no item and no demand")
-        elif not _is_fitted(table, row, item_at if known else None):
-            table.skip(line, [item], "is not fitted")
-        else:
-            rows.setdefault(known or item, []).append(row)
-    needs = [_need(table, numbers, item, found, role, count_at) for item, found in rows.items()]
-    needs = [n._replace(demand=n.demand and n.demand * times) for n in needs if n.demand != 0]
+        raise InputError(f"{price_list.name} has no column of items, which a bill needs")
+    times = whole(times, argument("times"), 1)
+    tables, lines = [], dict[str, list[_BillLine]]()
+    for path in [paths] if isinstance(paths, str | PathLike) else paths:
+        tables.append(table := price_list.open_beside(path, _BILL, sheet))
+        for line in _BillReader(table, price_list, times).lines():
+            lines.setdefault(line.item, []).append(line)
+    needs = [need for found in lines.values() if (need := _need(found, times)).demand != 0]
     if not needs:
-        raise table.error("there are no demands below the header")
-    for notice in table.all_notices():
+        message = "there are no demands below the header"
+        raise tables[0].error(message) if tables else InputError("give at least one bill")
+    for notice in (notice for table in tables for notice in table.all_notices()):
         log.warning("%s", notice)
     return needs
 
 
-def _item_column(table: InputTable, price_list: PriceList) -> int:
-    """The column whose cells the price list knows best. Its header only breaks a tie."""
-    named, on_offer = table.having("item"), set(price_list.items)
-    if named and table.headings[named[0]].rank == -2:
-        return table.use(named[0], "item")
-
-    def merit(at: int) -> tuple[int, int, bool]:
-        cells = table.filled(at)[: questions.SAMPLE]
-        if are_line_numbers(table.grid.columns[at]) and (at not in named or len(named) > 1):
-            return -1, 0, False
-        known = sum(price_list.known_as(cell) is not None for cell in cells)
-        return known, len(on_offer.intersection(cells)), at in named
-
-    open_ = [at for at, heading in enumerate(table.headings) if not heading.role]
-    best = max([*named, *open_], key=merit, default=None)
-    if best is None or (merit(best)[0] <= 0 and best not in named):
-        raise table.error(
-            f"no column holds the items of {price_list.name}. Name it with "
-            f"{flag('--column', 'item=HEADER')}."
-        )
-    return table.use(best, "item")
+def _need(lines: list[_BillLine], times: int) -> Need:
+    table, line, item, *_ = lines[0]
+    if error := next((each.error for each in lines if each.error), None):
+        return Need(item, None, error)
+    places: dict[InputTable, list[int]] = {}
+    for each in lines[:_MOST_LINES_NAMED]:
+        places.setdefault(each.table, []).append(each.line)
+    where = ", and ".join(bill.where(*numbers) for bill, numbers in places.items())
+    units = sum((each.units for each in lines), Fraction(0))
+    if (units * times).denominator != 1:
+        demand = f"{float(units * times):g}"
+        return Need(item, None, f"{where}: the demand {demand} of {quoted(item)} is not whole")
+    if not units:
+        table.skip(line, [item], "has a demand of 0")
+    elif len(lines) > 1:
+        table.notices.append(f"{where}: the demands for {quoted(item)} are added up to {units}.")
+    return Need(item, int(units * times))
 
 
-def _count_column(table: InputTable, times: int) -> tuple[str, int]:
-    """With --times, a bill that has both counts by the board, and not by its own build."""
-    for role in ("per_board", "demand", "references") if times > 1 else _COUNTING:
-        if (
-            any(any(table.grid.columns[at]) for at in table.having(role)) or role == "references"
-        ) and (at := table.choose(role)) is not None:
-            return role, at
-    raise table.error("there are no demands below the header")
+class _BillReader:
+    """Gives the columns of one bill their roles, and then reads its lines."""
 
+    def __init__(self, table: InputTable, price_list: PriceList, times: int) -> None:
+        self.table, self.price_list, self.times = table, price_list, times
+        self.item_at, *self.other_names = self._name_columns()
+        table.use(self.item_at, "item")
+        self.references_at = self._references_column()
+        self.count_at = self._count_column()
+        if self.count_at is None and self.references_at is None:
+            raise no_header_error(table, _BILL)
+        self.unit_at = table.choose("unit")
+        for at in table.having(*_FLAGS):
+            table.use(at, table.headings[at].role)
+        for at in table.having("item", "unit", "references"):
+            table.meanings.setdefault(at, "another name of the item or its unit")
+        counts = [] if self.count_at is None else [self.count_at]
+        self.numbers = table.numbers(counts, counts)
+        self.places = {
+            at: self._place(at)
+            for at, heading in enumerate(table.headings)
+            if heading.role not in (IGNORED, "unit", *_FLAGS)
+        }
+        questions.account_for_columns(table, questions.changes_a_demand)
+        self._check_not_a_batch()
 
-def _refuse_doubts(table: InputTable) -> None:
-    for at in table.unread():
-        heading, cells = table.headings[at], table.filled(at)
-        if heading.role in ("fitted", "not_fitted", "unit"):
-            table.use(at, heading.role)
-        elif (
-            heading.role == "level"
-            and len({cell.count(".") if "." in cell.strip(".") else cell for cell in cells} - {"0"})
-            > 1
-        ):
+    # Columns
+
+    def _name_columns(self) -> list[int]:
+        """The columns whose cells the price list knows, the best first. Headers only break ties."""
+        table, on_offer = self.table, set(self.price_list.items)
+        named = table.having("item")
+        if named and table.headings[named[0]].is_given:
+            return named[:1]
+
+        def merit(at: int) -> tuple[int, int, bool]:
+            cells = table.filled(at)[:SAMPLE]
+            if are_line_numbers(table.grid.columns[at]) and named != [at]:
+                return -1, 0, False
+            known = sum(self.price_list.known_as(cell) is not None for cell in cells)
+            return known, len(on_offer.intersection(cells)), at in named
+
+        merits = {at: merit(at) for at in [*named, *table.having("", "note", "references")]}
+        ranked = sorted(merits, key=merits.__getitem__, reverse=True)
+        if not ranked or (merits[ranked[0]][0] <= 0 and ranked[0] not in named):
             raise table.error(
-                f"the bill has several levels, so a quantity may be for each parent. Flatten it, "
-                f"or if all are totals, use {flag('--ignore', heading.text)}."
+                f"no column holds the items of {self.price_list.name}. Name it with "
+                f"{argument('column', 'item=HEADER')}."
             )
-        elif (
-            header_words.ADJUSTS_DEMAND.found_in(heading.text)
-            and heading.role != IGNORED
-            and (
-                cell := questions.first(
-                    cells,
-                    lambda c: (
-                        c in words.YES or (questions.is_numeric(c) and not questions.is_zero(c))
-                    ),
-                )
+        others = [at for at in ranked[1:] if merits[at][0] > 0]
+        return [ranked[0], *sorted(others, key=self._vagueness)]
+
+    def _vagueness(self, at: int) -> int:
+        """0 for a part number, which says exactly what to buy, and more for a name or a value."""
+        heading = self.table.headings[at]
+        if heading.role == "item" and heading.label not in header_words.VAGUE_NAMES:
+            return 0 if heading.label in header_words.MPN else 1
+        return 2
+
+    def _references_column(self) -> int | None:
+        """Where no column counts, it is the one with a different reference in each row."""
+        table = self.table
+        found = [at for at in table.having("references") if at != self.item_at]
+        found = [at for at in found if any(table.grid.columns[at])]
+        if not found and not table.having(*COUNTS):
+            found = [at for at in table.unread() if _holds_references(table.grid.columns[at])]
+        return table.use(found[0], "references") if found else None
+
+    def _count_column(self) -> int | None:
+        """Choose the column of quantities, and set aside the rivals that the file explains."""
+        table = self.table
+        named = [*table.having("demand"), *table.having("per_board")]
+        counts = [at for at in named if table.filled(at)]
+        if not counts:
+            return None
+        for at in [at for at in counts[1:] if questions.holds_costs(table, at)]:
+            table.meanings[at] = "the cost of the line"
+            counts.remove(at)
+        given = [at for at in counts if table.headings[at].is_given]
+        chosen = (given or counts)[0]
+        if self.times > 1 and not given:
+            chosen = self._for_one_board(counts)
+        table.use(chosen, "demand")
+        if self.times == 1 and header_words.BATCH.found_in(table.headings[chosen].leftover):
+            table.headings[chosen] = table.headings[chosen]._replace(leftover="")
+        for at in table.unread():
+            if self._yields_to(chosen, at):
+                table.meanings[at] = "another quantity, not used"
+        return chosen
+
+    def _for_one_board(self, counts: list[int]) -> int:
+        """A total for a batch must not be multiplied again, so take the column it came from."""
+        per_board = [at for at in counts if self.table.headings[at].role == "per_board"]
+        bases = [
+            at
+            for at in counts[1:]
+            if self._batch_size(counts[0], at) > 1 and not self._is_to_buy(at)
+        ]
+        return [*per_board, *bases, *counts][0]
+
+    def _batch_size(self, total_at: int, at: int) -> Fraction:
+        """How many times one column is the other in every row, or 0 if it is not."""
+        sizes = set(questions.ratios(self.table, total_at, at).values())
+        return sizes.pop() if len(sizes) == 1 else Fraction(0)
+
+    def _is_to_buy(self, at: int) -> bool:
+        return self.table.headings[at].label in header_words.TO_BUY
+
+    def _yields_to(self, chosen: int, at: int) -> bool:
+        """Whether a column is plainly not the demand, beside the one that was `chosen`."""
+        table = self.table
+        best, other = table.headings[chosen], table.headings[at]
+        is_named = other.role in COUNTS
+        if other.is_given or (not is_named and not questions.holds_counts(table, at)):
+            return False
+        if header_words.ADJUSTS_DEMAND.found_in(other.text) and not re.search(r"\d", other.text):
+            return False
+        if best.is_given or table.grid.columns[at] == table.grid.columns[chosen]:
+            return True
+        if self.times > 1:
+            is_per_board = best.role == "per_board" and other.role == "demand"
+            return is_per_board or (
+                self._batch_size(at, chosen) > 1 and not self._is_to_buy(chosen)
             )
-        ):
-            raise questions.refusal(table, at, cell)
+        if not is_named or self._is_to_buy(at):
+            return False
+        if self._is_to_buy(chosen) or (best.role, other.role) == ("demand", "per_board"):
+            return True
+        is_plainer = other.rank > best.rank and other.label not in header_words.NEEDED
+        return is_plainer and max(questions.ratios(table, at, chosen).values(), default=0) <= 1
 
+    def _place(self, at: int) -> Place:
+        heading = self.table.headings[at]
+        if heading.label in header_words.DESCRIPTION and at != self.item_at:
+            return Place.DESCRIPTION
+        if heading.role == "note":
+            return Place.NOTE
+        if heading.role or at == self.item_at or header_words.STATUS.found_in(heading.text):
+            return Place.FIELD
+        cells = self.table.filled(at)[:SAMPLE]
+        return Place.SPARSE if all(map(could_be_a_mark, cells)) else Place.OTHER
 
-def _is_fitted(table: InputTable, row: int, known_at: int | None) -> bool:
-    for at, (heading, cell) in enumerate(zip(table.headings, table.grid.row(row), strict=True)):
-        if heading.role == IGNORED or at == known_at or cell.lower() in words.NOTHING:
-            continue
-        if words.NOT_FITTED.found_in(cell) or (
-            cell in words.NOT_FITTED_ALONE and heading.role != "unit"
+    def _check_not_a_batch(self) -> None:
+        """Quantities that are all the same multiple of their references are for several boards."""
+        table, at, references_at = self.table, self.count_at, self.references_at
+        if self.times == 1 or at is None or references_at is None or table.headings[at].is_stated:
+            return
+        listed = map(references_in, table.grid.columns[references_at])
+        sizes = [
+            count / len(references.fitted)
+            for count, references in zip(table.amounts(at), listed, strict=True)
+            if count and references and references.fitted
+        ]
+        if len(sizes) > 1 and len(set(sizes)) == 1 and sizes[0] > 1:
+            raise table.ask(
+                f"every quantity is {sizes[0]} times its references, so it may be for {sizes[0]} "
+                f"boards already, and {argument('times', self.times)} would multiply it again",
+                [(at, IGNORED), (at, "demand")],
+            )
+
+    # Lines
+
+    def lines(self) -> Iterator[_BillLine]:
+        """The lines that are to be bought."""
+        table = self.table
+        for line, note in table.notes:
+            self._check_note(note, line)
+        totals, unfitted, headings = [], set(), set()
+        section: int | None = None  # the row of a heading such as "Do not populate"
+        for row, line in enumerate(table.grid.lines):
+            cells = table.grid.row(row)
+            item, known_at = self._item(cells)
+            label = next(filter(None, cells))
+            if known_at is None and is_total(label):
+                totals.append(row)
+                table.skip(line, cells, "is a total")
+            elif known_at is None and self._is_text(cells, item, section is not None):
+                headings.add(row)
+                section = self._section_below(row, section)
+                table.skip(line, cells, "has no item and no demand")
+            elif self._is_in_section(row, section) or not self._is_fitted(row, known_at):
+                unfitted.add(row)
+                table.skip(line, [item], "is not fitted")
+            else:
+                yield self._line(row, item)
+        if self.count_at is not None:
+            check_totals(table, self.count_at, totals, [headings, headings | unfitted])
+
+    def _item(self, cells: list[str]) -> tuple[str, int | None]:
+        """A row's item, and the column in which the price list knows it.
+
+        A value such as "10k" stands in for a missing part number, and never for an unknown one.
+        """
+        own = clean_name(cells[self.item_at])
+        is_blank = own.lower() in cell_words.NOTHING or own in cell_words.ANY_PART
+        limit = max(self._vagueness(self.item_at), 1)
+        others = [at for at in self.other_names if is_blank or self._vagueness(at) <= limit]
+        is_vague = self._vagueness(self.item_at) > 1
+        exact = [at for at in others if is_vague and self._vagueness(at) <= 1]
+        for at in (*exact, self.item_at, *others):
+            if known := self.price_list.known_as(cells[at]):
+                return known, at
+        names = (clean_name(cells[at]) for at in self.other_names if is_blank)
+        return next(filter(None, names), own), None
+
+    def _is_text(self, cells: list[str], item: str, is_in_section: bool) -> bool:
+        """Whether a row without a known item is a heading or a note, and not a faulty line."""
+        filled = list(filter(None, cells))
+        count = cells[self.references_at or 0 if self.count_at is None else self.count_at]
+        if len(filled) == 1 and not references_in(filled[0]) and not is_amount(filled[0]):
+            is_heading = filled[0].endswith(":") or cell_words.NOT_FITTED.found_in(filled[0])
+            return is_heading or is_in_section or not item or filled[0] in cell_words.FITTED
+        return not item and not re.search(r"\d", count)
+
+    def _section_below(self, row: int, section: int | None) -> int | None:
+        """A heading such as "Do not populate" marks the lines below it, up to the next heading."""
+        text = " ".join(filter(None, self.table.grid.row(row)))
+        if self.table.ignores(text):
+            return None
+        rest = words(cell_words.NOT_FITTED.removed_from(text))
+        if cell_words.NOT_FITTED.found_in(text) and all(w in cell_words.IN_HEADINGS for w in rest):
+            return row
+        is_last = row == len(self.table.grid.lines) - 1
+        self._check_note(text, self.table.grid.lines[row], heads_lines=not is_last)
+        return row if section == row - 1 else None
+
+    def _check_note(self, note: str, line: int, heads_lines: bool = False) -> None:
+        """Ask about a note that marks certain parts, and about a heading of optional ones."""
+        is_marked = cell_words.NOT_FITTED.found_in(note)
+        names_parts = any(references_in(word) for word in re.findall(r"\b[A-Z]+\d+\b", note))
+        is_optional = is_marked or header_words.ADJUSTS_DEMAND.found_in(note)
+        is_heading = heads_lines and ":" not in note.rstrip(":")
+        is_doubtful = (is_marked and names_parts) or (is_heading and is_optional)
+        if is_doubtful and not self.table.ignores(note):
+            doubt = f"{quoted(note)} may mean that some parts are not bought. Mark their lines DNP"
+            raise self.table.ask_about_note(f"{doubt}, if so", note, line)
+
+    def _is_in_section(self, row: int, section: int | None) -> bool:
+        lines = self.table.grid.lines
+        if section is not None and row - 1 > section and lines[row] - lines[row - 1] > 1:
+            heading = " ".join(filter(None, self.table.grid.row(section)))
+            raise self.table.error(
+                f"this line may or may not be under {quoted(heading)}, since an empty line is "
+                "between them. Delete the empty line, or write a heading such as Fitted in it",
+                lines[row],
+            )
+        return section is not None
+
+    def _is_fitted(self, row: int, known_at: int | None) -> bool:
+        table, cells = self.table, self.table.grid.row(row)
+        if not all(self._is_flagged_fitted(at, cells[at]) for at in table.having(*_FLAGS)):
+            return False
+        listed = None if self.references_at is None else references_in(cells[self.references_at])
+        marks = {
+            at: mark_in(cells[at], place, listed.fitted if listed else frozenset())
+            for at, place in self.places.items()
+            if cells[at] and at != known_at and not (listed and at == self.references_at)
+        }
+        if Mark.NOT_FITTED in marks.values() or (
+            listed and listed.not_fitted and not listed.fitted
         ):
             return False
-        if _NOT_CONNECTED.search(cell) and heading.role not in ("fitted", "not_fitted"):
-            raise table.error(
-                f"{quoted(cell)} may mean not fitted or normally closed. Write DNP for the first, "
-                f"or use {flag('--ignore', table.header(at))}.",
+        for at in (at for at, mark in marks.items() if mark is Mark.DOUBTFUL):
+            raise table.ask(
+                f"{quoted(cells[at])} may or may not mean that the line is not fitted. If it does, "
+                "write DNP alone in the cell, or after each reference that it marks",
+                [] if at in (self.item_at, self.count_at) else [(at, IGNORED)],
                 table.grid.lines[row],
             )
-        if heading.role in ("fitted", "not_fitted"):
-            if cell not in words.YES and cell not in words.NO and cell not in words.FITTED:
-                raise questions.refusal(
-                    table, at, cell, "not_fitted" if heading.role == "fitted" else "fitted"
-                )
-            if cell not in words.FITTED and (cell in words.YES) != (heading.role == "fitted"):
-                return False
-    return True
+        return True
 
+    def _is_flagged_fitted(self, at: int, cell: str) -> bool:
+        if cell.lower() in cell_words.NOTHING or cell in cell_words.FITTED:
+            return True
+        if cell in cell_words.YES or cell in cell_words.NO:
+            return (cell in cell_words.YES) == (self.table.applied[at] == "fitted")
+        if mark_in(cell, Place.FIELD) is Mark.NOT_FITTED and not re.search(r"\d", cell):
+            return False
+        doubt = f"{quoted(cell)} does not say whether the line is fitted. Write yes or no"
+        raise self.table.ask(doubt, [(at, IGNORED)], self.table.line_of(at, cell))
 
-def _need(
-    table: InputTable, numbers: Numbers, item: str, rows: list[int], role: str, at: int
-) -> Need:
-    lines = [table.grid.lines[row] for row in rows]
-    if not item:
-        return Need(item, None, f"{table.where(*lines[:5])}: the item is missing")
-    demand = 0
-    for row, line in zip(rows, lines, strict=True):
+    def _line(self, row: int, item: str) -> _BillLine:
+        table, line = self.table, self.table.grid.lines[row]
+        found = _BillLine(table, line, item)
         if line in table.grid.shifted:
-            return Need(item, None, str(table.shift_error(line)))
+            return found._replace(error=str(table.shift_error(line)))
+        if not item:
+            return found._replace(error=f"{table.where(line)}: the item is missing")
+        at = self.references_at or 0 if self.count_at is None else self.count_at
         cell = table.grid.columns[at][row]
         try:
-            count = _references(cell) if role == "references" else numbers.quantity(cell)
-            demand += count * _units_in_each(table, row)
+            if self.count_at is None:
+                return found._replace(units=Fraction(_count_of(cell) * self._units_in_each(row)))
+            units = self.numbers.fraction(cell) * self._units_in_each(row)
         except CellError as error:
-            return Need(item, None, f"{table.where(line)}: {error.about('demand', cell, item)}")
-    if not demand:
-        table.skip(lines[0], [item], "has a demand of 0")
-    elif len(rows) > 1:
-        table.notices.append(
-            f"{table.where(*lines[:5])}: the demands for {quoted(item)} are added up to {demand}."
-        )
-    return Need(item, demand)
+            return found._replace(error=f"{table.where(line)}: {error.about('demand', cell, item)}")
+        return found._replace(units=self._checked(row, at, units))
 
-
-def _units_in_each(table: InputTable, row: int) -> int:
-    for at in table.having("unit")[:1]:
-        if (unit := unit_of(cell := table.grid.columns[at][row])).holds is None:
-            raise CellError(
-                f"counts {quoted(cell)}, of no stated size. If the prices do too, use "
-                f"{flag('--ignore', table.header(at))}"
-            )
+    def _units_in_each(self, row: int) -> int:
+        if self.unit_at is None:
+            return 1
+        unit = unit_of(cell := self.table.grid.columns[self.unit_at][row])
+        if unit.holds is None or hides_a_count(unit):
+            advice = self.table.advice([(self.unit_at, IGNORED)])
+            raise CellError(f"counts {quoted(cell)}, of no clear size. Do the prices too?{advice}")
         return unit.holds
-    return 1
+
+    def _checked(self, row: int, at: int, units: Fraction) -> Fraction:
+        """Compare a quantity with its references, and take off those that are marked."""
+        table, heading = self.table, self.table.headings[at]
+        cell = "" if self.references_at is None else table.grid.columns[self.references_at][row]
+        if not (listed := references_in(cell)) or self.price_list.known_as(cell):
+            return units
+        fitted, marked = len(listed.fitted), len(listed.not_fitted)
+        if marked and units == fitted + marked:
+            is_last_only = marked == 1 and not re.search(r"\d\W*$", cell)
+            if not is_last_only or heading.is_given:
+                table.notices.append(
+                    f"{table.where(table.grid.lines[row])}: {fitted} of {quoted(cell)} are fitted."
+                )
+                return Fraction(fitted)
+            doubt = (
+                f"the mark in {quoted(cell)} may be for all, or for the last only. If for all, "
+                "write it before the first"
+            )
+        elif (
+            heading.is_given
+            or units in (0, fitted)
+            or units.denominator > 1
+            or (not marked and (units > fitted or self._is_to_buy(at)))
+        ):
+            return units
+        else:
+            named = counted(fitted, "fitted part")
+            doubt = f"the quantity is {units}, but {quoted(cell)} names {named}"
+        raise table.ask(doubt, [(at, "demand"), (at, IGNORED)], table.grid.lines[row])
 
 
-def _references(cell: str) -> int:
-    """The parts that "R1, R2, R5-R8" names."""
-    count = 0
-    for name in filter(None, re.split(r"[\s,;]+", re.sub(r"\s*(-|–|\.\.+)\s*", "-", cell))):
-        span = re.fullmatch(r"([^\W\d]+)(\d+)(?:[A-Z]?|-\1?(\d+))", name)
-        if not span or int(span[3] or span[2]) < int(span[2]):
-            raise CellError("is no list of references, and the bill has no column of quantities")
-        count += int(span[3] or span[2]) - int(span[2]) + 1
-    return count
+def _holds_references(cells: list[str]) -> bool:
+    names = list(filter(None, cells))
+    parts = sum(bool(re.fullmatch(r"[A-Z]{1,5}\$?\d{1,4}[A-Z]?", name)) for name in names)
+    return len(set(names)) == len(names) and 2 * parts > len(names)
+
+
+def _count_of(cell: str) -> int:
+    """The parts that a cell names. One word alone, such as RESET, is the name of one."""
+    if listed := references_in(cell):
+        if not listed.fitted:
+            raise CellError("is missing")
+        return len(listed.fitted)
+    if re.fullmatch(r"[^\W\d][\w$]*", cell):
+        return 1
+    raise CellError("is no list of references, and the bill has no column of quantities")

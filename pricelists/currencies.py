@@ -69,6 +69,11 @@ def same_currency(first: str, second: str) -> bool:
     return first == second or {first, second} == {"$", "USD"}
 
 
+def code_of(currency: str) -> str:
+    """Name a currency in an option. A shell would take "$" for a variable."""
+    return "USD" if currency == "$" else currency
+
+
 def with_sign(currency: str) -> str:
     """Name a currency in a message, so that it is known whichever way the file had it."""
     sign = next((sign for sign, code in _SIGNS.items() if code == currency), "")

@@ -39,6 +39,11 @@ def clean_name(cell: str) -> str:
     return name[1:] if name[:1] == "'" and _FORMULA.match(name) else name
 
 
+def same_name(name: str, typed: str) -> bool:
+    """Whether the user means this header or sheet."""
+    return clean_name(name).casefold() == clean_name(typed).casefold()
+
+
 def seller_key(name: str) -> str:
     """Spellings of one seller must not count its stock twice: "Alder" is "ALDER"."""
     return unicodedata.normalize("NFKC", name).casefold()

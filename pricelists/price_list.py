@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from difflib import get_close_matches
 from functools import cached_property
 from itertools import chain
 from os import PathLike
@@ -16,17 +15,26 @@ from tierbid.pricelists.ladders.layout import OFFERS
 from tierbid.pricelists.ladders.offer_reader import Heard, LadderReader
 from tierbid.pricelists.ladders.price_rows import Ladder, Rows, ladders_of, rows_of
 from tierbid.pricelists.ladders.unit_prices import exchanged
-from tierbid.pricelists.names import Notice, clean_name, flag, quoted, seller_key, some
+from tierbid.pricelists.names import Notice, clean_name, quoted, seller_key, some
 from tierbid.pricelists.quotes import Quotes, labels, read_quotes
 from tierbid.pricelists.reading import Pairs, Reading
-from tierbid.pricelists.seller_terms import TermsReader
-from tierbid.pricelists.tables.header_search import open_tables, sheets_error, with_rows
-from tierbid.pricelists.tables.input_table import InputTable
+from tierbid.pricelists.seller_terms import TERMS, TermsReader
+from tierbid.pricelists.tables.header_search import (
+    TableKind,
+    open_table,
+    open_tables,
+    sheets_error,
+    with_rows,
+)
+from tierbid.pricelists.tables.input_table import LETTER, InputTable
 from tierbid.pricelists.vocabulary.cell_words import MONTHS
 from tierbid.pricelists.vocabulary.header_words import NOT_A_SELLER
 from tierbid.solver import Offer
+from tierbid.wording import argument, nearest
 
 log = logging.getLogger(__name__)
+
+_MOST_COMPARED = 10_000
 
 
 def read_offers(
@@ -80,7 +88,7 @@ class PriceList:
         self._of_terms: list[str] = []
         with collecting_paused():
             for path, name in zip(files, names or files, strict=True):
-                self.lists += self._lists_in(path, PurePath(name).stem)
+                self.lists += self._lists_in(path, name)
             for rows in self.lists:
                 if not (items := ladders_of(rows)):
                     raise rows.table.error("there are no offers below the header")
@@ -91,7 +99,7 @@ class PriceList:
             table = self._items[""][0].rows.table
             raise table.error(
                 "no column names the item, as in the other lists. Use "
-                f"{flag('--column', 'item=HEADER')}."
+                f"{argument('column', 'item=HEADER')}."
             )
         self.tables: list[InputTable] = [rows.table for rows in self.lists]
         """With those of a bill and of terms, once they are read."""
@@ -115,38 +123,56 @@ class PriceList:
 
     @property
     def notices(self) -> list[Notice]:
-        dated = [f"Prices are those valid on {self.day}; --on gives another day."]
         own = [notice for rows in self.lists for notice in rows.table.all_notices()]
         own += [
             f"Amounts in {currency} are multiplied by {rate}, in the answer and in any order file."
             for currency, rate in self.reading.rates
         ]
-        return list(
-            map(Notice, own + self._of_terms + dated * (self.is_dated and not self.reading.on))
-        )
+        if self.is_dated and not self.reading.on:
+            own.append(f"Prices are those valid on {self.day}; {argument('on')} gives another day.")
+        return list(map(Notice, own + self._of_terms))
 
     def add_terms(self, path: FilePath, sheet: str | None = None) -> None:
+        """Read a file of sellers' terms. It combines with those read before, or conflicts."""
         for ladder in chain(*self._items.values()) if self.reading.rates else ():
             roles = "currency", "header_currency", "unit_price"
             for cell in (ladder.rows.cell(role, ladder.at[0]) for role in roles):
                 named = currency_of(cell) or split_currency(cell)[1]
                 if exchanged(1, named, self.reading)[0] != 1:
                     self.terms.converted[seller_key(ladder.seller)] = named
-        table = self.terms.take_file(path, sheet)
-        self.tables.append(table)
+        table = self.open_beside(path, TERMS, sheet)
+        self.terms.take_table(table)
         self._of_terms += table.all_notices()
 
+    def open_beside(self, path: FilePath, kind: TableKind, sheet: str | None) -> InputTable:
+        """Open a bill or a file of terms, with the same options."""
+        table = open_table(path, kind, self.reading._replace(sheet=sheet))
+        table.beside = self.tables.copy()
+        self.tables.append(table)
+        self._refuse_shared_letters()
+        return table
+
     def refuse_unused_options(self) -> None:
-        """A mistyped --column or --ignore must not pass for one that was applied."""
+        """A mistyped `column` or `ignore` must not pass for one that was applied."""
+        self._refuse_shared_letters()
         matched = {text for table in self.tables for text in table.matched}
-        for text in (*(header for _, header in self.reading.columns), *self.reading.ignored):
+        for text in self.reading.named:
             if text not in matched:
-                headers = [
-                    each.text for table in self.tables for each in table.headings if each.text
-                ]
+                headers = [each.text for table in self.tables for each in table.headings]
+                found = some(list(filter(None, headers)), 12)
                 raise InputError(
-                    f"{self.name} has no column or note {quoted(text)}. It has {some(headers, 12)}."
+                    f"{self.name} has no column or note {quoted(text)}. It has {found}."
                 )
+
+    def _refuse_shared_letters(self) -> None:
+        """Column C of a price list has nothing to do with column C of a bill."""
+        for text in filter(LETTER.fullmatch, self.reading.named):
+            tables = [table for table in self.tables if text in table.matched]
+            headers = {each.header(at) for each in tables for at in each.columns_called(text)}
+            files = list(dict.fromkeys(table.file for table in tables))
+            if len(files) > 1 and len(headers) > 1:
+                choices = " or ".join(f"{file}:{text}" for file in files)
+                raise InputError(f"several files have a column {text}. Call it {choices}.")
 
     def error(self, item: str, label: str, min_qty: int | None, message: str) -> InputError:
         lines = self.lines(item, label)
@@ -188,19 +214,19 @@ class PriceList:
                     f"{self.name} holds {len(self._items):,} items in its column "
                     f"{quoted(rows.table.header(rows.layout.columns['item']))}: "
                     f"{some(self.items)}. "
-                    "Choose one with --item."
+                    f"Choose one, as with {argument('item', self.items[0])}."
                 )
             return next(iter(self._items))
         if not self.has_items:
             raise InputError(
                 f"{self.name} has no column of items in which to find {quoted(item)}. Name it with "
-                f"{flag('--column', 'item=HEADER')}."
+                f"{argument('column', 'item=HEADER')}."
             )
         if found := self.known_as(item):
             return found
         wanted = clean_name(item)
         near = [other for other in self._items if wanted.casefold() in other.casefold()]
-        near = near or get_close_matches(wanted, self.items[:10_000])
+        near = near or list(filter(None, [nearest(wanted, self.items[:_MOST_COMPARED])]))
         hint = f"The nearest: {some(near)}" if near else f"It has {some(self.items)}"
         raise InputError(f"{self.name} has no item {quoted(item)}. {hint}.")
 
@@ -218,9 +244,9 @@ class PriceList:
 
     _labelled: tuple[str | None, dict[str, Ladder]] = None, {}
 
-    def _lists_in(self, path: FilePath, stem: str) -> Iterator[Rows]:
+    def _lists_in(self, path: FilePath, called: FilePath) -> Iterator[Rows]:
         """Several sheets are read together only if each is one seller's, and named after it."""
-        best, *others = open_tables(path, str(path), OFFERS, self.reading)
+        best, *others = open_tables(path, OFFERS, self.reading, called)
         tables = [
             best,
             *(each for each in others if OFFERS.fit(each.headings) >= OFFERS.fit(best.headings)),
@@ -231,9 +257,9 @@ class PriceList:
             raise sheets_error(tables, OFFERS)
         for table in tables:
             by_sheet = len(tables) > 1 or (self.reading.sheet and _is_a_name(table.sheet.title))
-            yield rows_of(
-                with_rows(table), clean_name(table.sheet.title if by_sheet else stem), self.day
-            )
+            seller = table.sheet.title if by_sheet else PurePath(called).stem
+            table.beside = [rows.table for rows in self.lists if rows.table.name != table.name]
+            yield rows_of(with_rows(table), clean_name(seller), self.day)
         if passed := [
             each.sheet.title for each in others if not any(each is table for table in tables)
         ]:

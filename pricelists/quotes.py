@@ -8,13 +8,17 @@ from itertools import combinations
 from typing import NamedTuple
 
 from tierbid.errors import InputError
-from tierbid.pricelists.currencies import same_currency, with_sign
+from tierbid.pricelists.currencies import code_of, same_currency, with_sign
 from tierbid.pricelists.ladders.offer_reader import ROUNDED, Heard, LadderReader
 from tierbid.pricelists.ladders.price_rows import Ladder
-from tierbid.pricelists.names import Notice, flag, quoted, seller_key, some
+from tierbid.pricelists.names import Notice, quoted, seller_key, some
+from tierbid.pricelists.tables.headings import IGNORED
 from tierbid.pricelists.tables.notes import pack_count
 from tierbid.pricelists.vocabulary.word_lists import key
 from tierbid.solver import Offer
+from tierbid.wording import argument
+
+_OF_PACKS = ("unit", "per", "pack_size", "order_multiple", "packaging")
 
 
 class OfferName(NamedTuple):
@@ -99,7 +103,7 @@ def _at_both(message: str, one: tuple[Ladder, int], other: tuple[Ladder, int]) -
 def _disagreements(heard: Heard, ladders: list[Ladder]) -> Iterator[InputError]:
     for first, second in combinations(heard.currencies, 2):
         if not same_currency(first, second):
-            rate = flag("--rate", f"{second}=RATE").replace('"$', '"\\$')
+            rate = argument("rate", f"{code_of(second)}=RATE")
             message = (
                 f"the prices are in two currencies, {with_sign(first)} and {with_sign(second)}. "
                 f"Give {rate}."
@@ -109,19 +113,16 @@ def _disagreements(heard: Heard, ladders: list[Ladder]) -> Iterator[InputError]:
     measures = {measure or "piece": place for measure, place in heard.measures.items()}
     if len(measures) > 1:
         (first, one), (second, other), *_ = measures.items()
-        columns = [
-            each.rows.table.header(at)
+        advice = [
+            each.rows.table.advice([(each.rows.layout.columns[role], IGNORED)])
             for each, _ in (one, other)
-            if (at := each.rows.layout.columns.get("unit")) is not None
+            for role in ("unit", "per")
+            if role in each.rows.layout.columns
         ]
-        settle = "".join(
-            f", or if they are the same, use {flag('--ignore', name)}" for name in columns[:1]
-        )
-        yield _at_both(
-            f"the units differ: {quoted(first)} and {quoted(second)}. Convert them to one{settle}.",
-            one,
-            other,
-        )
+        message = f"the units differ: {quoted(first)} and {quoted(second)}. Convert them to one."
+        if advice:
+            message += f" Are they the same?{advice[0]}"
+        yield _at_both(message, one, other)
     yield from _unlike_cells(ladders)
 
 
@@ -130,36 +131,23 @@ def _unlike_cells(ladders: list[Ladder]) -> Iterator[InputError]:
     said: dict[str, dict[object, tuple[Ladder, int, int, str]]] = {}
     for ladder in ladders:
         rows = ladder.rows
-        for role in (
-            ("alike", "description")
-            if rows.layout.several["alike"] or rows.layout.several["description"]
-            else ()
-        ):
-            for row in ladder.at if role == "alike" else ladder.at[:1]:
-                for at, cell in rows.others(role, row):
-                    if role == "alike" and cell:
-                        said.setdefault(key(rows.table.header(at)), {}).setdefault(
-                            key(cell), (ladder, row, at, cell)
-                        )
-                    elif cell and not rows.cells.keys() & {
-                        "unit",
-                        "per",
-                        "pack_size",
-                        "order_multiple",
-                        "packaging",
-                    }:
-                        said.setdefault("", {}).setdefault(
-                            pack_count(cell), (ladder, row, at, cell)
-                        )
-    for (ladder, row, at, cell), other, *_ in (
-        values.values() for values in said.values() if len(values) > 1
-    ):
+        for row in ladder.at if rows.layout.several["alike"] else ():
+            for at, cell in rows.others("alike", row):
+                if cell:
+                    values = said.setdefault(key(rows.table.header(at)), {})
+                    values.setdefault(key(cell), (ladder, row, at, cell))
+        if rows.layout.several["description"] and rows.cells.keys().isdisjoint(_OF_PACKS):
+            for at, cell in rows.others("description", row := ladder.at[0]):
+                if cell:
+                    said.setdefault("", {}).setdefault(pack_count(cell), (ladder, row, at, cell))
+    for values in (values for values in said.values() if len(values) > 1):
+        (ladder, row, at, cell), (other, other_row, _, other_cell), *_ = values.values()
         table = ladder.rows.table
         message = (
-            f"{quoted(table.header(at))} is {quoted(cell)} and {quoted(other[3])}, which may "
-            "change the prices"
+            f"{quoted(table.header(at))} is {quoted(cell)} and {quoted(other_cell)}, which may "
+            f"change the prices.{table.advice([(at, IGNORED)])}"
         )
-        yield _at_both(f"{message}. {table.settle(at)}", (ladder, row), other[:2])
+        yield _at_both(message, (ladder, row), (other, other_row))
 
 
 def _look_alikes(offers: list[Offer]) -> list[str]:

@@ -9,6 +9,7 @@ from tierbid.errors import InputError
 from tierbid.pricelists.currencies import currency_of
 from tierbid.pricelists.vocabulary.header_words import ROLES
 from tierbid.solver import Money, positive_decimal
+from tierbid.wording import argument
 
 Pairs = Mapping[str, Money] | Iterable[str]
 """A mapping, or texts such as "USD=0.92"."""
@@ -23,11 +24,16 @@ class Reading(NamedTuple):
     encoding: str | None = None
     sheet: str | None = None
     columns: tuple[tuple[str, str], ...] = ()
-    """Pairs of a role and the header that has it."""
+    """Pairs of a role and the header or letter of its column."""
     ignored: tuple[str, ...] = ()
     on: date | None = None
     rates: tuple[tuple[str, Decimal], ...] = ()
     """Pairs of a currency and what one unit of it is worth."""
+
+    @property
+    def named(self) -> list[str]:
+        """The columns and notes that the options name."""
+        return [*(header for _, header in self.columns), *self.ignored]
 
     @classmethod
     def of(
@@ -42,33 +48,31 @@ class Reading(NamedTuple):
     ) -> Self:
         if decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
-        columns = tuple(_pairs(column, "--column", "ROLE=HEADER, such as unit_price=Netto"))
+        columns = tuple(_pairs(column, "column", "ROLE=HEADER, such as unit_price=Netto"))
         for role, _ in columns:
             if role not in ROLES:
-                raise InputError(
-                    f"--column: there is no role {role!r}. The roles are {', '.join(ROLES)}."
-                )
-        rates = _rates(_pairs(rate, "--rate", "CURRENCY=RATE, such as USD=0.92"))
-        return cls(decimal, encoding, sheet, columns, _texts(ignore, "--ignore"), _day(on), rates)
+                raise InputError(f"there is no role {role!r}. The roles are {', '.join(ROLES)}.")
+        rates = _rates(_pairs(rate, "rate", "CURRENCY=RATE, such as USD=0.92"))
+        return cls(decimal, encoding, sheet, columns, _texts(ignore, "ignore"), _day(on), rates)
 
 
-def _texts(given: object, flag: str) -> tuple[str, ...]:
+def _texts(given: object, name: str) -> tuple[str, ...]:
     if given is None:
         return ()
     texts = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
     if not all(isinstance(text, str) for text in texts):
-        raise InputError(f"{flag} takes text, not {given!r}")
+        raise InputError(f"{argument(name)} takes text, not {given!r}")
     return tuple(map(str, texts))
 
 
-def _pairs(given: Pairs | None, flag: str, form: str) -> list[tuple[str, str]]:
+def _pairs(given: Pairs | None, name: str, form: str) -> list[tuple[str, str]]:
     if isinstance(given, Mapping):
         given = [f"{key}={value}" for key, value in given.items()]
     pairs = []
-    for text in _texts(given, flag):
+    for text in _texts(given, name):
         key, _, value = (part.strip() for part in text.partition("="))
         if not key or not value:
-            raise InputError(f"{flag} takes {form}, not {text!r}")
+            raise InputError(f"{argument(name)} takes {form}, not {text!r}")
         pairs.append((key, value))
     return pairs
 
@@ -81,7 +85,7 @@ def _rates(pairs: list[tuple[str, str]]) -> tuple[tuple[str, Decimal], ...]:
         if not 1 / Decimal(MAX_RATE) <= rate <= MAX_RATE:
             raise InputError(f"the rate of {name} must be between 1e-9 and 1e9, not {typed}")
         if rates.setdefault(currency, rate) != rate:
-            raise InputError(f"--rate gives two rates for {currency}")
+            raise InputError(f"{argument('rate')} gives two rates for {currency}")
     return tuple(rates.items())
 
 
@@ -91,4 +95,4 @@ def _day(on: date | str | None) -> date | None:
     try:
         return date.fromisoformat(on.strip())
     except (ValueError, AttributeError):
-        raise InputError(f"--on takes a date such as 2026-05-31, not {on!r}") from None
+        raise InputError(f"{argument('on')} takes a date such as 2026-05-31, not {on!r}") from None

@@ -2,28 +2,27 @@
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
-from difflib import get_close_matches
 from fractions import Fraction
 from typing import NamedTuple
 
-from tierbid.encodings import FilePath
 from tierbid.errors import InputError
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.ladders.layout import ORDER_TERMS
 from tierbid.pricelists.ladders.price_rows import Rows
 from tierbid.pricelists.ladders.unit_prices import Amount, exchanged
 from tierbid.pricelists.names import Notice, clean_name, quoted, seller_key, some
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.tables import questions
-from tierbid.pricelists.tables.header_search import CERTAIN, NO_HEADER, TableKind, open_table
-from tierbid.pricelists.tables.headings import Heading
+from tierbid.pricelists.tables.header_search import CERTAIN, NO_HEADER, POSSIBLE, TableKind
+from tierbid.pricelists.tables.headings import IGNORED, ORDER_TERMS, Heading
 from tierbid.pricelists.tables.input_table import InputTable
-from tierbid.pricelists.tables.notes import apply_notes, may_matter
+from tierbid.pricelists.tables.notes import apply_notes
+from tierbid.pricelists.values.cell_kinds import is_numeric, is_zero
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Numbers
 from tierbid.pricelists.vocabulary import header_words
 from tierbid.pricelists.vocabulary.cell_words import DITTO, FREE, NO, NOTHING
 from tierbid.pricelists.vocabulary.word_lists import words
 from tierbid.solver import MAX_PRICE_DIGITS, from_scaled
+from tierbid.wording import nearest
 
 _ROLES = (*ORDER_TERMS, "discount_percent")
 
@@ -40,14 +39,20 @@ class SellerTerms(NamedTuple):
 
 def _fit(headings: list[Heading]) -> int:
     roles = {heading.role for heading in headings}
-    return CERTAIN if "seller" in roles and roles & {*_ROLES, "discount"} else NO_HEADER
+    if "seller" not in roles:
+        return NO_HEADER
+    if roles & {*_ROLES, "discount"}:
+        return CERTAIN
+    lists = header_words.FREIGHT, header_words.CHARGES  # a term that will be asked about
+    is_charged = any(each.found_in(heading.text) for heading in headings for each in lists)
+    return POSSIBLE if is_charged or IGNORED in roles else NO_HEADER
 
 
 def _lacking(headings: list[Heading]) -> str:
     return "freight" if any(heading.role == "seller" for heading in headings) else "seller"
 
 
-_TERMS = TableKind(header_words.TERMS, _fit, _lacking, "--terms-sheet")
+TERMS = TableKind(header_words.TERMS, _fit, _lacking, "terms_sheet")
 
 
 class TermsReader:
@@ -63,8 +68,10 @@ class TermsReader:
         """The currency of each seller whose prices are converted."""
 
     def take_columns(self, rows: Rows, applied: bool) -> None:
+        """Take the terms in a price list, and refuse them unless they will be `applied`."""
         roles = [role for role in ORDER_TERMS if role in rows.cells]
-        roles += ["discount_percent"] * ("discount_from" in roles)
+        if "discount_from" in roles:
+            roles.append("discount_percent")
         if not roles:
             return
         columns, seen = rows.layout.columns, set()
@@ -75,56 +82,34 @@ class TermsReader:
                 seen.add(said)
                 self._take(rows.table, rows.numbers, rows.line(row), cells, columns)
         if not applied and self.by_seller():
-            at = next((columns[role] for role in roles if role in columns), 0)
-            raise rows.table.error(
-                f"{quoted(rows.table.header(at))} is a term of a whole order, "
-                "which `tierbid clear` "
-                "and `tierbid.buying` apply, and a list of offers cannot hold. "
-                f"{rows.table.settle(at, when='it does not matter')}"
+            at = next(at for at, role in rows.table.applied.items() if role in roles)
+            raise rows.table.ask(
+                f"{quoted(rows.table.header(at))} is a term of a whole order, which "
+                "`tierbid clear` and `tierbid.buying` apply, and offers cannot hold",
+                [(at, IGNORED)],
             )
 
-    def take_file(self, path: FilePath, sheet: str | None) -> InputTable:
-        table = open_table(path, _TERMS, self._reading._replace(sheet=sheet))
+    def take_table(self, table: InputTable) -> None:
+        """Take a file of terms."""
         if table.grid.shifted:
             raise table.shift_error(min(table.grid.shifted))
-        for at in table.having("discount"):
-            if (
-                not table.headings[at].currency
-                and not questions.first(table.filled(at), questions.is_money)
-                and all("%" in cell or questions.is_zero(cell) for cell in table.filled(at))
-            ):
-                table.recast(at, "discount_percent")
-        columns = {
-            role: chosen
-            for role in ("seller", "currency", *_ROLES)
-            if (chosen := table.choose(role)) is not None
-        }
-        for at in table.unread():
-            if table.headings[at].role == "note" and (
-                note := questions.first(table.filled(at), may_matter)
-            ):
-                raise questions.refusal(table, at, note)
-            if not questions.looks_harmless(table.header(at)) and (
-                cell := questions.first(table.filled(at), _is_an_amount)
-            ):
-                role = "discount_percent" if table.headings[at].role == "discount" else "ROLE"
-                raise questions.refusal(table, at, cell, role)
-            questions.refuse_if_doubtful(
-                table, at, header_words.TERMS, set(_ROLES) - columns.keys()
-            )
-        numbers = table.numbers([columns[role] for role in _ROLES if role in columns], [])
-        if not (found := list(_rows_of_sellers(table, columns))):
+        columns = _choose_columns(table)
+        if not (rows := list(_rows_of_sellers(table, columns))):
             raise table.error("there are no terms below the header")
+        questions.account_for_columns(table)
+        numbers = table.numbers([columns[role] for role in _ROLES if role in columns], [])
         currency = apply_notes(table).get("currency", "")
-        for line, cells in found:
-            self._take(
-                table,
-                numbers,
-                line,
-                cells | {"currency": cells.get("currency") or currency},
-                columns,
-            )
-        return table
+        for line, cells in rows:
+            cells["currency"] = cells.get("currency") or currency
+            self._take(table, numbers, line, cells, columns)
+        # Only now, so that freight in bands is called so, whatever the header of its bands.
+        questions.account_for_columns(
+            table,
+            questions.misspelt,
+            questions.changes_a_term,
+            questions.holds_money,
+            questions.changes_an_offer,
+        )
 
     def by_seller(self, sellers: list[str] | None = None) -> dict[str, SellerTerms]:
         """The terms that charge or give anything, under the names in `sellers`."""
@@ -157,16 +142,17 @@ class TermsReader:
         for key in (key for key in self._said if key not in known):
             near = [other for other in without if other.split()[0] == key.split()[0]]
             near += [other for other in known if other in self._said and words(other) == words(key)]
-            if near := get_close_matches(key, without, 1, 0.8) or near:
+            if meant := nearest(key, without, 0.8) or next(iter(near), None):
                 name, where = self._names[key]
                 raise InputError(
-                    f"{where}: {quoted(name)} makes no offer, and may be {quoted(known[near[0]])}. "
+                    f"{where}: {quoted(name)} makes no offer, and may be {quoted(known[meant])}. "
                     "Spell them alike; if they are two, give each its own row, or take this one out"
                 )
         names = [name for key, (name, _) in self._names.items() if key not in known]
-        others = f" These have offers and no terms: {some([known[key] for key in without])}."
-        notice = f"These sellers have terms and no offers: {some(names)}.{others * bool(without)}"
-        return [Notice(notice)] * bool(names)
+        notice = f"These sellers have terms and no offers: {some(names)}."
+        if without:
+            notice += f" These have offers and no terms: {some([known[key] for key in without])}."
+        return [Notice(notice)] if names else []
 
     def _take(
         self,
@@ -222,14 +208,23 @@ class TermsReader:
         for term, amount in found.items():
             if amount is not None and said.setdefault(term, (amount, where))[0] != amount:
                 what = term if isinstance(term, str) else f"the discount from {term}"
-                raise InputError(
+                message = (
                     f"{said[term][1]}, and {where}: {quoted(seller)} has two values of {what}, "
                     f"{said[term][0]} and {amount}"
                 )
+                if term == "freight":
+                    message += f". Freight in bands cannot be applied. {questions.WHAT_TERMS_HOLD}"
+                raise InputError(message)
 
 
-def _is_an_amount(cell: str) -> bool:
-    return questions.is_numeric(cell) and not questions.is_zero(cell)
+def _choose_columns(table: InputTable) -> dict[str, int]:
+    for at in table.having("discount"):
+        if all("%" in cell or is_zero(cell) for cell in table.filled(at)):
+            table.recast(at, "discount_percent")
+    roles = ["seller", "currency", *_ROLES]
+    if not table.having("discount_percent"):
+        roles.remove("discount_from")  # then it is the threshold of something else
+    return {role: found for role in roles if (found := table.choose(role)) is not None}
 
 
 def _rows_of_sellers(
@@ -239,7 +234,11 @@ def _rows_of_sellers(
     for row, line in enumerate(table.grid.lines):
         cells = {role: table.grid.columns[at][row] for role, at in columns.items()}
         name = "" if cells["seller"].lower() in DITTO else clean_name(cells["seller"])
-        if not any(cells.get(role) for role in _ROLES) and len(name.split()) > 3:
+        if (
+            not any(map(is_numeric, table.grid.row(row)))
+            and not any(cells.get(role) for role in _ROLES)
+            and len(name.split()) > 3
+        ):
             table.notes.append((line, " ".join(filter(None, table.grid.row(row)))))
         elif seller := name or seller:
             yield line, cells | {"seller": seller}

@@ -13,12 +13,13 @@ from typing import NamedTuple, TypeVar
 from tierbid.errors import InputError
 from tierbid.pricelists.ladders.price_rows import Ladder
 from tierbid.pricelists.ladders.unit_prices import Basis, RowReader
-from tierbid.pricelists.names import flag, quoted
+from tierbid.pricelists.names import quoted
 from tierbid.pricelists.sheets.grid import take
+from tierbid.pricelists.tables.headings import IGNORED
 from tierbid.pricelists.tables.notes import may_matter
-from tierbid.pricelists.tables.validity import DATES, STATES, is_in_force
+from tierbid.pricelists.values.dates import DATES
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Price, Span
-from tierbid.pricelists.values.phrases import stock
+from tierbid.pricelists.values.phrases import STATES, is_in_force, stock
 from tierbid.pricelists.vocabulary.cell_words import (
     ALL_UNITS,
     INCREMENTAL,
@@ -27,6 +28,7 @@ from tierbid.pricelists.vocabulary.cell_words import (
     UNLIMITED,
 )
 from tierbid.solver import MAX_PRICE_DIGITS, Offer
+from tierbid.wording import argument
 
 T = TypeVar("T")
 ROUNDED = f"Unit prices are rounded to {MAX_PRICE_DIGITS} decimal places"
@@ -52,8 +54,10 @@ class Heard:
 
 
 class LadderReader(RowReader):
+    """Reads one ladder, and adds to `heard` what must agree with the item's other ladders."""
+
     def __init__(self, ladder: Ladder, heard: Heard) -> None:
-        self.ladder, self.rows, self.numbers = ladder, ladder.rows, ladder.rows.numbers
+        super().__init__(ladder)
         self.heard, self.sold_as = heard, Basis()
         self.at: Sequence[int] = ladder.at
 
@@ -124,13 +128,13 @@ class LadderReader(RowReader):
                 steps.append(step)
             elif (steps[-1].price, steps[-1].end) != (step.price, step.end):
                 what = "prices" if steps[-1].price != step.price else "ranges"
-                raise self.error(
+                message = (
                     f"{quoted(self.ladder.seller)} has two {what} at the break {step.start:,}. If "
                     "they are two offers, name them in a column `offer`"
-                    + (f"; or name the breaks with {flag('--column', 'min_qty=HEADER')}")
-                    * ("min_qty" not in self.rows.cells),
-                    *(steps[-1].row, step.row),
                 )
+                if "min_qty" not in self.rows.cells:
+                    message += f"; or name the breaks with {argument('column', 'min_qty=HEADER')}"
+                raise self.error(message, steps[-1].row, step.row)
         return steps
 
     def _plain_ladder(self) -> tuple[list[int], list[int], None] | None:
@@ -183,16 +187,12 @@ class LadderReader(RowReader):
                     if not is_in_force(role, cell):
                         return False
                 except CellError as error:
-                    raise self.error(
-                        f"{error.about('status', cell, self.ladder.seller)}. "
-                        f"{rows.table.settle(at, when='it does not matter')}",
-                        row,
-                    ) from None
+                    doubt = error.about("status", cell, self.ladder.seller)
+                    raise self.ask(doubt, [(at, IGNORED)], row) from None
         for at, note in rows.others("note", row):
             if note and may_matter(note):
-                raise self.error(
-                    f"the note {quoted(note)} may change the order. {rows.table.settle(at)}", row
-                )
+                doubt = f"the note {quoted(note)} may change the order"
+                raise self.ask(doubt, [(at, IGNORED)], row)
         return True
 
     def _step(self, row: int) -> Step | None:
@@ -255,6 +255,9 @@ class LadderReader(RowReader):
             if step.end is None or step.end == steps[-1].end:
                 continue
             unpriced = (step.end // multiple + 1) * multiple
+            if unpriced < following.start and (pack := self._pack_between(step, following)):
+                self.sold_as = self.sold_as._replace(pack=lcm(self.sold_as.pack, pack))
+                continue
             if step.end > following.start:
                 fault = f"two prices for {following.start:,}: the ranges overlap"
             elif unpriced < following.start:
@@ -262,6 +265,13 @@ class LadderReader(RowReader):
             else:
                 continue
             raise self.error(f"{quoted(self.ladder.seller)} has {fault}", step.row, following.row)
+
+    def _pack_between(self, step: Step, following: Step) -> int:
+        """The 10 of the ranges 10-40 and 50-90, if a pack's price confirms it. Otherwise 0."""
+        gap = following.start - (step.end or 0)
+        pack_price = self.other_price(step.row, "pack_price")
+        is_confirmed = step.price and round(pack_price / step.price) == gap
+        return gap if is_confirmed and not following.start % gap else 0
 
     def _check_not_totals(self, steps: list[Step]) -> None:
         """Prices that rise with the root of the quantity, or faster, are most likely totals."""
@@ -279,13 +289,9 @@ class LadderReader(RowReader):
         if heading.is_stated:
             self._remark("Prices rise as totals would, but are taken as unit prices")
             return
-        options = [flag("--column", f"{role}={heading.text}") for role in ("total", "unit_price")]
-        raise self.error(
-            f"the prices of {quoted(self.ladder.seller)} rise as totals would. Use "
-            f"{' or '.join(options)}.",
-            steps[0].row,
-            steps[1].row,
-        )
+        doubt = f"the prices of {quoted(self.ladder.seller)} rise as totals would"
+        answers = self.price_as("total", "unit_price") if heading.role else []
+        raise self.ask(doubt, answers, steps[0].row, steps[1].row)
 
     def _order_terms(self, breaks: list[int]) -> tuple[int, int]:
         if self.rows.plain and self.rows.cells.keys().isdisjoint(("min_order", "order_multiple")):

@@ -9,20 +9,19 @@ from itertools import islice
 from operator import ne
 from typing import Any, NamedTuple
 
-from tierbid.pricelists.ladders.layout import Layout, lay_out
-from tierbid.pricelists.ladders.row_names import NAMES, settle_owners
+from tierbid.pricelists.ladders.layout import Layout, account_for, lay_out
+from tierbid.pricelists.ladders.row_names import NAMES, keep_tiers
 from tierbid.pricelists.names import quoted, seller_key
 from tierbid.pricelists.sheets.grid import MAX_ROWS, positions, take
+from tierbid.pricelists.tables.headings import IGNORED, QUANTITIES
 from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.tables.notes import apply_notes
-from tierbid.pricelists.tables.validity import DATES, Calendar
-from tierbid.pricelists.values.bulk import plain_prices
-from tierbid.pricelists.values.numbers import CellError, Memo, Numbers
+from tierbid.pricelists.values.dates import DATES, Calendar
+from tierbid.pricelists.values.numbers import CellError, Memo, Numbers, plain_prices
 from tierbid.pricelists.values.phrases import tiers_in
 from tierbid.pricelists.vocabulary.cell_words import NOTHING, TOTAL
 
-_QUANTITIES = ("min_qty", "max_qty", "capacity", "min_order", "order_multiple")
-_SIMPLE = {*NAMES, *_QUANTITIES, "unit_price", "header_currency"} - {"max_qty"}
+_SIMPLE = {*NAMES, *QUANTITIES, "unit_price", "header_currency"} - {"max_qty"}
 
 
 @dataclass(eq=False)
@@ -54,7 +53,7 @@ class Rows:
     @cached_property
     def numbers(self) -> Numbers:
         def quantities() -> set[str]:
-            return {cell for role in _QUANTITIES for cell in set(self.cells.get(role, ()))}
+            return {cell for role in QUANTITIES for cell in set(self.cells.get(role, ()))}
 
         table = self.table
         return Numbers(
@@ -122,7 +121,8 @@ class Ladder(NamedTuple):
 def rows_of(table: InputTable, seller: str, day: date) -> Rows:
     """`seller` is whose the list is, unless it says otherwise."""
     layout = lay_out(table)
-    settle_owners(table, layout)
+    keep_tiers(table, layout)
+    account_for(table, layout)
     facts, grid = {"seller": seller} | apply_notes(table), table.grid
     if len(layout.parts) == 1 and "ladder" not in layout.columns:
         [part] = layout.parts
@@ -148,7 +148,7 @@ def _of_header(table: InputTable, at: int) -> dict[str, str]:
     heading = table.headings[at]
     said = {
         "header_currency": heading.currency,
-        "header_per": "" if heading.rank == -2 else heading.unit,
+        "header_per": "" if heading.is_given else heading.unit,
     }
     return {role: text for role, text in said.items() if text}
 
@@ -169,16 +169,16 @@ def _prices(table: InputTable, layout: Layout) -> Iterator[tuple[int, dict[str, 
                 found.append(facts | own)
         if ladder_at is not None and (cell := grid.columns[ladder_at][row]).lower() not in NOTHING:
             if not (tiers := tiers_in(cell)):
-                raise table.error(
-                    f"{quoted(cell)} is no ladder such as 10:4.50;50:4. {table.settle(ladder_at)}",
-                    line,
-                )
+                doubt = f"{quoted(cell)} is no ladder such as 10:4.50;50:4"
+                raise table.ask(doubt, [(ladder_at, IGNORED)] if layout.parts else [], line)
             found += [
                 _of_header(table, ladder_at) | {"min_qty": at, "unit_price": price}
                 for at, price in tiers
             ]
         named = "seller" in layout.columns or not any("seller" in facts for _, facts in parts)
-        yield from ((row, own) for own in found or [{}] * named)
+        if named and not found:
+            found = [{}]  # so that the missing price is reported
+        yield from ((row, own) for own in found)
 
 
 def ladders_of(rows: Rows) -> dict[str, list[Ladder]]:

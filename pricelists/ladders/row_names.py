@@ -1,37 +1,55 @@
-"""Whose each row is: its seller and item, where cells are blank. And the rows that are nobody's."""
+"""Drops the totals, notes and headings of a price list, and fills in blank sellers and items."""
 
 import re
-from collections.abc import Iterator
+from enum import Enum, auto
 from operator import not_
 
 from tierbid.pricelists.ladders.layout import Layout
 from tierbid.pricelists.names import clean_name, quoted
 from tierbid.pricelists.sheets.grid import positions
 from tierbid.pricelists.tables.input_table import InputTable
-from tierbid.pricelists.tables.questions import is_numeric
+from tierbid.pricelists.tables.notes import check_totals
+from tierbid.pricelists.values.cell_kinds import is_numeric, is_total, is_zero
 from tierbid.pricelists.values.numbers import Memo
+from tierbid.pricelists.values.phrases import tiers_in
 from tierbid.pricelists.values.units import Unit, unit_of
-from tierbid.pricelists.vocabulary.cell_words import DITTO, NO_BID, NOTHING, SOLD_OUT, TOTAL
+from tierbid.pricelists.vocabulary.cell_words import DITTO, NO_BID, NOTHING, SOLD_OUT, TAX, TOTAL
 
 NAMES = ("seller", "item", "offer", "sku", "packaging")
+
 _LOST_NAME = re.compile(r"#(?:REF!|N/A|NAME\?|VALUE!|NULL!)")
+_LAST_ROWS = 20
 
 
-def settle_owners(table: InputTable, layout: Layout) -> None:
-    """Afterwards every row has a seller and an item, if the table has such columns."""
+class _Aside(Enum):
+    """A row that is not a tier."""
+
+    EMPTY = auto()
+    TOTAL = auto()
+    CHARGE = auto()
+    """Tax or shipping, as a cart lists them under its subtotal."""
+    UNITS = auto()
+    NOTE = auto()
+    HEADING = auto()
+    """It names the seller or the item of the rows below it."""
+
+
+def keep_tiers(table: InputTable, layout: Layout) -> None:
+    """Afterwards every row is a tier, with a seller and an item if the table has such columns."""
     grid, columns = table.grid, layout.columns
     if grid.shifted:  # even the item of such a row is in doubt
         raise table.shift_error(min(grid.shifted))
     names = Memo(lambda cell: "" if (name := clean_name(cell)).lower() in DITTO else name)
     for role in filter(columns.__contains__, NAMES):
         grid.columns[columns[role]] = list(map(names.__getitem__, grid.columns[columns[role]]))
-    priced = [grid.columns[part.columns["unit_price"]] for part in layout.parts]
-    priced += [grid.columns[columns["ladder"]]] if "ladder" in columns else []
-    asides = dict(_asides(table, layout, priced))
-    for row in [row for row, is_heading in asides.items() if not is_heading]:
-        for cells in grid.columns:
-            cells[row] = ""
-    _fill_down(table, layout, asides)
+    asides = _AsideFinder(table, layout).asides()
+    if "total" in columns and (totals := [r for r, kind in asides.items() if kind is _Aside.TOTAL]):
+        check_totals(table, columns["total"], totals, [set(asides)])
+    for row, kind in asides.items():
+        _set_aside(table, row, kind)
+    _fill_items(table, layout, asides)
+    _fill_sellers(table, columns, asides)
+    _fill_offers(table, columns)
     grid.drop(asides)
     for seller in set(grid.columns[columns["seller"]]) if "seller" in columns else ():
         if _LOST_NAME.fullmatch(seller):  # the rows of several sellers may have come to this
@@ -39,110 +57,143 @@ def settle_owners(table: InputTable, layout: Layout) -> None:
             raise table.error(f"the seller {quoted(seller)} is a spreadsheet's error", line)
 
 
-def _asides(
-    table: InputTable, layout: Layout, priced: list[list[str]]
-) -> Iterator[tuple[int, bool]]:
-    """Yield each row that is no tier, and whether it heads the rows below with a name."""
-    grid, columns = table.grid, layout.columns
-    leading = [
-        grid.columns[at] for at in sorted({0, *(columns[r] for r in NAMES[:2] if r in columns)})
-    ]
-    suspects = {0} if grid.lines else set()
-    suspects.update(
-        positions(map(not_, priced[0] if len(priced) == 1 else map(any, zip(*priced, strict=True))))
-    )
-    for cells in leading:
-        if totals := {
-            cell for cell in set(cells) if len(cell) < 20 and TOTAL.may_hold(cell) and cell in TOTAL
-        }:
-            suspects.update(positions(map(totals.__contains__, cells)))
-    breaks = [
-        each["min_qty"]
-        for each in (columns, *(part.columns for part in layout.parts))
-        if "min_qty" in each
-    ]
-    for row in sorted(suspects):
-        cells, line = grid.row(row), grid.lines[row]
-        seller, item = (cells[columns[role]] if role in columns else "" for role in NAMES[:2])
-        filled = [cell for cell in cells if cell.lower() not in NOTHING]
-        is_tier = seller and (any(cells[at] for at in breaks) or not breaks)  # Total is a name too
+class _AsideFinder:
+    """Looks closely only at the few rows that may not be tiers, since there can be millions."""
+
+    def __init__(self, table: InputTable, layout: Layout) -> None:
+        def cells_of(*roles: str) -> list[list[str]]:
+            groups = [layout.columns, *(part.columns for part in layout.parts)]
+            return [table.grid.columns[own[r]] for own in groups for r in roles if r in own]
+
+        self.grid = table.grid
+        self.sellers, self.names = cells_of("seller"), cells_of("seller", "item")
+        self.prices, self.breaks = cells_of("unit_price", "ladder"), cells_of("min_qty")
+
+    def asides(self) -> dict[int, _Aside]:
+        found: dict[int, _Aside] = {}
+        for row in sorted(self._suspects()):
+            is_under_total = found.get(row - 1) in (_Aside.TOTAL, _Aside.CHARGE)
+            if kind := self._kind(row, is_under_total):
+                found[row] = kind
+        return found
+
+    def _suspects(self) -> set[int]:
+        """The first row, the last few, those without a price or a break, and those with a total."""
+        rows = range(len(self.grid.lines))
+        suspects = {*rows[:1], *rows[-_LAST_ROWS:]}
+        for columns in filter(None, (self.prices, self.breaks)):
+            filled = columns[0] if len(columns) == 1 else map(any, zip(*columns, strict=True))
+            suspects.update(positions(map(not_, filled)))
+        for cells in (self.grid.columns[0], *self.names, *self.breaks):
+            short = (cell for cell in set(cells) if len(cell) < 20 and TOTAL.may_hold(cell))
+            if totals := {cell for cell in short if cell in TOTAL}:
+                suspects.update(positions(map(totals.__contains__, cells)))
+        return suspects
+
+    def _kind(self, row: int, is_under_total: bool) -> _Aside | None:
+        def holds(columns: list[list[str]]) -> bool:
+            return any(cells[row] for cells in columns)
+
+        filled = [cell for cell in self.grid.row(row) if cell.lower() not in NOTHING]
         if not filled:
-            yield row, False
-        elif filled[0] in TOTAL and not is_tier:
-            table.skip(line, cells, "is a total")
-            yield row, False
-        elif any(
-            is_numeric(cell) or cell in NO_BID or cell in SOLD_OUT
-            for cell in filled[bool(seller or item) :]
-        ):
-            continue
-        elif (
-            row == 0
-            and not seller
-            and not item
-            and not any(re.search(r"\d[.,]\d", c) for c in filled)
-        ):
-            _check_units(table, cells, line)
-            yield row, False
-        elif not any(prices[row] for prices in priced):
-            table.notes.append((line, " ".join(filled)))
-            is_heading = bool(seller or item) and _heads_rows(table, layout, row)
-            if not is_heading:
-                table.skip(line, cells, "has no price")
-            yield row, is_heading
+            return _Aside.EMPTY
+        label, is_named = filled[0], holds(self.names)
+        is_a_sellers_tier = holds(self.sellers) and (holds(self.breaks) or not self.breaks)
+        if is_total(label) and not is_a_sellers_tier:  # Total is a company's name too
+            return _Aside.TOTAL
+        is_in_price_column = any(cells[row] == label for cells in self.prices)
+        is_label = not is_numeric(label) and label not in NO_BID and not holds(self.breaks)
+        if is_label and not is_named and is_in_price_column and TOTAL.found_in(label):
+            return _Aside.TOTAL
+        is_in_footer = is_under_total or (is_in_price_column and not tiers_in(label))
+        if is_label and not is_named and is_in_footer and is_numeric(filled[-1]):
+            return _Aside.CHARGE
+        values = filled[1:] if is_named else filled
+        if any(is_numeric(cell) or cell in NO_BID or cell in SOLD_OUT for cell in values):
+            return None
+        if row == 0 and not is_named and not re.search(r"\d[.,]\d", " ".join(filled)):
+            return _Aside.UNITS
+        if holds(self.prices):
+            return None
+        is_above_blank = any(
+            cells[row] and cells[row + 1 : row + 2] == [""] for cells in self.names
+        )
+        return _Aside.HEADING if is_above_blank else _Aside.NOTE
 
 
-def _heads_rows(table: InputTable, layout: Layout, row: int) -> bool:
-    named = [
-        table.grid.columns[layout.columns[role]] for role in NAMES[:2] if role in layout.columns
-    ]
-    return any(cells[row] and cells[row + 1 : row + 2] == [""] for cells in named)
+def _set_aside(table: InputTable, row: int, kind: _Aside) -> None:
+    """Say what becomes of a row, and empty it unless it names the rows below."""
+    cells, line = table.grid.row(row), table.grid.lines[row]
+    text = " ".join(cell for cell in cells if cell.lower() not in NOTHING)
+    if kind is _Aside.UNITS:
+        _refuse_counts(table, cells, line)
+    if kind in (_Aside.NOTE, _Aside.HEADING):
+        table.notes.append((line, text))
+    is_due = kind is _Aside.CHARGE and not TAX.found_in(text) and not is_zero(text)
+    if is_due and not table.ignores(text):
+        doubt = f"{quoted(text)} is not applied. Put a charge for a whole order in a file of terms"
+        raise table.ask_about_note(doubt, text, line)
+    if kind not in (_Aside.EMPTY, _Aside.HEADING):
+        table.skip(line, cells, "is a total" if kind is _Aside.TOTAL else "has no price")
+    if kind is not _Aside.HEADING:
+        for column in table.grid.columns:
+            column[row] = ""
 
 
-def _check_units(table: InputTable, cells: list[str], line: int) -> None:
+def _refuse_counts(table: InputTable, cells: list[str], line: int) -> None:
     """A row of units under the header says nothing new, unless it counts in more than one."""
     for cell in cells:
         if (unit := unit_of(cell)).is_known and unit._replace(measure="") != Unit():
             raise table.error(
                 f"{quoted(cell)} under the header is not applied; put it in the header", line
             )
-    table.skip(line, cells, "has no seller and no number")
 
 
-def _fill_down(table: InputTable, layout: Layout, asides: dict[int, bool]) -> None:
-    """A blank name is that of the row above, unless the row describes something else."""
-    grid, columns = table.grid, layout.columns
-    seller_at, item_at = columns.get("seller"), columns.get("item")
-    if item_at is not None and "" in (items := grid.columns[item_at]):
-        others = [
-            grid.columns[at]
-            for at in layout.several["description"] + layout.several["alias"]
-            if at not in (item_at, columns.get("sku"))
-        ]
-        item, described = "", [""] * len(others)
-        for row, own in enumerate(items):
-            said = [clean_name(cells[row]) for cells in others]
-            strange = [new for new, old in zip(said, described, strict=True) if new and new != old]
-            if not own and strange:
-                table.notices.append(
-                    f"{table.where(grid.lines[row])}: with no name, {quoted(strange[0])} is an "
-                    "item of its own."
-                )
-            if own or strange:
-                item, described = own or strange[0], said
-            elif not item and row not in asides:
-                raise table.error("the item is missing", grid.lines[row])
-            items[row] = item
-    items = grid.columns[item_at] if item_at is not None else [""] * len(grid.lines)
-    if seller_at is not None and "" in (sellers := grid.columns[seller_at]):
-        under_items, seller = item_at is not None and item_at < seller_at, ""
-        for row, own in enumerate(sellers):
-            seller = own or ("" if under_items and items[row] != items[row - 1] else seller)
-            if not seller and row not in asides:
-                raise table.error("the seller is missing", grid.lines[row])
-            sellers[row] = seller
-    sellers = grid.columns[seller_at] if seller_at is not None else items
-    for cells in (grid.columns[columns[role]] for role in NAMES[2:] if role in columns):
+def _fill_items(table: InputTable, layout: Layout, asides: dict[int, _Aside]) -> None:
+    """A blank item is that of the row above, unless the row describes something else."""
+    grid, item_at = table.grid, layout.columns.get("item")
+    if item_at is None or "" not in (items := grid.columns[item_at]):
+        return
+    others = [
+        grid.columns[at]
+        for at in layout.several["description"] + layout.several["alias"]
+        if at not in (item_at, layout.columns.get("sku"))
+    ]
+    item, described = "", [""] * len(others)
+    for row, own in enumerate(items):
+        said = [clean_name(cells[row]) for cells in others]
+        strange = [new for new, old in zip(said, described, strict=True) if new and new != old]
+        if not own and strange:
+            table.notices.append(
+                f"{table.where(grid.lines[row])}: with no name, {quoted(strange[0])} is an "
+                "item of its own."
+            )
+        if own or strange:
+            item, described = own or strange[0], said
+        elif not item and row not in asides:
+            raise table.error("the item is missing", grid.lines[row])
+        items[row] = item
+
+
+def _fill_sellers(table: InputTable, columns: dict[str, int], asides: dict[int, _Aside]) -> None:
+    """A blank seller is that of the row above, unless sellers are listed under a new item."""
+    grid = table.grid
+    if "seller" not in columns or "" not in (sellers := grid.columns[columns["seller"]]):
+        return
+    is_under_items = columns.get("item", columns["seller"]) < columns["seller"]
+    items = grid.columns[columns["item"]] if is_under_items else [""] * len(sellers)
+    seller = ""
+    for row, own in enumerate(sellers):
+        seller = own or (seller if items[row] == items[row - 1] else "")
+        if not seller and row not in asides:
+            raise table.error("the seller is missing", grid.lines[row])
+        sellers[row] = seller
+
+
+def _fill_offers(table: InputTable, columns: dict[str, int]) -> None:
+    """A blank order code or packaging is that of the row above, for the same seller and item."""
+    owners = [table.grid.columns[columns[role]] for role in NAMES[:2] if role in columns]
+    for cells in (table.grid.columns[columns[role]] for role in NAMES[2:] if role in columns):
         for row in positions(map(not_, cells)):
-            if row and (sellers[row], items[row]) == (sellers[row - 1], items[row - 1]):
+            if row and all(names[row] == names[row - 1] for names in owners):
                 cells[row] = cells[row - 1]

@@ -2,15 +2,19 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from math import lcm
 from typing import NamedTuple, TypeVar
 
 from tierbid.errors import InputError
 from tierbid.pricelists.currencies import currency_of, narrow, same_currency
 from tierbid.pricelists.ladders.price_rows import Ladder
-from tierbid.pricelists.names import flag, quoted
+from tierbid.pricelists.names import quoted
 from tierbid.pricelists.reading import Reading
+from tierbid.pricelists.tables.headings import IGNORED
+from tierbid.pricelists.tables.input_table import Answer
+from tierbid.pricelists.values.cell_kinds import SAMPLE, is_numeric
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Price
-from tierbid.pricelists.values.units import Unit, unit_of
+from tierbid.pricelists.values.units import Unit, hides_a_count, unit_of
 from tierbid.pricelists.vocabulary.cell_words import NOTHING
 from tierbid.pricelists.vocabulary.unit_words import PER
 from tierbid.pricelists.vocabulary.word_lists import key
@@ -18,7 +22,10 @@ from tierbid.pricelists.vocabulary.word_lists import key
 T = TypeVar("T")
 Amount = Fraction | int
 
-_CHANGES = ("gross", "multiplier", "discount_percent", "discount_amount", "surcharge", "total")
+_CHANGES = ("multiplier", "discount_percent", "discount_amount", "surcharge")
+_CHECKS = ("gross", "pack_price", "total")
+_TOLERANCE = Fraction(2, 100)
+_CENT = PRICE_SCALE // 100
 _OF_BASIS = ("per", "header_per", "min_qty", "min_order")
 
 
@@ -47,74 +54,71 @@ class RowReader:
         except CellError as error:
             raise self.error(error.about(what, cell, self.ladder.seller), row) from None
 
-    def settled_by(self, *roles: str) -> str:
+    def ask(self, doubt: str, answers: list[Answer], *rows: int) -> InputError:
+        return self.rows.table.ask(doubt, answers, *map(self.rows.line, rows))
+
+    def ignoring(self, *roles: str) -> list[Answer]:
+        """The answers that pass over the column of any of `roles`."""
         columns = self.rows.layout.columns
-        named = [self.rows.table.header(columns[role]) for role in roles if role in columns]
-        return "".join(
-            f" If it does not matter, use {flag('--ignore', name)}." for name in named[:1]
-        )
+        return [(columns[role], IGNORED) for role in roles if role in columns]
+
+    def price_as(self, *roles: str) -> list[Answer]:
+        """The answers that give the column of prices one of `roles`."""
+        return [(self.rows.layout.price_at, role) for role in roles]
 
     def per_unit(self, row: int, price: Price, basis: Basis, quantity: int) -> tuple[Amount, str]:
         """In units of 1 / PRICE_SCALE, with its currency. `quantity` is the row's break."""
         rows = self.rows
-        as_quoted = rows.cells.keys().isdisjoint(_CHANGES) and rows.facts.keys().isdisjoint(
-            _CHANGES
-        )
-        if as_quoted and rows.layout.price.role != "total" and not price.scaled % basis.priced:
+        is_total = rows.layout.price.role == "total"
+        as_quoted = not is_total and rows.cells.keys().isdisjoint((*_CHANGES, *_CHECKS))
+        if as_quoted and not price.scaled % basis.priced:
             return self.converted(row, price.scaled // basis.priced, price.currency)
-        amount, cell = Fraction(price.scaled), rows.cell
-        if (
-            "gross" in self.rows.cells
-            and cell("gross", row).lower() not in NOTHING
-            and amount > self.read(row, "price", cell("gross", row), self.numbers.price).scaled
-        ):
-            name = flag("--column", f"unit_price={self.rows.layout.price.text}")
-            raise self.error(
-                f"the net price is above the other price. Choose one, as with {name}.", row
+        if (gross := self.other_price(row, "gross")) and price.scaled > gross:
+            raise self.ask(
+                "the net price is above the other price", self.price_as("unit_price"), row
             )
-        if (text := cell("multiplier", row)).lower() not in NOTHING:
-            amount *= Fraction(
-                self.read(row, "multiplier", text, self.numbers.price).scaled, PRICE_SCALE
-            )
-        if "discount_from" not in self.rows.cells:
-            amount *= (
-                1
-                - self.read(row, "discount", cell("discount_percent", row), self.numbers.percent)
-                / 100
-            )
-        for role, sign in ("discount_amount", -1), ("surcharge", 1):
-            if extra := self.read(row, role, cell(role, row), self.numbers.money).scaled:
-                if basis.priced > 1:
-                    raise self.error(
-                        f"the {role} may be for one unit or for "
-                        f"{basis.priced}.{self.settled_by(role)}",
-                        row,
-                    )
-                amount += sign * extra
-        if amount < 0:
-            raise self.error(
-                f"the discount of {quoted(self.ladder.seller)} is above its price", row
-            )
-        amount /= max(quantity, 1) if self.rows.layout.price.role == "total" else basis.priced
-        self._check_total(row, amount, Fraction(price.scaled, basis.priced), quantity)
+        amount = self._changed(row, price, basis) / (max(quantity, 1) if is_total else basis.priced)
+        unit_prices = amount, Fraction(price.scaled, basis.priced)
+        if rows.cell("min_qty", row).replace(",", "").isdigit():
+            self._check_against(row, "total", unit_prices, quantity)
+        if basis.pack > 1:
+            self._check_against(row, "pack_price", unit_prices, basis.pack)
         return self.converted(row, amount, price.currency)
 
-    def _check_total(self, row: int, net: Fraction, gross: Fraction, quantity: int) -> None:
-        """A total that the price does not give shows that something was not understood."""
-        cell = self.rows.cell("total", row)
-        if cell.lower() in NOTHING or not self.rows.cell("min_qty", row).replace(",", "").isdigit():
-            return
-        total = self.read(row, "total", cell, self.numbers.price).scaled
-        if (
-            total
-            and abs(total - net * quantity) > total / 50 + PRICE_SCALE // 100
-            and abs(total - gross * quantity) > total / 50 + PRICE_SCALE // 100
-        ):
-            raise self.error(
-                f"the total {quoted(cell)} is not the quantity times the "
-                f"price.{self.settled_by('total')}",
-                row,
-            )
+    def other_price(self, row: int, role: str) -> int:
+        """A price that the row gives beside the one that is used, or 0."""
+        cell = self.rows.cell(role, row)
+        if cell.lower() in NOTHING or (role == "pack_price" and not is_numeric(cell)):
+            return 0
+        return self.read(row, role, cell, self.numbers.price).scaled
+
+    def _changed(self, row: int, price: Price, basis: Basis) -> Fraction:
+        """The price after its multiplier, discounts and surcharge."""
+        amount, cell = Fraction(price.scaled), self.rows.cell
+        if (text := cell("multiplier", row)).lower() not in NOTHING:
+            factor = self.read(row, "multiplier", text, self.numbers.price).scaled
+            amount *= Fraction(factor, PRICE_SCALE)
+        if "discount_from" not in self.rows.cells:
+            off = self.read(row, "discount", cell("discount_percent", row), self.numbers.percent)
+            amount *= 1 - off / 100
+        for role, sign in ("discount_amount", -1), ("surcharge", 1):
+            extra = self.read(row, role, cell(role, row), self.numbers.money).scaled
+            if extra and basis.priced > 1:
+                doubt = f"the {role} may be for one unit or for {basis.priced}"
+                raise self.ask(doubt, self.ignoring(role), row)
+            amount += sign * extra
+        if amount < 0:
+            seller = quoted(self.ladder.seller)
+            raise self.error(f"the discount of {seller} is above its price", row)
+        return amount
+
+    def _check_against(self, row: int, role: str, prices: tuple[Fraction, ...], units: int) -> None:
+        """A total that neither the net nor the gross price gives shows a misunderstanding."""
+        total = self.other_price(row, role)
+        if total and all(abs(total - each * units) > total * _TOLERANCE + _CENT for each in prices):
+            cell = quoted(self.rows.cell(role, row))
+            doubt = f"the {role} {cell} is not {units:,} times the price"
+            raise self.ask(doubt, self.ignoring(role), row)
 
     def converted(self, row: int, amount: Amount, currency: str) -> tuple[Amount, str]:
         if said := self.rows.cell("currency", row) or self.rows.cell("header_currency", row):
@@ -135,22 +139,26 @@ class RowReader:
 
     def _basis(self, row: int, price: Price) -> Basis:
         """The price's cell, its header and the columns `per` and `unit` must not contradict."""
-        cell, heading = self.rows.cell, self.rows.layout.price
+        cell, sold = self.rows.cell, self.shared(row, "unit")
         said = [text for text in (price.per, cell("per", row), cell("header_per", row)) if text]
-        said += ["pack"] * (heading.role == "pack_price" and not said)
-        sold = self.shared(row, "unit")
-        if sold and sold.split()[0] in PER and not said:
+        if not said and self.rows.layout.price.role == "pack_price":
+            said = ["pack"]
+        if not said and sold and sold.split()[0] in PER:
             said, sold = [sold], ""
+        basis = self._agreed(row, said, sold)
+        multiples = [self._unit(row, text).multiple for text in (*said, sold)]
+        return basis._replace(pack=lcm(basis.pack, *multiples))
+
+    def _agreed(self, row: int, said: list[str], sold: str) -> Basis:
+        """`said` is what the price is for, and `sold` the unit in which the row is sold."""
         pers, unit = [self._unit(row, text) for text in said], self._unit(row, sold)
         size = self._pack_size(row)
         counts = {size or 0 if per.holds is None else per.holds for per in pers} - {1}
         measures = {each.measure for each in (*pers, unit)} - {""}
         if len(counts) > 1 or len(measures - {"piece"}) > 1:
-            raise self.error(
-                f"the price of {quoted(self.ladder.seller)} is per "
-                f"{' and per '.join(map(quoted, filter(None, [*said, sold])))}",
-                row,
-            )
+            bases = " and per ".join(map(quoted, filter(None, [*said, sold])))
+            doubt = f"the price of {quoted(self.ladder.seller)} is per {bases}"
+            raise self.ask(doubt, self.ignoring("per", "unit"), row)
         priced, measure = next(iter(counts), 1), min(measures - {"piece"} or measures or {""})
         if unit.is_pack:
             return self._in_packs(row, sold, unit.holds or size, priced, pers)
@@ -161,8 +169,10 @@ class RowReader:
         if any(per.is_pack for per in pers):
             return self._counted_in_units(row, Basis(priced, priced, 1, measure), said[0])
         if size and size > 1 and not sold:
-            if heading.rank > 0 and priced == 1:
-                raise self._pack_or_unit(row, size)
+            if self.rows.layout.price.rank > 0 and priced == 1 and not measure:
+                name = quoted(self.rows.layout.price.text)
+                doubt = f"{name} may be for a pack of {size} or for one unit"
+                raise self.ask(doubt, self.price_as("pack_price", "unit_price"), row)
             return Basis(priced, size, 1, measure)
         return Basis(priced, 1, 1, measure)
 
@@ -174,22 +184,28 @@ class RowReader:
         return cells[row] or next(filter(None, (cells[at] for at in self.ladder.at)), "")
 
     def _unit(self, row: int, text: str) -> Unit:
-        columns = (self.rows.cells.get(role, [])[:2000] for role in ("unit", "per"))
-        if text == "M" and any(
-            {"C", "E"} & set(cells) for cells in columns
-        ):  # the trade's thousand
-            return Unit(1000)
-        return self.read(row, "unit", text, lambda cell: unit_of(cell, self.numbers.quantity))
+        columns = (self.rows.cells.get(role, [])[:SAMPLE] for role in ("unit", "per"))
+        if text == "M" and any({"C", "E"} & set(cells) for cells in columns):
+            return Unit(1000)  # the trade's thousand
+        unit = self.read(row, "unit", text, lambda cell: unit_of(cell, self.numbers.quantity))
+        if hides_a_count(unit):
+            roles = [
+                role for role in ("per", "unit", "pack_size") if self.shared(row, role) == text
+            ]
+            raise self.ask(
+                f"the unit {quoted(text)} is not understood. Write it as 'pack of 5' if the price "
+                "is for five, or as 'each, in a pack of 5' if it is for one",
+                self.ignoring(*roles),
+                row,
+            )
+        return unit
 
     def _pack_size(self, row: int) -> int | None:
         if (cell := self.shared(row, "pack_size")).lower() in NOTHING:
             return None
         if not (unit := self._unit(row, cell)).holds or unit.measure not in ("", "piece"):
-            raise self.error(
-                f"the pack size {quoted(cell)} is no number of "
-                f"units.{self.settled_by('pack_size')}",
-                row,
-            )
+            doubt = f"the pack size {quoted(cell)} is no number of units"
+            raise self.ask(doubt, self.ignoring("pack_size"), row)
         return unit.holds
 
     def _in_packs(
@@ -204,11 +220,8 @@ class RowReader:
 
     def _in_hundreds(self, row: int, sold: str, count: int, priced: int, measure: str) -> Basis:
         if priced not in (1, count):
-            raise self.error(
-                f"the price is per {priced} and the unit is "
-                f"{quoted(sold)}.{self.settled_by('unit')}",
-                row,
-            )
+            doubt = f"the price is per {priced} and the unit is {quoted(sold)}"
+            raise self.ask(doubt, self.ignoring("unit"), row)
         return self._counted_in_units(row, Basis(count, 1, 1, measure), sold)
 
     def _counted_in_units(self, row: int, basis: Basis, unit: str) -> Basis:
@@ -216,22 +229,14 @@ class RowReader:
         for role in ("min_qty", "min_order"):
             text = self.rows.cell(role, row)
             if text.isdigit() and int(text) > 1 and int(text) % max(basis.priced, basis.pack):
-                raise self.error(
-                    f"the quantity {quoted(text)} may count units or {quoted(unit)}. Give the "
-                    "quantities in units; or if they count packs, name the pack's column with "
-                    f"{flag('--column', 'unit=HEADER')}.",
-                    row,
+                doubt = (
+                    f"the quantity {quoted(text)} may count units or {quoted(unit)}. Write it in "
+                    "units, unless all quantities count those"
                 )
+                columns = self.rows.layout.columns
+                can_be_sold = "per" in columns and "unit" not in columns and basis.pack > 1
+                raise self.ask(doubt, [(columns["per"], "unit")] if can_be_sold else [], row)
         return basis
-
-    def _pack_or_unit(self, row: int, size: int) -> InputError:
-        name = self.rows.layout.price.text
-        options = [flag("--column", f"{role}={name}") for role in ("pack_price", "unit_price")]
-        return self.error(
-            f"{quoted(name)} may be for a pack of {size} or for one unit. Use "
-            f"{' or '.join(options)}.",
-            row,
-        )
 
 
 def exchanged(amount: Amount, currency: str, reading: Reading) -> tuple[Amount, str]:

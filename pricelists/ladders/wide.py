@@ -1,10 +1,12 @@
 """Headers that spread prices across a row: a column for each break, or for each seller."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from tierbid.pricelists.tables.headings import IGNORED, PRICES, Heading, heading_of
-from tierbid.pricelists.tables.questions import is_numeric, looks_harmless
+from tierbid.pricelists.tables.headings import PRICES, Heading, heading_of, may_be_a_seller
+from tierbid.pricelists.tables.input_table import InputTable
+from tierbid.pricelists.values.cell_kinds import SAMPLE, is_numeric
 from tierbid.pricelists.values.numbers import break_parts
 from tierbid.pricelists.vocabulary import header_words
 from tierbid.pricelists.vocabulary.cell_words import NO_BID, NOTHING
@@ -19,48 +21,84 @@ _BREAK_LABEL = re.compile(
 )
 
 
-class Part(NamedTuple):
+class PriceColumns(NamedTuple):
     """Where one price of a row is, with the cells and the facts that belong to it alone."""
 
     columns: dict[str, int]
     facts: dict[str, str]
 
 
+def take_parts(table: InputTable) -> list[PriceColumns]:
+    """Apply the columns that belong to one price each, if a row has several prices."""
+    headings = table.headings
+    parts = tier_parts(headings) or _beside_a_base_price(table)
+    if not parts and not table.having("seller"):
+        parts = named_seller_parts(headings)
+        if not parts and not has_prices(headings):
+            parts = bare_seller_parts(headings, table.grid.columns)
+    for part in parts:
+        owner = " ".join(part.facts.values())
+        for role, at in part.columns.items():
+            table.use(at, role, f"{role} for {owner}" if owner else role)
+            leftover = headings[at].leftover
+            is_a_name = "seller" in part.facts and not re.search(r"(?i)[\d%/]|\bper\b", leftover)
+            if leftover == owner or is_a_name:  # Price (Alder), or Alder (Berlin)
+                headings[at] = headings[at]._replace(leftover="")
+    for at, heading in enumerate(headings):  # none of these holds for the whole row
+        if at in table.applied or (heading.seller and not heading.is_given):
+            table.recast(at, "")
+    return parts
+
+
+def _beside_a_base_price(table: InputTable) -> list[PriceColumns]:
+    """ "Price, Break quantity, Break price": the first price holds from one unit."""
+    prices = [at for at in table.having("unit_price") if any(table.grid.columns[at])]
+    labels = {at: table.headings[at].label for at in prices}
+    tier = [at for at in prices if labels[at] in header_words.TIER_PRICE]
+    base = [at for at in prices if at not in tier and labels[at] not in header_words.LIST_PRICE]
+    if (
+        len(tier) != 1
+        or not base
+        or not table.having("min_qty")
+        or table.headings[prices[0]].is_given
+    ):
+        return []
+    ends = {role: table.having(role)[0] for role in ("min_qty", "max_qty") if table.having(role)}
+    return [PriceColumns({"unit_price": tier[0], **ends}, {})]
+
+
 def _open(headings: list[Heading]) -> list[tuple[int, Heading]]:
     return [(at, each) for at, each in enumerate(headings) if each.text and not each.role]
 
 
-def tier_parts(headings: list[Heading]) -> list[Part]:
+def tier_parts(headings: list[Heading]) -> list[PriceColumns]:
     return _paired(headings) or _by_break(headings)
 
 
-def _paired(headings: list[Heading]) -> list[Part]:
+def _paired(headings: list[Heading]) -> list[PriceColumns]:
     """ "Qty 1, Price 1, Qty 2, Price 2"."""
     numbered: dict[str, dict[str, int]] = {}
     for at, heading in _open(headings):
         if match := re.fullmatch(r"(\D+)(\d\d?)(\D*)", heading.label):
             name = f"{match[1]} {match[3]}"
             found = header_words.PRICE_LIST.find(_TIER_WORD.sub(" ", name))
-            role = (
-                found
-                or header_words.PRICE_LIST.find(name)
-                or ["min_qty" * bool(_TIER_WORD.search(name))]
-            )[0]
+            found = found or header_words.PRICE_LIST.find(name)
+            role = found[0] if found else "min_qty" if _TIER_WORD.search(name) else ""
             if role == "min_qty" and role in numbered.get(match[2], ()) and "price" in name.lower():
                 role = "unit_price"  # "Quantity Break 1, Price Break 1"
             if role in ("min_qty", "max_qty", "unit_price"):
                 numbered.setdefault(match[2], {})[role] = at
-    pairs = [Part(columns, {}) for columns in numbered.values()]
+    pairs = [PriceColumns(columns, {}) for columns in numbered.values()]
     whole = all(len(part.columns) > 1 and "unit_price" in part.columns for part in pairs)
     return pairs if whole else []
 
 
-def _by_break(headings: list[Heading]) -> list[Part]:
+def _by_break(headings: list[Heading]) -> list[PriceColumns]:
     """ "100+", "Price 100-499", "1000"."""
     parts = []
     for at, heading in _open(headings):
         if break_parts(name := _BREAK_LABEL.sub("", heading.label).strip()):
-            parts.append(Part({"unit_price": at}, {"min_qty": name}))
+            parts.append(PriceColumns({"unit_price": at}, {"min_qty": name}))
     # Bare numbers may be something else: a lone order number, "Price 1, Price 2", or years.
     bare = [int(name) for part in parts if (name := part.facts["min_qty"]).isdecimal()]
     if bare and len(bare) == len(parts) and max(bare) - min(bare) < len(bare):
@@ -68,56 +106,51 @@ def _by_break(headings: list[Heading]) -> list[Part]:
     return parts
 
 
-def named_seller_parts(headings: list[Heading]) -> list[Part]:
+def named_seller_parts(headings: list[Heading]) -> list[PriceColumns]:
     """ "Alder price, Alder stock, Birch price, Birch stock"."""
     sellers: dict[str, dict[str, int]] = {}
-    for at, heading in enumerate(headings):
-        words = re.split(r"[\s_:-]+", heading.label)
-        splits = [(words[:cut], words[cut:]) for cut in range(1, len(words))]
-        splits += [(second, first) for first, second in splits[::-1]]
-        if heading.remark and heading.role in _PER_SELLER:  # Price (Alder)
-            splits = [([heading.remark], words)]
-        elif heading.role:
-            continue
-        for name, rest in splits:
-            role, seller = heading_of(" ".join(rest), header_words.PRICE_LIST).role, " ".join(name)
-            if (
-                role in _PER_SELLER
-                and not re.fullmatch(r"\W*\d.*", seller)
-                and _may_be_a_seller(seller)
-            ):
-                sellers.setdefault(seller, {})[role.replace("net_", "unit_")] = at
+    for at, heading in sorted(enumerate(headings), key=lambda each: each[1].role != "net_price"):
+        for seller, role in _sellers_and_roles(heading):
+            if role in _PER_SELLER:
+                sellers.setdefault(seller, {}).setdefault(role.replace("net_", "unit_"), at)
                 break
-    parts = [Part(own, {"seller": name}) for name, own in sellers.items() if "unit_price" in own]
+    parts = [
+        PriceColumns(own, {"seller": name}) for name, own in sellers.items() if "unit_price" in own
+    ]
     return parts if len(parts) > 1 else []
+
+
+def _sellers_and_roles(heading: Heading) -> Iterator[tuple[str, str]]:
+    """The ways to part a header into a seller and a role, such as "Price (Alder)"."""
+    if heading.seller:
+        yield heading.seller, heading.role
+        return
+    words = re.split(r"[\s_:-]+", heading.label)
+    cuts = [(" ".join(words[:cut]), " ".join(words[cut:])) for cut in range(1, len(words))]
+    cuts += [(second, first) for first, second in cuts[::-1]]
+    for seller, rest in [(heading.leftover, heading.label)] if heading.role else cuts:
+        role = heading_of(rest, header_words.PRICE_LIST).role
+        if role and not re.match(r"\W*\d", seller) and may_be_a_seller(seller):
+            yield seller, role
 
 
 def bare_seller_parts(
     headings: list[Heading], columns: list[list[str]] | None = None
-) -> list[Part]:
+) -> list[PriceColumns]:
     """ "Alder, Birch", over nothing but prices."""
     parts = []
     for at, heading in _open(headings):
         cells = (
-            {cell for cell in columns[at][:2000] if cell.lower() not in NOTHING}
+            {cell for cell in columns[at][:SAMPLE] if cell.lower() not in NOTHING}
             if columns
             else {"1"}
         )
         mostly_prices = 2 * sum(is_numeric(cell) or cell in NO_BID for cell in cells) > len(cells)
-        if mostly_prices and _may_be_a_seller(heading.label) and not heading.label[:1].isdigit():
-            parts.append(Part({"unit_price": at}, {"seller": heading.label}))
+        if mostly_prices and may_be_a_seller(heading.label) and not heading.label[:1].isdigit():
+            parts.append(PriceColumns({"unit_price": at}, {"seller": heading.label}))
     return parts if len(parts) > 1 else []
 
 
-def _may_be_a_seller(name: str) -> bool:
-    lists = header_words.NOT_ON_OFFER, header_words.CHARGES, header_words.RISKY, header_words.PRICE
-    return (
-        bool(name) and not looks_harmless(name) and not any(words.found_in(name) for words in lists)
-    )
-
-
 def has_prices(headings: list[Heading]) -> bool:
-    named = any(
-        heading.role in (*PRICES, "ladder") for heading in headings if heading.role != IGNORED
-    )
+    named = any(heading.role in (*PRICES, "ladder") for heading in headings)
     return named or bool(tier_parts(headings) or named_seller_parts(headings))

@@ -50,6 +50,11 @@ class Sheet:
     title: str = ""
     comments: list[tuple[int, str]] = field(default_factory=list)
     """The notes on cells, with their rows."""
+    columns: Sequence[int] = ()
+    """Where each column is in the sheet, counted from 0, if empty ones are left out."""
+
+    def position(self, at: int) -> int:
+        return self.columns[at] if self.columns else at
 
 
 def positions(flags: Iterable[object]) -> list[int]:

@@ -1,27 +1,26 @@
 """Finds the tables in a file: the sheet or separator, the header, and the rows below it."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
+from pathlib import PurePath
 from typing import NamedTuple
 
 from tierbid.encodings import FilePath, read_bytes
 from tierbid.errors import InputError
-from tierbid.pricelists.names import flag, some
+from tierbid.pricelists.currencies import currency_of
+from tierbid.pricelists.names import clean_name, same_name, some
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.sheets.delimited import text_sheets
 from tierbid.pricelists.sheets.grid import Sheet, positions
-from tierbid.pricelists.tables.headings import (
-    IGNORED,
-    PRICES,
-    Heading,
-    heading_of,
-    headings_of,
-    same_header,
-)
+from tierbid.pricelists.tables.headings import PRICES, Heading, heading_of, may_be_a_seller
 from tierbid.pricelists.tables.input_table import InputTable
+from tierbid.pricelists.values.cell_kinds import is_numeric
 from tierbid.pricelists.values.numbers import break_parts
+from tierbid.pricelists.vocabulary.cell_words import NO_BID, NOTHING
 from tierbid.pricelists.vocabulary.word_lists import Names
+from tierbid.wording import argument
 
 MAX_COLUMNS = 16_384
 NO_HEADER, POSSIBLE, CERTAIN = range(3)
@@ -38,42 +37,51 @@ class TableKind(NamedTuple):
     """How sure it is that a row is the header of such a table."""
     lacking: Callable[[list[Heading]], str]
     """The role that a row lacks to be one."""
-    sheet_flag: str
+    sheet_argument: str
     repeats_merged_numbers: bool = True
 
 
-def open_tables(path: FilePath, name: str, kind: TableKind, reading: Reading) -> list[InputTable]:
+def open_tables(
+    path: FilePath, kind: TableKind, reading: Reading, called: FilePath | None = None
+) -> list[InputTable]:
     """Return a table for each sheet that has any cell, those most like `kind` first.
 
-    Their rows are not read yet, and the first is known to have a header.
+    Their rows are not read yet, and the first is known to have a header. `called` is the name
+    that the user knows the file by, if it has been moved.
     """
+    name, file = str(path), PurePath(called or path).name
     sheets = _sheets(read_bytes(path), name, kind, reading)
-    passed = [typed for typed in reading.ignored for s in sheets if same_header(s.title, typed)]
-    sheets = [s for s in sheets if s.head and not any(same_header(s.title, t) for t in passed)]
+    passed = [typed for typed in reading.ignored for s in sheets if same_name(s.title, typed)]
+    sheets = [s for s in sheets if s.head and not any(same_name(s.title, t) for t in passed)]
     if not sheets:
         raise InputError(f"{name} is empty")
-    tables = [_under_best_header(name, sheet, kind, reading) for sheet in sheets]
-    tables.sort(
-        key=lambda table: _merit(table, kind)[: 1 if table.sheet.title else 2], reverse=True
-    )
+    tables = [_under_best_header(name, file, sheet, kind, reading) for sheet in sheets]
+    is_workbook = bool(sheets[0].title)
+    if is_workbook:
+        tables.sort(key=lambda table: kind.fit(table.headings), reverse=True)
+    else:
+        tables = [max(tables, key=lambda table: _merit(table, kind))]
     if kind.fit(tables[0].headings) == NO_HEADER:
         raise no_header_error(max(tables, key=lambda table: _merit(table, kind)), kind)
     for table in tables:
         table.matched.update(passed)
-    return tables if tables[0].sheet.title else tables[:1]
+    return tables
 
 
 def open_table(path: FilePath, kind: TableKind, reading: Reading) -> InputTable:
     """Return the one table of `kind` in a file, with its rows."""
-    best, *others = open_tables(path, str(path), kind, reading)
+    best, *others = open_tables(path, kind, reading)
     if rivals := [each for each in others if kind.fit(each.headings) == kind.fit(best.headings)]:
         raise sheets_error([best, *rivals], kind)
     return with_rows(best)
 
 
 def sheets_error(tables: list[InputTable], kind: TableKind) -> InputError:
-    titles = some([table.sheet.title for table in tables])
-    return InputError(f"{tables[0].name} has tables on the sheets {titles}; use {kind.sheet_flag}")
+    titles = [table.sheet.title for table in tables]
+    return InputError(
+        f"{tables[0].name} has tables on the sheets {some(titles)}. Choose one, as with "
+        f"{argument(kind.sheet_argument, titles[0])}."
+    )
 
 
 def no_header_error(table: InputTable, kind: TableKind) -> InputError:
@@ -82,7 +90,7 @@ def no_header_error(table: InputTable, kind: TableKind) -> InputError:
     found = some([heading.text for heading in table.headings if heading.text], 12)
     return table.error(
         f"no column is called {role} (or {usual} and the like). The row has {found}. "
-        f"Name the column with {flag('--column', f'{role}=HEADER')}."
+        f"Name the column with {argument('column', f'{role}=HEADER')}."
     )
 
 
@@ -91,30 +99,18 @@ def with_rows(table: InputTable) -> InputTable:
     header = [heading.text for heading in table.headings]
     typed = dict(table.sheet.head)[table.header_line]
     table.grid = grid = table.sheet.below(table.header_line, header)
-    table.headings += _unnamed(len(header), len(grid.columns), table.reading)
+    table.headings += [Heading("")] * (len(grid.columns) - len(header))
+    table.take_options()
     at = next(at for at, cell in enumerate(typed) if cell)
     odd = {cell for cell in set(grid.columns[at]) if not cell or _RULE.match(cell)} | {typed[at]}
     rows = positions(map(odd.__contains__, grid.columns[at]))
     grid.drop(index for index in rows if _says_nothing(grid.row(index), typed))
-    wanted = [header for _, header in table.reading.columns] + list(table.reading.ignored)
-    for at, heading in enumerate(table.headings):
-        if heading.rank == -2 or heading.role == IGNORED:
-            table.matched.update(text for text in wanted if same_header(table.header(at), text))
     return table
 
 
 def _says_nothing(cells: list[str], header: list[str]) -> bool:
     filled = list(filter(None, cells))
     return not filled or all(map(_RULE.fullmatch, filled)) or cells[: len(header)] == header
-
-
-def _unnamed(start: int, stop: int, reading: Reading) -> list[Heading]:
-    """Headings for the cells to the right of the header."""
-    ignored = [
-        any(same_header(f"column {at + 1}", t) for t in reading.ignored)
-        for at in range(start, stop)
-    ]
-    return [Heading("", role=IGNORED * is_ignored) for is_ignored in ignored]
 
 
 def _sheets(data: bytes, name: str, kind: TableKind, reading: Reading) -> list[Sheet]:
@@ -129,49 +125,96 @@ def _sheets(data: bytes, name: str, kind: TableKind, reading: Reading) -> list[S
     return text_sheets(data, name, reading.encoding)
 
 
-def _merit(table: InputTable, kind: TableKind) -> tuple[int, int]:
-    return kind.fit(table.headings), len({heading.role for heading in table.headings} - {""})
+def _merit(table: InputTable, kind: TableKind) -> tuple[int, int, int]:
+    """A column's letter gives its role to a title too, so last count the given ones with names."""
+    roles = {heading.role for heading in table.headings} - {""}
+    named = sum(heading.is_given and bool(heading.text) for heading in table.headings)
+    return kind.fit(table.headings), len(roles), named
 
 
-def _under_best_header(name: str, sheet: Sheet, kind: TableKind, reading: Reading) -> InputTable:
+def _under_best_header(
+    name: str, file: str, sheet: Sheet, kind: TableKind, reading: Reading
+) -> InputTable:
     """Take the row most like a header, up to the first row of numbers below one that surely is."""
-    best, merit = None, (-1, 0)
-    above: list[str] = []
-    for line, cells in sheet.head:
-        header = _with_names_above(cells, above, kind.names) if above else cells
-        if merit[0] == CERTAIN and header == cells and any(map(_NUMBER.fullmatch, cells)):
+    best, merit, upper_line = None, (-1, 0, 0), None
+    above: tuple[int, list[str]] = 0, []
+    for line, whole_row in sheet.head:
+        cells = whole_row[:MAX_COLUMNS]
+        joined = _two_rows(above[1], cells, kind.names)
+        if merit[0] == CERTAIN and not joined and any(map(_NUMBER.fullmatch, cells)):
             break
-        headings = headings_of(header[:MAX_COLUMNS], kind.names, reading)
-        table = InputTable(name, sheet, reading, line, headings)
+        headings = joined or [heading_of(cell, kind.names) for cell in cells]
+        table = InputTable(name, file, sheet, reading, kind.names, line, headings)
+        table.take_options()
         found = _merit(table, kind)
-        if found > merit or (header != cells and found[0] == CERTAIN):
-            best, merit = table, found
-            uppers = {line - 1: set(header)} if header != cells else {}
-        above = cells
+        if found > merit or (joined and found[0] == CERTAIN):
+            best, merit, upper_line = table, found, above[0] if joined else None
+        above = line, cells
     assert best is not None
+    headers = " ".join(heading.text for heading in best.headings)
     for line, cells in sheet.head:
         if line < best.header_line:
-            used = uppers.get(line, set())
-            best.notes.append((line, " ".join(cell for cell in cells if cell and cell not in used)))
+            said = [cell for cell in cells if cell and not (line == upper_line and cell in headers)]
+            best.notes.append((line, " ".join(said)))
     return best
 
 
-def _with_names_above(cells: list[str], above: list[str], names: Names) -> list[str]:
-    """Join the two rows of a header: breaks under "Price", or "Price" under each seller."""
-    pairs = list(zip_longest(cells, above, fillvalue=""))
-    own = [cell for cell, name in pairs if cell and cell != name]
+def _two_rows(above: list[str], below: list[str], names: Names) -> list[Heading]:
+    """Join the two rows of a header. Return nothing if they are not one.
+
+    "Price" may stand over breaks or over sellers, or each seller over its own "Price".
+    """
+    pairs = list(zip_longest(above, below, fillvalue=""))
+    own = [lower for upper, lower in pairs if lower and lower != upper]
     if len(own) < 2 or not any(above):
-        return cells
+        return []
     if all(break_parts(cell) and re.search("[-+–≥>]", cell) for cell in own):
-        return [cell or name for cell, name in pairs]
+        return [heading_of(lower or upper, names) for upper, lower in pairs]
     if any(map(_NUMBER.fullmatch, own)):
-        return cells
-    prices = [cell for cell in own if heading_of(cell, names).role in PRICES]
-    repeated = {cell for cell in own if own.count(cell) > 1}
-    if not repeated & set(prices):
-        return cells
-    joined, group = [], ""
-    for cell, name in pairs:
-        group = name or group
-        joined.append(f"{group} {cell}".strip() if cell in repeated else cell or name)
-    return joined
+        return []
+    uppers = [upper for upper, _ in pairs]
+    spread = list(accumulate(uppers, lambda left, cell: cell or left))
+    lowers = [lower for _, lower in pairs]
+    repeated = {cell for cell, times in Counter(own).items() if times > 1}
+    prices = {cell for cell in repeated if heading_of(cell, names).role in PRICES}
+    if len({upper for upper, lower in zip(spread, lowers, strict=True) if lower in prices}) > 1:
+        fields = lowers
+        groups = [up if low in repeated else "" for up, low in zip(spread, lowers, strict=True)]
+    elif sellers := _sellers_under_a_price(spread, lowers, names):
+        fields, groups = spread, [lower if lower in sellers else "" for lower in lowers]
+    else:
+        return []
+    stocked = {
+        group
+        for group, field in zip(groups, fields, strict=True)
+        if heading_of(field, names).role == "capacity"
+    }
+    headings = []
+    for (upper, lower), group, field in zip(pairs, groups, fields, strict=True):
+        text = clean_name(f"{group} {field}") if group else lower or upper
+        if group and (group in stocked or _is_a_seller(group)):
+            headings.append(heading_of(field, names)._replace(text=text, seller=clean_name(group)))
+        else:
+            headings.append(heading_of(text, names))
+    return headings
+
+
+def _sellers_under_a_price(above: list[str], below: list[str], names: Names) -> set[str]:
+    """The names under the columns called "Price", if there are several and the first is not one."""
+    times = Counter(above)
+    is_price = [times[cell] > 1 and heading_of(cell, names).role in PRICES for cell in above]
+    under = {cell for cell, priced in zip(below, is_price, strict=True) if priced and cell}
+    are_names = not any(
+        cell in NO_BID
+        or cell.lower() in NOTHING
+        or is_numeric(cell)
+        or heading_of(cell, names).role
+        for cell in under
+    )
+    is_header = are_names and len(under) > 1 and not is_price[0] and any(map(_is_a_seller, under))
+    return under if is_header else set()
+
+
+def _is_a_seller(name: str) -> bool:
+    is_currency = currency_of(name) and len(name) != 2  # but RS is no rupee here
+    return may_be_a_seller(name) and not is_currency and not break_parts(name)

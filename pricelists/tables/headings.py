@@ -1,4 +1,4 @@
-"""What one header says: the column's role, and the currency, unit or break that it adds."""
+"""What one header says: the column's role, its currency and unit, and any words left over."""
 
 import re
 from functools import lru_cache
@@ -6,15 +6,21 @@ from typing import NamedTuple
 
 from tierbid.pricelists.currencies import currency_of
 from tierbid.pricelists.names import clean_name
-from tierbid.pricelists.reading import Reading
+from tierbid.pricelists.values.dates import DATE
 from tierbid.pricelists.values.numbers import UNIT, break_parts
 from tierbid.pricelists.values.units import Unit, unit_of
-from tierbid.pricelists.vocabulary.header_words import ABOUT_TIME
-from tierbid.pricelists.vocabulary.word_lists import Names
+from tierbid.pricelists.vocabulary import header_words
+from tierbid.pricelists.vocabulary.cell_words import TAX
+from tierbid.pricelists.vocabulary.word_lists import Names, words
 
 PRICES = ("unit_price", "net_price", "pack_price", "total")
-QUANTITIES = ("min_qty", "max_qty", "capacity", "min_order", "order_multiple", "demand")
+QUANTITIES = ("min_qty", "max_qty", "capacity", "min_order", "order_multiple")
+COUNTS = ("demand", "per_board")
+ORDER_TERMS = ("freight", "free_freight_from", "min_spend", "discount_from")
 IGNORED = "ignored"
+
+GIVEN, CANONICAL = -2, -1
+"""The ranks of a role that the user gave, and of a header that is the role's own name."""
 
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
 _TAX = re.compile(
@@ -26,71 +32,100 @@ _PER = re.compile(
     r"(.+?)[ _]*(?:/|(?<![a-z])(?:per|pro|je|par|por|pour|in)(?![a-z])|_)[ _]*(.+)", re.I
 )
 _SCALE = re.compile(r"\d\d|\b(?:thousands|hundreds|millions?|dozens)\b", re.IGNORECASE)
+_FOOTNOTE_OR_ONE = re.compile(rf"\d|1 ?{UNIT}")
+_MONTH_OR_QUARTER = re.compile(r"(?:\b[A-Z][a-z]{2,8} |\bQ[1-4] ?|\b\d\d?/)20\d\d\b")
 
 
 class Heading(NamedTuple):
+    """A header, taken apart. "Price (EUR, per 100)" has a role, a currency and a unit."""
+
     text: str
     label: str = ""
     """The text without its currency and its remarks in brackets."""
     role: str = ""
     rank: int = 0
-    """0 for the clearest names, and -1 where the user gave the role or the header is its name."""
+    """How clear the name is: GIVEN, CANONICAL, then 0 for the vocabulary's first group, and on."""
     currency: str = ""
     unit: str = ""
     """What a price is for, or what a quantity counts."""
-    remark: str = ""
+    leftover: str = ""
+    """The words beside the name that are not understood."""
+    seller: str = ""
+    """Whose column it is, where another row of the header says so."""
+
+    @property
+    def is_given(self) -> bool:
+        return self.rank == GIVEN
 
     @property
     def is_stated(self) -> bool:
-        return self.rank < 0
-
-
-def same_header(header: str, typed: str) -> bool:
-    return clean_name(header).casefold() == clean_name(typed).casefold()
-
-
-def headings_of(cells: list[str], names: Names, reading: Reading) -> list[Heading]:
-    headings = [heading_of(cell, names) for cell in cells]
-    for at, heading in enumerate(headings if reading.columns or reading.ignored else ()):
-        name = heading.text or f"column {at + 1}"
-        for role, header in reading.columns:
-            if role in names.roles and same_header(name, header):
-                headings[at] = heading._replace(role=role, rank=-2)
-        if any(same_header(name, header) for header in reading.ignored):
-            headings[at] = Heading(heading.text, role=IGNORED)
-    return headings
+        """Whether the role is beyond doubt, because the user or the header named it."""
+        return self.rank <= CANONICAL
 
 
 @lru_cache(maxsize=2**12)
 def heading_of(cell: str, names: Names) -> Heading:
+    """Take a header apart. Its role is empty if `names` does not know it."""
     text = clean_name(cell[:200])
     if not text:
         return Heading("")
-    if text.lower() in names.roles:  # the canonical file needs no vocabulary
-        role = text.lower()
-        return Heading(text, text, role, -1 if role not in ("total", "unit", "discount") else 0)
+    if (role := text.lower()) in names.roles:  # the canonical file needs no vocabulary
+        return Heading(text, text, role, 0 if role in ("total", "unit", "discount") else CANONICAL)
     whole, currency = _without_currency(text)
     whole = whole if names.find(whole) else _TAX.sub("", whole)
-    remarks = [found[1:-1].strip() for found in _BRACKETS.findall(whole)]
-    remarks = [
-        remark for remark in remarks if remark and not re.fullmatch(rf"\d|1 ?{UNIT}", remark)
-    ]
+    remarks = [found[1:-1].strip(" ,") for found in _BRACKETS.findall(whole)]
+    remarks = [remark for remark in remarks if remark and not _FOOTNOTE_OR_ONE.fullmatch(remark)]
     label = _BRACKETS.sub("", whole).strip(" _,*:")
-    heading = Heading(text, label, currency=currency, remark=" ".join(remarks))
-    if found := _find(f"{label} {heading.remark}", names):
-        return heading._replace(role=found[0], rank=found[1], remark="")
-    if any(ABOUT_TIME.found_in(remark) for remark in remarks):
+    heading = Heading(text, label, currency=currency)
+    if found := _find(" ".join([label, *remarks]), names):
+        return heading._replace(role=found[0], rank=found[1])
+    if any(map(_is_a_duration, remarks)):
         return heading  # Shipping (days)
     if found := _find(label, names):
-        return _with_remarks(heading._replace(role=found[0], rank=found[1]), remarks)
-    if (match := _PER.fullmatch(label)) and (found := _find(match[1], names)):
-        unit = unit_of(match[2])
-        is_break = match[2].isdigit() and "_" in label
-        if unit.is_known and found[0] in (*PRICES, *QUANTITIES) and not is_break:
-            return heading._replace(role=found[0], rank=found[1], unit=match[2])
-        if found[0] in QUANTITIES and _SCALE.search(match[2]):
-            return heading._replace(role=found[0], rank=found[1], unit=match[2])
+        heading = heading._replace(role=found[0], rank=found[1])
+    elif (match := _PER.fullmatch(label)) and (found := _find(match[1], names)):
+        is_unit = unit_of(match[2]).is_known and not (match[2].isdigit() and "_" in label)
+        is_quantity = found[0] in (*QUANTITIES, *COUNTS)
+        if (is_unit and found[0] in PRICES) or (
+            is_quantity and (is_unit or _SCALE.search(match[2]))
+        ):
+            heading = heading._replace(role=found[0], rank=found[1])
+            remarks.append(f"per {match[2]}" if found[0] in PRICES else match[2])
+    for remark in remarks:
+        heading = _with_remark(heading, remark, names)
     return heading
+
+
+def _is_a_duration(remark: str) -> bool:
+    return header_words.ABOUT_TIME.found_in(remark) and remark not in header_words.PLAIN_REMARKS
+
+
+def _with_remark(heading: Heading, remark: str, names: Names) -> Heading:
+    """A remark is a break, as in "(5+)", or a unit, or says nothing new. Or it is left over."""
+    unit = unit_of(remark)
+    is_unit = unit.is_known and unit != Unit() and not heading.unit
+    if heading.role in PRICES and break_parts(remark):
+        return heading._replace(role="", label=f"{heading.label} {remark}")
+    if heading.role in ("", *PRICES) and is_unit:
+        return heading._replace(unit=re.sub(r"(?i)^per |^/ ?", "", remark))
+    if heading.role in (*QUANTITIES, *COUNTS) and is_unit and unit.holds == 1:
+        if heading.rank and heading.role in QUANTITIES and unit.measure != "piece":
+            return heading._replace(role="")  # Volume (m)
+        return heading._replace(unit=remark)
+    if _says_nothing_new(remark, heading.role, names):
+        return heading
+    if heading.role in PRICES and re.fullmatch(r"(?i)(?:per |/)[^\W\d_]+", remark):
+        return heading._replace(unit=re.sub(r"(?i)^per |^/", "", remark))  # Price (per sheet)
+    return heading._replace(leftover=f"{heading.leftover} {remark}".strip())
+
+
+def _says_nothing_new(remark: str, role: str, names: Names) -> bool:
+    """Such as "MOQ" after "Minimum order", "flat", "as of 2026-05-31", or a country's code."""
+    if (found := names.find(remark)) and found[0] == role:
+        return True
+    rest = header_words.PLAIN_REMARKS.removed_from(_MONTH_OR_QUARTER.sub("", DATE.sub("", remark)))
+    is_country = role in ("", "capacity") and bool(re.fullmatch("[A-Z]{2}", remark))
+    return is_country or not re.search(r"[\w%<>≤≥]", rest)
 
 
 def _find(label: str, names: Names) -> tuple[str, int] | None:
@@ -109,20 +144,41 @@ def _without_currency(text: str) -> tuple[str, str]:
     for word in re.findall(r"[A-Za-z]{0,2}\$|[^\W\d_]+|[^\w\s]", text):
         if word.lower() != "ft" and (found := currency_of(word)):
             currency = found
-            text = re.sub(rf"(?:\b[ie]n )?{re.escape(word)}(?: ?/ ?{UNIT}$)?", "", text, count=1)
+            text = re.sub(rf"(?:\b[ie]n )?{re.escape(word)}", "", text, count=1)
     return text, currency
 
 
-def _with_remarks(heading: Heading, remarks: list[str]) -> Heading:
-    """A remark may give a unit, as "(per 100)" does, or make the column a break: "(5+)"."""
-    if heading.role not in (*PRICES, *QUANTITIES):
-        return heading
-    for remark in remarks:
-        if break_parts(remark) and heading.role in PRICES:
-            return heading._replace(role="", label=f"{heading.label} {remark}", remark="")
-        unit = unit_of(remark)
-        if (unit.is_known and unit != Unit()) or _SCALE.search(remark):
-            if heading.role in QUANTITIES and heading.rank and unit.measure not in ("", "piece"):
-                return heading._replace(role="")  # Volume (m)
-            return heading._replace(unit=remark, remark="")
-    return heading
+def is_harmless(header: str) -> bool:
+    """Whether a header without a role is plainly about something else than what an order costs."""
+    if header_words.ABOUT_TIME.found_in(header):
+        return not header_words.VALIDITY.found_in(header) or "time" in header.lower()
+    if header_words.CHARGES.found_in(header) or header_words.SIZES_OF_PACKS.found_in(header):
+        return False
+    is_identifier = words(header)[-1:] == ["number"]
+    return is_identifier or header_words.DESCRIBES.found_in(header) or is_for_comparison(header)
+
+
+def is_for_comparison(header: str) -> bool:
+    """Whether money under this header is not to be paid: "Last price", or "Total incl. VAT".
+
+    A word such as "total" or "estimated" counts only beside words for prices and quantities.
+    "Estimated tariff" is a charge.
+    """
+    if header_words.CHARGES.found_in(header) or header_words.FREIGHT.found_in(header):
+        return False
+    if header_words.COMPARED.found_in(header):
+        return True
+    lists = header_words.SUMS, header_words.BESIDE_SUMS, header_words.PRICE, TAX
+    return (header_words.SUMS.found_in(header) or TAX.found_in(header)) and all(
+        word.isdigit() or currency_of(word) or any(each.found_in(word) for each in lists)
+        for word in words(header)
+    )
+
+
+def may_be_a_seller(name: str) -> bool:
+    """Whether the words above a column of prices can be a seller's name."""
+    lists = (
+        *(header_words.NOT_ON_OFFER, header_words.CHARGES, header_words.RISKY),
+        *(header_words.PRICE, header_words.SUMS, TAX),
+    )
+    return bool(name) and not is_harmless(name) and not any(each.found_in(name) for each in lists)

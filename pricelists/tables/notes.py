@@ -1,16 +1,18 @@
-"""Titles, footnotes and remarks. What they say about the prices is applied, or else refused."""
+"""Titles, footnotes, remarks and rows of totals. What they say is applied, or asked about."""
 
 import re
+from fractions import Fraction
 from functools import lru_cache
 
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.names import clean_name, flag, quoted
+from tierbid.pricelists.names import quoted
 from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.values.dates import DATE, is_date
 from tierbid.pricelists.values.units import Unit, unit_of
 from tierbid.pricelists.vocabulary import cell_words, header_words, unit_words
 from tierbid.pricelists.vocabulary.word_lists import fold
 
+_CENT = Fraction(1, 100)
 _TOKENS = re.compile(r"[A-Za-z]{0,2}\$|\d(?:[\d.,']*\d)?|[^\W\d_]+|[^\w\s]")
 _CLAUSES = re.compile(r"[;|\n]|[.,]\s(?!\d{4})|\s[-–]\s(?!\d)")
 _DURATION = re.compile(r"\d[\d\s.,/-]*(?:working |business |werk|arbeits)?[^\W\d_]+")
@@ -36,25 +38,44 @@ def apply_notes(table: InputTable) -> dict[str, str]:
     facts: dict[str, str] = {}
     lines = table.grid.lines
     for line, note in [*table.notes, *table.sheet.comments]:
-        start = clean_name(note).casefold()
-        typed = [t for t in table.reading.ignored if start.startswith(clean_name(t).casefold())]
-        if typed:
-            table.matched.update(typed)
+        if table.ignores(note):
             continue
         said = facts_in(note)
         is_partial = bool(lines) and lines[0] <= line <= lines[-1]
         is_partial = is_partial or (line > table.header_line and note.lstrip()[:1] in "*†(¹²")
         clash = said and any(facts.setdefault(role, text) != text for role, text in said.items())
         if said is None or clash or (said and is_partial):
-            words = " ".join(clean_name(note).replace('"', " ").split()[:4])
-            raise table.error(
-                f"the note {quoted(note)} may change the order, and is not applied. Put it in a "
-                f"column, or use {flag('--ignore', words)} if it does not.",
-                line,
-            )
+            doubt = f"the note {quoted(note)} may change the order. If it does, put it in a column"
+            raise table.ask_about_note(doubt, note, line)
         if said.keys() - {"currency", "seller"}:
             table.notices.append(f"{table.where(line)}: the note {quoted(note)} is applied.")
     return facts
+
+
+def check_totals(table: InputTable, at: int, totals: list[int], left_out: list[set[int]]) -> None:
+    """Ask about a row of `totals` that is not the sum of the column `at`.
+
+    A total may start at the top or after the last one, and skip any of the sets of rows in
+    `left_out`. One that follows another, or that names a tax, may include more and is passed.
+    """
+    amounts = table.amounts(at) if totals else []
+    from_top, start = [Fraction(0)] * len(left_out), 0
+    for row in totals:
+        summed = [[r for r in range(start, row) if r not in rows] for rows in left_out]
+        sums = [sum((amounts[r] or 0 for r in rows), Fraction(0)) for rows in summed]
+        from_top = [before + part for before, part in zip(from_top, sums, strict=True)]
+        start, stated = row + 1, amounts[row]
+        text = " ".join(filter(None, table.grid.row(row)))
+        is_readable = all(amounts[r] is not None for r in summed[0] if table.grid.columns[at][r])
+        if not (stated and sums[0] and is_readable) or cell_words.TAX.found_in(text):
+            continue
+        slack = _CENT * len(summed[0]) if table.applied.get(at) != "demand" else 0
+        if all(abs(stated - each) > slack for each in sums + from_top) and not table.ignores(text):
+            doubt = (
+                f"the total {quoted(table.grid.columns[at][row])} is not the sum of the column "
+                f"{quoted(table.header(at))}, {float(sums[0]):,.10g}, so a line may be missing"
+            )
+            raise table.ask_about_note(doubt, text, table.grid.lines[row])
 
 
 def _validity(clause: str) -> dict[str, str] | None:

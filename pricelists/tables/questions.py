@@ -1,136 +1,369 @@
-"""The rule for a column that is not read: it passes only if it cannot change the order."""
+"""The one pass over a table's columns: each has a meaning, is plainly harmless, or is asked about.
+
+A rule looks at one column and returns a `Doubt`, or None. Price lists, bills and terms share the
+first two rules, which are about words left over in a header and about rivals for a role. Each kind
+of table adds the rules for columns that it does not know.
+"""
 
 import re
-from collections.abc import Callable, Collection, Iterable
-from difflib import get_close_matches
-from itertools import islice
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import NamedTuple
 
-from tierbid.errors import InputError
-from tierbid.pricelists.currencies import currency_of, split_currency
+from tierbid.pricelists.currencies import currency_of
 from tierbid.pricelists.names import POINT, quoted
-from tierbid.pricelists.tables.input_table import InputTable
+from tierbid.pricelists.tables.headings import (
+    COUNTS,
+    IGNORED,
+    ORDER_TERMS,
+    PRICES,
+    QUANTITIES,
+    Heading,
+    is_for_comparison,
+    is_harmless,
+)
+from tierbid.pricelists.tables.input_table import Answer, InputTable
 from tierbid.pricelists.tables.notes import may_matter
+from tierbid.pricelists.values.cell_kinds import (
+    SAMPLE,
+    are_identifiers,
+    are_line_numbers,
+    first,
+    is_amount,
+    is_money,
+    is_numeric,
+    is_zero,
+)
 from tierbid.pricelists.values.dates import is_date
+from tierbid.pricelists.values.numbers import UNIT
 from tierbid.pricelists.values.phrases import tiers_in
-from tierbid.pricelists.values.units import unit_of
+from tierbid.pricelists.values.units import names_a_basis, unit_of
 from tierbid.pricelists.vocabulary import header_words
-from tierbid.pricelists.vocabulary.cell_words import NO, NOT_IN_FORCE, YES
+from tierbid.pricelists.vocabulary.cell_words import NO, NOT_IN_FORCE, TAX, YES
 from tierbid.pricelists.vocabulary.unit_words import PACKS
-from tierbid.pricelists.vocabulary.word_lists import Names, key, spaced
+from tierbid.pricelists.vocabulary.word_lists import key, spaced, words
+from tierbid.wording import nearest
 
-SAMPLE = 2000
-"""So many different cells of a column are looked at."""
-
-_NUMERIC = re.compile(rf"[^\w.]{{0,3}}\d[\d\s.,'+%{POINT}-]*(?:[^\W\d_]{{1,5}}\.?|\W)?")
-
-
-def is_numeric(cell: str) -> bool:
-    return bool(_NUMERIC.fullmatch(split_currency(cell)[0].strip())) and not is_date(cell)
-
-
-def is_zero(cell: str) -> bool:
-    return not re.search("[1-9]", cell)
+# Two columns of these may both be due, so choosing one does not settle the other.
+_CHARGES = ("freight", "fixed_cost", "surcharge", "discount_percent", "discount_amount")
+_NUMBERS = (
+    *(*PRICES, *QUANTITIES, *COUNTS, *ORDER_TERMS, *_CHARGES),
+    *("ladder", "multiplier", "pack_size", "per", "min_multiple"),
+)
+_ESSENTIAL = (*PRICES, *COUNTS, "min_qty", "ladder")
+_IN_CENTS = re.compile(rf"\d+[.,{POINT}]\d\d")
+_CURRENCY_SIGN = re.compile("[$€£¥₹]")
 
 
-def is_money(cell: str) -> bool:
-    return bool(split_currency(cell)[1])
+class Column(NamedTuple):
+    """One column, as a rule sees it."""
+
+    table: InputTable
+    at: int
+    heading: Heading
+    cells: list[str]
+    """A sample of its different cells."""
+
+    @property
+    def header(self) -> str:
+        return spaced(self.heading.text)
+
+    def doubt(self, cell: str, *roles: str) -> "Doubt | None":
+        """The doubt that `cell` raises, if there is such a cell. `roles` are what it may hold."""
+        if not cell:
+            return None
+        free = [r for r in roles if r in self.table.names.roles and self.table.column_of(r) is None]
+        name = quoted(self.table.header(self.at))
+        text = f"the column {name} is not applied, and its {quoted(cell)} may change the order"
+        return Doubt(text, [(self.at, role) for role in (*free, IGNORED)], cell)
 
 
-def first(cells: Iterable[str], test: Callable[[str], object]) -> str:
-    return next(filter(test, islice(cells, SAMPLE)), "")
+class Doubt(NamedTuple):
+    text: str
+    answers: list[Answer]
+    cell: str = ""
+    """The cell that shows it, if the header alone does not."""
 
 
-def looks_harmless(header: str) -> bool:
-    if header_words.ABOUT_TIME.found_in(header):
-        return not header_words.VALIDITY.found_in(header) or not re.search("(?i)time", header)
-    if header_words.CHARGES.found_in(header):
-        return False
-    if re.search(r"(?i)ship|freight|\bmin", header) and re.search("(?i)total|amount|value", header):
-        return False
-    return header_words.HARMLESS.found_in(header) and not re.search(
-        r"(?i)(pack|lot|batch|reel|case) size", header
+Rule = Callable[[Column], Doubt | None]
+
+
+def account_for_columns(table: InputTable, *rules: Rule) -> None:
+    """Raise a question about the first column in doubt. `rules` judge those without a role."""
+    unread = set(table.unread())
+    for at, heading in enumerate(table.headings):
+        if at in table.applied and heading.leftover:
+            asked: Iterable[Rule] = [_words_left_over]
+        elif at in unread:
+            asked = rules if table.column_of(heading.role) is None else [_rival]
+        else:
+            continue
+        column = Column(table, at, heading, table.filled(at)[:SAMPLE])
+        for rule in asked if column.cells else ():
+            if doubt := rule(column):
+                lines = [table.line_of(at, doubt.cell)] if doubt.cell else []
+                raise table.ask(doubt.text, doubt.answers, *lines)
+
+
+def _words_left_over(column: Column) -> Doubt | None:
+    """A header over numbers is understood whole, or not at all."""
+    table, at, heading, cells = column
+    role = table.applied[at]
+    if role not in _NUMBERS or heading.is_given or all(map(is_zero, cells)):
+        return None
+    if doubt := _beyond_the_model(column):
+        return doubt
+    answers = [(at, heading.role)] if heading.role else []
+    if heading.role not in _ESSENTIAL:
+        answers.append((at, IGNORED))
+    return Doubt(
+        f"{quoted(heading.leftover)} in the header {quoted(heading.text)} is not understood, and "
+        f"may change what its numbers mean. If it does, convert them to a plain {role}",
+        answers,
     )
 
 
-def refuse_if_doubtful(table: InputTable, at: int, names: Names, missing: Collection[str]) -> None:
-    """`missing` are the roles that no column has, one of which a misspelt header may mean."""
-    heading, cells = table.headings[at], table.filled(at)
-    if not cells:
-        return
-    if heading.role == "discount" and (cell := first(cells, lambda each: not is_zero(each))):
-        raise refusal(table, at, cell, "discount_percent", "discount_amount")
-    if heading.role and heading.role not in missing:  # it yields to a clearer name for the same
-        if heading.role in ("min_qty", "max_qty", "capacity", "unit", "currency"):
-            return
-    elif not looks_harmless(heading.text) and (role := misspelt_role(heading.text, names, missing)):
-        raise refusal(table, at, cells[0], role)
-    if not looks_harmless(heading.text) and (role := _told_by_cells(table, at)):
-        raise refusal(table, at, cells[0], role)
-    if cell := _doubtful_cell(spaced(heading.text), cells):
-        raise refusal(table, at, cell)
+def _rival(column: Column) -> Doubt | None:
+    """A second column for a role passes only if it cannot be the right one."""
+    table, at, heading, cells = column
+    role, taken = heading.role, table.column_of(heading.role)
+    assert taken is not None
+    chosen = table.headings[taken]
+    is_settled = chosen.is_given and not heading.is_given and role not in _CHARGES
+    if is_settled or (table.grid.columns[at] == table.grid.columns[taken] and role not in _CHARGES):
+        return None
+    if heading.rank != chosen.rank and role != "per":
+        is_measured = role in _NUMBERS or role.startswith("valid")
+        has_values = first(cells, is_amount) or first(cells, is_date)
+        if not (is_measured and has_values) or _follows_from(column, taken):
+            return None
+    settles = IGNORED if role in _CHARGES or heading.is_given else role
+    return Doubt(
+        f"both {quoted(table.header(taken))} and {quoted(table.header(at))} could be the column "
+        f"{role}",
+        [(taken, settles), (at, settles)],
+    )
 
 
-def _told_by_cells(table: InputTable, at: int) -> str:
-    """The role that a column's cells suggest, whatever its header says."""
-    cells = set(table.filled(at)[:SAMPLE])
-    if len(cells) > 1 and all(len(cell) == 3 and currency_of(cell) for cell in cells):
-        return "currency"
-    if len(cells) > 1 and cells <= {"E", "C", "M"}:  # the trade's each, hundred and thousand
-        return "per"
-    return "inactive" if cells == {"X"} and not all(table.grid.columns[at]) else ""
+def _follows_from(column: Column, taken: int) -> bool:
+    """Whether the file explains a rival: as the same numbers, a list price, or a line's total."""
+    table, at, heading, _ = column
+    found = ratios(table, at, taken)
+    if heading.role not in ("unit_price", "order_multiple"):
+        return heading.role not in _CHARGES and set(found.values()) == {1}
+    if heading.role == "order_multiple":  # a full reel, beside the step in which it is cut
+        return all(ratio.denominator == 1 for ratio in found.values())
+    if heading.label in header_words.LIST_PRICE or TAX.found_in(heading.text):
+        return all(ratio >= 1 for ratio in found.values())
+    if heading.currency not in ("", table.headings[taken].currency or heading.currency):
+        return True
+    counts = [table.amounts(other, SAMPLE) for other in table.applied if other != taken]
+    return all(
+        any(count and abs(ratio / count - 1) < 0.02 for count in (1, *(c[row] for c in counts)))
+        for row, ratio in found.items()
+    )
 
 
-def _doubtful_cell(header: str, cells: list[str]) -> str:
-    """Return a cell that shows why a column of no known role may change the order, if any."""
-    if (
-        header_words.VALIDITY.found_in(header)
-        and not re.search("(?i)shelf|deliver|ship", header)
-        and (found := first(cells, is_date))
-    ):
-        return found
-    if looks_harmless(header):
-        return ""
-    if header_words.CHARGES.found_in(header):
-        return first(cells, lambda cell: not is_zero(cell))
+def ratios(table: InputTable, at: int, other: int) -> dict[int, Fraction]:
+    """One column divided by another, by row, where both hold a number above 0."""
+    pairs = zip(table.amounts(at, SAMPLE), table.amounts(other, SAMPLE), strict=True)
+    return {row: above / below for row, (above, below) in enumerate(pairs) if above and below}
+
+
+def misspelt(column: Column) -> Doubt | None:
+    """A header such as "capacty" was meant to have a role."""
+    known = column.table.names.by_key
+    if is_harmless(column.header) or not (near := nearest(key(column.header), known, 0.86)):
+        return None
+    role = known[near][0]
+    is_wanted = role in (*_NUMBERS, "seller", "unit", "currency", "valid_from", "valid_to")
+    if not is_wanted or role in PRICES or column.table.column_of(role) is not None:
+        return None
+    return column.doubt(column.cells[0], role)
+
+
+def holds_money(column: Column) -> Doubt | None:
+    """Money is paid, unless the header says that it is there for comparison."""
+    header, cells = column.header, column.cells
+    if column.heading.role == "discount":
+        return column.doubt(first(cells, is_amount), "discount_percent", "discount_amount")
+    if is_for_comparison(header):
+        return None
+    if is_harmless(header):  # then "12 ft" and "RS485" are not forints and rupees
+        has_sign = _CURRENCY_SIGN.search(header)
+        cell = first(cells, lambda c: is_amount(c) and (has_sign or _CURRENCY_SIGN.search(c)))
+    elif header_words.CHARGES.found_in(header) or _is_a_price(header):
+        cell = first(cells, lambda c: not is_zero(c))
+    else:
+        cell = first(cells, lambda c: is_amount(c) and ("%" in c or is_money(c)))
+        if not cell and (column.heading.currency or _differs_by_offer(column)):
+            cell = first(cells, lambda c: is_amount(c) and _IN_CENTS.fullmatch(c))
+    is_added = cell and all(is_numeric(c) and "%" not in c + header for c in cells)
+    if is_added and not _is_a_price(header) and not header_words.DISCOUNTS.found_in(header):
+        return column.doubt(cell, "surcharge", "fixed_cost")
+    return column.doubt(cell)
+
+
+def _is_a_price(header: str) -> bool:
+    return header_words.PRICE.found_in(header) and not header_words.NOT_ON_OFFER.found_in(header)
+
+
+def _differs_by_offer(column: Column) -> bool:
+    """Whether some item has two values in the column, which then does not describe the item."""
+    table, cells = column.table, column.table.grid.columns[column.at]
+    item = table.column_of("item")
+    items = [""] * len(cells) if item is None else table.grid.columns[item]
+    pairs = set(zip(items, cells, strict=True))
+    return len(pairs) > len(set(items))
+
+
+def changes_an_offer(column: Column) -> Doubt | None:
+    """A column may say when an offer holds, what its price is for, or how much can be ordered."""
+    header, cells = column.header, column.cells
+    is_dated = header_words.VALIDITY.found_in(header) and not re.search(
+        "(?i)shelf|deliver|ship", header
+    )
+    if is_dated and (day := first(cells, is_date)):
+        return column.doubt(day, "valid_to", "valid_from")
+    if is_harmless(header):
+        return None
+    if role := _told_by_cells(column):
+        return column.doubt(cells[0], role)
     if PACKS.found_in(header) or re.search("(?i)pack|batch", header):
-        return first(cells, _is_more_than_one)
-    if header_words.PRICE.found_in(header) and not header_words.NOT_ON_OFFER.found_in(header):
-        return first(cells, lambda cell: not is_zero(cell))
-    if header_words.RISKY.found_in(header) and (found := first(cells, _is_more_than_one)):
-        return found
-    if all(unit_of(cell).is_known and not cell[0].isdigit() for cell in cells[:SAMPLE]):
-        units = {unit_of(cell) for cell in cells[:SAMPLE]}
-        if len(units) > 1 and any(len(cell) > 1 for cell in cells):
-            return cells[0]
-    return first(cells, _speaks_for_itself)
+        return column.doubt(first(cells, _is_more_than_one))
+    if header_words.RISKY.found_in(header) and (cell := first(cells, _is_more_than_one)):
+        return column.doubt(cell)
+    return column.doubt(first(cells, _speaks_for_itself))
+
+
+def _told_by_cells(column: Column) -> str:
+    """The role that a column's cells suggest, whatever its header says."""
+    cells = set(column.cells)
+    if len(cells) == 1:
+        is_flag = cells == {"X"} and not all(column.table.grid.columns[column.at])
+        return "inactive" if is_flag else ""
+    if all(len(cell) == 3 and currency_of(cell) for cell in cells):
+        return "currency"
+    if cells <= {"E", "C", "M"}:  # the trade's each, hundred and thousand
+        return "per"
+    are_units = all(unit_of(cell).is_known and not cell[0].isdigit() for cell in cells)
+    differ = are_units and len(set(map(unit_of, cells))) > 1 and max(map(len, cells)) > 1
+    return "unit" if differ else ""
 
 
 def _is_more_than_one(cell: str) -> bool:
-    return is_numeric(cell) and not is_zero(cell) and not re.fullmatch(r"1([.,]0\d?)?", cell)
+    return is_amount(cell) and not re.fullmatch(r"1([.,]0\d?)?", cell)
 
 
 def _speaks_for_itself(cell: str) -> bool:
     if is_numeric(cell):
-        return not is_zero(cell) and ("%" in cell or is_money(cell))
+        return False
     is_void = cell in NOT_IN_FORCE and cell not in YES and cell not in NO
     return is_void or cell in header_words.CHARGES or len(tiers_in(cell)) > 1 or may_matter(cell)
 
 
-def misspelt_role(header: str, names: Names, wanted: Collection[str]) -> str:
-    """The role that a header such as "capacty" was probably meant to have."""
-    for near in get_close_matches(key(header), names.by_key, 1, cutoff=0.86):
-        if names.by_key[near][0] in wanted:
-            return names.by_key[near][0]
-    return ""
+def names_sellers(column: Column) -> Doubt | None:
+    """In a list without a column of sellers, names that differ within an item may be theirs."""
+    if is_harmless(column.header) or first(column.cells, is_numeric) or len(column.cells) < 2:
+        return None
+    return column.doubt(column.cells[0], "seller") if _differs_by_offer(column) else None
 
 
-def refusal(table: InputTable, at: int, cell: str, *roles: str) -> InputError:
-    return table.error(
-        f"the column {quoted(table.header(at))} is not applied, and its {quoted(cell)} may change "
-        f"the order. {table.settle(at, *roles) if roles else _either(table, at)}",
-        table.line_of(at, cell),
+def qualifies_a_charge(column: Column) -> Doubt | None:
+    """ "Shipping type" may say that the shipping beside it is not a flat amount."""
+    lists = header_words.FREIGHT, header_words.CHARGES
+    is_about_charges = any(each.found_in(column.header) for each in lists)
+    if is_about_charges and not set(_CHARGES).isdisjoint(column.table.applied.values()):
+        return _beyond_the_model(column) or column.doubt(first(column.cells, names_a_basis))
+    return None
+
+
+def changes_a_term(column: Column) -> Doubt | None:
+    """In a file of terms every amount counts, and so does a word for what it is charged by."""
+    header, cells = column.header, column.cells
+    if column.heading.role == "discount":
+        return None
+    is_freight = header_words.FREIGHT.found_in(header)
+    by_weight = is_freight and re.search("(?i)weight|gewicht|volume", header)
+    cell = first(cells, is_amount) if by_weight or not is_harmless(header) else ""
+    cell = cell or first(cells, lambda c: not is_numeric(c) and names_a_basis(c))
+    if column.heading.role == "note":
+        cell = cell or first(cells, may_matter)
+    return (_beyond_the_model(column) or column.doubt(cell)) if cell else None
+
+
+def _beyond_the_model(column: Column) -> Doubt | None:
+    """Call a term that an order cannot have by its own name."""
+    header = column.header
+    said = [header, *(cell for cell in column.cells if not is_numeric(cell) or "%" in cell)]
+    is_freight = header_words.FREIGHT.found_in(header) and "free" not in words(header)
+    is_spend = column.table.applied.get(column.at) == "min_spend" or (
+        column.table.names is header_words.TERMS and re.search(r"(?i)\bmin|moq", header)
+    )
+    if is_freight and any("percent" in words(text) for text in said):
+        term = "freight as a percentage of the order"
+    elif is_freight and not is_harmless(header) and any(map(names_a_basis, said)):
+        term = "freight by the unit or by weight"
+    elif is_freight and re.search(r"\d\d", header):
+        term = "freight that depends on the size of the order"
+    elif is_spend and (any(map(names_a_basis, said)) or {"qty", "moq"} & set(words(header))):
+        term = "a minimum order in units"
+    else:
+        return None
+    text = f"the column {quoted(column.heading.text)} gives {term}, which cannot be applied"
+    return Doubt(f"{text}. {WHAT_TERMS_HOLD}", [(column.at, IGNORED)])
+
+
+WHAT_TERMS_HOLD = (
+    "A seller's terms have one `freight` for a whole order, which ends at `free_freight_from`, and "
+    "a `min_spend` in money"
+)
+
+
+def changes_a_demand(column: Column) -> Doubt | None:
+    """In a bill, any column of counts may be what is to be bought."""
+    table, at, heading, cells = column
+    header = column.header
+    if heading.role == "level":
+        depths = {cell.count(".") if "." in cell.strip(".") else cell for cell in cells} - {"0"}
+        text = "the bill has several levels, so a quantity may be for each parent. Flatten it"
+        return Doubt(f"{text}, unless all are totals", [(at, IGNORED)]) if len(depths) > 1 else None
+    if header_words.ADJUSTS_DEMAND.found_in(header):
+        return column.doubt(first(cells, lambda cell: cell in YES or is_amount(cell)))
+    is_about_parts = header_words.DESCRIBES_A_PART.found_in(header) or (
+        is_harmless(header) and not (header_words.SUMS.found_in(header) and holds_counts(table, at))
+    )
+    offered = header_words.PRICE_LIST.find(heading.label)
+    is_about_offers = header_words.PRICE.found_in(header) or (
+        offered and offered[0] not in ("min_qty", "total")
+    )
+    if heading.role not in ("", *COUNTS) or is_about_parts or is_about_offers:
+        return None
+    if not holds_counts(table, at) or are_identifiers(cells):
+        return None
+    if are_line_numbers(table.grid.columns[at]) and not header_words.RISKY.found_in(header):
+        return None
+    doubt = column.doubt(first(cells, is_amount))
+    return doubt and doubt._replace(answers=[(at, "demand"), (at, IGNORED)])
+
+
+def holds_counts(table: InputTable, at: int) -> bool:
+    """Whether a column of a bill holds whole numbers that are not the cost of its lines."""
+    cells = table.filled(at)[:SAMPLE]
+    return (
+        any(map(is_amount, cells))
+        and not holds_costs(table, at)
+        and all(re.fullmatch(rf"[\d ,.']+(?:{UNIT})?", cell) for cell in cells)
     )
 
 
-def _either(table: InputTable, at: int) -> str:
-    return table.settle(at, "ROLE") + " docs/price-lists.md lists the roles."
+def holds_costs(table: InputTable, at: int) -> bool:
+    """A bill's "Amount" or "Total" is money if it has a currency or cents, or prices beside it."""
+    heading = table.headings[at]
+    if heading.currency or first(table.filled(at), is_money):
+        return True
+    if "qty" in words(heading.text):
+        return False
+    is_priced = any(header_words.PRICE.found_in(each.text) for each in table.headings)
+    has_cents = any(amount and amount.denominator > 1 for amount in table.amounts(at, SAMPLE))
+    return has_cents or (is_priced and is_for_comparison(heading.text))

@@ -1,13 +1,15 @@
-"""Dates as systems write them. 01/02/2026 has two readings, and both are returned."""
+"""Dates as systems write them, and whether a row holds on a day. 01/02/2026 has two readings."""
 
 import re
 from contextlib import suppress
 from datetime import date, timedelta
+from functools import cached_property
 
-from tierbid.pricelists.values.numbers import CellError
+from tierbid.pricelists.values.numbers import CellError, Memo
 from tierbid.pricelists.vocabulary.cell_words import MONTHS, NO_END, NOTHING
 from tierbid.pricelists.vocabulary.word_lists import fold
 
+DATES = ("valid_from", "valid_to")
 DATE = re.compile(
     r"(?<![\d.,])(?:\d{4}[-/.年]\d\d?[-/.月]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
     r"|\d\d?(?:st|nd|rd|th)?[-/. ]*(?:de )?[^\W\d_]{3,10}[-/., ]*(?:de )?(?:\d{4}|(?<=-)\d\d)"
@@ -55,3 +57,31 @@ def _orders(text: str) -> dict[str, date]:
 def is_date(cell: str) -> bool:
     text = _TIME.sub("", cell)
     return bool(DATE.fullmatch(text) and _orders(text))
+
+
+class Calendar:
+    """Judges the dates of one table, whose other cells may tell 01/02 from 02/01."""
+
+    def __init__(self, day: date, columns: list[list[str]]) -> None:
+        self.day, self._columns = day, columns
+        self._readings = Memo(readings)
+
+    @cached_property
+    def _orders(self) -> set[str]:
+        cells = {cell for column in self._columns for cell in column if is_date(cell)}
+        sure = [found for cell in cells if len(found := self._readings[cell]) == 1]
+        return {order for found in sure for order in found} - {"ymd"}
+
+    def days(self, cell: str) -> list[date]:
+        """What a cell may mean, the earliest first. Empty if it sets no date."""
+        readings = self._readings[cell]
+        if len(readings) > 1 and len(self._orders) == 1:
+            return [readings[next(iter(self._orders))]]
+        return sorted(set(readings.values()))
+
+    def holds(self, role: str, cell: str) -> bool:
+        days = self.days(cell)
+        verdicts = {day <= self.day if role == "valid_from" else self.day <= day for day in days}
+        if len(verdicts) > 1:
+            raise CellError(f"is {days[0]} or {days[1]}; write it in that form")
+        return all(verdicts)

@@ -9,12 +9,15 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import repeat
+from operator import mul
 from typing import NamedTuple, TypeVar
 
-from tierbid.pricelists.currencies import split_currency
+from tierbid.pricelists.currencies import currency_of, split_currency
 from tierbid.pricelists.names import POINT, clean_name, quoted
 from tierbid.pricelists.vocabulary.cell_words import FREE, NOTHING
 from tierbid.solver import MAX_PRICE_DIGITS, MAX_QUANTITY, plain
+from tierbid.wording import argument
 
 T = TypeVar("T")
 
@@ -54,13 +57,17 @@ _BREAKS = [
         r"(?:<|under|below|less than) ?(?P<below>N)",
     )
 ]
+_BLOCK = 500
+_PLACES = 6  # with nine digits before the mark, a float still holds every digit
+_SHAPE = re.compile(r"([^\d\n]*)\d(?:[^\n]*\d)?([^\d\n]*)")
 
 
 class CellError(Exception):
     """What is wrong with a cell, worded to follow its name: "is not a number"."""
 
     def about(self, what: str, cell: str, owner: str) -> str:
-        return f"the {what}{f' {quoted(cell)}' if cell else ''} of {quoted(owner)} {self}"
+        subject = f"{what} {quoted(cell)}" if cell else what
+        return f"the {subject} of {quoted(owner)} {self}"
 
 
 class Price(NamedTuple):
@@ -174,7 +181,7 @@ class Numbers:
         digits, currency, per = _amount(cell)
         value, ways = self._value(cell, digits)
         if ways == "one" and self._stated and self._stated not in _readings(digits):
-            raise CellError(f"does not go with --decimal '{self._stated}'")
+            raise CellError(f"does not go with {argument('decimal', self._stated)}")
         if value < 0:
             raise CellError("is not above 0")
         exact = _without_noise(value) * PRICE_SCALE
@@ -189,9 +196,11 @@ class Numbers:
         """Read a charge or a threshold, for which "free" or an empty cell is 0."""
         if cell.lower() in NOTHING or cell in FREE:
             return Price(0)
+        if "%" in cell:
+            raise CellError("is a percentage, and only a flat amount of money can be applied")
         amount = self.price(cell)
         if amount.per or _without_unit(cell) != _tidy(cell):
-            raise CellError("is not an amount of money for a whole order")
+            raise CellError("is in units or by the unit, and only a flat amount can be applied")
         return amount
 
     def percent(self, cell: str) -> Fraction:
@@ -208,6 +217,19 @@ class Numbers:
         if (match := _GROUPED.fullmatch(cell)) and self._mark_for(cell) not in (None, match[1]):
             return int(cell.replace(match[1], ""))
         return self._whole(cell, _without_unit(cell))
+
+    def fraction(self, cell: str) -> Fraction:
+        """Read a quantity for one board, which may be 0.5 or 1/4."""
+        if match := re.fullmatch(r"(\d{1,3})/([1-9]\d{0,2})", cell, re.ASCII):
+            return Fraction(int(match[1]), int(match[2]))
+        readings = _readings(_without_unit(cell))
+        marks = ["."] if POINT in cell else list(readings)
+        if len(marks) > 1:
+            marks = self.decimal_marks
+        value = (
+            _without_noise(readings.get(marks[0], Decimal(0))) if len(marks) == 1 else Fraction(0)
+        )
+        return value if value.denominator > 1 and value > 0 else Fraction(self.quantity(cell))
 
     def _whole(self, cell: str, digits: str) -> int:
         factor = 1000 if digits[-1:] in ("k", "K") else 1
@@ -284,7 +306,7 @@ def _without_noise(value: Decimal) -> Fraction:
 
 def _both_ways(readings: dict[str, Decimal]) -> str:
     return "it is " + " and ".join(
-        f"{plain(value)} with --decimal '{mark}'" for mark, value in readings.items()
+        f"{plain(value)} with {argument('decimal', mark)}" for mark, value in readings.items()
     )
 
 
@@ -296,3 +318,38 @@ def _why_no_number(cell: str) -> str:
     if re.match(r"\d{4}-\d\d-\d\d|\d\d?-[A-Za-z]{3}$|[A-Za-z]{3}-\d\d$", cell):
         return "is a date; a spreadsheet makes one of a range such as 1-9 unless it is text"
     return "is not a number"
+
+
+def plain_prices(cells: list[str], numbers: Numbers) -> tuple[list[int], list[str]]:
+    """Read a column of prices a block at a time, where the cells of a block all look alike.
+
+    Return each cell's scaled price and its currency. The price is 0 where a closer look is due.
+    Nothing is read here that `Numbers.price` would read otherwise or remark on.
+    """
+    prices: list[int] = []
+    currencies: list[str] = []
+    for start in range(0, len(cells), _BLOCK):
+        block = cells[start : start + _BLOCK]
+        found, currency = _read_block(block, numbers)
+        prices += found if len(found) == len(block) else [0] * len(block)
+        currencies += [currency] * len(block)
+    return prices, currencies
+
+
+def _read_block(cells: list[str], numbers: Numbers) -> tuple[list[int], str]:
+    text = "\n".join([cell or "0" for cell in cells] if "" in cells else cells) + "\n"
+    shape = _SHAPE.match(text)
+    sign = "".join(shape.groups()) if shape else "?"
+    currency = currency_of(sign)
+    marks = [POINT] if POINT in text else numbers.decimal_marks or ["x"]
+    if not shape or len(marks) > 1 or (sign and not currency) or all(shape.groups()):
+        return [], ""
+    mark, group = marks[0], {".": ",", ",": "."}.get(marks[0], "x")
+    fraction = rf"[{mark}]\d{{1,{_PLACES}}}"
+    number = rf"(?:\d{{1,9}}(?:{fraction})?|[1-9]\d{{0,2}}(?:[{group}]\d{{3}}){{1,2}}{fraction})"
+    before, after = map(re.escape, shape.groups())
+    if "x" in text or not re.fullmatch(rf"(?:{before}{number}{after}\n)*+", text, re.ASCII):
+        return [], ""
+    bare = (text.replace(sign, "") if sign else text).replace(group, "").replace(mark, ".")
+    whole = map(round, map(mul, map(float, bare.split()), repeat(10.0**_PLACES)))
+    return list(map(mul, whole, repeat(PRICE_SCALE // 10**_PLACES))), currency

@@ -1,4 +1,4 @@
-"""Cells that hold more than a number: stock in words, and a whole ladder."""
+"""Cells that hold more than a number: a status, stock in words, and a whole ladder."""
 
 import json
 import re
@@ -7,8 +7,12 @@ from contextlib import suppress
 from tierbid.pricelists.names import POINT
 from tierbid.pricelists.values.numbers import CellError, Numbers, break_parts
 from tierbid.pricelists.vocabulary.cell_words import (
+    IN_FORCE,
     IN_STOCK,
     NO,
+    NO_BID,
+    NOT_IN_FORCE,
+    NOTHING,
     ON_ORDER,
     SOLD_OUT,
     UNLIMITED,
@@ -16,11 +20,25 @@ from tierbid.pricelists.vocabulary.cell_words import (
 )
 from tierbid.pricelists.vocabulary.header_words import ABOUT_TIME, PRICE_LIST
 
+STATES = ("active", "inactive")
+
 _AT_LEAST = re.compile(r"^(?:>=?|≥|over|more than|uber|mehr als|plus de|mas de)|\+")
 _TIER = re.compile(
     r"(?P<start>.*?\d.*?)(?:\s*(?:=>|->|[:=@→]|\bat\b|\s-\s)\s*|(?<=\+)\s*|\s+(?=[$€£]))(?P<price>.*\d.*)"
 )
 _BETWEEN_TIERS = (r"\s*[;|\n]\s*", r",\s+", r"\s+/\s+", ",", r"\s+")
+
+
+def is_in_force(role: str, cell: str) -> bool:
+    if cell.lower() in NOTHING:
+        return True
+    if cell in YES or cell in NO:
+        return (cell in YES) == (role == "active")
+    if cell in NOT_IN_FORCE or cell in NO_BID or cell in SOLD_OUT:
+        return False
+    if role == "active" and (cell in IN_FORCE or cell in IN_STOCK):
+        return True
+    raise CellError("does not say whether the offer holds")
 
 
 def stock(cell: str, numbers: Numbers) -> tuple[int | None, str]:
@@ -40,7 +58,9 @@ def stock(cell: str, numbers: Numbers) -> tuple[int | None, str]:
     if len(parts) > 1 and sum(bool(re.search(r"\d", part)) and part in text for part in now) > 1:
         raise CellError("gives more than one number")
     least = _AT_LEAST.sub("", rest).strip()
-    remark = "Stock is given as a least number, which is taken as the limit" * (least != rest)
+    remark = (
+        "" if least == rest else "Stock is given as a least number, which is taken as the limit"
+    )
     return numbers.quantity(cell if POINT in cell else least or cell), remark
 
 

@@ -6,19 +6,23 @@ from typing import NamedTuple
 
 from tierbid.pricelists.currencies import currency_of
 from tierbid.pricelists.names import POINT
-from tierbid.pricelists.vocabulary.cell_words import NOTHING
+from tierbid.pricelists.vocabulary.cell_words import NO, NOTHING
 from tierbid.pricelists.vocabulary.unit_words import (
+    BASES,
     COUNTS,
     EACH,
     MEASURES,
+    PACKAGINGS,
     PACKS,
     PER,
     SIZED_PACKS,
+    SOLD_IN,
 )
 from tierbid.pricelists.vocabulary.word_lists import fold, key
 
 _TOKEN = re.compile(rf"\bm[23²³]|\d(?:[\d.,'{POINT}]|\s(?=\d{{3}}\b))*|[^\W\d_]+|¢", re.IGNORECASE)
 _LINKS = frozenset(("of", "x", "de", "da", "zu", "mit", "van", "in", "s", "es"))
+_ROUND_NUMBERS = (1, 10, 100, 1000)
 
 
 class Unit(NamedTuple):
@@ -28,10 +32,15 @@ class Unit(NamedTuple):
     """What is counted: "piece", "kg", or text that is not understood. Empty if not said."""
     is_pack: bool = False
     """Whether only whole ones are sold."""
+    multiple: int = 1
+    """The 5 of "each, in a pack of 5": the price is for one, and they are sold five at a time."""
 
     @property
     def is_known(self) -> bool:
         return self.measure in ("", "piece", *MEASURES)
+
+
+PIECE = Unit(1, "piece")
 
 
 def _digits(text: str) -> int:
@@ -39,43 +48,97 @@ def _digits(text: str) -> int:
 
 
 def unit_of(cell: str, quantity: Callable[[str], int] = _digits) -> Unit:
-    """Read a unit. `quantity` reads the number in it."""
-    if cell.lower() in NOTHING or currency_of(cell):
-        return (
-            Unit(1, "ft") if cell.lower() == "ft" else Unit()
-        )  # a foot, more likely than a forint
+    """Read a unit whole. Text with any word to spare is a measure of its own, and is not known.
+
+    `quantity` reads the number in it.
+    """
+    if cell.lower() in NOTHING or _is_a_currency(cell):
+        return Unit()
     if cell in EACH:
-        return Unit(1, "piece")
-    tokens = _TOKEN.findall(cell[:80])
+        return PIECE
+    text = cell[:80]
+    unknown = Unit(1, " ".join(map(fold, _TOKEN.findall(text))) or cell)
+    if packing := _after_each(text):
+        return _piece_in_packs(packing, quantity) or unknown
+    return _counted(text, quantity) or unknown
+
+
+def _is_a_currency(word: str) -> bool:
+    return bool(currency_of(word)) and word.lower() != "ft"  # a foot, more likely than a forint
+
+
+def _after_each(text: str) -> str:
+    """The remark after "each": the "in a pack of 5" of "Each (in a pack of 5)"."""
+    parted = re.search(rf"[(\[,;]| - | {SOLD_IN.pattern}", fold(text))
+    if not parted or _counted(text[: parted.start()], _digits) != PIECE:
+        return ""
+    rest = text[parted.start() :].strip(" ()[],;-")
+    return "" if _counted(rest, _digits) in (PIECE, Unit()) else rest  # "Each (EA)", "Unit(s)"
+
+
+def _piece_in_packs(packing: str, quantity: Callable[[str], int]) -> Unit | None:
+    """Without a word such as "in" or "sold", "Each (pack of 5)" may be one piece or one pack."""
+    numbers = [token for token in _TOKEN.findall(packing) if token[0].isdigit()]
+    is_packing = PACKS.found_in(packing) or PACKAGINGS.found_in(packing) or "mult" in fold(packing)
+    if not is_packing or len(numbers) > 1 or (numbers and not SOLD_IN.found_in(packing)):
+        return None
+    return PIECE._replace(multiple=quantity(numbers[0].rstrip(".,")) or 1) if numbers else PIECE
+
+
+def _counted(text: str, quantity: Callable[[str], int]) -> Unit | None:
+    """Read at most one number, one word for a count, one measure, and any words for a pack."""
+    tokens = _TOKEN.findall(text)
+    if len(tokens) > 2 and tokens[0] == "1" and tokens[1] in PACKS:
+        del tokens[0]  # 1 bag of 5
     numbers = [token for token in tokens if token[0].isdigit()]
     words = [token for token in tokens if not token[0].isdigit() and fold(token) not in _LINKS]
     if len(tokens) > 1:
-        words = [w for w in words if w not in PER and (w.lower() == "ft" or not currency_of(w))]
+        words = [word for word in words if word not in PER and not _is_a_currency(word)]
     units = [_word(word) for word in words]
     measures = {unit.measure for unit in units} - {""}
-    counts = [unit.holds for unit in units if unit.holds not in (None, 1)]
-    is_pack = any(unit.is_pack for unit in units)
-    other = Unit(1, " ".join(fold(token) for token in tokens) or cell)
-    if len(numbers) > 1 or len(measures) > 1 or len(counts) > 1:
-        return other
-    measure = "".join(measures)
-    if not Unit(1, measure).is_known or (measure in MEASURES and is_pack):
-        return other  # a "25 kg bag" is a thing of its own
-    if not numbers:
-        return Unit(counts[0] if counts else None if is_pack else 1, measure, is_pack)
-    count = (quantity(numbers[0].rstrip(".,")) or 1) * (counts[0] or 1 if counts else 1)
-    if measure in MEASURES and count not in (1, 10, 100, 1000):
-        return other
-    return Unit(count, measure, is_pack)
+    counts = [unit.holds for unit in units if unit.holds and unit.holds > 1]
+    if max(len(numbers), len(measures), len(counts)) > 1:
+        return None
+    unit = Unit(1, "".join(measures), any(unit.is_pack for unit in units))
+    if not unit.is_known or (unit.measure in MEASURES and unit.is_pack):
+        return None  # a "25 kg bag" is a thing of its own
+    if unit.is_pack and not numbers and not counts:
+        return unit._replace(holds=None)
+    holds = counts[0] if counts else 1
+    if numbers:
+        holds *= quantity(numbers[0].rstrip(".,")) or 1
+    if unit.measure in MEASURES and numbers and holds not in _ROUND_NUMBERS:
+        return None  # and so is "750 ml"
+    return unit._replace(holds=holds)
 
 
 def _word(word: str) -> Unit:
     if word in PACKS:
         return Unit(None, "", True)
     if word in EACH:
-        return Unit(1, "piece")
+        return PIECE
     for sizes, is_pack in ((COUNTS, False), (SIZED_PACKS, True)):
         for count, words in sizes.items():
             if word in words:
                 return Unit(count, "", is_pack)
     return Unit(1, next((name for name, words in MEASURES.items() if word in words), key(word)))
+
+
+def hides_a_count(unit: Unit) -> bool:
+    """Whether a unit that is not known has a number of pieces in it, as "box of 100 gloves" has."""
+    tokens = _TOKEN.findall(unit.measure)
+    has_number = any(token[0].isdigit() and token != "1" for token in tokens)
+    is_a_size = any(_word(token).measure in MEASURES for token in tokens)
+    return has_number and not is_a_size and not unit.is_known
+
+
+def names_a_basis(text: str) -> bool:
+    """Whether text says that a charge is by the unit, by weight or in percent, and so not flat."""
+    if BASES.found_in(text) or "%" in text:
+        return True
+    named = re.findall(rf"(?:{PER.pattern}|/|\(|^)\s*([^\W\d_]+)\)?$", fold(text))
+    is_a_code = len(text) <= 2 and text.lower() not in ("kg", "lb", "ea", "pc")  # such as a state's
+    return not is_a_code and any(
+        word not in NO and (unit := _word(word)).is_known and unit.holds in (1, None)
+        for word in named
+    )

@@ -6,6 +6,9 @@ NOTHING = frozenset(("", "-", "--", "---", "–", "—", "n/a", "na", "n.a.", "n
 DITTO = frozenset(('"', "''", "”", "„", "〃", '-"-', "ditto", "same as above", "as above", "dito"))
 TOTAL = Words("""total, totals, grand total, subtotal, subtotals, sum, summe, gesamt, gesamtsumme,
     zwischensumme, totale, totaal, razem, итого, 合计, 合計""")
+BESIDE_TOTAL = Words("""sub, order, cart, basket, merchandise, goods, item, items, line, lines,
+    part, parts, net, gross, estimated, cost, price, amount, value, due, qty, units, in, of, incl,
+    excl, ex, inc, before, netto, brutto, ht, ttc, général""")
 
 YES = Words("""yes, y, true, t, 1, x, ✓, ✔, ja, j, wahr, oui, vrai, sí, sim, tak, да, 是""")
 NO = Words("no, n, false, f, 0, nein, falsch, non, faux, não, nee, nej, nie, нет, 否")
@@ -56,13 +59,28 @@ ALL_UNITS = Words("""all units, all unit, all, all units discount, volume, retro
 INCREMENTAL = Words("""incremental, incremental discount, incremental units, graduated, marginal,
     progressive, interval scale, graduated scale, inkrementell, incrémental""")
 
-NOT_FITTED = Words("""dnp, dnf, dni, dnm, dns, d.n.p, do not populate, do not place, do not fit, do
-    not install, do not mount, do not stuff, do not load, do not buy, do not order, not fitted, not
-    populated, not placed, not mounted, not installed, unfitted, unpopulated, no fit, nofit, no pop,
-    nopop, no stuff, nostuff, no load, noload, no place, noplace, excluded from bom, exclude from
-    bom, nicht bestückt, nicht bestücken, unbestückt, non monté, non câblé, no montar, no montado,
-    non montato, 不贴*, 未実装*""")
+# The marks of a part that is not fitted. The short ones need no punctuation to set them off.
+_SHORT = "dnp, dnf, dni, dnm, d.n.p, nofit, nopop, nostuff, noplace"
+# These are said of nothing else.
+_ALWAYS = f"""{_SHORT}, do not populate, do not stuff, not fitted, no pop, no stuff, excluded from
+    bom, exclude from bom, nicht bestückt, nicht bestücken, 不贴*, 未実装*"""
+# In a description, these may be about the part itself, as in "PCB, unpopulated".
+_OR_BARE = """not populated, not placed, not mounted, not installed, unfitted, unpopulated,
+    unbestückt, non monté, non câblé, no montado, non montato"""
+NOT_FITTED_SHORT, NOT_FITTED_ALWAYS, NOT_FITTED_OR_BARE = map(Words, (_SHORT, _ALWAYS, _OR_BARE))
+NOT_FITTED = Words(f"""{_ALWAYS}, {_OR_BARE}, do not place, do not fit, do not install, do not
+    mount, do not load, do not buy, do not order, no fit, no place, no montar""")
+# These have other senses, and count only as a whole cell.
 NOT_FITTED_ALONE = Words("nf, n/f, np, nm, n.b.")
+NOT_FITTED_OR_ELSE = Words("dns, no load")
+# Beside a mark, these make it hold only sometimes.
+CONDITIONAL = Words("""if, unless, when, until, except, was, formerly, previously, no longer, not a,
+    rev, revision, variant*, version, proto*, production, wenn, falls, sauf""")
+# What a heading such as "Parts that are not fitted" may say beside its mark.
+IN_HEADINGS = Words("""part, parts, component, components, item, items, line, lines, the, following,
+    below, these, that, are, is, optional, section, list, bauteile, teile, composants""")
+# What stands in for a part number where any make will do.
+ANY_PART = Words("~, ?, any, generic, tbd, tba, various, see value, see description, standard")
 FITTED = Words("fitted, fit, populate, populated, mount, mounted, place, placed, smd, smt, tht")
 
 # In a note, these matter beside a number.

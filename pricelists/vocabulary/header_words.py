@@ -10,18 +10,20 @@ from tierbid.pricelists.vocabulary.word_lists import Names, Words
 FILLER = Words("""supplier, purchase, purchasing, buy, quoted, offered, current, the, of, in, if,
     for, de, du, d, di, del, la, le, el, ht, line, agreed, fld, txt, fieldnames""")
 
-MPN = """mpn, mfr part number, mfr number, mfr part, mfr pn, mfr p/n, mfr part id, mfr item number,
-    herstellernummer, herstellerteilenummer, herstellerartikelnummer, référence fabricant"""
+_MPN = """mpn, original symbol, mfr part number, mfr number, mfr part, mfr pn, mfr p/n, mfr part id,
+    mfr item number, herstellernummer, herstellerteilenummer, herstellerartikelnummer, référence
+    fabricant"""
 _ITEM = f"""item, item number, item code, item id, part, part number, part code, part id, pn, p/n,
     ipn, internal part number, product template, product tmpl id, material number, matnr,
-    materialnummer, sachnummer, teilenummer, internal reference, default code, {MPN}
+    materialnummer, sachnummer, teilenummer, internal reference, default code, {_MPN}
     | item name, part name, product, product code, product id, product number, article,
     article number, article code, material, material code, artikel, artikelnummer, art number,
     artikelnr, artikelcode, varenummer, produkt, produit, code article, code produit, référence
     article, ref produit, artículo, producto, código, referencia, articolo, codice, codice
     articolo, prodotto, produto, artigo, towar, indeks, tuote, zboží, ürün, товар, артикул,
     型号, 物料, 品番, 型番, 품번
-    | product name, component, stock code, ingredient, commodity, goods, good, ware, vare, model
+    | product name, component, stock code, ingredient, commodity, goods, good, ware, vare, model,
+    symbol
     | sku, ean, gtin, upc"""
 _SELLER = """supplier, bidder, supplier name, lieferant, lieferantenname, anbieter, händler,
     fournisseur, nom fournisseur, vendeur, proveedor, fornitore, fornecedor, leverancier,
@@ -122,6 +124,7 @@ _TERMS = {
         korting, rabat, upust, sleva, alennus, kedvezmény, iskonto, indirim, скидка, 割引""",
 }
 
+_LIST_PRICE = "list price, regular price, base price, catalog price, listenpreis, bruttopreis"
 _PRICES = {
     "min_qty": """min qty, qty, break, breaks, break qty, qty break, price break, breakpoint,
         price break qty, tier qty, tier min, tier min qty, tier start, from qty, qty from, qty min,
@@ -147,12 +150,13 @@ _PRICES = {
         jednostkowa, jednotková cena, yksikköhinta, egységár, birim fiyat, цена за единицу, 单价,
         單價, 単価, 단가
         | base unit price, price value, fixed price, per unit,
-        price, item price, tier price, scale price, break price, bid price, quote price, cost
-        price, price list rate, kbetr, preis, einkaufspreis, ek, ek preis, staffelpreis, prix, prix
-        d'achat, precio, precio de compra, prezzo, preço, prijs, inkoopprijs, pris, cena, hinta,
-        fiyat, цена, 价格, 価格
+        price, item price, tier price, scale price, break price, price break price, bid price, quote
+        price, cost price, price list rate, kbetr, preis, einkaufspreis, ek, ek preis, staffelpreis,
+        prix, prix d'achat, precio, precio de compra, prezzo, preço, prijs, inkoopprijs, pris, cena,
+        hinta, fiyat, цена, 价格, 価格
         | cost, rate, each, quote, bid, costo, coût, tarif
-        | list price, regular price, base price, catalog price, listenpreis, bruttopreis""",
+        | """
+    + _LIST_PRICE,
     "net_price": """net price, net unit price, net cost, your price, your cost, contract price,
         negotiated price, discounted price, price after discount, final price, netpr, nettopreis,
         preis netto, ihr preis, prix net, prix unitaire net, prix remisé, precio neto, prezzo netto,
@@ -251,12 +255,15 @@ TERMS = Names(
     FILLER,
 )
 
+_VAGUE_NAMES = f"name, {_DESCRIPTION} | value, val, wert, valeur"
+_TO_BUY = "order qty, qty to order, to order, qty to buy, to buy, to purchase, bestellmenge"
+_NEEDED = """demand, qty needed, qty required, required qty, total qty, build qty, extended qty, ext
+    qty, requested qty, needed, required, need, bedarf, gesamtmenge, quantité totale, cantidad
+    total"""
 BILL = Names(
     {
-        "item": f"{_ITEM}, {_PRICES['sku']} | name, {_DESCRIPTION} | value, val, wert, valeur",
-        "demand": """demand, order qty, qty needed, qty required, required qty, total qty, build
-            qty, extended qty, ext qty, qty to order, to order, qty to buy, requested qty, needed,
-            required, need, bedarf, bestellmenge, gesamtmenge, quantité totale, cantidad total
+        "item": f"{_ITEM}, {_PRICES['sku']} | {_VAGUE_NAMES}",
+        "demand": f"""{_TO_BUY} | {_NEEDED}
             | qty, menge, anzahl, stückzahl, quantité, qté, cantidad, quantità, qtà, quantidade,
             qtd, aantal, antal, antall, ilość, množství, määrä, количество, кол во, 数量,
             수량, product
@@ -282,31 +289,60 @@ BILL = Names(
 
 ROLES = sorted({*PRICE_LIST.roles, *BILL.roles} - {"alike"})
 
-# An unknown header with one of these words leaves the order as it is, whatever else it says.
-HARMLESS = Words("""lead*, time, days, day, weeks, week, eta, delay, zeit*, tage, dauer*, délai,
+MPN, DESCRIPTION, TO_BUY, NEEDED = map(Words, (_MPN, _DESCRIPTION, _TO_BUY, _NEEDED))
+VAGUE_NAMES = Words(_VAGUE_NAMES.replace("|", ","))
+LIST_PRICE = Words(_LIST_PRICE)
+TIER_PRICE = Words("tier price, scale price, break price, price break price, staffelpreis")
+
+# In brackets beside a known name, these change nothing.
+PLAIN_REMARKS = Words("""net, netto, gross, brutto, list, standard, regular, quoted, contract,
+    agreed, current, new, now, today, as of, as at, approx, est, estimated, total, min, from, qty,
+    number, required, optional, if any, flat, flat rate, flat fee, fixed, once, one time, one off,
+    pauschal, per order, per shipment, per delivery, per invoice, pro bestellung, par commande,
+    order, order value, goods, value, amount, subtotal, warehouse, local, available, delivered, ex
+    works, exw, fca, fob, cif, cpt, dap, ddp""")
+
+# An unknown header with one of these words is about something else than money or quantities.
+DESCRIBES = Words("""lead*, time, days, day, weeks, week, eta, delay, zeit*, tage, dauer*, délai,
     plazo, termin*, levertijd, weight*, gewicht*, poids, peso, mass, length, width, height, volume,
     dimension*, size, colour, color, toleran*, tol, voltage, power, temp*, rating*, score, rank,
     quality, reliab*, defect*, share, otd, purity, efficiency, accuracy, url, link, datasheet,
     image, email, phone, fax, address, city, country, zip, contact, category, class, family, brand,
     mfr, hersteller*, rohs, reach, lifecycle, part status, product status, eccn, hts, tariff code,
-    tariff number, hs, unspsc, commodity, barcode, footprint, payment*, zahlung*, paiement, method,
-    carrier, created, updated, modified, last, previous, old, target, budget*, estimate*, average,
-    avg, lowest, best, highest, difference, variance, saving*, margin, markup, msrp, rrp, uvp,
-    retail, market, total, extended, ext, subtotal, amount, value, warranty, shelf, vat, tax, mwst,
-    tva, iva, incoterm*, sequence, index, id, row, pos, position, factory, on order, incoming, sold,
-    site, compare, reorder, safety, preferred, winner, awarded""")
-# These outweigh the words above, unless the header is about time.
-CHARGES = Words("""discount*, disc, rebate*, rabat*, remise*, descuent*, scont*, descont*, korting*,
-    nachlass*, sleva, alennus*, скидк*, 折扣*, 割引*, 할인*, promo*, coupon*,
-    off, allowance*, surcharg*,
-    zuschl*, aufschl*, aufpreis*, supplément*, recargo*, maggiorazion*, toeslag*, tillägg*, dopłat*,
-    fee, fees, gebühr*, charge, charges, frais, kosten*, gastos, spese, handling, duty, duties,
-    customs, zoll, deposit, pfand*, levy, adder, uplift, upcharge, premium, setup, set up, tooling,
-    nre, min order*, minimum order*, min spend, minimum spend, mindest*, moq, mov""")
+    hs, unspsc, commodity, barcode, footprint, payment*, zahlung*, paiement, method, carrier,
+    created, updated, modified, warranty, shelf, incoterm*, sequence, index, id, row, pos, position,
+    factory, on order, incoming, sold, site, reorder, safety, preferred, winner, awarded""")
+# In a bill, so is one with these.
+DESCRIBES_A_PART = Words("""pin, pins, pads, positions, poles, rotation, rot, angle, x, y, layer,
+    side, rev, revision, version, bin, location, sheet, page, find, seq, line, item, code, group,
+    priority, operation, step, year, date, msl, resistance, capacitance, inductance, current,
+    frequency, watt*, pitch, diameter, thickness, gauge, awg, package, case, supplier, vendor,
+    distributor, stock, backorder""")
+# Money under one of these words is there to be compared with.
+COMPARED = Words("""last, previous, old, target, budget*, average, avg, lowest, best, highest,
+    difference, variance, saving*, margin, markup, msrp, rrp, uvp, retail, market, compare, winner,
+    awarded, credit limit""")
+# So is money under one of these, if it has beside it only the next, or words for prices and tax.
+SUMS = Words("estimate*, total, extended, ext, subtotal, amount, value")
+BESIDE_SUMS = Words("""unit, line, order, item, qty, net, gross, stock, inventory, supplier,
+    purchase, incl, excl, inc, ex, with, after, before, in, of, per, percent, code""")
+_FREIGHT = """ship*, freight*, fracht*, versand*, carriage, postage, porto, de port, envío, flete,
+    frete, spedizion*, verzend*, frakt*"""
+FREIGHT = Words(f"{_FREIGHT}, delivery, transport")
+_DISCOUNTS = """discount*, disc, rebate*, rabat*, remise*, descuent*, scont*, descont*, korting*,
+    nachlass*, sleva, alennus*, скидк*, 折扣*, 割引*, 할인*, promo*, coupon*, off, allowance*"""
+DISCOUNTS = Words(_DISCOUNTS)
+# These outweigh the words that describe or compare, unless the header is about time.
+CHARGES = Words(f"""{_DISCOUNTS}, surcharg*, zuschl*, aufschl*, aufpreis*, supplément*, recargo*,
+    maggiorazion*, toeslag*, tillägg*, dopłat*, fee, fees, gebühr*, charge, charges, frais, kosten*,
+    gastos, spese, handling, duty, duties, customs, zoll, deposit, pfand*, levy, adder, uplift,
+    upcharge, premium, setup, set up, tooling, nre, min order*, minimum order*, min spend, minimum
+    spend, mindest*, moq, mov""")
+SIZES_OF_PACKS = Words("pack size, lot size, batch size, reel size, case size")
 ABOUT_TIME = Words("lead*, time, days, weeks, zeit*, tage, wochen, délai, jours, días, giorni")
 # An unknown header with one of these, over numbers, may change the order.
-RISKY = Words("""ship*, freight*, fracht*, versand*, carriage, postage, envío, flete, frete,
-    spedizion*, verzend*, frakt*, tariff, cost, costs, extra, min, minim*, max, maxim*, multipl*,
+RISKY = Words(f"""{_FREIGHT}, tariff, tariffs, tax, cost, costs, extra, min, minim*, max, maxim*,
+    multipl*,
     increment*, step, factor, faktor*, conversion, ratio, basis, per, numerator, denominator, break,
     tier*, scale, staffel*, limit, quota, allocation, capacit*, stock, avail*, bestand*, qty,
     inventor*, lager*, on hand, quantit*, menge*, uom, unit, units, einheit*""")
@@ -323,6 +359,12 @@ NOT_ON_OFFER = Words("""last, previous, old, prior, target, budget*, estimate*, 
 ADJUSTS_DEMAND = Words("""scrap*, attrition, overage, spare*, extra, waste*, wastage, loss, yield,
     ausschuss*, schwund*, rebut, merma, alternate, alternative, substitute, optional, consigned,
     boards, pcbs, multiplier""")
+# A quantity with one of these beside it is for a whole batch.
+BATCH = Words("batch, build, board, boards, pcb, pcbs, kit, kits, assemblies, platinen")
+# In a bill, marks stand in a column with such a name.
+STATUS = Words(
+    "status, state, variant*, config*, assembly, option*, fit*, mount*, popul*, bestück*"
+)
 # A sheet with such a name is a version or a part of a list, not a seller.
 NOT_A_SELLER = Words("""sheet, tabelle, feuil, feuille, hoja, foglio, blad, table, page, list,
     price, prices, pricelist, preise, data, old, new, current, previous, copy, draft, final,

@@ -7,6 +7,11 @@ EACH = Words("""each, ea, e, pc, pcs, pce, piece, pieces, unit, units, unit s, u
     unité, unités, ud, uds, und, unidad, unidades, unidade, pieza, piezas, pza, pz, pezzo, pezzi,
     szt, ks, kpl, adet, шт, 个, 件, 個, 개""")
 PER = Words("per, pro, je, par, por, pour, pr, à, for, al, за")
+# These make "pack of 5" a remark on how single pieces are sold, and not what a price is for.
+SOLD_IN = Words("""in, on, sold, supplied, packed, shipped, delivered, multiple, multiples, im, auf,
+    geliefert, verpackt, en, dans, par, vendu, livré, fourni, suministrado, fornito""")
+# What a charge can be counted by, other than units and measures.
+BASES = Words("percent*, prozent*, pourcent*, weight, gewicht*, per line, variable, tiered, banded")
 PACKS = Words("""pack, packs, pk, pkg, pac, pak, pck, package, packages, packet, packets, box,
     boxes, bx, case, cases, cs, ca, carton, cartons, ctn, ct, bag, bags, bg, reel, reels, roll,
     rolls, rl, tray, trays, tube, tubes, pallet, pallets, pal, plt, crate, crates, bundle, bundles,

@@ -77,7 +77,7 @@ class Words:
         stems = [re.escape(entry[:-1]) for entry in longest_first if entry.endswith("*")]
         whole = [re.escape(entry) for entry in longest_first if not entry.endswith("*")]
         alone = rf"(?<![^\W\d_])(?:{'|'.join(whole)})(?![^\W\d_])"
-        return f"(?:{'|'.join([*stems, *[alone] * bool(whole)])})"
+        return f"(?:{'|'.join([*stems, alone] if whole else stems)})"
 
     @cached_property
     def _search(self) -> re.Pattern[str]:

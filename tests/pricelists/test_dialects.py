@@ -118,7 +118,7 @@ def test_random_dialects_read_back(tmp_path, seed):
         try:
             found = read_offers(path)
         except InputError as error:
-            assert "--decimal" in str(error), table
+            assert "decimal=" in str(error), table
             asked += 1
             found = read_offers(path, decimal=dialect.mark)
         assert set(found) == set(offers), table

@@ -60,8 +60,8 @@ def test_breaks(read, cell):
         ("A;1;2;1e13", "not between"),
         ("A;09-Jan;2;9", "is a date"),
         ("A;9-1;2;9", "ends before it starts"),
-        ("A;1;0.5;1.500", "not a whole number.*1500 with --decimal ','"),
-        ("A;1.000;0.5;5000", "ambiguous.*1000 with --decimal ','"),
+        ("A;1;0.5;1.500", "not a whole number.*1500 with decimal=.,."),
+        ("A;1.000;0.5;5000", "ambiguous.*1000 with decimal=.,."),
         ("A;1,000;5;100,000", "ambiguous"),
     ],
 )
@@ -81,7 +81,7 @@ def test_refusals_name_the_line(read, row, message):
     ],
 )
 def test_a_price_that_reads_both_ways_names_its_flag(read, text):
-    with pytest.raises(InputError, match=r"line 2: the price '1.250.* is ambiguous.*--decimal"):
+    with pytest.raises(InputError, match=r"line 2: the price '1.250.* is ambiguous.*decimal="):
         read(text)
 
 
@@ -103,7 +103,7 @@ def test_the_flag_or_the_rest_of_the_file_settles_it(read, text, decimal, price)
 
 
 def test_a_flag_that_the_file_contradicts_is_refused(read):
-    with pytest.raises(InputError, match=r"line 3: .* does not go with --decimal"):
+    with pytest.raises(InputError, match=r"line 3: .* does not go with decimal="):
         read(f"{HEADER}A;1;1,250;9 / B;1;0,5;9", decimal=".")
 
 

@@ -83,7 +83,7 @@ def test_the_sheet_is_found_or_asked_for(path):
     assert read_offers(save(path, Cover=[["Our quote"]], May=first))[0].seller == "A"
     save(path, May=first, June=second)
     assert read_offers(path, sheet="june")[0].seller == "B"
-    for sheet, message in [(None, "'May', 'June'; use --sheet"), ("July", "no sheet 'July'")]:
+    for sheet, message in [(None, "'May', 'June'.* sheet=.May"), ("July", "no sheet 'July'")]:
         with pytest.raises(InputError, match=message):
             read_offers(path, sheet=sheet)
 

@@ -1,0 +1,104 @@
+"""Reads the marks by which a bill says that a part is not fitted, and its lists of references.
+
+A mark counts where it stands as a mark: alone in a cell, or set off from a value, as in
+"10k (DNP)". The same words inside a sentence are free text, unless they come with a condition.
+"""
+
+import re
+from enum import Enum, auto
+from typing import NamedTuple
+
+from tierbid.pricelists.vocabulary import cell_words as words
+from tierbid.pricelists.vocabulary.word_lists import fold
+
+_BETWEEN_PHRASES = re.compile(r"[,;:/|()\[\]{}*!_\n]|\s[-–]+\s|\.\s")
+_NOT_CONNECTED = re.compile(r"(?:^|\d\w{0,2}[/_(]|^\w{0,8}\()N\.?C\.?\)?$")
+_REFERENCE = re.compile(r"([^\W\d]+\$?)(\d{1,6})(?:[A-Z]?|-\1?(\d{1,6}))")
+_IN_TEXT = re.compile(r"\b[A-Z]{1,3}\d{1,4}\b")
+
+
+class Mark(Enum):
+    NONE = auto()
+    NOT_FITTED = auto()
+    DOUBTFUL = auto()
+
+
+class Place(Enum):
+    """The kind of column that a cell is in."""
+
+    FIELD = auto()
+    """A value, a part number, a quantity or a status, which marks are often written over."""
+    NOTE = auto()
+    DESCRIPTION = auto()
+    SPARSE = auto()
+    """A column of unknown meaning, which holds nothing but what could be marks."""
+    OTHER = auto()
+
+
+class References(NamedTuple):
+    """The parts that a line of a bill names."""
+
+    fitted: frozenset[str]
+    not_fitted: frozenset[str]
+
+
+def mark_in(cell: str, place: Place, references: frozenset[str] = frozenset()) -> Mark:
+    """Whether a cell marks its whole line, which has these `references`, as not fitted."""
+    if "://" in cell:
+        return Mark.NONE
+    if cell in words.NOT_FITTED:
+        return Mark.NOT_FITTED
+    phrases = [phrase.strip() for phrase in _BETWEEN_PHRASES.split(cell) if phrase.strip()]
+    if not words.NOT_FITTED.found_in(cell):
+        return _mark_of_two_senses(cell, phrases, place)
+    tokens = [token.strip(".") for phrase in phrases for token in phrase.split()]
+    ends = [tokens[0], tokens[-1].rpartition("-")[2]]
+    marks = [p for p in phrases if p in words.NOT_FITTED or p in words.NOT_FITTED_SHORT]
+    marks += [end for end in ends if end in words.NOT_FITTED_SHORT]
+    if not marks and not re.search(rf"{words.NOT_FITTED.pattern}(?![-\w])", fold(cell)):
+        return Mark.NONE  # DNP3, DNF-250
+    named = references.intersection(_IN_TEXT.findall(cell))
+    rest = words.NOT_FITTED.removed_from(cell)
+    if (named and named != references) or words.CONDITIONAL.found_in(rest):
+        return Mark.DOUBTFUL
+    if marks:
+        is_of_the_part = place is Place.DESCRIPTION and marks[0] in words.NOT_FITTED_OR_BARE
+        return Mark.DOUBTFUL if is_of_the_part else Mark.NOT_FITTED
+    goes_on = not re.search(rf"{words.NOT_FITTED.pattern}\W*$", fold(cell))
+    is_instruction = goes_on and not words.NOT_FITTED_ALWAYS.found_in(cell)
+    return Mark.NONE if is_instruction else Mark.DOUBTFUL  # "Do not place near heat"
+
+
+def _mark_of_two_senses(cell: str, phrases: list[str], place: Place) -> Mark:
+    """DNS is a protocol too, NF a thread, and NC a contact that is normally closed."""
+    if place is Place.OTHER:
+        return Mark.NONE
+    if _NOT_CONNECTED.search(cell):
+        return Mark.DOUBTFUL
+    if cell in words.NOT_FITTED_ALONE and (cell.isupper() or cell.islower()):  # and not nF or Nm
+        return Mark.DOUBTFUL if place is Place.SPARSE else Mark.NOT_FITTED
+    is_whole = cell in words.NOT_FITTED_OR_ELSE
+    if place is Place.FIELD and (is_whole or "DNS" in phrases):
+        return Mark.NOT_FITTED
+    is_last_word = place is not Place.DESCRIPTION and re.search(r"\bDNS\W*$", cell)
+    return Mark.DOUBTFUL if is_whole or is_last_word else Mark.NONE
+
+
+def could_be_a_mark(cell: str) -> bool:
+    lists = words.NOT_FITTED, words.NOT_FITTED_OR_ELSE, words.FITTED, words.YES
+    is_short = cell.isupper() and (cell in words.NOT_FITTED_ALONE or cell == "NC")
+    return is_short or any(cell in each for each in lists)
+
+
+def references_in(cell: str) -> References | None:
+    """Read "R1, R2 (DNP), R5-R8". Return None if the cell is not such a list."""
+    marks = "|".join((words.NOT_FITTED.pattern, "dns", "nf", "np", "nm"))
+    text = re.sub(rf"(?i)(?<=\d)(?:\s*[(\[]|[\s_/:-]+)(?:{marks})\b[)\]]?", "!", cell)
+    fitted, not_fitted = set[str](), set[str]()
+    for name in filter(None, re.split(r"[\s,;]+", re.sub(r"\s*(-|–|\.\.+)\s*", "-", text))):
+        span = _REFERENCE.fullmatch(name.removesuffix("!"))
+        if not span or int(span[3] or span[2]) < int(span[2]):
+            return None
+        numbers = range(int(span[2]), int(span[3] or span[2]) + 1)
+        (not_fitted if name.endswith("!") else fitted).update(f"{span[1]}{n}" for n in numbers)
+    return References(frozenset(fitted), frozenset(not_fitted))

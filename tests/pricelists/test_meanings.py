@@ -1,0 +1,339 @@
+"""Every word of a list, a bill or terms is applied, is harmless, or leads to a question.
+
+In the texts here, " / " stands for a line end.
+"""
+
+import random
+import re
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from tierbid.errors import InputError
+from tierbid.pricelists import PriceList, Reading, read_demands
+from tierbid.solver import Offer
+
+PARTS = "item,seller,unit_price / AX,Alder,1 / BX,Alder,2 / CX,Birch,5"
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def saved(name, text):
+    Path(name).write_text(text.replace(" / ", "\n"), encoding="utf-8")
+    return name
+
+
+def offers(text, **options):
+    listed = PriceList(saved("list.csv", text), Reading.of(**options), with_terms=True)
+    listed.refuse_unused_options()
+    return [offer for item in listed.items for offer in listed.quotes(item or None).offers]
+
+
+def demands(*texts, times=1, **options):
+    listed = PriceList(saved("parts.csv", PARTS), Reading.of(**options))
+    bills = [saved(f"bill{n or ''}.csv", text) for n, text in enumerate(texts)]
+    needs = read_demands(bills, listed, times=times)
+    listed.refuse_unused_options()
+    return {need.item: need.error or need.demand for need in needs}
+
+
+def terms(*texts, **options):
+    listed = PriceList(saved("parts.csv", PARTS), Reading.of(**options), with_terms=True)
+    for number, text in enumerate(texts):
+        listed.add_terms(saved(f"terms{number or ''}.csv", text))
+    listed.refuse_unused_options()
+    return listed.terms.by_seller()
+
+
+@pytest.mark.parametrize(
+    ("bill", "expected"),
+    [
+        # Free text.
+        ("MPN,Qty,Description / AX,2,Motor (200 rpm; no load)", {"AX": 2}),
+        (
+            "MPN,Qty,Description / AX,2,DNS server / BX,1,Router with DHCP and DNS",
+            {"AX": 2, "BX": 1},
+        ),
+        ("MPN,Qty,Protocol / AX,2,DNS / BX,1,NTP", {"AX": 2, "BX": 1}),
+        ("MPN,Qty,Description / AX,2,DNP3 gateway / BX,1,Lug DNF-250", {"AX": 2, "BX": 1}),
+        ("MPN,Qty,Notes / AX,2,Do not place near heat / BX,1,no load test", {"AX": 2, "BX": 1}),
+        ("MPN,Qty,Value,Unit / AX,2,100,nF / BX,1,650,nm", {"AX": 2, "BX": 1}),
+        ("MPN,Qty,Polarity,Contact / AX,2,NP,NO / BX,1,Polar,NC", {"AX": 2, "BX": 1}),
+        ("MPN,Qty,Rating / AX,2,nF / BX,1,Nm", {"AX": 2, "BX": 1}),
+        # Marks.
+        *(
+            (f'MPN,Qty,{header} / AX,2, / BX,1,"{mark}"', {"AX": 2})
+            for header, mark in [
+                *(("Value", m) for m in ("DNP", "10k DNP", "10k/DNF", "DNP_10k", "DNS", "NF")),
+                *(
+                    ("Notes", m)
+                    for m in ("Debug only; do not install", "not fitted", "DNP (debug)")
+                ),
+                *(("Description", m) for m in ("Resistor (not fitted)", "Resistor 10k DNP")),
+                ("Assembly", "No load"),
+                ("Fitted", "Not fitted"),
+                ("Designator", "R1 (DNP)"),
+                ("Designator", "DNP: R1"),
+            ]
+        ),
+        ('MPN,Qty,Designator / AX,3,"R1, R2 (DNP), R3"', {"AX": 2}),
+        ('MPN,Qty,Designator / AX,2,"R1, R3, R2_DNF"', {"AX": 2}),
+        ('MPN,Designator / AX,"R1-R4 [DNP], R5, R6"', {"AX": 2}),
+        ("MPN,Qty / AX,2 / --- DNP parts --- / BX,1 / CX,1", {"AX": 2}),
+        ("Ref,Qty,MPN / Not fitted: / R1,1,AX / Connectors / J1,1,BX", {"BX": 1}),
+        ("MPN,Qty / AX,2 / DNP = do not populate", {"AX": 2}),
+        ('MPN,Qty,Designator / AX,1,"U1A, U1B" / BX,5,C1 / CX,0,C2', {"AX": 1, "BX": 5}),
+        # Which column counts.
+        ("MPN,Qty,Stock,Order Qty / AX,10,4,6 / BX,5,5,0", {"AX": 6}),
+        ("MPN,Qty,Total Qty (@ Batch Size: 10) / AX,4,40", {"AX": 40}),
+        ("MPN,Qty,Unit price,Amount / AX,4,2,8 / BX,3,1,3", {"AX": 4, "BX": 3}),
+        ("No.,MPN,Qty,Pins,Farnell,Package / 1,AX,4,8,9900011,0603", {"AX": 4}),
+        ("MPN,Qty / AX,4 / BX,3 / Total,7", {"AX": 4, "BX": 3}),
+        # Which column names the item.
+        ("Qty,Comment,Value,MPN / 1,AX,, / 2,,BX,~ / 3,,AX,CX", {"AX": 1, "BX": 2, "CX": 3}),
+        ("Qty,Value,MPN / 1,AX,ZZ / 2,,BX / 3,,CX", {"ZZ": 1, "BX": 2, "CX": 3}),
+        ("Qty,Value,MPN / 1,AX, / 2,BX, / 3,AX,CX", {"AX": 1, "BX": 2, "CX": 3}),
+        ("Part;Value;Package;MPN / R1;1k;0603;AX / U$1;x;;BX / RESET;;;BX", {"AX": 1, "BX": 2}),
+        ("Name,Value,X,Y / R1,AX,1,2 / R2,AX,3,4 / R3,DNP,5,6", {"AX": 2}),
+    ],
+)
+def test_bills_that_are_read(bill, expected):
+    assert demands(bill) == expected
+
+
+@pytest.mark.parametrize(
+    ("bill", "expected"),
+    [
+        ("MPN,Qty,Extended Qty / AX,4,12 / BX,1,3", {"AX": 40, "BX": 10}),
+        ("MPN,Quantity,Qty for 5 boards / AX,4,20", {"AX": 40}),
+        ("MPN,Quantity,Total / AX,4,20 / BX,1,5", {"AX": 40, "BX": 10}),
+        ("MPN;Menge / AX;0,5 / BX;1,200 / CX;1/5", {"AX": 5, "BX": 12, "CX": 2}),
+        ("MPN,Qty / AX,0.25 / AX,0.25", {"AX": 5}),
+        ("MPN,Qty / AX,0.25", {"AX": "bill.csv, line 2: the demand 2.5 of 'AX' is not whole"}),
+    ],
+)
+def test_bills_for_ten_boards(bill, expected):
+    assert demands(bill, times=10) == expected
+
+
+def test_bills_add_up_and_terms_combine():
+    assert demands("MPN,Qty / AX,2 / BX,1", "item,demand / AX,3") == {"AX": 5, "BX": 1}
+    found = terms("seller,freight / Alder,5", "seller,min_spend / Alder,20 / Birch,9")
+    assert [(own.freight, own.min_spend) for own in found.values()] == [(5, 20), (0, 9)]
+    with pytest.raises(InputError, match=r"terms.csv, line 2, and terms1.csv, line 2: .* two val"):
+        terms("seller,freight / Alder,5", "seller,freight / Alder,6")
+
+
+@pytest.mark.parametrize(
+    ("unit", "price", "multiple"),
+    [
+        ("Each (In a Pack of 5)", 10, 5),
+        ("Each (On a Reel of 3000)", 10, 3000),
+        ("Each (Supplied on Cut Tape)", 10, 1),
+        ("per piece - sold in bags of 20", 10, 20),
+        ("Stück (im Beutel zu 50)", 10, 50),
+        ("1 Bag of 5", 2, 5),
+        ("5 pcs in box", 2, 5),
+    ],
+)
+def test_what_a_price_is_for(unit, price, multiple):
+    [offer] = offers(f"Supplier,Price,Price for / A,10,{unit}")
+    assert offer == Offer("A", [(1, price)], order_multiple=multiple)
+
+
+A_AND_B = [Offer("A", [(1, 1)], 50), Offer("RS", [(1, 2)], 90)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "MPN,Price,,Stock,,Lead time, / ,A,RS,A,RS,A,RS / X,1,2,50,90,3,4",
+        "MPN,Price,Stock,SKU,Price,Stock,SKU / MPN,A,A,A,RS,RS,RS / X,1,50,77,2,90,88",
+        "MPN,A,,RS, / ,Price,Stock,Price,Stock / X,1,50,2,90",
+        "Supplier,Price (net),Stock (UK),List price,Last price / A,1,50,3,$4 / RS,2,90,2,$5",
+        "Supplier,Price,Stock,Length,Tolerance,Tariff code / A,1,50,12 ft,5%,8533.21 / RS,2,90,,,",
+        "Supplier,Price,Stock,Availability,Stock value / A,1,50,In stock,$50 / RS,2,90,,$180",
+    ],
+)
+def test_lists_that_are_read(text):
+    assert offers(text) == A_AND_B
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        ",,Subtotal:,$14.00",
+        ",,Merchandise total (2 items),$14.00 / ,,Shipping,$0.00 / ,,Tax,$1.40 / ,,Total,$15.40",
+        ",Order total,$14.00,",
+        "Total,6,,$14.00",
+    ],
+)
+def test_a_cart_ends_in_totals(footer):
+    found = offers(
+        f"MPN,Qty,Unit Price,Ext. Price / AX,4,$1.00,$4.00 / BX,2,$5.00,$10.00 / {footer}"
+    )
+    assert found == [Offer("list", [(4, 1)]), Offer("list", [(2, 5)])]
+
+
+def for_ten_boards(bill, **options):
+    return demands(bill, times=10, **options)
+
+
+CART = "MPN,Qty,Unit Price,Ext. Price / AX,4,$1.00,$4.00"
+QUESTIONS = [
+    # Words left over.
+    (terms, "Supplier,Freight (%) / Alder,8", "freight as a percentage"),
+    (terms, "Supplier,Freight % / Alder,8", "freight as a percentage"),
+    (terms, "Supplier,Shipping (per item) / Alder,1", "freight by the unit"),
+    (terms, "Supplier,Shipping per kg,Min spend / Alder,1,9", "freight by the unit"),
+    (terms, "Supplier,Shipping (EUR/pc) / Alder,1", "freight by the unit"),
+    (terms, "Supplier,Shipping (orders under 150) / Alder,30", "depends on the size"),
+    (terms, "Supplier,Shipping,Minimum order (units) / Alder,5,180", "minimum order in units"),
+    (terms, "Supplier,Shipping,MOQ / Alder,5,180", "minimum order in units"),
+    (terms, "Supplier,Discount % (first order) / Alder,5", "'first order' in the header"),
+    (terms, "Supplier,Shipping,Free shipping from (pcs) / Alder,5,9", "'pcs' in the header"),
+    (offers, "Supplier,Price (members only) / A,1", "'members only' in the header"),
+    (offers, "Supplier,Price,Setup (per colour) / A,1,5", "'per colour' in the header"),
+    (offers, "Supplier,Price,Price for / A,1,Each (Pack of 5)", "is not understood"),
+    (offers, "Supplier,Price,Price for / A,1,100 sheets", "is not understood"),
+    (for_ten_boards, "MPN,Qty (5 boards) / AX,20", "'5 boards' in the header"),
+    # Rivals, and money.
+    (terms, "Supplier,Shipping,Shipping type / Alder,1,per unit", "freight by the unit"),
+    (terms, "Supplier,Shipping,Basis / Alder,1,each / Birch,9,order", "'Basis' is not applied"),
+    (terms, "Supplier,Shipping,Delivery / Alder,5,7", "could be the column freight"),
+    (terms, "Supplier,Shipping,Packing / Alder,5,7", "'Packing' is not applied"),
+    (offers, "Supplier,Price,Shipping,Shipping basis / A,1,2,Per item", "freight by the unit"),
+    (offers, "Supplier,Price,Estimated Tariff / A,1,0.25", "'Estimated Tariff' is not"),
+    (offers, "Supplier,Price,Import tax / A,1,25%", "'Import tax' is not"),
+    (offers, "Supplier,Price,Country levy amount ($) / A,1,2", "is not applied"),
+    (offers, "Supplier,Price,Kupferanteil / A,1,0.25 / B,1,0.10", "'Kupferanteil' is not"),
+    (offers, "Supplier,Price,Cost / A,3,2", "could be the column unit_price"),
+    (offers, "Supplier,Price,Price / A,3,2", "unit_price=list.csv:C"),
+    (offers, "Supplier,Price,Stock,Limit / A,3,90,5", "could be the column capacity"),
+    (offers, "Supplier,Price,Stock,Stock,Stock / A,3,90,5,7", "capacity=list.csv:D"),
+    (demands, "MPN,Required,Shortage / AX,10,6", "'Shortage' is not applied"),
+    (demands, "MPN,Qty,Qty / AX,10,6", "demand=bill.csv:C"),
+    (demands, "item,demand,To buy / AX,10,6", "could be the column demand"),
+    (demands, "MPN,Qty,Qty for 5 boards / AX,4,20", "is not applied"),
+    (for_ten_boards, "MPN,Required,To buy / AX,10,6 / BX,5,1", "could be the column demand"),
+    # Marks.
+    (demands, "MPN,Qty,Notes / AX,2,DNS", "may or may not mean"),
+    (demands, "MPN,Qty,Notes / AX,2,DNP if the LDO is used", "may or may not mean"),
+    (demands, 'MPN,Qty,Description / AX,2,"PCB, unpopulated"', "may or may not mean"),
+    (demands, "MPN,Qty,Designator,Notes / AX,2,R1 R2,R2 DNP", "may or may not mean"),
+    (demands, "MPN,Qty,Designator / AX,3,R1 R2 R3 (DNP)", "for all, or for the last"),
+    (demands, "MPN,Qty / AX,2 / Not fitted in rev B: / BX,1", "some parts are not bought"),
+    (demands, "R1 is DNP / MPN,Qty,Designator / AX,2,R1 R2", "some parts are not bought"),
+    # What the file says twice.
+    (demands, "MPN,Qty,References / AX,2,R1-R4", "the quantity is 2, but 'R1-R4' names 4"),
+    (demands, "MPN,Qty / AX,4 / BX,3 / Total,9", "is not the sum"),
+    (for_ten_boards, "MPN,Qty,Refs / AX,6,R1 R2 / BX,3,C1", "for 3 boards already"),
+    (offers, f"{CART} / ,,Subtotal,$9.00", "is not the sum"),
+    (offers, f"{CART} / ,,Subtotal,$4.00 / ,,Shipping,$8.00", "is not applied"),
+    (offers, "Supplier,Qty,Price,Amount / A,100,5,5.00", "is not 100 times the price"),
+    (offers, "Supplier,Unit price,Case pack,Case price / A,5,10,40", "is not 10 times the price"),
+]
+
+
+@pytest.mark.parametrize(("read", "text", "question"), QUESTIONS)
+def test_each_answer_to_a_question_gets_past_it(read, text, question):
+    with pytest.raises(InputError, match=re.escape(question)) as asked:
+        read(text)
+    answers = re.findall(r'(column|ignore)="(.*?)"', str(asked.value))
+    assert answers
+    for option, value in answers:
+        options = {"column": [], "ignore": []} | {option: [value]}
+        try:
+            read(text, **options)
+        except InputError as error:  # about the third of three columns
+            assert str(error) != str(asked.value)
+            option, value = re.findall(r'(column|ignore)="(.*?)"', str(error))[0]
+            options[option].append(value)
+            read(text, **options)
+
+
+@pytest.mark.parametrize("header", ["Order value from", "Up to", "Zone"])
+def test_freight_in_bands_is_called_so(header):
+    with pytest.raises(InputError, match="Freight in bands cannot be applied"):
+        terms(f"Supplier,{header},Shipping / Alder,1,25 / Alder,100,15")
+
+
+def test_a_column_can_be_named_by_its_letter():
+    text = "Quotes,, / Supplier,Price,Price / A,3,2"
+    assert offers(text, column="unit_price=C") == [Offer("A", [(1, 2)])]
+    assert offers(text, ignore="C") == [Offer("A", [(1, 3)])]
+    assert demands("MPN,Qty,Qty / AX,1,2", column="demand=C") == {"AX": 2}
+    with pytest.raises(InputError, match=r"Call it parts\.csv:B or bill\.csv:B"):
+        demands("MPN,Qty,Qty / AX,1,2", ignore="B")
+    assert demands("MPN,Qty,Qty / AX,1,2", ignore="bill.csv:B") == {"AX": 2}
+
+
+# Each of these changes what a number means, in a way that the reader could not just leave out.
+QUALIFIERS = [
+    "%",
+    "per kg",
+    "per 100",
+    "orders over 500",
+    "in thousands",
+    "boxes",
+    "every third",
+    "zq",
+]
+HEADERS = ["Duty", "Extra", "Estimated levy", "Total zq", "Weight fee", "Zq", "Value added"]
+REMARKS = ["no load", "DNS", "nF", "do not place", "NP", "not", "fit", "R7", "12 V", "see", "spare"]
+
+
+def clean_file(rng):
+    """A reader, and the rows of a file that it reads."""
+    numbers = rng.sample(range(2, 90), 4)
+    return rng.choice(
+        [
+            (offers, [["Supplier", "Price", "Stock"], ["A", *numbers[:2]], ["B", *numbers[2:4]]]),
+            (demands, [["MPN", "Qty"], ["AX", numbers[0]], ["BX", numbers[1]]]),
+            (terms, [["Supplier", "Shipping", "Min order"], ["Alder", *numbers[:2]]]),
+        ]
+    )
+
+
+def outcome(read, rows):
+    try:
+        return read(" / ".join(",".join(map(str, row)) for row in rows))
+    except InputError:
+        return None
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_nothing_that_is_added_to_a_clean_file_passes_or_acts_in_silence(seed):
+    """A qualifier or a charge must not be dropped, and a remark must not change anything."""
+    rng, remarks_read = random.Random(seed), []
+    for _ in range(60):
+        read, rows = clean_file(rng)
+        clean = outcome(read, rows)
+        assert clean
+
+        header, qualifier = rows[0].copy(), rng.choice(QUALIFIERS)
+        at = rng.randrange(1, len(header))
+        header[at] = rng.choice(["{} ({})", "{} [{}]", "{} {}"]).format(header[at], qualifier)
+        found = outcome(read, [header, *rows[1:]])
+        if found and (header[at][:5], qualifier) == ("Price", "per 100"):
+            assert found[0].tiers[0].unit_price == Decimal(rows[1][1]) / 100
+        elif found:  # then the demand counts the same kilograms or boxes as the prices
+            assert (read, at) == (offers, 1) or qualifier == "per kg", header
+            assert qualifier in ("per kg", "boxes"), header
+            assert found == clean
+
+        amount = "{}" if read is demands else rng.choice(["${}.25", "{}%", "{}.50 EUR"])
+        cells = [rng.choice(HEADERS), *(amount.format(rng.randint(2, 9) * 11) for _ in rows[1:])]
+        added = [[*row, cell] for row, cell in zip(rows, cells, strict=True)]
+        assert outcome(read, added) is None, added
+
+        words = (" ".join(["part", *rng.sample(REMARKS, 3), "here"]) for _ in rows[1:])
+        cells = [rng.choice(["Description", "Notes", "Zq"]), *words]
+        added = [[*row, cell] for row, cell in zip(rows, cells, strict=True)]
+        remarks_read.append(outcome(read, added) is not None)
+        assert outcome(read, added) in (None, clean), added
+    assert sum(remarks_read) > 0.8 * len(remarks_read)
