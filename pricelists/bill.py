@@ -12,6 +12,7 @@ from tierbid.errors import InputError
 from tierbid.pricelists.names import clean_name, quoted
 from tierbid.pricelists.not_fitted import Mark, Place, could_be_a_mark, mark_in, references_in
 from tierbid.pricelists.price_list import PriceList
+from tierbid.pricelists.sheets.grid import positions
 from tierbid.pricelists.tables import questions
 from tierbid.pricelists.tables.header_search import (
     CERTAIN,
@@ -155,6 +156,9 @@ class _BillReader:
             for at, heading in enumerate(table.headings)
             if heading.role not in (IGNORED, "unit", *_FLAGS)
         }
+        for row in positions(map(table.grid.shifted.__contains__, table.grid.lines)):
+            for at in table.unread():  # such a row spoils its own item, and no column
+                table.grid.columns[at][row] = ""
         questions.account_for_columns(table, questions.changes_a_demand)
         self._check_not_a_batch()
 

@@ -63,9 +63,3 @@ def some(names: list[str], most: int = 5) -> str:
     """List the first few of `names` in a message."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(quoted, names[:most])) + rest
-
-
-def flag(name: str, value: str) -> str:
-    """Show an option in a message, in a form that every shell takes."""
-    value = clean_name(value)
-    return f"{name} {value}" if re.fullmatch(r"[\w=.-]+", value) else f'{name} "{value}"'

@@ -12,18 +12,19 @@ from typing import Any
 from tierbid.encodings import decode
 from tierbid.errors import InputError
 from tierbid.pricelists.sheets.grid import HEAD_ROWS, MAX_CELLS, MAX_ROWS, Grid, Row, Sheet
+from tierbid.wording import argument
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 MAX_LINE_LENGTH = 1_000_000
 
 _BATCH = 2000
 _BLOCK = 2**16
-_ENCODING_REMEDY = "Name the code page with --encoding, or save the file as UTF-8"
 
 
 def text_sheets(data: bytes, name: str, encoding: str | None) -> list[Sheet]:
     """Offer the text cut at each usual separator. The right one is that which shows a header."""
-    text, encoding = decode(data, name, encoding, _ENCODING_REMEDY)
+    remedy = f"Name the code page with {argument('encoding', 'NAME')}, or save the file as UTF-8"
+    text, encoding = decode(data, name, encoding, remedy)
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{name} has more than the limit of {MAX_ROWS:,} rows")
     if _has_long_line(text):

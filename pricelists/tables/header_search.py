@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -172,8 +172,9 @@ def _two_rows(above: list[str], below: list[str], names: Names) -> list[Heading]
         return [heading_of(lower or upper, names) for upper, lower in pairs]
     if any(map(_NUMBER.fullmatch, own)):
         return []
-    uppers = [upper for upper, _ in pairs]
-    spread = list(accumulate(uppers, lambda left, cell: cell or left))
+    spread: list[str] = []  # a merged cell is saved in its first column only
+    for upper, _ in pairs:
+        spread.append(upper or "".join(spread[-1:]))
     lowers = [lower for _, lower in pairs]
     repeated = {cell for cell, times in Counter(own).items() if times > 1}
     prices = {cell for cell in repeated if heading_of(cell, names).role in PRICES}

@@ -1,4 +1,4 @@
-"""Files shaped like those of real systems get their right cost, or a question that has an answer."""
+"""Files shaped like those of real systems get their right cost, or a question with an answer."""
 
 import csv
 import json
