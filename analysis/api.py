@@ -6,67 +6,185 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
+from tierbid.analysis.discovery import FAR_OFF, find_weak_spots, rules_frame
 from tierbid.analysis.figures.canvas import Size
-from tierbid.analysis.figures.charts import compose
-from tierbid.analysis.figures.offers import draw_offers
-from tierbid.analysis.figures.plotting import charts_for
+from tierbid.analysis.figures.offers import draw_preview
+from tierbid.analysis.figures.plotting import charts_for, compose, draw_chart
 from tierbid.analysis.fitting import Fit, fit_markets
+from tierbid.analysis.names import label_name, renamed
 from tierbid.analysis.previews import drawn_cases
-from tierbid.analysis.reports.summaries import summarise
+from tierbid.analysis.questions import Question, Words, listed
 from tierbid.analysis.rounds.explaining import Explanation
 from tierbid.analysis.rounds.stored import explain_round
 from tierbid.analysis.rounds.worst import Worst, find_worst
-from tierbid.analysis.sources import Source, results_of
+from tierbid.analysis.sources import RunLike, results_of
+from tierbid.analysis.summaries import USUAL_MEASURES, Grouping, summarise, summary_frame
 from tierbid.encodings import FilePath
 from tierbid.errors import InputError
 from tierbid.pricelists import PriceList, Reading, read_demands
-from tierbid.scenarios import Folder, Plan, loading
+from tierbid.scenarios import Folder, Plan, ScenarioSource
+from tierbid.wording import argument
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 log = logging.getLogger(__name__)
 
 
-def summary(run: Source, *, by: str | Sequence[str] | None = None) -> pd.DataFrame:
-    """The gaps, in percent: a row for each case and label, with mean, tail and paired difference.
+def summary(
+    run: RunLike,
+    *,
+    y: str | None = None,
+    stat: Words = None,
+    by: Words = None,
+    where: Mapping[str, Any] | None = None,
+) -> pd.DataFrame:
+    """Estimate a statistic of a column for each case and method, with intervals and differences.
 
-    `run` is a run folder, a list of them, or a table from `load_run`. `by` chooses the grid keys
-    that get rows, by default all; `attrs["pooled"]` names the keys that are pooled.
+    Args:
+        run: A run folder, a list of them, a table from `load_run`, or a played `Market`.
+        y: A column of numbers, of the rounds or of the sellers. By default the gap, in percent.
+        stat: "mean" (the default), "median", "max", a percentile such as "p99", or "over:1" for
+            the percentage of values above 1. A list gives several.
+        by: The columns whose values get a row each. By default, the keys of the sweep.
+        where: Keeps only some rows, as in `{"label": "bbr2", "round": "100.."}`.
+
+    Returns:
+        A row for each case and label. The estimate is in a column such as `mean_profit`, and its
+        95% interval in `mean_profit_low` and `mean_profit_high`. `difference` sets the first
+        statistic against the first value of the first key, round by round. Without `y` and
+        `stat`, the columns are the usual summary of the gap. `attrs["pooled"]` lists the swept
+        keys that a row mixes, and `attrs["note"]` says why an interval is missing.
+
+    Examples:
+        >>> from tierbid import run_scenario
+        >>> rounds = run_scenario("quickstart", overrides={"replications": 1}, jobs=1)
+        >>> list(summary(rounds, stat="over:1").filter(like="gap"))
+        ['over_1_gap', 'over_1_gap_low', 'over_1_gap_high']
     """
-    results = results_of(run)
-    cases = results.cases(math.inf, by)
-    lines = summarise([results.rows], *cases)
-    lines.attrs["pooled"] = cases.pooled
-    return lines
+    question = Question(y, stat, by, where=where)
+    topic = question.about(results_of(run, question.columns))
+    grouping = Grouping.of(topic.results, topic.by)
+    found = summarise(topic.results, grouping, topic.measures or USUAL_MEASURES)
+    frame = summary_frame(found, topic.results.of_sellers)
+    frame.attrs = {"pooled": grouping.pooled, "note": found.note(found.measures[:1])}
+    if frame.attrs["note"] and frame[f"{found.measures[0].key}_low"].isna().all():
+        log.warning("%s", frame.attrs["note"])
+    return frame
 
 
 def plot(
-    run: Source,
+    run: RunLike,
     x: str | None = None,
     y: str | None = None,
-    by: str | Sequence[str] | None = None,
+    by: Words = None,
     *,
+    stat: Words = None,
+    where: Mapping[str, Any] | None = None,
+    names: Mapping[Any, str] | None = None,
+    figure: Words = None,
     size: Size | str | None = None,
+    ax: "Axes | None" = None,
 ) -> "Figure":
-    """Draw `y` against `x` with a line for each value of `by`; without these, the usual figures.
+    """Draw a statistic of `y` against `x`, or else the usual figures of a run.
 
-    `run` is as for `summary`. `size` is in inches, as (3.5, 2.6), or text such as "9x6cm".
+    Args:
+        run: As for `summary`.
+        x: The column on the horizontal axis. By default each swept key gets a panel.
+        y: As for `summary`.
+        by: The columns whose values get a line each. By default, the method.
+        stat: As for `summary`. For time and nodes the default is the median.
+        where: As for `summary`.
+        names: Your own text for a key, column, value or method, as in `{"bbr2": "Ours"}`.
+        figure: Keeps the figures with this word in their names, such as "weak-spots".
+        size: Of the whole figure: (3.5, 2.6) in inches, or text such as "8.5x6.5cm".
+        ax: Matplotlib axes of your own to draw on. The other arguments must choose one panel.
+
+    Returns:
+        A Matplotlib figure with a panel for each file that `tierbid plot` would write.
+
+    Examples:
+        >>> from tierbid import run_scenario
+        >>> rounds = run_scenario("quickstart", overrides={"replications": 1}, jobs=1)
+        >>> plot(rounds, x="buyer.demand", stat="median").axes[0].get_ylabel()
+        'Median gap (%)'
     """
-    return compose(charts_for(results_of(run), x, y, by), size=size)
+    question = Question(y, stat, by, x, where, names)
+    topic = question.about(results_of(run, question.columns), to_draw=True)
+    with renamed(topic.names):
+        charts = charts_for(topic, listed(figure))
+        if ax is None:
+            return compose(charts, size)
+        if size is not None:
+            raise InputError("size is for a new figure; ax has the size that you gave it")
+        if len(charts) > 1:
+            raise InputError(
+                f"ax takes one panel, and these arguments give {len(charts)}: "
+                f"{', '.join(chart.name for chart in charts)}. Choose one with x, where or figure."
+            )
+        return draw_chart(ax, charts[0])
+
+
+def weak_spots(
+    run: RunLike, *, over: float = FAR_OFF, where: Mapping[str, Any] | None = None
+) -> pd.DataFrame:
+    """Describe the markets in which each method is most often far from the optimum.
+
+    A method *fails* in a round if its gap is above `over`, or if it finds no allocation although
+    one exists. A rule has at most three conditions on the swept keys and on what was offered. The
+    rules are found on half of the rounds, and all figures come from the other half.
+
+    Args:
+        run: As for `summary`.
+        over: The gap, in percent, above which a round is a failure.
+        where: As for `summary`.
+
+    Returns:
+        Up to three rows for each label, each without the markets of the rows before it. `rule` is
+        in words, and `query` is the same for `DataFrame.query`. `markets` and `failures` are the
+        percentages of all markets and of all failures that the rule holds. `rate` is the
+        percentage of its markets that fail, from `rate_low` to `rate_high`, and `rate_elsewhere`
+        that of the remaining markets. `attrs["notes"]` says, by label, why there is no rule.
+    """
+    if not (isinstance(over, int | float | np.number) and 0 <= over < math.inf):
+        raise InputError(f"{argument('over', over)}: give a gap in percent, 0 or more")
+    question = Question(where=where)
+    topic = question.about(results_of(run, question.columns))
+    if topic.results.of_sellers:
+        raise InputError("weak spots are those of a method, so they need the rows of the rounds")
+    found = [find_weak_spots(topic.results, label, over) for label in topic.results.labels]
+    notes = {spots.label: spots.reason for spots in found if spots.reason}
+    for label in filter(notes.__contains__, topic.results.inexact_labels or notes):
+        log.warning("%s has no weak spot to show. %s", label_name(label), notes[label])
+    frame = rules_frame(found)
+    frame.attrs["notes"] = notes
+    return frame
 
 
 def explain(
     run: Folder, point: int = 0, replication: int = 0, round: int = 0, label: str | None = None
 ) -> Explanation:
-    """One round's allocation beside the optimum, and which choice lost the money."""
+    """Set one round's allocation beside the optimum, and say which choice lost the money.
+
+    Args:
+        run: A run folder.
+        point: The number of the case, as in rounds.csv. Like the next two, it counts from 0.
+        replication: The number of the replication.
+        round: The number of the round.
+        label: A compared method. By default, the method that decided.
+
+    Returns:
+        The offers, both allocations, and the difference between them.
+    """
     return explain_round(run, point, replication, round, label)
 
 
 def worst(
-    scenario: loading.Source,
+    scenario: ScenarioSource,
     out: Folder | None = None,
     *,
     evaluations: int = 20_000,
@@ -75,7 +193,20 @@ def worst(
     point: int | None = None,
     label: str | None = None,
 ) -> Worst:
-    """Search the scenario's markets for the one on which the buyer's method does worst."""
+    """Search the scenario's markets for the one on which the buyer's method does worst.
+
+    Args:
+        scenario: As for `run_scenario`.
+        out: A folder for the market's offers and its explanation. By default nothing is written.
+        evaluations: How many markets to try.
+        seed: Replaces the scenario's seed.
+        overrides: Replaces keys of the scenario, as in `{"buyer.demand": 500}`.
+        point: Searches only this case of the sweep.
+        label: A compared method. By default, the method that decides.
+
+    Returns:
+        The worst market that was found, with its gap.
+    """
     plan = Plan.load(scenario, seed=seed, overrides=overrides)
     return find_worst(plan, None if out is None else Path(out), evaluations, point, label)
 
@@ -85,7 +216,16 @@ def fit(
     demands: FilePath | Sequence[FilePath] | None = None,
     **reading: Any,
 ) -> Fit:
-    """A scenario whose markets resemble a price list. `reading` is as for `read_offers`."""
+    """Make a scenario whose markets resemble a price list.
+
+    Args:
+        file: A price list, or several.
+        demands: A file that gives the quantity wanted of each item.
+        **reading: How to read the files, as for `read_offers`.
+
+    Returns:
+        The scenario, and how closely its markets match the list.
+    """
     price_list = PriceList(file, Reading.of(**reading))
     markets = {item: price_list.quotes(item or None).offers for item in price_list.items}
     for notice in price_list.notices:
@@ -99,15 +239,26 @@ def fit(
 
 
 def preview(
-    scenario: loading.Source,
+    scenario: ScenarioSource,
     *,
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
     points: Sequence[int] = (),
     size: Size | str | None = None,
 ) -> "Figure":
-    """Draw the offers of each case of a scenario, or of its `points`, without clearing any."""
+    """Draw the offers of each case of a scenario, without clearing any.
+
+    Args:
+        scenario: As for `run_scenario`.
+        seed: Replaces the scenario's seed.
+        overrides: Replaces keys of the scenario, as in `{"sellers.count": 20}`.
+        points: Draws these points of the sweep, and not each case that differs in its offers.
+        size: As for `plot`.
+
+    Returns:
+        A Matplotlib figure with a row of panels for each case.
+    """
     drawn = drawn_cases(Plan.load(scenario, seed=seed, overrides=overrides), points)
     for notice in drawn.notices:
         log.warning("%s", notice)
-    return draw_offers(drawn.cases, drawn.note, size)
+    return draw_preview(drawn.cases, drawn.note, size)

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
+from tierbid.analysis.names import value_name as value_name
+
 MOST_LEVELS = 30
 BINS = 8
 WINNER_BINS = {"1": 1, "2": 2, "3": 3, "4–5": 5, "6–10": 10, "11–15": 15, "16 or more": np.inf}
@@ -46,13 +48,13 @@ def round_edges(values: np.ndarray, bins: int) -> list[float]:
     """The edges of about `bins` bins that are about equally full, each with few digits."""
     exact = np.unique(np.quantile(values, np.linspace(0, 1, bins + 1)))
     slack = 0.35 * np.diff(exact)
-    first = _roundest(exact[0] - slack[0], exact[0], exact[0])
-    last = _roundest(exact[-1], exact[-1] + slack[-1], exact[-1])
-    inner = map(_roundest, exact[1:-1] - slack[:-1], exact[1:-1] + slack[1:], exact[1:-1])
+    first = roundest(exact[0] - slack[0], exact[0], exact[0])
+    last = roundest(exact[-1], exact[-1] + slack[-1], exact[-1])
+    inner = map(roundest, exact[1:-1] - slack[:-1], exact[1:-1] + slack[1:], exact[1:-1])
     return [first, *inner, last]
 
 
-def _roundest(low: float, high: float, near: float) -> float:
+def roundest(low: float, high: float, near: float) -> float:
     """The number between `low` and `high` that takes the fewest digits."""
     top = math.ceil(math.log10(max(abs(low), abs(high))))
     for power in range(top, top - 15, -1):
@@ -67,15 +69,6 @@ def _roundest(low: float, high: float, near: float) -> float:
 def winner_bins(rows: pd.DataFrame) -> pd.Series:
     """Among how many sellers each round's optimum splits the order."""
     return pd.cut(rows["optimal_winners"], [0, *WINNER_BINS.values()], labels=list(WINNER_BINS))
-
-
-def value_name(value: object) -> str:
-    """A swept value as its scenario has it, with thousands set apart."""
-    if pd.api.types.is_bool(value):
-        return str(value).lower()
-    if pd.api.types.is_number(value):
-        return f"{value:,.12g}"
-    return str(value)
 
 
 def _range_name(low: float, high: float) -> str:

@@ -1,52 +1,53 @@
-"""A finished run, opened for analysis: its description, its rows and the measures they imply."""
+"""A finished run, opened for analysis: its rows, the keys that tell cases apart, and its folder."""
 
-import difflib
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from tierbid.analysis.cases import Cases, listed_cases
+from tierbid.analysis.names import SWEPT
 from tierbid.analysis.sensitivity import sensitivity
+from tierbid.analysis.statistics import INDEPENDENT
 from tierbid.errors import InputError
 from tierbid.scenarios import Folder, RunInfo, read_chunks, read_finished
+from tierbid.wording import argument, did_you_mean
 
 CHUNK_ROWS = 20_000
+PLACE = ["point", "replication", "round"]
 CORE_COLUMNS = (
-    *("point", "replication", "round", "label", "method", "decides", "status", "stopped_by"),
+    *(*PLACE, "label", "method", "decides", "status", "stopped_by"),
     *("optimal_cost", "ratio", "lambda", "nodes", "seconds"),
 )
-DERIVED = ("gap", "optimal", "markup", "stopped", "draw")
-_MONEY = (
-    *("cost", "optimal_cost", "lower_bound", "alpha"),
+_INTERNAL = ("stopped", "draw", INDEPENDENT)
+DERIVED = ("gap", "optimal", "markup", *_INTERNAL)
+"""The columns that the analysis adds to those of rounds.csv."""
+_FLOATS = (
+    *("cost", "optimal_cost", "lower_bound", "alpha", "ratio", "lambda"),
     *("payment", "production_cost", "optimal_production_cost", "profit"),
 )
 
 
 @dataclass(frozen=True)
 class Results:
-    """Rows of rounds.csv, `with_measures`, and the keys that tell their cases apart."""
+    """Rows of the rounds, `with_measures`, or rows of the sellers; and the keys of their cases."""
 
     rows: pd.DataFrame
     grid_keys: list[str]
     sampled_keys: list[str]
+    read_sellers: "Callable[[Sequence[str]], Results] | None" = field(default=None, kw_only=True)
+    """Reads these columns of the sellers' rows, if those were recorded."""
+
+    @property
+    def of_sellers(self) -> bool:
+        """Whether a row is one seller in one round. Such rows have no label."""
+        return "label" not in self.rows
 
     @property
     def swept_keys(self) -> list[str]:
         return [*self.grid_keys, *self.sampled_keys]
-
-    @cached_property
-    def labels(self) -> list[str]:
-        return list(self.rows["label"].unique())
-
-    @cached_property
-    def inexact_labels(self) -> list[str]:
-        """The labels that missed the optimum at least once."""
-        missed = set(self.rows.loc[self.rows["gap"] > 0, "label"])
-        return [label for label in self.labels if label in missed]
 
     @cached_property
     def varied_keys(self) -> list[str]:
@@ -54,93 +55,145 @@ class Results:
         return [key for key in self.swept_keys if self.rows[key].nunique() > 1]
 
     @cached_property
-    def rankings(self) -> dict[str, pd.DataFrame]:
-        """The `sensitivity` of each inexact label. It takes a run's whole design."""
-        return {}
+    def labels(self) -> list[str]:
+        return [] if self.of_sellers else list(self.rows["label"].unique())
 
-    def of(self, label: str) -> pd.DataFrame:
-        return self.rows[self.rows["label"] == label]
+    @cached_property
+    def inexact_labels(self) -> list[str]:
+        """The labels that missed the optimum at least once."""
+        missed = set(self.rows["label"][self.rows["optimal"] == 0].unique()) if self.labels else ()
+        return [label for label in self.labels if label in missed]
+
+    @cached_property
+    def has_margins(self) -> bool:
+        """Whether sellers ask, or are paid, more than their costs."""
+        columns = self.rows.columns.intersection(["profit", "mean_margin"])
+        return any(self.rows[column].astype(float).fillna(0).any() for column in columns)
+
+    @cached_property
+    def rankings(self) -> dict[str, pd.DataFrame]:
+        """The `sensitivity` of each inexact label that has one."""
+        found = {label: self.ranking(label) for label in self.inexact_labels}
+        return {label: ranking for label, ranking in found.items() if len(ranking)}
+
+    def ranking(self, label: str, intervals: bool = True) -> pd.DataFrame:
+        """It takes a run's whole design, which only a folder knows."""
+        return pd.DataFrame()
+
+    def narrowed(self, columns: Iterable[str]) -> pd.DataFrame:
+        """Only these columns, of those that the rows have. Selecting from them copies little."""
+        return self.rows[[name for name in dict.fromkeys(columns) if name in self.rows]]
+
+    def of(self, label: str, columns: Iterable[str] | None = None) -> pd.DataFrame:
+        """The rows of one label, with these `columns` or all."""
+        rows = self.rows if columns is None else self.narrowed(columns)
+        return rows[self.rows["label"] == label]
+
+    def keys_ending_in(self, given: str) -> list[str]:
+        return [key for key in self.swept_keys if key.endswith(f".{given}")]
 
     def column(self, given: str, option: str) -> str:
-        """The column of that name, or the one swept key that ends in it."""
-        columns = [name for name in self.rows.columns if name not in ("stopped", "draw")]
-        endings = [key for key in self.swept_keys if key.endswith(f".{given}")]
-        if given in columns or len(endings) == 1:
-            found = given if given in columns else endings[0]
-            return "label" if found == "method" else found  # a method's variants are never pooled
-        short = {key.rpartition(".")[2]: key for key in self.swept_keys}
-        near = difflib.get_close_matches(str(given), [*map(str, columns), *short], 1)
-        hint = f"Did you mean {' or '.join(endings or near)}?"
-        if not endings + near:
-            hint = f"It has: {', '.join(map(str, columns))}."
-        raise InputError(f"{option}: the run has no column {given!r}. {hint}")
+        """The column of that name, or the one swept key that ends in it.
 
-    def cases(self, most: float, by: str | Sequence[str] | None = None) -> Cases:
-        """The cases that a table lists: those of the grid keys `by`, or as many as fit."""
-        if not by:
-            sizes = {key: self.rows[key].nunique() for key in self.grid_keys}
-            return listed_cases(sizes, self.sampled_keys, most)
-        keys: list[str] = []
-        for given in [by] if isinstance(by, str) else by:
-            endings = [key for key in self.grid_keys if f".{key}".endswith(f".{given}")]
-            key = endings[0] if len(endings) == 1 else self.column(given, "--by")
-            if key not in (*self.grid_keys, "label"):
-                known = ", ".join(self.grid_keys) or "this run has none"
-                raise InputError(f"--by {given}: a table goes by the keys of [sweep]: {known}")
-            keys += [key] * (key not in (*keys, "label"))
-        return Cases(keys, [key for key in self.varied_keys if key not in keys])
+        `option` is the argument in which the user gave the name.
+        """
+        columns = [name for name in self.rows.columns if name not in _INTERNAL]
+        endings = self.keys_ending_in(given)
+        if given in columns:
+            return "label" if given == "method" else given  # a method's variants are never pooled
+        if len(endings) == 1:
+            return endings[0]
+        known = [*map(str, columns), *(key.rpartition(".")[2] for key in self.swept_keys)]
+        hint = did_you_mean(str(given), known) or f" They have: {', '.join(map(str, columns))}."
+        if endings:
+            hint = f" Did you mean {' or '.join(endings)}?"
+        table = "sellers' rows" if self.of_sellers else "rounds"
+        raise InputError(f"{argument(option)}: the {table} have no column {given!r}.{hint}")
 
 
 @dataclass(frozen=True)
 class Run(Results):
+    """The results of one run folder."""
+
     folder: Path
     info: RunInfo
 
-    @cached_property
-    def rankings(self) -> dict[str, pd.DataFrame]:
+    def ranking(self, label: str, intervals: bool = True) -> pd.DataFrame:
+        if len(self.varied_keys) < 2:
+            return pd.DataFrame()
         sampled = [key for key in self.varied_keys if key in self.sampled_keys]
         grid = [key for key in self.varied_keys if key not in sampled]
         design = self.info.scenario.sample.design if self.info.scenario.sample else "sobol"
-        labels = self.inexact_labels if len(self.varied_keys) > 1 else []
-        found = {label: sensitivity(self.of(label), grid, sampled, design) for label in labels}
-        return {label: ranking for label, ranking in found.items() if len(ranking)}
+        rows = self.of(label, [*PLACE, "gap", "draw", INDEPENDENT, *self.varied_keys])
+        return sensitivity(rows, grid, sampled, design, intervals=intervals)
 
 
-def open_run(folder: Folder) -> Run:
-    """Read a whole run into memory."""
+def key_column(key: str) -> str:
+    """The column of a swept key. A key called `optimal` is in `sweep.optimal`, and so is kept."""
+    return SWEPT + key if key in DERIVED else key
+
+
+def open_run(folder: Folder, columns: Sequence[str] | None = None) -> Run:
+    """Read a run into memory: its swept keys, and these `columns` of the rounds or all."""
     info = read_finished(folder)
-    return _joined(folder, info, list(measured_chunks(folder, info)))
+    return run_of(folder, info, measured_chunks(folder, info, columns))
 
 
-def sample_run(folder: Folder, rounds: int) -> Run:
-    """Read the core columns of about `rounds` rounds, drawn at random, with all their methods."""
-    info = read_finished(folder)
-    kept = []
-    for chunk in measured_chunks(folder, info, CORE_COLUMNS):
-        lots = pd.util.hash_pandas_object(chunk[["point", "replication", "round"]], index=False)
-        kept.append(chunk[lots % info.rounds < rounds])
-    return _joined(folder, info, kept)
+def some_rounds(rows: pd.DataFrame, share: float, within: Sequence[str]) -> pd.DataFrame:
+    """A random `share` of the rounds. Rows of a round that agree on `within` stay together."""
+    if share >= 1:
+        return rows
+    return rows[round_numbers(rows, within) / 2**64 < share]
+
+
+def round_numbers(rows: pd.DataFrame, within: Sequence[str]) -> np.ndarray:
+    """A random 64-bit number, equal for rows that agree on the replication, round and `within`."""
+    place = rows[["replication", "round", *within]]
+    place = place.astype(dict.fromkeys(place.select_dtypes("number"), float))  # 2 is 2.0
+    return pd.util.hash_pandas_object(place, index=False).to_numpy()
 
 
 def measured_chunks(
-    folder: Folder, info: RunInfo, columns: Sequence[str] | None = None
+    folder: Folder, info: RunInfo, columns: Sequence[str] | None = None, table: str = "rounds"
 ) -> Iterator[pd.DataFrame]:
     """The rows, a few at a time, with the swept keys and either `columns` or all the others."""
     wanted = None if columns is None else [*columns, *info.swept_keys]
-    return map(with_measures, read_chunks(folder, wanted, CHUNK_ROWS))
+    independent = info.independent_rounds
+    for chunk in read_chunks(folder, wanted, CHUNK_ROWS, table=table):
+        rows = chunk.rename(columns={key: key_column(key) for key in info.swept_keys})
+        rows[INDEPENDENT] = independent
+        if info.scenario.sample:  # `draw` numbers the sample's settings
+            rows["draw"] = rows["point"] % info.scenario.sample.points
+        yield with_measures(rows) if table == "rounds" else rows
 
 
-def _joined(folder: Folder, info: RunInfo, chunks: list[pd.DataFrame]) -> Run:
-    """All rows as one table. In a sampled run, `draw` numbers the sample's settings."""
-    none = [
-        with_measures(
-            pd.DataFrame(columns=list(dict.fromkeys([*info.columns, *CORE_COLUMNS])), dtype=float)
-        )
-    ]
-    rows = pd.concat(chunks or none, ignore_index=True)
-    if info.scenario.sample:
-        rows["draw"] = rows["point"] % info.scenario.sample.points
-    return Run(rows, info.grid_keys, info.sampled_keys, Path(folder), info)
+def run_of(folder: Folder, info: RunInfo, chunks: Iterable[pd.DataFrame]) -> Run:
+    """The run whose rows are these `measured_chunks`, or parts of them."""
+    rows = joined(chunks)
+    if rows.empty:
+        columns = dict.fromkeys(map(key_column, [*info.columns, *CORE_COLUMNS]))
+        rows = with_measures(pd.DataFrame(columns=list(columns), dtype=float))
+    sellers = partial(_read_sellers, folder, info) if info.scenario.record_sellers else None
+    return Run(rows, *_keys(info), Path(folder), info, read_sellers=sellers)
+
+
+def _keys(info: RunInfo) -> tuple[list[str], list[str]]:
+    return list(map(key_column, info.grid_keys)), list(map(key_column, info.sampled_keys))
+
+
+def _read_sellers(folder: Folder, info: RunInfo, columns: Sequence[str]) -> Results:
+    rows = joined(measured_chunks(folder, info, [*PLACE, *columns], "sellers"))
+    return Results(rows, *_keys(info))
+
+
+def joined(chunks: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """The chunks as one table. It is built column by column, so that it is never held twice."""
+    parts: dict[str, list[pd.Series]] = {}
+    for chunk in chunks:
+        for name in chunk:
+            parts.setdefault(name, []).append(chunk[name].copy())
+    columns = {name: pd.concat(parts.pop(name), ignore_index=True) for name in list(parts)}
+    return pd.DataFrame(columns, copy=False)
 
 
 def with_measures(rows: pd.DataFrame) -> pd.DataFrame:
@@ -151,7 +204,7 @@ def with_measures(rows: pd.DataFrame) -> pd.DataFrame:
     - `optimal`: 1 if the cost is the proven optimum, 0 if it is higher or nothing was found.
     - `markup`: the payment above the least production cost, in percent of it.
     """
-    rows = rows.astype({name: float for name in (*_MONEY, "ratio", "lambda") if name in rows})
+    rows = rows.astype({name: float for name in _FLOATS if name in rows})
     stopped = rows["stopped_by"].notna()
     ratio = rows["ratio"].mask(stopped)
     judged = rows["optimal_cost"].notna() & ~stopped

@@ -13,9 +13,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, special
 
-from tierbid.analysis.statistics import TAIL, totals
+from tierbid.analysis.statistics import TAIL, units_of
 
 RESAMPLES = 200
+MOST_BATCHES = 1000  # further units join these batches, which stay independent
 COLUMNS = ["index", "low", "high", "total", "total_low", "total_high"]
 
 # From the points' values and how often each draw counts: a row of first-order and one of totals.
@@ -28,22 +29,24 @@ def sensitivity(
     sampled_keys: Sequence[str] = (),
     design: str = "sobol",
     column: str = "gap",
+    *,
+    intervals: bool = True,
 ) -> pd.DataFrame:
     """For one method's rows: each key's first-order `index` and its `total`, the largest first.
 
-    The intervals come from the standard error of a bootstrap that draws the replications and the
-    sampled points anew. The table is empty if the mean is the same everywhere.
+    The intervals come from the standard error of a bootstrap that draws the independent units
+    and the sampled points anew. The table is empty if the mean is the same everywhere.
     """
     rows = rows[rows[column].notna()]
     points = rows.drop_duplicates("point").sort_values("point")
     if len(points) < 2:
         return pd.DataFrame(columns=COLUMNS)
     estimator, draws = _estimator(points, list(grid_keys), list(sampled_keys), design)
-    sums, counts = _by_point_and_replication(rows, column)
+    sums, counts = _by_point_and_unit(rows, column)
 
-    def indices(replication_weights: np.ndarray, draw_weights: np.ndarray) -> np.ndarray:
-        rounds = counts @ replication_weights
-        values = (sums @ replication_weights) / np.where(rounds > 0, rounds, np.nan)
+    def indices(unit_weights: np.ndarray, draw_weights: np.ndarray) -> np.ndarray:
+        rounds = counts @ unit_weights
+        values = (sums @ unit_weights) / np.where(rounds > 0, rounds, np.nan)
         known = values[rounds > 0]
         if np.allclose(known, known[0], rtol=1e-9, atol=0):
             return np.full((2, len(grid_keys) + len(sampled_keys)), np.nan)
@@ -51,10 +54,10 @@ def sensitivity(
 
     sizes = (sums.shape[1], draws)
     estimate = indices(*(np.ones(size, int) for size in sizes))
-    random = np.random.default_rng(0)
-    resampled = [indices(*(_resample(random, size) for size in sizes)) for _ in range(RESAMPLES)]
-    spread = pd.DataFrame(np.reshape(resampled, (RESAMPLES, -1))).std().to_numpy()
-    # One replication shows no chance, unless each sampled point has its own.
+    random, times = np.random.default_rng(0), RESAMPLES if intervals else 0
+    resampled = [indices(*(_resample(random, size) for size in sizes)) for _ in range(times)]
+    spread = pd.DataFrame(np.reshape(resampled, (times, estimate.size))).std().to_numpy()
+    # One unit shows no chance, unless each sampled point has its own.
     freedom = sizes[0] - 1 or (draws - 1 if "seed" in sampled_keys else np.nan)
     reach = special.stdtrit(freedom, 1 - TAIL) * spread.reshape(estimate.shape)
     ends = np.stack([estimate, estimate - reach, estimate + reach], axis=1).reshape(6, -1)
@@ -71,7 +74,8 @@ def _estimator(
         others = [codes.assign(**{key: 0}).groupby(grid).ngroup().to_numpy() for key in grid]
         return partial(_of_grid, list(codes.to_numpy().T), others), 1
     blocks, rest = divmod(len(points), len(sampled) + 2)
-    if design == "saltelli" and not grid and not rest and blocks.bit_count() == 1:
+    is_whole = not rest and points["point"].iloc[-1] == len(points) - 1
+    if design == "saltelli" and not grid and is_whole and blocks.bit_count() == 1:
         return _of_saltelli, blocks
     draws = pd.factorize(points["draw"])[0]
     count = draws.max() + 1
@@ -127,11 +131,12 @@ def _bins(values: pd.Series, most: int) -> np.ndarray:
     return pd.factorize(values)[0]
 
 
-def _by_point_and_replication(rows: pd.DataFrame, column: str) -> list[sparse.csr_array]:
-    """The sum of the values and their number, with a row a point and a column a replication."""
-    parts = totals(rows, column, ["point"])
-    cells = tuple(parts.index.remove_unused_levels().codes)
-    return [sparse.csr_array((parts[name].to_numpy(float), cells)) for name in ("sum", "count")]
+def _by_point_and_unit(rows: pd.DataFrame, column: str) -> list[sparse.csr_array]:
+    """The sum of the values and their number, with a row for each point and a column a unit."""
+    points = pd.factorize(rows["point"], sort=True)[0]
+    units = pd.factorize(units_of(rows), sort=True)[0] % MOST_BATCHES
+    values = rows[column].to_numpy(float)
+    return [sparse.csr_array((each, (points, units))) for each in (values, np.ones(len(values)))]
 
 
 def _resample(random: np.random.Generator, size: int) -> np.ndarray:

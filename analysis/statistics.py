@@ -1,155 +1,315 @@
-"""Means, shares, quantiles and paired differences, with the replication as the independent unit.
+"""Means, percentages and percentiles, each with its 95% interval and its paired difference.
 
-The rounds of a replication may depend on each other, since sellers learn, and all points of a
-sweep draw on the same random numbers. Only different replications are independent. So every
-interval is computed from one total for each replication, and one replication gives none.
+An interval may count only independent *units* as evidence. All cases of a sweep draw on the same
+random numbers, so the rows of one round belong to one unit, whatever their case or method. Where
+sellers learn or keep their costs, all rounds of a replication belong to one unit.
+docs/statistics.md gives the formulas and their measured coverage.
 """
 
+import math
+import re
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from tierbid.errors import InputError
+from tierbid.wording import argument
+
 CONFIDENCE = 0.95
 TAIL = (1 - CONFIDENCE) / 2
-ALL = "all"  # the one group, where rows are not grouped
+INDEPENDENT = "independent_rounds"
+"""The column that is true if each round is a unit. Without it, each replication is one."""
 _ROUNDING = 1e-12  # relative differences below this come from adding floats
+_ROUNDS_IN_A_REPLICATION = 2**32 + 1  # more than any run has; odd, so that remainders vary
 
 
-def totals(
-    rows: pd.DataFrame, column: str, by: Sequence[str] = (), unit: str = "replication"
-) -> pd.DataFrame:
-    """The `sum` and `count` of a column for each group and unit. Blanks do not count."""
-    groups = [rows[key] for key in by] or [pd.Series(ALL, index=rows.index, name=ALL)]
-    values = rows[column].astype(float)
-    return values.groupby([*groups, rows[unit]], observed=True).agg(["sum", "count"])
+class Estimate(NamedTuple):
+    """A value and its interval. An end is NaN if there is no interval, and infinite if open."""
+
+    value: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    units: int = 0
+    """How many independent units the value rests on."""
+
+    def times(self, factor: float) -> "Estimate":
+        return Estimate(factor * self.value, factor * self.low, factor * self.high, self.units)
+
+    def widened(self, other: "Estimate") -> "Estimate":
+        """Add the doubt that `other` finds in the same value, from a second source of chance."""
+        if math.isnan(other.low):
+            return self
+        below = math.hypot(self.value - self.low, other.value - other.low)
+        above = math.hypot(self.high - self.value, other.high - other.value)
+        return self._replace(low=self.value - below, high=self.value + above)
 
 
-def _pool(parts: pd.DataFrame) -> pd.DataFrame:
-    """Each group's mean, with its cluster-robust variance (that of a ratio estimator) and skew."""
-    groups = list(range(parts.index.nlevels - 1))  # by number: a swept key may be named "rounds"
-    grouped = parts.groupby(level=groups, observed=True)
-    overall = grouped.transform("sum")
-    residual = parts["sum"] - parts["count"] * overall["sum"] / overall["count"]
-    residual = residual.mask(residual.abs() <= _ROUNDING * parts["sum"].abs(), 0)
-    pooled = (
-        parts.assign(squares=residual**2, cubes=residual**3, replications=parts["count"] > 0)
-        .groupby(level=groups, observed=True)
-        .sum()
+class Sample(NamedTuple):
+    """Values, none of them blank, and the number of the unit that each belongs to."""
+
+    values: np.ndarray
+    units: np.ndarray
+
+    @classmethod
+    def of(cls, rows: pd.DataFrame, values: pd.Series) -> "Sample":
+        """The `values` that are not blank, which has one for each of the `rows`."""
+        numbers = values.to_numpy(float, na_value=np.nan)
+        return cls(numbers, units_of(rows)).where(~np.isnan(numbers))
+
+    def where(self, kept: np.ndarray) -> "Sample":
+        return Sample(self.values[kept], self.units[kept])
+
+    def marking(self, marked: np.ndarray) -> "Sample":
+        """The same units, with 1 for each value that is `marked` and 0 for the others."""
+        return Sample(marked.astype(float), self.units)
+
+
+def has_independent_rounds(rows: pd.DataFrame) -> bool:
+    return INDEPENDENT in rows and bool(rows[INDEPENDENT].all())
+
+
+def units_of(rows: pd.DataFrame) -> np.ndarray:
+    """For each row, a number that is the same for the rows of one independent unit."""
+    replications = pd.to_numeric(rows["replication"]).to_numpy(np.int64)
+    if has_independent_rounds(rows):
+        return replications * _ROUNDS_IN_A_REPLICATION + rows["round"].to_numpy(np.int64)
+    return replications
+
+
+@dataclass(frozen=True)
+class Mean:
+    """The mean. It leaves out infinite values, which stand for runs that hit a limit."""
+
+    def of(self, sample: Sample) -> Estimate:
+        sample = sample.where(np.isfinite(sample.values))
+        return self.of_totals(*_totals(sample)[0])
+
+    def of_totals(self, sums: np.ndarray, counts: np.ndarray) -> Estimate:
+        """The same from each unit's sum and number of values, which need little memory."""
+        if not counts.any():
+            return Estimate()
+        return _skewed_student(sums.sum() / counts.sum(), _errors(sums, counts)[counts > 0])
+
+    def difference(self, first: Sample, second: Sample) -> Estimate:
+        """The mean of `first` less that of `second`. Chance that a unit gives to both cancels."""
+        first, second = (each.where(np.isfinite(each.values)) for each in (first, second))
+        if not (len(first.values) and len(second.values)):
+            return Estimate()
+        ours, theirs = (_errors(*totals) for totals in _totals(first, second))
+        errors = _without_rounding(ours - theirs, np.abs(first.values).mean() / len(ours))
+        return _skewed_student(first.values.mean() - second.values.mean(), errors)
+
+
+@dataclass(frozen=True)
+class Over:
+    """The percentage of the values that lie above `threshold`."""
+
+    threshold: float
+
+    def of(self, sample: Sample) -> Estimate:
+        """Korn and Graubard's interval: Clopper and Pearson's, for the effective size."""
+        if not len(sample.values):
+            return Estimate()
+        marks = self._marks(sample)
+        share, (size, units) = marks.values.mean(), _effective_size(marks)
+        return Estimate(share, *_clopper_pearson(share, size), units).times(100)
+
+    def difference(self, first: Sample, second: Sample) -> Estimate:
+        found = Mean().difference(self._marks(first), self._marks(second))
+        low, high = np.clip([found.low, found.high], -1, 1)
+        return found._replace(low=low, high=high).times(100)
+
+    def exceeded_by(self, values: np.ndarray) -> np.ndarray:
+        """A gap of exactly 1% is computed as 1.0000000000000009, and is not above 1."""
+        return values > self.threshold + _ROUNDING * abs(self.threshold)
+
+    def _marks(self, sample: Sample) -> Sample:
+        return sample.marking(self.exceeded_by(sample.values))
+
+
+@dataclass(frozen=True)
+class Percentile:
+    """The smallest value that at least `percent` of the values do not exceed."""
+
+    percent: float
+
+    def of(self, sample: Sample) -> Estimate:
+        """Woodruff's interval: the percentiles at the ends of the interval for `percent`.
+
+        An end is infinite where the units are too few to bound it. The largest value has none.
+        """
+        if not len(sample.values):
+            return Estimate()
+        share = self.percent / 100
+        value = quantile(sample.values, share)
+        size, units = _effective_size(_beyond(sample, value))
+        if math.isnan(size) or share == 1:
+            return Estimate(value, units=units)
+        least, most = _clopper_pearson(share, size)
+        low = quantile(sample.values, least) if (1 - share) ** size <= TAIL else -math.inf
+        high = quantile(sample.values, most) if share**size <= TAIL else math.inf
+        return Estimate(value, low, high, units)
+
+    def difference(self, first: Sample, second: Sample) -> Estimate:
+        """Zou and Donner's interval, built from the two percentiles' own and their correlation."""
+        ours, theirs = self.of(first), self.of(second)
+        if not (math.isfinite(ours.value) and math.isfinite(theirs.value)):
+            return Estimate()
+        marks = _beyond(first, ours.value), _beyond(second, theirs.value)
+        one, other = (_errors(*totals) for totals in _totals(*marks))
+        correlation = one @ other / (math.sqrt((one @ one) * (other @ other)) or math.inf)
+
+        def reach(a: float, b: float) -> float:
+            if not math.isfinite(a + b):
+                return a + b
+            return math.sqrt(max(a * a + b * b - 2 * correlation * a * b, 0))
+
+        value = ours.value - theirs.value
+        low = value - reach(ours.value - ours.low, theirs.high - theirs.value)
+        high = value + reach(ours.high - ours.value, theirs.value - theirs.low)
+        return Estimate(value, low, high, len(one))
+
+
+Statistic: TypeAlias = Mean | Over | Percentile
+NAMED_STATISTICS: dict[str, Statistic] = {
+    "mean": Mean(),
+    "median": Percentile(50),
+    "max": Percentile(100),
+}
+
+
+def parse_statistic(text: str) -> Statistic:
+    """Read "mean", "median", "max", a percentile such as "p99", or "over:1"."""
+    word = str(text).strip().lower()
+    if word in NAMED_STATISTICS:
+        return NAMED_STATISTICS[word]
+    if (found := re.fullmatch(r"p(\d+(?:\.\d+)?)", word)) and 0 < float(found[1]) <= 100:
+        return Percentile(float(found[1]))
+    if found := re.fullmatch(r"over:([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?)", word):
+        return Over(float(found[1]))
+    raise InputError(
+        f"{argument('stat', text)} is no statistic. Give mean, median, max, a percentile such as "
+        "p99, or a threshold such as over:1, which is the percentage of values above 1."
     )
-    rounds, replications = pooled["count"], pooled["replications"]
-    freedom = (replications - 1).where(replications > 1)
-    return pd.DataFrame(
-        {
-            "mean": pooled["sum"] / rounds,
-            "variance": pooled["squares"] * replications / freedom / rounds**2,
-            "skew": pooled["cubes"] / pooled["squares"] ** 1.5,
-            "t": special.stdtrit(freedom, 1 - TAIL),
-            "rounds": rounds,
-            "replications": replications,
-        }
-    )
 
 
-def means(parts: pd.DataFrame, floor: float = -np.inf) -> pd.DataFrame:
-    """From `totals`: each group's `mean`, and its interval from `low` to `high`.
-
-    The interval is Student's, stretched on the side of the long tail by Hall's (1992) correction
-    for skew. Where all replications agree, as when every gap is 0, there is none: the data then
-    bound how often another value occurs, but not how large it is.
-    """
-    pooled = _pool(parts)
-    error, t, skew = np.sqrt(pooled["variance"]), pooled["t"], pooled["skew"]
-    low = (pooled["mean"] - error * _reach(t, -skew)).clip(lower=floor)
-    high = pooled["mean"] + error * _reach(t, skew)
-    return pooled.assign(low=low, high=high)[["mean", "low", "high", "rounds", "replications"]]
-
-
-def _reach(t: pd.Series, skew: pd.Series) -> pd.Series:
-    """How many standard errors an interval reaches up: Hall's cubic, inverted at −t."""
-    shifted = t + skew / 6
-    root = np.cbrt(1 - skew * shifted)
-    return np.maximum(t, 3 * shifted / (1 + root + root**2))
-
-
-def shares(parts: pd.DataFrame) -> pd.DataFrame:
-    """From `totals` of zeros and ones: each group's percentage, with Korn and Graubard's interval.
-
-    That is Clopper and Pearson's interval for the number of independent rounds that would give the
-    same variance. Where all rounds agree, each replication counts as one observation.
-    """
-    pooled = _pool(parts)
-    low, high = _clopper_pearson(pooled["mean"], _effective_size(pooled))
-    return pooled[["rounds", "replications"]].assign(
-        mean=100 * pooled["mean"], low=100 * low, high=100 * high
-    )
-
-
-def _effective_size(pooled: pd.DataFrame) -> pd.Series:
-    share = pooled["mean"]
-    effective = share * (1 - share) / pooled["variance"] * (special.ndtri(TAIL) / pooled["t"]) ** 2
-    size = effective.clip(upper=pooled["rounds"]).where(share.between(0, 1, "neither"))
-    return size.fillna(pooled["replications"]).where(pooled["t"].notna())
-
-
-def _clopper_pearson(share: pd.Series | float, size: pd.Series) -> tuple[pd.Series, pd.Series]:
-    hits, misses = share * size, (1 - share) * size
-    low = special.betaincinv(hits, misses + 1, TAIL).mask(hits == 0, 0)
-    return low, special.betaincinv(hits + 1, misses, 1 - TAIL).mask(misses == 0, 1)
-
-
-def widened(estimates: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
-    """Add the uncertainty that `other` finds in the same means, from a second source of chance."""
-    mean = estimates["mean"]
-    below, above = (
-        np.hypot(estimates[end] - mean, (other[end] - mean).fillna(0)) for end in ("low", "high")
-    )
-    return estimates.assign(low=mean - below, high=mean + above)
-
-
-def mean_of(rows: pd.DataFrame, column: str, floor: float = -np.inf) -> pd.Series:
-    """The `means` of all rows together."""
-    return means(totals(rows, column), floor).reindex([ALL]).iloc[0]
-
-
-def share_of(rows: pd.DataFrame, column: str) -> pd.Series:
-    """The `shares` of all rows together."""
-    return shares(totals(rows, column)).reindex([ALL]).iloc[0]
-
-
-def quantile(values: pd.Series, share: float) -> float:
+def quantile(values: pd.Series | np.ndarray, share: float) -> float:
     """The smallest value that at least `share` of the values do not exceed. Blanks are left out.
 
     It is always one of the values, so infinity can stand for a run that was stopped.
     """
-    known = values.dropna().to_numpy(float)
-    return float(np.quantile(known, share, method="inverted_cdf")) if len(known) else np.nan
+    known = np.asarray(values[pd.notna(values)], float)
+    return float(np.quantile(known, share, method="inverted_cdf")) if len(known) else math.nan
 
 
-def quantile_of(rows: pd.DataFrame, column: str, share: float) -> pd.Series:
-    """The `quantile` of all rows, as `mean`, with Woodruff's interval from `low` to `high`.
+def _totals(*samples: Sample) -> list[tuple[np.ndarray, np.ndarray]]:
+    """For each sample, the sum and the number of its values in each unit that any sample has."""
+    codes, units = pd.factorize(np.concatenate([sample.units for sample in samples]))
+    parts = np.split(codes, np.cumsum([len(sample.units) for sample in samples[:-1]], dtype=int))
+    return [
+        (np.bincount(part, sample.values, len(units)), np.bincount(part, minlength=len(units)))
+        for part, sample in zip(parts, samples, strict=True)
+    ]
 
-    The ends are the quantiles at the ends of the interval for `share`. An end is infinite where
-    the rounds are too few to bound it: a 99th percentile needs 368 independent ones.
+
+def _errors(sums: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """What each unit adds to the error of the mean of all values. Their squares add up."""
+    total = counts.sum()
+    return _without_rounding(sums - counts * (sums.sum() / total), np.abs(sums)) / total
+
+
+def _without_rounding(errors: np.ndarray, size: np.ndarray | float) -> np.ndarray:
+    return np.where(np.abs(errors) <= _ROUNDING * size, 0, errors)
+
+
+def _standard_error(errors: np.ndarray) -> float:
+    return math.sqrt(errors @ errors * len(errors) / (len(errors) - 1))
+
+
+def _student(units: int) -> float:
+    return float(special.stdtrit(units - 1, 1 - TAIL))
+
+
+def _skewed_student(value: float, errors: np.ndarray) -> Estimate:
+    """Student's interval, stretched on the side of the long tail.
+
+    The stretch is twice the first Cornish–Fisher term (Johnson 1978), because a sample shows less
+    skew than its population has. It grows in proportion to the skew, so similar samples get
+    similar intervals. Where all units agree, as when every gap is 0, there is no interval: the
+    data then bound how often another value occurs, but not how large it is.
     """
-    rows = rows[rows[column].notna()]
-    values, value = rows[column].astype(float), quantile(rows[column], share)
-    beyond = values > value if (values > value).any() else values >= value
-    pooled = _pool(totals(rows.assign(beyond=beyond), "beyond")).reindex([ALL])
-    size = _effective_size(pooled)
-    ends = pd.Series({"low": np.nan, "high": np.nan})
-    if size.notna().all():
-        least, most = (level.item() for level in _clopper_pearson(share, size))
-        ends["low"] = quantile(values, least) if (1 - share) ** size.item() <= TAIL else -np.inf
-        ends["high"] = quantile(values, most) if share ** size.item() <= TAIL else np.inf
-    counts = pooled[["rounds", "replications"]].iloc[0]
-    return pd.concat([pd.Series({"mean": value}), ends, counts])
+    units = len(errors)
+    if units < 2 or not errors.any():
+        return Estimate(float(value), units=units)
+    error, t = _standard_error(errors), _student(units)
+    skew = np.sum(errors**3) / (errors @ errors) ** 1.5
+    stretch = 2 * skew * (2 * t**2 + 1) / 6
+    low, high = value + error * (min(stretch, 0) - t), value + error * (max(stretch, 0) + t)
+    return Estimate(float(value), float(low), float(high), units)
+
+
+def _effective_size(marks: Sample) -> tuple[float, int]:
+    """How many independent values would tell as much about the share of 1s, and the units."""
+    errors, share = _errors(*_totals(marks)[0]), marks.values.mean()
+    units, values = len(errors), len(marks.values)
+    if units < 2:
+        return math.nan, units
+    if share in (0, 1) or units == values:
+        return units, units
+    if not errors.any():
+        return values, units
+    doubt_about_the_error = (special.ndtri(TAIL) / _student(units)) ** 2
+    size = share * (1 - share) / _standard_error(errors) ** 2 * doubt_about_the_error
+    return min(size, values), units
+
+
+def _clopper_pearson(share: float, size: float) -> tuple[float, float]:
+    hits, misses = share * size, (1 - share) * size
+    low = 0 if hits == 0 else special.betaincinv(hits, misses + 1, TAIL)
+    high = 1 if misses == 0 else special.betaincinv(hits + 1, misses, 1 - TAIL)
+    return float(low), float(high)
+
+
+def _beyond(sample: Sample, value: float) -> Sample:
+    """Mark the values above `value` or, if it is the largest, those that reach it."""
+    above = sample.values > value
+    return sample.marking(above if above.any() else sample.values >= value)
 
 
 def censored(rows: pd.DataFrame, column: str) -> pd.Series:
     """Time or nodes, with infinity for a run that hit a limit: it needed more than it was given."""
     return rows[column].astype(float).mask(rows["stopped"], np.inf)
+
+
+# The studies work on tables of their own making, and keep each estimate as a line of a table.
+
+
+def mean_of(rows: pd.DataFrame, column: str, floor: float = -np.inf) -> pd.Series:
+    """The `Mean` of a column. Its interval does not reach below `floor`."""
+    found = _as_line(Mean(), rows, column)
+    found["low"] = np.maximum(found["low"], floor)
+    return found
+
+
+def share_of(rows: pd.DataFrame, column: str) -> pd.Series:
+    """The percentage of the rows in which a column of zeros and ones is 1."""
+    return _as_line(Over(0), rows, column)
+
+
+def quantile_of(rows: pd.DataFrame, column: str, share: float) -> pd.Series:
+    """The `Percentile` of a column, where `share` is between 0 and 1."""
+    return _as_line(Percentile(100 * share), rows, column)
+
+
+def _as_line(statistic: Statistic, rows: pd.DataFrame, column: str) -> pd.Series:
+    sample = Sample.of(rows, rows[column])
+    value, low, high, units = statistic.of(sample)
+    line = {"mean": value, "low": low, "high": high, "rounds": len(sample.values), "units": units}
+    return pd.Series(line, dtype=float)
 
 
 def pair(

@@ -1,14 +1,15 @@
 """Tables of ready-formatted text, which the terminal, the page and Markdown all show alike."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from tierbid.analysis.figures.style import number
-from tierbid.analysis.statistics import quantile
+from tierbid.analysis.statistics import Estimate, quantile
 
 BLANK = "–"
 
@@ -17,15 +18,27 @@ class Table(NamedTuple):
     title: str
     frame: pd.DataFrame
     note: str = ""
+    caption: str = ""
+    """For a paper, where the title is too short."""
+    short_names: Mapping[str, str] = MappingProxyType({})
+    """The heading of each column that may be left out, by the word that chooses it."""
+    printed: Sequence[str] = ()
+    """The words for those that a paper gets by default."""
 
     @classmethod
     def of(cls, title: str, records: Iterable[Mapping[str, str]], note: str = "") -> "Table":
         return cls(title, pd.DataFrame(list(records)).fillna(BLANK), note)
 
+    def with_columns(self, words: Sequence[str]) -> "Table":
+        """Keep the columns that name a line and, of the others, those that `words` choose."""
+        naming = [name for name in self.frame if name not in self.short_names.values()]
+        chosen = [self.short_names[word] for word in words if word in self.short_names]
+        return self._replace(frame=self.frame[list(dict.fromkeys([*naming, *chosen]))])
+
     @property
     def numeric(self) -> list[bool]:
         """For each column, whether it holds numbers, and so is aligned to the right."""
-        numbers = r"(?:[-+–<>\d.,/ ()\[\]e]|to|limit|or more)*"
+        numbers = r"(?:[-+–<>\d.,/ ()\[\]e]|to|limit|or more|or less)*"
         return [self.frame[name].str.fullmatch(numbers).all() for name in self.frame]
 
     def markdown(self, level: int = 2) -> str:
@@ -63,15 +76,26 @@ def percent(share: float) -> str:
     return fixed(share, 1)
 
 
+def with_interval(estimate: Estimate, write: Callable[[float], str]) -> str:
+    """Such as "0.52 (0.48 to 0.57)". `write` turns each of the three numbers into text."""
+    value, low, high, _ = estimate
+    if not np.isfinite(value):
+        return brief(value)
+    if np.isfinite(low) and np.isfinite(high):
+        return f"{write(value)} ({write(low)} to {write(high)})"
+    if np.isfinite(low):
+        return f"{write(value)} ({write(low)} or more)"
+    return f"{write(value)} ({write(high)} or less)" if np.isfinite(high) else write(value)
+
+
 def interval(estimate: pd.Series, digits: int = 3, sign: str = "") -> str:
     """A `mean` followed by its interval, if it has one."""
-    mean, low, high = (fixed(estimate[part], digits, sign) for part in ("mean", "low", "high"))
-    return mean if BLANK in (low, high) else f"{mean} ({low} to {high})"
+    found = Estimate(*estimate[["mean", "low", "high"]])
+    return with_interval(found, lambda number: fixed(number, digits, sign))
 
 
 def share_interval(estimate: pd.Series) -> str:
-    low, high = percent(estimate["low"]), percent(estimate["high"])
-    return percent(estimate["mean"]) + ("" if BLANK in (low, high) else f" ({low} to {high})")
+    return with_interval(Estimate(*estimate[["mean", "low", "high"]]), percent)
 
 
 def mean_and_tail(values: pd.Series, share: float) -> str:

@@ -1,6 +1,7 @@
 """The commands that show results: preview, plot, report, and the end of `run`."""
 
 import logging
+from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -8,6 +9,7 @@ from typing import Annotated
 import typer
 
 from tierbid.cli.runs import ScenarioSource, Seed, Settings
+from tierbid.errors import InputError
 
 log = logging.getLogger(__name__)
 
@@ -25,6 +27,30 @@ RunFolders = Annotated[
 FigureSize = Annotated[
     str | None,
     typer.Option(metavar="WxH", help="Of the whole figure, in inches (3.5x2.6) or as 9x6cm."),
+]
+MeasuredColumn = Annotated[
+    str | None,
+    typer.Option("--y", metavar="COLUMN", help="Of the rounds or the sellers. By default the gap."),
+]
+Statistics = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--stat",
+        metavar="STAT",
+        help="mean, median, max, p99, or over:1 for the percentage above 1.",
+    ),
+]
+Filters = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--where",
+        metavar="COLUMN=VALUE",
+        help="Only these rows, as in method=bbr2 or round=100..199. Repeatable.",
+    ),
+]
+Names = Annotated[
+    list[str] | None,
+    typer.Option("--name", metavar="KEY=TEXT", help="Renames a key, value or method. Repeatable."),
 ]
 
 
@@ -59,14 +85,19 @@ def plot(
     x: Annotated[
         str | None, typer.Option("--x", metavar="COLUMN", help="By default each swept key.")
     ] = None,
-    y: Annotated[
-        str | None, typer.Option("--y", metavar="COLUMN", help="By default the gap.")
-    ] = None,
+    y: MeasuredColumn = None,
+    stat: Statistics = None,
     by: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="COLUMN", help="A line for each value. By default the label. Repeatable."
+            metavar="COLUMN", help="A line for each value. By default the method. Repeatable."
         ),
+    ] = None,
+    where: Filters = None,
+    names: Names = None,
+    figure: Annotated[
+        list[str] | None,
+        typer.Option(metavar="WORD", help="Only the figures with this in their name. Repeatable."),
     ] = None,
     size: FigureSize = None,
     file_format: Annotated[
@@ -80,11 +111,14 @@ def plot(
         ),
     ] = None,
 ) -> None:
-    """Draw a run's figures, or the one that --x, --y and --by choose."""
-    from tierbid.analysis import write_figures
+    """Draw a run's figures, or the one that --x, --y, --stat and --by choose."""
+    from tierbid.analysis import Question, write_figures
 
-    for path in write_figures(folders, out, x=x, y=y, by=by, file_format=file_format, size=size):
-        print(path)
+    question = Question(y, _split(stat), by, x, _filters(where), dict(_pairs(names, "--name")))
+    paths = write_figures(
+        folders, out, question, figures=figure or (), file_format=file_format, size=size
+    )
+    print(*paths, sep="\n")
 
 
 def report(
@@ -97,42 +131,76 @@ def report(
             "A .tex or .md file gets the tables.",
         ),
     ] = None,
+    y: MeasuredColumn = None,
+    stat: Statistics = None,
     by: Annotated[
         list[str] | None,
-        typer.Option(metavar="KEY", help="List these swept keys, and pool the rest. Repeatable."),
+        typer.Option(
+            metavar="COLUMN", help="A line for each value. By default the swept keys. Repeatable."
+        ),
     ] = None,
+    where: Filters = None,
+    names: Names = None,
     tables: Annotated[
         list[str] | None,
         typer.Option(
             "--table", metavar="WORD", help="Only the tables with this in their title. Repeatable."
         ),
     ] = None,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A,B", help="Of a .tex or .md table, such as mean,p99; or all."),
+    ] = None,
+    digits: Annotated[
+        int | None, typer.Option(metavar="N", help="Decimals of each estimate.")
+    ] = None,
 ) -> None:
     """Write a self-contained HTML page about a run or several, or their tables for LaTeX."""
-    from tierbid.analysis import write_report
+    from tierbid.analysis import Question, write_report
 
-    print(write_report(folders, out, by=by or (), tables=tables or ()))
+    question = Question(y, _split(stat), by, None, _filters(where), dict(_pairs(names, "--name")))
+    chosen = _split(columns)
+    print(write_report(folders, out, question, tables=tables or (), columns=chosen, digits=digits))
+
+
+def _split(lists: list[str] | None) -> list[str]:
+    """An option may be repeated, or list its words with commas."""
+    return [word for text in lists or () for word in text.split(",")]
+
+
+def _pairs(texts: list[str] | None, flag: str) -> Iterator[tuple[str, str]]:
+    for text in texts or ():
+        key, _, value = (part.strip() for part in text.partition("="))
+        if not (key and value):
+            raise InputError(f"{flag} {text}: give a name, then = and the text or value")
+        yield key, value
+
+
+def _filters(texts: list[str] | None) -> dict[str, list[str]]:
+    """Values that are given for one column are alternatives."""
+    wanted: dict[str, list[str]] = {}
+    for column, value in _pairs(texts, "--where"):
+        wanted.setdefault(column, []).append(value)
+    return wanted
 
 
 def show_run(folder: Path, title: str) -> None:
     """What `run` prints when it ends."""
-    from tierbid.analysis import folder_word, headlines, write_overview
+    from tierbid.analysis import headlines
     from tierbid.cli.terminal import print_note, print_table
-    from tierbid.errors import InputError
-    from tierbid.scenarios import command
 
-    summary, differences, worst = headlines(folder)
-    print_table(summary.frame, title)
-    print_note(summary.note)
-    if len(differences.frame):
+    found = headlines(folder)
+    print_table(found.summary.frame, title)
+    print_note(found.summary.note)
+    if len(found.differences.frame):
         print()
-        print_table(differences.frame, differences.title)
-        print_note(differences.note)
-    for sentence, explain in worst:
-        print(f"\n{sentence}\n  {explain}")
+        print_table(found.differences.frame, found.differences.title)
+        print_note(found.differences.note)
+    for remark in found.remarks:
+        print(f"\n{remark}")
     print(f"\nRows:   {folder / 'rounds.csv'}")
     try:
-        print(f"Figure: {write_overview(folder)}")
+        print(f"Figure: {found.write_overview()}")
     except InputError as error:  # the rows are safe, so the run has not failed
         log.warning("%s", error)
-    print(f"More:   {command('report', folder_word(folder))}")
+    print(f"More:   {found.report_command}")

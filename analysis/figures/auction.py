@@ -1,6 +1,7 @@
 """The picture of one auction: every price ladder, and the orders placed on them."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from heapq import nsmallest
 from statistics import median
 from typing import Any
@@ -73,7 +74,12 @@ def _headline(award: Award) -> str:
         found = "no allocation exists" if award.status == "infeasible" else "no allocation found"
         return f"{method}: {found}"
     proof = "proven optimal" if award.status == "optimal" else "not proven optimal"
-    return f"{method}: {sum(award.quantities.values()):,} units for {award.cost:,f}, {proof}"
+    return f"{method}: {sum(award.quantities.values()):,} units for {_money(award.cost)}, {proof}"
+
+
+def _money(amount: Decimal) -> str:
+    """To the cent or, below 1, to three significant digits."""
+    return f"{amount:,.2f}" if amount >= 1 or not amount else f"{Decimal(f'{amount:.3g}'):f}"
 
 
 def _right_edge(offers: Sequence[Offer], bought: int) -> float:
@@ -120,9 +126,10 @@ def price_ceiling(lines: Sequence[Sequence[tuple[float, float]]]) -> float:
 def _order_name(offer: Offer, quantity: int) -> str:
     if is_plain(offer):
         return f"{offer.seller}: {quantity:,} at {plain(offer.tier_at(quantity).unit_price)}"
-    terms = [f"{offer.fixed_cost.normalize():,f} fixed"] * bool(offer.fixed_cost)
-    terms += ["incremental"] * (offer.pricing == "incremental")
-    payment = f"{offer.cost(quantity).normalize():,f}"
+    terms = [f"{offer.fixed_cost.normalize():,f} fixed"] if offer.fixed_cost else []
+    if offer.pricing == "incremental":
+        terms.append("incremental")
+    payment = _money(offer.cost(quantity))
     return f"{offer.seller}: {quantity:,} for {payment} ({', '.join(terms)})"
 
 

@@ -1,4 +1,7 @@
-"""Which figures a run gets, by the shape of its sweep."""
+"""Which figures a run gets: the curves that a user asks for, or the usual ones for its sweep.
+
+A chart only says how to draw. Rows are copied while it is drawn, and so never for all at once.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -6,21 +9,27 @@ from typing import NamedTuple
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from tierbid.analysis import column_names
-from tierbid.analysis.cases import in_words
+from tierbid.analysis import names
+from tierbid.analysis.discovery import FAR_OFF, WeakSpots, find_weak_spots, rule_text
 from tierbid.analysis.figures import panels, style
-from tierbid.analysis.figures.canvas import PANEL_SIZE, Size
-from tierbid.analysis.figures.curves import describe, draw_curves
-from tierbid.analysis.figures.series import MOST_SERIES, Series, label_name, setting_name, split
-from tierbid.analysis.levels import is_quantity, value_name
+from tierbid.analysis.figures.curves import MOST_SERIES, draw_curves, split
+from tierbid.analysis.levels import is_quantity, named_levels
+from tierbid.analysis.measures import MEAN_GAP, Measure, is_effort
+from tierbid.analysis.questions import Topic, by_group
 from tierbid.analysis.run import Results
+from tierbid.analysis.statistics import units_of
+from tierbid.errors import InputError
+from tierbid.wording import argument
 
 MOST_NARROW = 8  # categories on the axis of a panel of the usual width
 ECONOMIC_COLUMNS = (
     *("payment", "markup", "production_cost", "efficiency"),
     *("profit", "mean_margin", "winning_margin", "hhi"),
+)
+_SIZES = (".count", ".demand", ".demand_share", ".items")  # keys that set the size of a market
+_TAILS = (
+    "A line starts near the share of rounds that missed the optimum, and ends at the worst round."
 )
 
 
@@ -31,161 +40,226 @@ class Chart(NamedTuple):
     draw: Callable[[Axes], None]
     title: str = ""
     """Which part of the run it shows, if not all."""
-    pooled: Sequence[str] = ()
-    """The swept keys whose cases it mixes. The figure says so."""
+    footnote: str = ""
+    """What the reader must know: which cases it mixes, and why it has no intervals."""
     wide: bool = False
+    section: str = ""
+    """The heading under which a report gathers it with others, in place of its title."""
 
 
-@style.own_settings()
-def compose(charts: Sequence[Chart], size: Size | str | None = None) -> Figure:
-    """Draw charts as the panels of one figure, by default no wider than a page."""
-    wide = any(chart.wide for chart in charts)
-    columns = 1 if wide else min(2, len(charts))
-    rows = -(-len(charts) // columns)
-    usual = (2 * PANEL_SIZE[0], 1.15 * PANEL_SIZE[1] * rows) if wide else None
-    figure, axes = style.new_figure(columns, rows, usual if size is None else size)
-    for chart, panel in zip(charts, axes, strict=False):
-        chart.draw(panel)
-        if chart.title:
-            style.add_title(panel, chart.title)
-        if chart.pooled and panel.axison:
-            style.add_footnote(panel, f"Pooled over {in_words(chart.pooled)}")
-    for spare in axes[len(charts) :]:
-        spare.set_axis_off()
-    style.share_y(axes)
-    return figure
+def chosen_charts(topic: Topic) -> list[Chart]:
+    """The curves that answer a question. What it leaves open gets a chart for each choice."""
+    results = topic.results
+    lines = topic.by or ["group" if results.of_sellers else "label"]
+    lines = [key for key in lines if key in results.rows]
+    groupers = [named_levels(results.rows[key], MOST_SERIES, 4) for key in lines]
+    if lines and (count := results.rows.groupby(groupers, observed=True).ngroups) > 2 * MOST_SERIES:
+        options = " ".join(argument("by", key) for key in lines)
+        raise InputError(f"{options} would draw {count} lines; at most {2 * MOST_SERIES} fit")
+    open_keys = [key for key in results.varied_keys if key not in lines]
+    labels: Sequence[str | None] = results.labels or [None]
+    # Labels are never pooled: where they are not told apart, each gets a figure.
+    return [
+        curve_chart(results, x, measure, lines, label)
+        for measure in topic.measures or [MEAN_GAP]
+        for x in ([topic.x] if topic.x else open_keys or lines[:1] or ["round"])
+        for label in ([None] if "label" in (x, *lines) else labels)
+    ]
 
 
-def standard_charts(run: Results) -> list[Chart]:
-    """Every figure that has something to show for this run."""
+def usual_charts(run: Results, spots: Sequence[WeakSpots] | None = None) -> list[Chart]:
+    """Every figure that has something to show for this run. `spots` are found if not given."""
     if run.rows.empty:
         return []
-    charts = [*economic_charts(run), *ranking_charts(run)]
+    charts = [*group_charts(run), *economic_charts(run), *ranking_charts(run)]
     if run.rows["gap"].notna().any() and (run.inexact_labels or not charts):
-        charts += [curve_chart(run, key, "gap") for key in leading_keys(run) or ["label"]]
+        charts += [curve_chart(run, key, MEAN_GAP) for key in leading_keys(run) or ["label"]]
     charts += [*heat_maps(run), *tail_charts(run), *case_tail_charts(run)]
+    charts += weak_spot_charts(weak_spots_of(run) if spots is None else spots)
     return [*charts, *guarantee_charts(run), time_chart(run), outcome_chart(run)]
 
 
+def overview_charts(run: Results) -> list[Chart]:
+    """The few that `tierbid run` leaves: the gaps, their tails, λ and the solve time."""
+    if run.rows.empty:
+        return [Chart("", "", partial(style.say, message="No round was completed."))]
+    charts = []
+    if run.rows["gap"].notna().any():
+        across, *others = [*leading_keys(run), "label"]
+        charts.append(curve_chart(run, across, MEAN_GAP))
+        for key in others[:1]:  # pooling over it can hide a change of sign
+            if key in run.grid_keys and run.rows[key].nunique() <= len(style.MARKERS):
+                charts.append(curve_chart(run, across, MEAN_GAP, [key], run.labels[0]))
+    charts += [*tail_charts(run), *guarantee_charts(run), time_chart(run)]
+    return [*charts, outcome_chart(run)] if len(charts) % 2 else charts
+
+
 def leading_keys(run: Results, label: str | None = None) -> list[str]:
-    """The keys that vary, those first that matter most to the label's gap."""
-    label = label or next(iter(run.rankings), None)
-    ranked = list(run.rankings[label].index) if label in run.rankings else []
+    """The keys that vary, those first that matter most to the gap of `label` or the first label."""
+    labels = [label] if label else run.inexact_labels[:1]
+    ranked = [key for each in labels for key in run.ranking(each, intervals=False).index]
     return list(dict.fromkeys([*ranked, *run.varied_keys]))
 
 
-def _pooled(run: Results, rows: pd.DataFrame, *shown: str) -> list[str]:
-    """The keys that take several values among rows that agree on the columns `shown`."""
+def _pooling(run: Results, *shown: str) -> str:
+    """Name the keys that take several values among rows that agree on the columns `shown`."""
+    shown = tuple(dict.fromkeys(key for key in shown if key in run.rows))
     keys = [key for key in run.varied_keys if key not in shown]
-    most = rows.groupby(list(dict.fromkeys(shown)), observed=True)[keys].nunique().max()
-    return [key for key in keys if most[key] > 1]
+    if keys and shown:
+        cases = run.narrowed([*shown, *keys]).drop_duplicates()
+        most = cases.groupby(list(shown), observed=True)[keys].nunique().max()
+        keys = [key for key in keys if most[key] > 1]
+    return f"Pooled over {names.in_words(keys)}" if keys else ""
 
 
 def curve_chart(
-    run: Results, x: str, y: str, by: Sequence[str] = ("label",), label: str | None = None
+    run: Results, x: str, measure: Measure, by: Sequence[str] = ("label",), label: str | None = None
 ) -> Chart:
-    """`y` against `x` with a line for each value of `by`, from the rows of one `label` or all."""
-    rows = run.rows if label is None else run.of(label)
+    """A measure against `x` with a line for each value of `by`, for one `label` or all."""
+    columns = [x, *by, "method", "draw", *measure.needs]
+
+    def draw(axes: Axes) -> None:
+        rows = run.narrowed(columns) if label is None else run.of(label, columns)
+        draw_curves(axes, list(split(rows, *by)), x, measure)
+
+    is_usual = measure == Measure.usual(measure.column, measure.of_sellers)
     across = "method" if x == "label" else x
-    name = "-and-".join([f"{y}-by-{across}", *(by if list(by) != ["label"] else [])])
-    binned = x not in run.grid_keys and is_quantity(rows[x])  # then x tells no cases apart
+    name = f"{measure.column if is_usual else measure.key}-by-{across}"
+    name += "".join(f"-and-{key}" for key in by if list(by) not in (["label"], [x]))
+    caption = f"{measure.name} by {names.in_words([x])}, with 95% intervals."
+    if is_effort(measure.column):
+        caption += " A round that hit a limit ranks above all others."
+    is_binned = x not in run.swept_keys and is_quantity(run.rows[x])  # it tells no cases apart
+    notes = [_pooling(run, "label", *by, *([] if is_binned else [x]))]
+    if x != "round" and len(pd.unique(units_of(run.rows))) == 1:
+        notes.append("One replication gives no interval")
     return Chart(
         name if label is None else f"{name}-{label}",
-        f"{column_names.name(y)} by {across}. {describe(y)}",
-        partial(draw_curves, series=list(split(rows, *by)), x=x, y=y),
-        "" if label is None else label_name(label),
-        [key for key in _pooled(run, rows, "label", *by, *[x] * (not binned)) if key != x],
-        wide=not is_quantity(rows[x]) and rows[x].nunique() > MOST_NARROW,
+        caption,
+        draw,
+        "" if label is None else names.label_name(label),
+        ". ".join(filter(None, notes)),
+        wide=not is_quantity(run.rows[x]) and run.rows[x].nunique() > MOST_NARROW,
     )
 
 
 def time_chart(run: Results) -> Chart:
     """Solve time, against the swept number that sets the size of the market if there is one."""
     keys = [key for key in run.varied_keys if is_quantity(run.rows[key])]
-    sizes = [key for key in keys if key.endswith((".count", ".demand", ".demand_share", ".items"))]
-    return curve_chart(run, [*sizes, *keys, *run.varied_keys, "label"][0], "seconds")
+    sizes = [key for key in keys if key.endswith(_SIZES)]
+    return curve_chart(run, [*sizes, *keys, *run.varied_keys, "label"][0], Measure.usual("seconds"))
 
 
 def outcome_chart(run: Results) -> Chart:
-    draw = partial(panels.draw_outcomes, series=list(split(run.rows, "label")))
-    caption = "How often each method found the optimum, and how the other rounds ended."
-    return Chart("outcomes", caption, draw, pooled=_pooled(run, run.rows, "label"))
+    rows = run.narrowed(["label", "method", "status", "stopped", "optimal"])
+    return Chart(
+        "outcomes",
+        "How often each method found the optimum, and how the other rounds ended.",
+        lambda axes: panels.draw_outcomes(axes, list(split(rows, "label"))),
+        footnote=_pooling(run, "label"),
+    )
 
 
-_TAILS = (
-    "A line starts at the share of rounds that missed the optimum, and ends at the worst round."
-)
+def _draw_tails(axes: Axes, run: Results, key: str, label: str | None = None) -> None:
+    columns = [key, "method", "gap"]
+    rows = run.narrowed(columns) if label is None else run.of(label, columns)
+    panels.draw_gap_tails(axes, list(split(rows, key)))
 
 
 def tail_charts(run: Results) -> Iterator[Chart]:
     if run.inexact_labels:
         caption = f"The distribution of gaps. {_TAILS} A method that never missed has no line."
-        draw = partial(panels.draw_gap_tails, series=list(split(run.rows, "label")))
-        yield Chart("gap-distribution", caption, draw, pooled=_pooled(run, run.rows, "label"))
+        draw = partial(_draw_tails, run=run, key="label")
+        yield Chart("gap-distribution", caption, draw, footnote=_pooling(run, "label"))
 
 
 def case_tail_charts(run: Results) -> Iterator[Chart]:
     """The tail of the first label that misses the optimum, for each value of a short key."""
     for label in run.inexact_labels[:1]:
-        rows = run.of(label)
+        method = names.label_name(label)
         for key in run.grid_keys:
-            if 1 < rows[key].nunique() <= len(style.OTHER_COLOURS):
-                caption = f"The distribution of {label}'s gaps by {key}. {_TAILS}"
-                draw = partial(panels.draw_gap_tails, series=list(split(rows, key)))
-                name = f"gap-distribution-by-{key}"
-                yield Chart(name, caption, draw, label_name(label), _pooled(run, rows, key))
+            if 1 < run.of(label, [key])[key].nunique() <= len(style.OTHER_COLOURS):
+                yield Chart(
+                    f"gap-distribution-by-{key}",
+                    f"The distribution of {method}'s gaps by {names.in_words([key])}. {_TAILS}",
+                    partial(_draw_tails, run=run, key=key, label=label),
+                    method,
+                    _pooling(run, "label", key),
+                )
+
+
+def weak_spots_of(run: Results, over: float = FAR_OFF) -> list[WeakSpots]:
+    return [find_weak_spots(run, label, over) for label in run.inexact_labels]
+
+
+def weak_spot_charts(found: Sequence[WeakSpots]) -> Iterator[Chart]:
+    for spots in found:
+        method = names.label_name(spots.label)
+        for rule in spots.rules[:1]:
+            caption = (
+                f"{method} is most often far off in markets with {rule_text(rule.conditions)}. "
+                "The figure shows the half of the rounds that this rule was not found on."
+            )
+            draw = partial(panels.draw_weak_spot, spots=spots)
+            yield Chart(f"weak-spots-{spots.label}", caption, draw, method)
 
 
 def guarantee_charts(run: Results) -> Iterator[Chart]:
-    if (run.rows["lambda"].notna() & run.rows["ratio"].notna()).any():
+    rows = run.narrowed(["label", "lambda", "ratio"])
+    if (rows["lambda"].notna() & rows["ratio"].notna()).any():
         caption = "The true ratio against the guarantee λ. No round may lie above the dashed line."
-        yield Chart("lambda", caption, partial(panels.draw_guarantee, rows=run.rows))
+        yield Chart("lambda", caption, partial(panels.draw_guarantee, rows=rows))
 
 
 def heat_maps(run: Results) -> Iterator[Chart]:
+    def draw(axes: Axes, x: str, y: str, label: str) -> None:
+        panels.draw_heat_map(axes, run.of(label, [x, y, "gap"]), x, y, label)
+
     for label in run.inexact_labels:
-        rows = run.of(label)
-        keys = [key for key in leading_keys(run, label) if rows[key].nunique() > 1]
+        sizes = run.of(label, run.varied_keys).nunique()
+        keys = [key for key in leading_keys(run, label) if sizes[key] > 1]
         if len(keys) >= 2:
-            y, x = sorted(keys[:2], key=lambda key: rows[key].nunique())
-            caption = f"The mean gap of {label} over {x} and {y}."
-            draw = partial(panels.draw_heat_map, rows=rows, x=x, y=y, label=label)
-            wide = not is_quantity(rows[x]) and rows[x].nunique() > MOST_NARROW
-            yield Chart(f"heat-map-{label}", caption, draw, pooled=keys[2:], wide=wide)
+            y, x = sorted(keys[:2], key=sizes.__getitem__)
+            yield Chart(
+                f"heat-map-{label}",
+                f"The mean gap of {names.label_name(label)} over {names.in_words([x, y])}.",
+                partial(draw, x=x, y=y, label=label),
+                footnote=_pooling(run, "label", x, y),
+                wide=not is_quantity(run.rows[x]) and sizes[x] > MOST_NARROW,
+            )
 
 
 def ranking_charts(run: Results) -> Iterator[Chart]:
     for label, ranking in run.rankings.items():
         if len(ranking) > 2:
-            caption = f"What drives the gap of {label}, with 95% bootstrap intervals."
+            caption = f"What drives the gap of {names.label_name(label)}, with 95% intervals."
             draw = partial(panels.draw_ranking, ranking=ranking, label=label)
             yield Chart(f"sensitivity-{label}", caption, draw)
 
 
+def group_charts(run: Results) -> Iterator[Chart]:
+    """What a seller of each group earns over the rounds."""
+    if topic := by_group(run):
+        yield curve_chart(topic.results, "round", topic.measures[0], ["group"])
+
+
 def economic_charts(run: Results) -> Iterator[Chart]:
-    """Payments, costs and margins over the rounds, where sellers have margins or are paid more."""
-    rows = run.rows[run.rows["decides"] == 1]
-    if not {"profit", "mean_margin"} <= set(rows):  # a user's table may lack them
-        return
-    if not (rows[["profit", "mean_margin"]].astype(float).fillna(0) != 0).any(axis=None):
-        return
-    for title, series in _economic_series(run, rows):
-        pooled = [k for k in run.varied_keys if any(p[k].nunique() > 1 for _, p in series)]
-        for column in filter(rows.columns.__contains__, ECONOMIC_COLUMNS):
-            caption = f"{column_names.name(column)} over the rounds. {describe(column)}"
-            draw = partial(draw_curves, series=series, x="round", y=column)
-            yield Chart(f"{column}-by-round-{title}", caption, draw, title, pooled)
+    """Payments, costs and margins over the rounds, where sellers have margins or are paid more.
 
-
-def _economic_series(run: Results, rows: pd.DataFrame) -> Iterator[tuple[str, list[Series]]]:
-    """A line for each value of the first key, and a figure for each setting of the other keys."""
+    The first key gets a line for each value, and the other keys a figure for each setting.
+    """
+    if not run.has_margins:
+        return
     keys = [key for key in run.varied_keys if key in run.grid_keys]
-    keys.sort(key=lambda key: key not in ("buyer", "buyer.method"))
-    if not keys:
-        yield "", list(split(rows, "label"))
-    elif len(keys) == 1 or rows.groupby(keys[1:], observed=True).ngroups > MOST_SERIES / 2:
-        yield "", list(split(rows, keys[0]))
-    else:
-        for values, part in rows.groupby(keys[1:], sort=False, observed=True):
-            settings = map(setting_name, keys[1:], map(value_name, values))
-            yield "; ".join(settings), list(split(part, keys[0]))
+    lines, *others = sorted(keys, key=lambda key: key not in ("buyer", "buyer.method")) or ["label"]
+    needs = [column for each in ECONOMIC_COLUMNS for column in Measure(each).needs]
+    rows = run.narrowed([*needs, *run.swept_keys, "label", "method", "draw"])
+    rows = rows[run.rows["decides"] == 1]
+    parts = [("", rows)]
+    if others and (groups := rows.groupby(others, sort=False)).ngroups <= MOST_SERIES / 2:
+        parts = [("; ".join(map(names.setting_name, others, at)), part) for at, part in groups]
+    for title, part in parts:
+        decided = Results(part, run.grid_keys, run.sampled_keys)
+        for column in filter(part.columns.__contains__, ECONOMIC_COLUMNS):
+            chart = curve_chart(decided, "round", Measure(column), [lines])
+            yield chart._replace(name=f"{column}-by-round-{title}", title=title, section=title)

@@ -1,8 +1,9 @@
-"""One column against another, with its uncertainty: the figure behind `--x`, `--y` and `--by`."""
+"""A measure against a column, with a line for each series: the figure behind `plot(x, y, by)`."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,86 +12,125 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation
 
-from tierbid.analysis import column_names
+from tierbid.analysis import names
 from tierbid.analysis.figures import style
-from tierbid.analysis.figures.series import BY_METHOD, Series, case_name, label_name
 from tierbid.analysis.levels import MOST_LEVELS, is_quantity, levels, named_levels
-from tierbid.analysis.statistics import censored, means, quantile, shares, totals, widened
+from tierbid.analysis.measures import Measure, is_effort
+from tierbid.analysis.statistics import Estimate, Mean, Over, Sample
 
+MOST_SERIES = 12
 MOST_ROUNDS = 60  # more are drawn in as many blocks
+MOST_BARS = 12  # with more places on the axis, intervals are drawn as bands
 SMALLEST_GAP_AXIS = 0.01  # percent
+Series = tuple[style.Look, pd.DataFrame]
 
 
-def is_effort(column: str) -> bool:
-    """Time and nodes span orders of magnitude, and a limit cuts them short."""
-    return column.endswith("seconds") or column == "nodes"
+def split(rows: pd.DataFrame, *by: str) -> Iterator[Series]:
+    """The series that the values of these columns make.
+
+    The method, or else the first column, sets the colour. The others set the dashes and markers.
+    """
+    if not by:
+        yield style.other_look("", 0), rows
+        return
+    first, *others = sorted(by, key=lambda key: key not in names.METHOD_KEYS)
+    heading = "; ".join(names.name(key) for key in by if key not in names.METHOD_KEYS)
+    rest = [named_levels(rows[key], MOST_SERIES, 4) for key in others]
+    seen: dict[tuple[Any, ...], int] = {}
+    for look, part in _by_method(rows, first) if first in names.METHOD_KEYS else _by(rows, first):
+        if not others:
+            yield look._replace(heading=heading), part
+            continue
+        for values, own in part.groupby([each[part.index] for each in rest], observed=True):
+            at = seen.setdefault(values, len(seen))
+            label = ", ".join([look.label, *map(names.case_name, values, others)])
+            marker, dashes = (each[at % len(each)] for each in (style.MARKERS, style.DASHES))
+            yield style.Look(label, look.colour, marker, dashes, heading), own
 
 
-def describe(y: str) -> str:
-    """What the marks of `draw_curves` mean."""
-    if is_effort(y):
-        return (
-            "Median and quartiles. A run that hit a limit ranks above all others, and a hollow "
-            "mark shows where such runs were stopped."
-        )
-    kind = "Share" if y == "optimal" else "Mean"
-    return f"{kind}, with a 95% interval if there are several replications."
+def _by(rows: pd.DataFrame, key: str) -> Iterator[Series]:
+    """Where the key sets the method, as a sweep of buyer tables does, each keeps its colour."""
+    groups = rows.groupby(named_levels(rows[key], MOST_SERIES, 4), observed=True)
+    has_methods = "method" in rows and rows["method"].nunique() > 1
+    sets_method = has_methods and (groups["method"].nunique() == 1).all()
+    seen: Counter[str] = Counter()
+    for index, (value, part) in enumerate(groups):
+        look = style.other_look(names.case_name(value, key), index)
+        if sets_method:
+            method = part["method"].iloc[0]
+            dashes = style.DASHES[seen[method] % len(style.DASHES)]
+            look = look._replace(colour=style.method_look(method).colour, dashes=dashes)
+            seen[method] += 1
+        yield look, part
+
+
+def _by_method(rows: pd.DataFrame, key: str) -> Iterator[Series]:
+    """A method has its own look. Its first variant gets that, unless the method itself is there."""
+    key = "label" if key == "method" else key
+    taken, colours, others = set(rows[key].unique()), set(), 0
+    for label, part in rows.groupby(key, sort=False, observed=True):
+        method = part["method"].iloc[0] if key == "label" else label
+        look = style.method_look(method)
+        if (label != method and method in taken) or look.colour in colours:
+            others += 1
+            look = style.other_look("", others)._replace(dashes=style.DASHES[1 + others % 3])
+        taken.add(method)
+        colours.add(look.colour)
+        yield look._replace(label=names.label_name(str(label))), part
 
 
 def draw_curves(
-    axes: Axes, series: Sequence[Series], x: str, y: str, more: Sequence[style.Entry] = ()
+    axes: Axes,
+    series: Sequence[Series],
+    x: str,
+    y: Measure | str,
+    more: Sequence[style.Entry] = (),
 ) -> None:
-    """Draw `y` against `x` for each series. Numbers give lines with bands, and text gives dots.
+    """Draw a measure against `x` for each series, with its 95% interval.
 
+    Numbers on the axis give lines, and text gives dots. A column `y` stands for its usual measure.
     `more` are the legend's entries for what the panel already holds.
     """
-    series = [(look, rows.dropna(subset=[x, y])) for look, rows in series]
+    measure = Measure.usual(y) if isinstance(y, str) else y
+    series = [(look, rows.dropna(subset=[x, measure.column])) for look, rows in series]
     series = [(look, rows) for look, rows in series if len(rows)]
     if not series:
-        style.say(axes, f"No round has a value for both {x} and {y}.")
+        style.say(axes, f"No round has a value for both {names.in_words([x, measure.column])}.")
         return
     values = pd.concat([rows[x] for _, rows in series], ignore_index=True)
-    places, names = _places(values, x)
-    entries, aside, start = [], [], 0
-    for index, (look, rows) in enumerate(series):
-        at = places[start : start + len(rows)]
-        start += len(rows)
-        if names:  # side by side within their category
-            at = at + 0.6 * ((index + 0.5) / len(series) - 0.5)
-        rows = rows.assign(at=at)
-        drawn = _draw_series(axes, look, rows, y, joined=not names)
-        entries.append((drawn[0], look.label))
-        if is_effort(y):
-            shift = 0 if names else 3.5 * (index - (len(series) - 1) / 2)
-            aside.append(([*drawn, *_mark_stops(axes, look, rows, y)], shift))
-    if is_effort(y) and any(rows["stopped"].any() for _, rows in series):
-        hollow = Line2D([], [], ls="", marker="o", mfc="none", color=style.INK)
-        entries.append((hollow, "hollow: hit a limit"))
+    places, categories = _places(values, x)
+    distinct = np.unique(places)
+    as_bars = bool(categories) or len(distinct) <= MOST_BARS
+    own_places = np.split(places, np.cumsum([len(rows) for _, rows in series[:-1]], dtype=int))
+    named_on_axis = categories == [look.label for look, _ in series]
 
-    if names:
-        label_categories(axes, names)
+    entries, drawn = [], []
+    marks: dict[str, Line2D] = {}
+    for (look, rows), at in zip(series, own_places, strict=True):
+        found = _estimates(rows, at, measure)
+        line, spread = _draw_series(axes, look, found, as_bars, joined=not categories)
+        extras = _mark_limits(axes, look, rows, at, measure, found)
+        if look.label and not named_on_axis:
+            entries.append((line, look.label))
+        marks |= {text: _in_ink(mark) for text, mark in extras.items()}
+        drawn.append([line, spread, *extras.values()])
+
+    if categories:
+        label_categories(axes, categories)
     else:
-        style.set_scale(axes, "x", logarithmic=x != "round" and _looks_geometric(places))
-        if np.all(places % 1 == 0) and axes.get_xscale() == "linear":
-            axes.locator_params(axis="x", integer=True, min_n_ticks=1)
-    if y == "gap":
-        axes.update_datalim([(places[0], 0), (places[0], SMALLEST_GAP_AXIS)])
-        axes.autoscale_view(scalex=False)
-    style.set_scale(axes, "y", logarithmic=is_effort(y) and axes.dataLim.y1 > 0)
-    for artists, shift in aside:  # series share their places and their limit, so each moves a bit
-        offset = ScaledTranslation(shift / 72, 0, axes.figure.dpi_scale_trans)
-        for artist in artists:
-            artist.set_transform(axes.transData + offset)
-    qualifier = "median" if is_effort(y) else "" if y == "optimal" else "mean"
-    style.name_axes(axes, axis_name(x, names), column_names.axis_label(y, qualifier))
-    named_on_axis = x in BY_METHOD and names == [look.label for look, _ in series]
-    style.add_legend(axes, [*entries[len(series) * named_on_axis :], *more])
+        _scale_x(axes, x, distinct, is_binned=len(distinct) < values.nunique())
+    _scale_y(axes, measure, distinct[0])
+    if as_bars and not named_on_axis:
+        _set_side_by_side(axes, drawn, len(distinct), widest=9 if categories else 2.6)
+    style.name_axes(axes, axis_name(x, categories), measure.heading)
+    entries += [(mark, text) for text, mark in marks.items()]
+    style.add_legend(axes, [*entries, *more], title=series[0][0].heading)
 
 
 def axis_name(key: str, categories: Sequence[str]) -> str:
     """With the key's unit, unless the axis shows words."""
     numbers = all(re.match(r"[-\[\d]", name) for name in categories)
-    return column_names.axis_label(key) if numbers else column_names.name(key)
+    return names.axis_label(key) if numbers else names.name(key)
 
 
 def _places(values: pd.Series, x: str) -> tuple[np.ndarray, list[str]]:
@@ -99,71 +139,117 @@ def _places(values: pd.Series, x: str) -> tuple[np.ndarray, list[str]]:
         binned = levels(values, MOST_ROUNDS, MOST_ROUNDS) if x == "round" else levels(values)
         return binned.to_numpy(float), []
     named = named_levels(values)
-    names = list(map(label_name if x in BY_METHOD else case_name, named.cat.categories))
-    return named.cat.codes.to_numpy(float), names
+    categories = [names.case_name(value, x) for value in named.cat.categories]
+    return named.cat.codes.to_numpy(float), categories
 
 
-def _looks_geometric(places: np.ndarray) -> bool:
-    distinct = np.unique(places)
+def _estimates(rows: pd.DataFrame, places: np.ndarray, measure: Measure) -> pd.DataFrame:
+    """For each place the `value` and its interval from `low` to `high`, in the reader's unit."""
+    found = {}
+    for place, part in rows.groupby(places):
+        estimate = measure.of(part)
+        if "draw" in part:  # another sample would put other settings at this place
+            by_setting = Sample(measure.sample(part).values, part["draw"].to_numpy())
+            estimate = estimate.widened(measure.statistic.of(by_setting))
+            estimate = measure.bounded(estimate, by_setting)
+        found[place] = estimate.times(measure.unit.factor)
+    table = pd.DataFrame(list(found.values()), list(found), list(Estimate._fields))
+    largest = measure.unit.factor * rows[measure.column].astype(float).groupby(places).max()
+    table["is_open"] = np.isinf(table["high"]) & np.isfinite(table["value"])
+    table["high"] = table["high"].mask(table["is_open"], largest)
+    return table.replace([np.inf, -np.inf], np.nan)
+
+
+def _draw_series(
+    axes: Axes, look: style.Look, found: pd.DataFrame, as_bars: bool, joined: bool
+) -> tuple[Line2D, Any]:
+    at, low, high = found.index.to_numpy(float), found["low"], found["high"]
+    joined = joined and len(at) > 1
+    if as_bars:
+        spread: Any = axes.vlines(at, low, high, color=look.colour, linewidth=0.8)
+    else:
+        spread = axes.fill_between(at, low, high, color=look.colour, alpha=0.15, linewidth=0)
+    (line,) = axes.plot(
+        at,
+        found["value"].to_numpy(),
+        color=look.colour,
+        linestyle=look.dashes if joined else "",
+        marker=look.marker,
+        markerfacecolor=look.colour if look.dashes == "-" else "white",
+        markersize=3.5 if joined else 4.5,
+        markevery=1 if len(at) <= MOST_LEVELS else (2 * len(axes.lines) % 7, 7),  # staggered
+    )
+    return line, spread
+
+
+def _mark_limits(
+    axes: Axes,
+    look: style.Look,
+    rows: pd.DataFrame,
+    places: np.ndarray,
+    measure: Measure,
+    found: pd.DataFrame,
+) -> dict[str, Line2D]:
+    """Mark where runs were stopped, and intervals with no upper end. Returns each by its legend."""
+    points = {("interval is open", "2"): found["high"][found["is_open"]]}
+    if is_effort(measure.column) and not isinstance(measure.statistic, Over):
+        stopped = rows["stopped"].to_numpy(bool)
+        effort = rows[measure.column][stopped].astype(float)
+        points["hit a limit", "x"] = effort.groupby(places[stopped]).median()
+    return {
+        text: axes.plot(heights.index, heights, marker, color=look.colour, ms=5, mew=0.8)[0]
+        for (text, marker), heights in points.items()
+        if len(heights)
+    }
+
+
+def _in_ink(mark: Line2D) -> Line2D:
+    return Line2D([], [], linestyle="", marker=mark.get_marker(), color=style.INK)
+
+
+def _scale_x(axes: Axes, x: str, places: np.ndarray, is_binned: bool) -> None:
+    style.set_scale(axes, "x", logarithmic=x != "round" and _looks_geometric(places))
+    if not is_binned and len(places) <= MOST_BARS:
+        style.set_ticks(axes, list(places))
+    elif np.all(places % 1 == 0) and axes.get_xscale() == "linear":
+        axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+
+
+def _looks_geometric(distinct: np.ndarray) -> bool:
     low, middle, high = distinct[0], np.median(distinct), distinct[-1]
     return bool(low > 0 and high > 5 * low and middle - low < 0.35 * (high - low))
 
 
-def _estimates(rows: pd.DataFrame, y: str) -> pd.DataFrame:
-    """For each place: the `mean` (for effort, the median) and a band from `low` to `high`."""
-    if is_effort(y):
-        grouped = censored(rows, y).groupby(rows["at"])
-        parts = {"low": 0.25, "mean": 0.5, "high": 0.75}
-        found = pd.DataFrame({name: grouped.agg(quantile, share) for name, share in parts.items()})
-        found["high"] = found["high"].clip(upper=rows[y].astype(float).groupby(rows["at"]).max())
-        return found.replace(np.inf, np.nan)
-    estimate = shares if y == "optimal" else means
-    found = estimate(totals(rows, y, ["at"]))
-    if "draw" in rows:  # another sample would put other settings into each bin
-        found = widened(found, estimate(totals(rows, y, ["at"], unit="draw")))
-    least = 0 if rows[y].min() >= 0 else None
-    most = {"optimal": 100, "efficiency": 100, "hhi": 1}.get(y)
-    scale = 100 if y in column_names.PERCENTAGES else 1
-    return (scale * found[["low", "mean", "high"]]).clip(least, most)
+def _scale_y(axes: Axes, measure: Measure, place: float) -> None:
+    """Gaps, percentages and what sellers get are seen against 0, and effort on a log scale."""
+    is_share = isinstance(measure.statistic, Over)
+    if is_share or measure.column == "gap" or (measure.of_sellers and measure.statistic == Mean()):
+        axes.update_datalim([(place, 0), (place, SMALLEST_GAP_AXIS)])
+        axes.autoscale_view(scalex=False)
+    logarithmic = is_effort(measure.column) and not is_share and axes.dataLim.y1 > 0
+    style.set_scale(axes, "y", logarithmic=logarithmic)
 
 
-def _draw_series(
-    axes: Axes, look: style.Look, rows: pd.DataFrame, y: str, joined: bool
-) -> list[Any]:
-    found = _estimates(rows, y)
-    at = found.index.to_numpy(float)
-    joined = joined and len(at) > 1
-    if joined and not is_effort(y):
-        spread: Any = axes.fill_between(
-            at, found["low"], found["high"], color=look.colour, alpha=0.18, lw=0
-        )
-    else:
-        spread = axes.vlines(at, found["low"], found["high"], color=look.colour, linewidth=0.9)
-    (line,) = axes.plot(
-        at,
-        found["mean"].to_numpy(),
-        color=look.colour,
-        linestyle=look.dashes if joined else "",
-        marker=look.marker,
-        markersize=3.5 if joined else 4.5,
-        markevery=1 if len(at) <= MOST_LEVELS else (2 * len(axes.lines) % 7, 7),  # staggered
-    )
-    return [line, spread]
+def _set_side_by_side(axes: Axes, series: Sequence[list[Any]], places: int, widest: float) -> None:
+    """Move the series apart by at most `widest` points each, so that no bar hides another."""
+    step = min(widest, 0.5 * style.panel_points(axes) / (places * len(series)))
+    axes.set_xlim(axes.get_xlim())
+    axes.set_ylim(axes.get_ylim())
+    for index, artists in enumerate(series):
+        shift = step * (index - (len(series) - 1) / 2)
+        offset = ScaledTranslation(shift / 72, 0, axes.figure.dpi_scale_trans)
+        for artist in artists:
+            artist.set_transform(axes.transData + offset)
 
 
-def _mark_stops(axes: Axes, look: style.Look, rows: pd.DataFrame, y: str) -> list[Line2D]:
-    stops = rows[rows["stopped"]].groupby("at")[y].median().astype(float)
-    return axes.plot(stops.index, stops, look.marker, color=look.colour, mfc="none", ms=3.5)
-
-
-def label_categories(axes: Axes, names: Sequence[str], share: float = 0.8) -> None:
+def label_categories(axes: Axes, categories: Sequence[str], share: float = 0.8) -> None:
     """Name the places 0, 1, ... of an x axis that takes a `share` of its panel's width.
 
     The names are level if they fit, and else aslant.
     """
     room = style.room(axes, "x", share)
-    step = math.ceil(len(names) / max(room // 3, 1))
-    shown = names[::step]
+    step = math.ceil(len(categories) / max(room // 3, 1))
+    shown = categories[::step]
     width = room // len(shown) - 1
     level = all(
         len(name) <= 2.4 * width and max(map(len, [*name.split(), ""])) <= width for name in shown
@@ -174,6 +260,6 @@ def label_categories(axes: Axes, names: Sequence[str], share: float = 0.8) -> No
         style.literal(name, width, 3) if level else style.literal(name, length, lines)
         for name in shown
     ]
-    axes.set_xticks(range(0, len(names), step), texts, **aslant)
-    axes.set_xlim(-0.5, len(names) - 0.5)
+    axes.set_xticks(range(0, len(categories), step), texts, **aslant)
+    axes.set_xlim(-0.5, len(categories) - 0.5)
     axes.grid(False, axis="x")

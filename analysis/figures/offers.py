@@ -1,9 +1,11 @@
 """The picture of what was drawn: for each case some ladders, and prices, discounts, capacities."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -20,6 +22,7 @@ CAPTION = (
     "dashed line marks the median."
 )
 BINS = 36
+COLUMN_SHARE = 0.17  # of the figure's width, that the axes of one column take
 WIDTH, ROW_HEIGHT = 7.0, 1.2  # inches
 
 
@@ -32,7 +35,7 @@ class DrawnCase(NamedTuple):
 
 
 @style.own_settings()
-def draw_offers(
+def draw_preview(
     cases: Sequence[DrawnCase], note: str = "", size: Size | str | None = None
 ) -> Figure:
     """A row for each case. The panels of a column share their axes, so that cases compare."""
@@ -82,7 +85,7 @@ def _draw_ladders(panels: np.ndarray, cases: Sequence[DrawnCase]) -> None:
         style.set_scale(axes, "y", logarithmic=high > 8 * low, ticks=3)
         axes.set_ylabel(price_axis(offers).replace(" / ", " /\n"))
     logarithmic = bool(breaks) and bool(np.median(breaks) < right / 30)
-    style.set_scale(panels[-1], "x", logarithmic=logarithmic, ticks=3)
+    _set_narrow_scale(panels[-1], logarithmic)
     panels[-1].set_xlabel("Quantity (units)")
 
 
@@ -111,6 +114,17 @@ def _draw_histograms(panels: np.ndarray, samples: list[np.ndarray], from_zero: b
         )  # fmt: skip
         axes.set_ylim(0, 1.25 * shares.max())
         style.set_scale(axes, "y", ticks=3)
-    style.set_scale(panels[-1], "x", logarithmic=logarithmic, ticks=3)
+    _set_narrow_scale(panels[-1], logarithmic)
     if not len(every):
         panels[-1].set_xticks([])
+
+
+def _set_narrow_scale(axes: Axes, logarithmic: bool) -> None:
+    """Give the x axis of one of four columns only as many ticks as have room for their labels."""
+    style.set_scale(axes, "x", logarithmic=logarithmic, ticks=3)
+    low, high = axes.get_xlim()
+    ticks = [tick for tick in axes.get_xticks() if low <= tick <= high]
+    longest = max((len(style.tick_text(tick)) for tick in ticks), default=1)
+    fitting = max(style.room(axes, share=COLUMN_SHARE) // (longest + 1), 2)
+    axes.set_xticks(ticks[:: math.ceil(len(ticks) / fitting) or 1])
+    axes.set_xticks([], minor=True)

@@ -1,4 +1,4 @@
-"""The figures that are no curves: distributions, the guarantee, heat maps, rankings, outcomes."""
+"""The panels of their own kind: tails, weak spots, the guarantee, heat maps, rankings, outcomes."""
 
 from collections.abc import Sequence
 
@@ -6,14 +6,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from tierbid.analysis import column_names
+from tierbid.analysis import names
+from tierbid.analysis.discovery import WeakSpots, all_hold, rule_text
 from tierbid.analysis.figures import style
-from tierbid.analysis.figures.curves import axis_name, label_categories
-from tierbid.analysis.figures.series import Series, case_name, label_name
-from tierbid.analysis.levels import named_levels
+from tierbid.analysis.figures.curves import Series, axis_name, draw_curves, label_categories
+from tierbid.analysis.levels import is_quantity, named_levels
+from tierbid.analysis.measures import MEAN_GAP
+from tierbid.analysis.names import case_name, label_name
 from tierbid.analysis.tables import percent
 
 MOST_DOTS = 5_000
+NARROWEST_NAMED = 14  # percent; a narrower bar has no room for its number
+TAIL_DECADES = 4  # of gaps, below the worst one
 OUTCOMES = {  # each with its colour and its hatching
     "optimal": ("#44AA99", ""),
     "above the optimum": ("#DDCC77", ""),
@@ -25,13 +29,15 @@ OUTCOMES = {  # each with its colour and its hatching
 
 
 def draw_gap_tails(axes: Axes, series: Sequence[Series]) -> None:
-    """The share of rounds with a gap above each value, on a scale that shows the rare ones."""
-    entries = []
+    """The share of rounds with a gap above each value, on log scales that show the rare ones."""
+    entries, typical = [], []
     for look, rows in series:
         gaps = np.sort(rows["gap"].dropna().to_numpy())
         if not len(gaps) or gaps[-1] == 0:
             continue
-        steps = np.unique(np.append(gaps, 0))
+        typical.append(np.quantile(gaps[gaps > 0], 0.1))
+        steps = np.unique(np.append(gaps, gaps[gaps > 0][0] / 10**TAIL_DECADES))
+        steps = steps[steps > 0]
         if len(steps) > MOST_DOTS:  # thin out the bulk, and keep the tail
             steps = steps[
                 np.unique(len(steps) - np.geomspace(1, len(steps), 2000).round()).astype(int)
@@ -44,12 +50,29 @@ def draw_gap_tails(axes: Axes, series: Sequence[Series]) -> None:
     if not entries:
         style.say(axes, "No method missed a proven optimum.")
         return
-    axes.set_yscale("log")
+    axes.set(xscale="log", yscale="log")
+    worst = axes.dataLim.x1
+    axes.set_xlim(np.clip(min(typical), worst / 10**TAIL_DECADES, worst / 10), 1.5 * worst)
     axes.set_ylim(min(axes.dataLim.y0 / 1.5, 10), 120)
-    style.set_scale(axes, "x")
+    style.set_scale(axes, "x", logarithmic=True, ticks=4)
     style.set_scale(axes, "y", logarithmic=True)
-    style.name_axes(axes, column_names.axis_label("gap"), "Rounds with a larger gap (%)")
-    style.add_legend(axes, entries)
+    style.name_axes(axes, names.axis_label("gap"), "Rounds with a larger gap (%)")
+    style.add_legend(axes, entries, title=series[0][0].heading)
+
+
+def draw_weak_spot(axes: Axes, spots: WeakSpots) -> None:
+    """How often a method fails along one column of its first rule, where the rest holds or not."""
+    rows, conditions = spots.held_out, spots.rules[0].conditions
+    assert rows is not None
+    along = max(conditions, key=lambda each: is_quantity(rows[each.column])).column
+    others = [each for each in conditions if each.column != along]
+    held, look = all_hold(others, rows), style.method_look(spots.label)
+    series = [(look._replace(label=names.capitalised(rule_text(others))), rows[held])]
+    series.append((style.Look("Other markets", style.GREY, "s", "--"), rows[~held]))
+    cuts = [each for each in conditions if each.column == along and is_quantity(rows[along])]
+    lines = [axes.axvline(cut.value, color=style.INK, ls=":", lw=0.9) for cut in cuts]
+    more = [(line, names.capitalised(rule_text(cuts))) for line in lines[:1]]
+    draw_curves(axes, series, along, spots.failing, more)
 
 
 def draw_guarantee(axes: Axes, rows: pd.DataFrame) -> None:
@@ -79,7 +102,7 @@ def draw_guarantee(axes: Axes, rows: pd.DataFrame) -> None:
     (bound,) = axes.plot(diagonal, diagonal, "--", color=style.INK, linewidth=1)
     style.set_scale(axes, "x", logarithmic=rows["lambda"].max() > 10)
     style.set_scale(axes, "y")
-    style.name_axes(axes, column_names.axis_label("lambda"), column_names.axis_label("ratio"))
+    style.name_axes(axes, names.axis_label("lambda"), names.axis_label("ratio"))
     style.add_legend(axes, [(dots, label), (bound, "ratio = λ")])
 
 
@@ -97,14 +120,16 @@ def draw_heat_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, label: str) ->
                 ink = "white" if gap <= 0.55 * top else "black"
                 text = f"{gap:.{digits}f}"
                 axes.text(column, row, text, ha="center", va="center", color=ink, fontsize=6.5)
-    across, up = (list(map(case_name, names)) for names in (cells.columns, cells.index))
+    across, up = (list(map(case_name, each)) for each in (cells.columns, cells.index))
     label_categories(axes, across, 0.55)
     step = -(-len(cells) // 12)
     width, lines = style.room(axes, share=0.25), 1 + (len(cells) < 7)
     axes.set_yticks(places[1][::step], [style.literal(name, width, lines) for name in up[::step]])
     axes.grid(False)
     style.name_axes(axes, axis_name(x, across), axis_name(y, up))
-    name = style.literal(f"{label_name(label)}: mean gap (%)", style.room(axes, "y", 0.6), 2)
+    name = style.literal(
+        f"{label_name(label)}: {names.in_sentence(MEAN_GAP.heading)}", style.room(axes, "y", 0.6), 2
+    )
     axes.figure.colorbar(mesh, ax=axes, label=name).outline.set_visible(False)
 
 
@@ -113,12 +138,12 @@ def draw_ranking(axes: Axes, ranking: pd.DataFrame, label: str) -> None:
     look, places = style.method_look(label), np.arange(len(ranking))
     bars = axes.barh(places, ranking["index"], color=look.colour, height=0.65)
     axes.hlines(places, ranking["low"], ranking["high"], color=style.INK, linewidth=0.9)
-    entries: list[style.Entry] = [(bars, f"{look.label}: alone")]
+    entries: list[style.Entry] = [(bars, f"{label_name(label)}: alone")]
     if "total" in ranking and ranking["total"].notna().any():
         (totals,) = axes.plot(ranking["total"], places, "D", color=style.INK, mfc="white", ms=3.5)
         entries.append((totals, "with other keys"))
     width = style.room(axes, share=0.45)
-    axes.set_yticks(places, [style.literal(column_names.name(k), width, 1) for k in ranking.index])
+    axes.set_yticks(places, [style.literal(names.name(k), width, 1) for k in ranking.index])
     axes.invert_yaxis()
     axes.grid(False, axis="y")
     style.set_scale(axes, "x")
@@ -137,7 +162,7 @@ def draw_outcomes(axes: Axes, series: Sequence[Series]) -> None:
         colour, hatch = OUTCOMES[name]
         share = shares[name].to_numpy()
         bars = axes.barh(places, share, 0.6, ends - share, color=colour, hatch=hatch, lw=0)
-        texts = [percent(part) * bool(part >= 14 and not hatch) for part in share]
+        texts = [percent(part) if part >= NARROWEST_NAMED and not hatch else "" for part in share]
         ink = "white" if name == "hit a limit" else "black"
         axes.bar_label(bars, texts, label_type="center", color=ink, fontsize=7)
         entries.append((bars, name))

@@ -1,30 +1,105 @@
-"""Write a run's figures to files: the standard ones, or the curves that a user chooses."""
+"""From charts to figures and files."""
 
+import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import cast
 
-from tierbid.analysis.figures import saving
-from tierbid.analysis.figures.canvas import Size
-from tierbid.analysis.figures.charts import Chart, compose, curve_chart, standard_charts
-from tierbid.analysis.figures.series import MOST_SERIES, split
-from tierbid.analysis.levels import is_quantity
-from tierbid.analysis.run import Results
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tierbid.analysis.figures import saving, style
+from tierbid.analysis.figures.canvas import PANEL_SIZE, Size
+from tierbid.analysis.figures.charts import (
+    Chart,
+    chosen_charts,
+    usual_charts,
+    weak_spot_charts,
+    weak_spots_of,
+)
+from tierbid.analysis.names import label_name, renamed
+from tierbid.analysis.questions import Question, Topic
 from tierbid.analysis.sources import results_of
 from tierbid.errors import InputError
 from tierbid.scenarios import Folder
+from tierbid.wording import argument
 
 FIGURES = "figures"
+LONGEST_NAME = 80
 _OTHER_FILES = ("jpg", "jpeg", "gif", "eps", "tif", "tiff", "webp", "tex", "html")  # not folders
+
+
+def charts_for(topic: Topic, words: Sequence[str] = ()) -> list[Chart]:
+    """The curves that the user chooses, or else the usual figures. `words` choose among them."""
+    results = topic.results
+    if results.rows.empty:
+        raise InputError("there are no rows to draw: every run failed, or the table is empty")
+    if words and not results.of_sellers and all(_is_of_weak_spots(word) for word in words):
+        found = weak_spots_of(results, topic.far_off)
+        if not (charts := list(weak_spot_charts(found))):
+            reasons = [f"{label_name(spots.label)}: {spots.reason}" for spots in found]
+            reason = " ".join(reasons) or "No method missed the optimum."
+            raise InputError(f"there is no weak spot to draw. {reason}")
+    elif topic.measures or topic.by or topic.x:
+        charts = chosen_charts(topic)
+    else:
+        charts = usual_charts(results)
+    return [chart for word in words for chart in _named(charts, word)] or charts
+
+
+def _is_of_weak_spots(word: str) -> bool:
+    """These figures take their threshold from the statistic, and say why if there are none."""
+    return word.casefold().startswith("weak")
+
+
+def _named(charts: Sequence[Chart], word: str) -> list[Chart]:
+    """The chart of that name, or else those with the word in their names."""
+    stem = _stem(word).casefold()
+    found = [chart for chart in charts if stem == _stem(chart.name).casefold()]
+    found = found or [chart for chart in charts if stem in _stem(chart.name).casefold()]
+    if not found:
+        known = ", ".join(_stem(chart.name) for chart in charts)
+        raise InputError(f"{argument('figure', word)}: no figure has that name. They are: {known}")
+    return found
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"[^\w.]+", "-", name).strip("-.")[:LONGEST_NAME]
+
+
+@style.own_settings()
+def compose(charts: Sequence[Chart], size: Size | str | None = None) -> Figure:
+    """Draw charts as the panels of one figure, by default no wider than a page."""
+    wide = any(chart.wide for chart in charts)
+    columns = 1 if wide else min(2, len(charts))
+    rows = math.ceil(len(charts) / columns)
+    usual = (2 * PANEL_SIZE[0], 1.15 * PANEL_SIZE[1] * rows) if wide else None
+    figure, panels = style.new_figure(columns, rows, usual if size is None else size)
+    for chart, axes in zip(charts, panels, strict=False):
+        draw_chart(axes, chart)
+    for spare in panels[len(charts) :]:
+        spare.set_axis_off()
+    style.share_y(panels)
+    return figure
+
+
+def draw_chart(axes: Axes, chart: Chart) -> Figure:
+    """Draw a chart with its title and footnote. Returns the figure that holds the axes."""
+    chart.draw(axes)
+    if chart.title:
+        style.add_title(axes, chart.title)
+    if chart.footnote and axes.axison:
+        style.add_footnote(axes, chart.footnote)
+    return cast(Figure, axes.figure.figure)
 
 
 def write_figures(
     folders: Sequence[Folder],
     out: str | Path | None = None,
+    question: Question | None = None,
     *,
-    x: str | None = None,
-    y: str | None = None,
-    by: str | Sequence[str] | None = None,
+    figures: Sequence[str] = (),
     file_format: str | None = None,
     size: Size | str | None = None,
 ) -> list[Path]:
@@ -36,37 +111,15 @@ def write_figures(
         saving.figure_format(target)
     if ending in saving.FORMATS and file_format not in (None, ending):
         raise InputError(f"{target} does not end in .{file_format}, the format that was asked for")
-    charts = charts_for(results_of(folders), x, y, by)
-    if ending in saving.FORMATS:
-        return [saving.save_figure(compose(charts, size), target)]
-    names = [re.sub(r"[^\w.]+", "-", chart.name).strip("-.")[:80] for chart in charts]
-    names = [f"{name}-{at}" if name in names[:at] else name for at, name in enumerate(names)]
-    return [
-        saving.save_figure(compose([chart], size), target / f"{name}.{file_format or 'png'}")
-        for name, chart in zip(names, charts, strict=True)
-    ]
-
-
-def charts_for(
-    run: Results, x: str | None, y: str | None, by: str | Sequence[str] | None
-) -> list[Chart]:
-    """The curves that the user chooses or, if none, the standard figures."""
-    if run.rows.empty:
-        raise InputError("there are no rows to draw: every run failed, or the table is empty")
-    if not (x or y or by):
-        return standard_charts(run)
-    y = run.column(y or "gap", "--y")
-    if not is_quantity(run.rows[y]):
-        raise InputError(f"--y needs a column of numbers, and {y} is not one")
-    given = [by] if isinstance(by, str) else by or ["label"]
-    lines = list(dict.fromkeys(run.column(key, "--by") for key in given))
-    if (count := sum(1 for _ in split(run.rows, *lines))) > 2 * MOST_SERIES:
-        options = " ".join(f"--by {key}" for key in lines)
-        raise InputError(f"{options} would draw {count} lines; at most {2 * MOST_SERIES} fit")
-    xs = [run.column(x, "--x")] if x else [key for key in run.varied_keys if key not in lines]
-    return [
-        curve_chart(run, across, y, lines, label)
-        for across in xs or ["label"]
-        # Labels are never pooled: where they are not told apart, each gets a figure.
-        for label in ([None] if "label" in (across, *lines) else list(run.labels))
-    ]
+    question = question or Question()
+    topic = question.about(results_of(folders, question.columns), to_draw=True)
+    with renamed(topic.names):
+        charts = charts_for(topic, figures)
+        if ending in saving.FORMATS:
+            return [saving.save_figure(compose(charts, size), target)]
+        stems = [_stem(chart.name) for chart in charts]
+        stems = [f"{stem}-{at}" if stem in stems[:at] else stem for at, stem in enumerate(stems)]
+        return [
+            saving.save_figure(compose([chart], size), target / f"{stem}.{file_format or 'png'}")
+            for stem, chart in zip(stems, charts, strict=True)
+        ]

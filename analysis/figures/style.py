@@ -1,18 +1,23 @@
 """The look that all figures share. Needs neither pandas nor Mesa."""
 
+import math
 import textwrap
 import zlib
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from tierbid.analysis.figures.canvas import TEXT_SIZE, OwnFigure, Size, figure_size
+from tierbid.analysis.figures.canvas import OwnFigure, Size, figure_size
 from tierbid.analysis.figures.canvas import own_settings as own_settings
 
+AXES_SHARE = 0.8  # of a panel's width or height, that lies within its axes
 INK, GREY = "#222222", "#9a9a9a"
 
 # Okabe and Ito's colour-blind-safe palette is kept for the methods.
@@ -45,6 +50,8 @@ class Look(NamedTuple):
     colour: str
     marker: str = "o"
     dashes: str = "-"
+    heading: str = ""
+    """The title of the legend: the key of which `label` is a value."""
 
 
 def method_look(method: str) -> Look:
@@ -100,9 +107,17 @@ def frame(axes: Axes) -> None:
 
 def room(axes: Axes, which: Literal["x", "y"] = "x", share: float = 1) -> int:
     """About how many characters fit across a `share` of the panel, or up it."""
-    box = axes.figure.bbox
-    points = 72 * (box.width if which == "x" else box.height) / axes.figure.dpi
-    return max(int(share * points / (0.56 * TEXT_SIZE)), 4)
+    size = FontProperties(size=rcParams["legend.fontsize"]).get_size_in_points()
+    return max(int(share * panel_points(axes, which) / (0.56 * size)), 4)
+
+
+def panel_points(axes: Axes, which: Literal["x", "y"] = "x") -> float:
+    """The width or height of the panel, labels included. A user's figure may hold several."""
+    side = 0 if which == "x" else 1
+    whole = axes.figure.bbox.size[side]
+    if not isinstance(axes.figure.figure, OwnFigure):
+        whole = min(whole, axes.bbox.size[side] / AXES_SHARE)
+    return 72 * whole / axes.figure.dpi
 
 
 def name_axes(axes: Axes, x: str, y: str) -> None:
@@ -127,32 +142,54 @@ def set_scale(
         axis.set_minor_formatter(NullFormatter())
     else:
         axes.locator_params(axis=which, nbins=ticks, steps=[1, 2, 2.5, 5, 10])
-    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: tick_text(value)))
 
 
-def _tick(value: float) -> str:
+def set_ticks(axes: Axes, values: Sequence[float]) -> None:
+    """Put the ticks of the x axis at these values. A label that would touch another is left out."""
+    texts = [tick_text(value) for value in values]
+    low, high = axes.xaxis.get_transform().transform(np.array(axes.get_xlim()))
+    places = (axes.xaxis.get_transform().transform(np.array(values)) - low) / (high - low)
+    centres = places * room(axes, share=AXES_SHARE)
+
+    def apart(left: int, right: int) -> bool:
+        return centres[right] - centres[left] >= (len(texts[left]) + len(texts[right])) / 2 + 0.5
+
+    shown, last = [0], len(values) - 1
+    for at in range(1, last):
+        if apart(shown[-1], at) and apart(at, last):
+            shown.append(at)
+    axes.set_xticks(values, [text if at in (*shown, last) else "" for at, text in enumerate(texts)])
+    axes.set_xticks([], minor=True)
+
+
+def tick_text(value: float) -> str:
     if abs(value) >= 1e6 and value % 1e4 == 0:
         size, suffix = (1e9, "bn") if abs(value) >= 1e9 else (1e6, "M")
         return f"{value / size:,g} {suffix}"
     return f"{value:,.12f}".rstrip("0").rstrip(".").replace("-", "−") if round(value, 12) else "0"
 
 
-def add_legend(axes: Axes, entries: Sequence[Entry], share: float = 0.87) -> None:
+def add_legend(axes: Axes, entries: Sequence[Entry], share: float = 0.87, title: str = "") -> None:
     """Put a legend above the axes, where it covers no data. They take a `share` of the panel."""
     if not entries:
         return
     width = max(room(axes, share=share), 16)
     labels = [literal(label, width - 6, 2 if len(entries) < 6 else 1) for _, label in entries]
-    widest = max(len(line) for label in labels for line in label.split("\n"))
+    lengths = [max(map(len, label.split("\n"))) + 6 for label in labels]
+    columns = len(labels) if sum(lengths) <= width else max(1, width // max(lengths))
     legend = axes.legend(
         [handle for handle, _ in entries],
         ["label"] * len(labels),  # Matplotlib would drop one that starts with an underscore
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=max(1, width // (widest + 6)),
+        ncols=math.ceil(len(labels) / math.ceil(len(labels) / columns)),  # equally full
+        title=literal(title, width, 2) or None,
+        title_fontsize=rcParams["legend.fontsize"],
+        alignment="left",
         frameon=False,
         labelspacing=0.3,
-        handlelength=1.8,
+        handlelength=2.2,
         borderaxespad=0.2,
         borderpad=0.1,
         columnspacing=1,

@@ -1,127 +1,161 @@
-"""The summary as it is printed: its two tables, and the worst round."""
+"""What `tierbid run` prints and draws when it ends. A run of any size needs bounded memory."""
 
-import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from tierbid.analysis import tables
-from tierbid.analysis.cases import Cases, listed_cases
-from tierbid.analysis.levels import value_name
-from tierbid.analysis.reports.summaries import PLACE, key_column, summarise
-from tierbid.analysis.run import CORE_COLUMNS, measured_chunks
+from tierbid.analysis import names, tables
+from tierbid.analysis.figures import saving, style
+from tierbid.analysis.figures.charts import overview_charts
+from tierbid.analysis.figures.plotting import compose
+from tierbid.analysis.measures import MEAN_GAP, OPTIMAL
+from tierbid.analysis.questions import Question
+from tierbid.analysis.reports.findings import (
+    baseline_table,
+    explain_command,
+    folder_word,
+    summary_table,
+)
+from tierbid.analysis.reports.trouble import unmet_demand
+from tierbid.analysis.run import (
+    CORE_COLUMNS,
+    PLACE,
+    Results,
+    Run,
+    key_column,
+    measured_chunks,
+    run_of,
+    some_rounds,
+)
+from tierbid.analysis.statistics import Estimate, Mean
+from tierbid.analysis.summaries import (
+    MEAN_SECONDS,
+    USUAL_MEASURES,
+    WORST_GAP,
+    Grouping,
+    Line,
+    Summary,
+    facts_of,
+    fitting_keys,
+    lines_of,
+    summarise,
+)
 from tierbid.analysis.tables import Table
 from tierbid.scenarios import Folder, command, read_finished
+from tierbid.wording import counted
 
+OVERVIEW = "overview.png"
 MOST_CASES = 24  # in the terminal
-MOST_SINGLE_ROUNDS = 200_000  # whose gaps are held in memory
-_RARE = {"infeasible": "infeasible", "none_found": "none found", "stopped": "hit a limit"}
+MOST_ROUNDS = 200_000  # that are held in memory; of a larger run, a random sample of so many
+BATCHES = 997  # in which a larger run's units are added up; batches stay independent
+_COLUMNS = (*CORE_COLUMNS, "demand", "supply")
+_MEANS = (MEAN_GAP, OPTIMAL, MEAN_SECONDS)
+_COUNTS = ("rounds", "infeasible", "none_found", "stopped")
 
 
 class Headlines(NamedTuple):
+    run: Run
+    """With all rounds or, of a large run, a random sample."""
     summary: Table
     differences: Table
-    worst: list[tuple[str, str]]
-    """A sentence, and the command that explains the round."""
+    remarks: list[str]
+    """Paragraphs to print below the tables: the worst rounds, or why the demand was not met."""
+
+    @property
+    def report_command(self) -> str:
+        return command("report", folder_word(self.run.folder))
+
+    @style.own_settings()
+    def write_overview(self) -> Path:
+        """Draw the gaps, their tails, λ and the solve time into the run's folder."""
+        run = self.run
+        rounds = counted(run.info.rounds, "round")
+        if run.info.rounds > MOST_ROUNDS:
+            rounds = f"a random sample of about {MOST_ROUNDS:,} of its {rounds}"
+        with names.renamed(Question().about(run).names):
+            figure = compose(overview_charts(run))
+        width = int(12 * figure.get_figwidth())
+        figure.suptitle(style.literal(f"{run.info.scenario.name}: {rounds}", width))
+        return saving.save_figure(figure, run.folder / OVERVIEW, saving.SCREEN_DPI)
 
 
 def headlines(folder: Folder) -> Headlines:
-    """What `run` prints when it ends, in bounded memory."""
+    """Summarise a finished run, reading it once."""
     info = read_finished(folder)
-    sizes = {key: len(values) for key, values in info.scenario.sweep.items()}
-    cases = listed_cases(sizes, info.sampled_keys, MOST_CASES)
-    kept = min(MOST_SINGLE_ROUNDS / info.rounds, 1)
-    lines = summarise(measured_chunks(folder, info, CORE_COLUMNS), *cases, kept)
-    note = cases.note
-    if kept < 1:
-        note += f" Percentiles and differences are of about {MOST_SINGLE_ROUNDS:,} random rounds."
-    return Headlines(
-        summary_table(lines, cases.keys, note.strip()),
-        difference_table(lines, cases),
-        list(_worst_rounds(Path(folder), lines, cases.keys)),
-    )
+    sizes = {key_column(key): len(values) for key, values in info.scenario.sweep.items()}
+    keys = fitting_keys(sizes, MOST_CASES)
+    pooled = [key for key in map(key_column, info.swept_keys) if key not in keys]
+    share = MOST_ROUNDS / info.rounds
+    totals: dict[tuple[Any, ...], _Totals] = {}
+
+    def kept_chunks() -> Iterator[pd.DataFrame]:
+        for chunk in measured_chunks(folder, info, _COLUMNS):
+            for line in lines_of(Results(chunk, keys, []), keys, _MEANS) if share < 1 else ():
+                totals.setdefault(tuple(line.case.values()), _Totals()).add(line)
+            yield some_rounds(chunk, share, [*keys[1:], *pooled])
+
+    run = run_of(folder, info, kept_chunks())
+    summary, note = summarise(run, Grouping(keys, pooled), USUAL_MEASURES), ""
+    if share < 1:
+        summary = _with_totals(summary, totals)
+        note = f"Percentiles and differences are of about {MOST_ROUNDS:,} random rounds."
+    with names.renamed(Question().about(run).names):
+        remarks = [*_worst_rounds(run.folder, summary), *unmet_demand(run)]
+        return Headlines(run, summary_table(summary, note=note), baseline_table(summary), remarks)
 
 
-def case_cells(keys: Sequence[str], values: Sequence[Any], label: str) -> dict[str, str]:
-    """The leading cells of a table's line."""
-    names = map(key_column, keys)
-    return {**dict(zip(names, map(value_name, values), strict=True)), "method": label}
+class _Totals:
+    """What can be added up over all rows of one line: counts, means and the worst round."""
+
+    def __init__(self) -> None:
+        self.facts: dict[str, Any] = {}
+        self.worst_gap = np.nan
+        self.batches = {measure: np.zeros((2, BATCHES)) for measure in _MEANS}
+
+    def add(self, line: Line) -> None:
+        facts, worst_gap = facts_of(line), line.rows["gap"].max()
+        counts = {name: self.facts.get(name, 0) + facts[name] for name in _COUNTS}
+        is_worse = worst_gap > np.nan_to_num(self.worst_gap)
+        self.facts = (self.facts | facts if is_worse else facts | self.facts) | counts
+        self.worst_gap = np.fmax(self.worst_gap, worst_gap)
+        for measure, (sums, numbers) in self.batches.items():
+            sample = measure.sample(line.rows)
+            values, units = sample.where(np.isfinite(sample.values))
+            sums += np.bincount(units % BATCHES, values, BATCHES)
+            numbers += np.bincount(units % BATCHES, minlength=BATCHES)
+
+    def estimates(self) -> dict[Any, Estimate]:
+        found = {measure: Mean().of_totals(*totals) for measure, totals in self.batches.items()}
+        found[MEAN_GAP] = found[MEAN_GAP]._replace(low=np.maximum(found[MEAN_GAP].low, 0))
+        return found | {OPTIMAL: found[OPTIMAL].times(100), WORST_GAP: Estimate(self.worst_gap)}
 
 
-def _cells(line: dict[Any, Any], keys: Sequence[str]) -> dict[str, str]:
-    return case_cells(keys, [line[key_column(key)] for key in keys], line["label"])
+def _with_totals(summary: Summary, totals: dict[tuple[Any, ...], _Totals]) -> Summary:
+    """Replace what a sample gave with what all rows give."""
+    own = [totals[tuple(case.values())] for case in summary.cases]
+    estimates = [line | each.estimates() for line, each in zip(summary.estimates, own, strict=True)]
+    return summary._replace(facts=[each.facts for each in own], estimates=estimates)
 
 
-def _estimate(line: dict[Any, Any], name: str) -> pd.Series:
-    return pd.Series({"mean": line[name], "low": line[f"{name}_low"], "high": line[f"{name}_high"]})
-
-
-def summary_table(lines: pd.DataFrame, keys: Sequence[str], note: str) -> Table:
-    rare = {name: header for name, header in _RARE.items() if lines[name].any()}
-    records = [
-        {
-            **_cells(line, keys),
-            "rounds": tables.count(line["rounds"]),
-            **{header: tables.count(line[name]) for name, header in rare.items()},
-            "optimal, %": tables.percent(line["optimal"]),
-            "mean gap, % (95% interval)": tables.interval(_estimate(line, "mean_gap")),
-            "median gap, %": tables.fixed(line["median_gap"]),
-            "99th pct. gap, %": tables.fixed(line["p99_gap"]),
-            "worst gap, %": tables.fixed(line["worst_gap"]),
-            "mean ms": tables.brief(1000 * line["mean_seconds"]),
-        }
-        for line in lines.to_dict("records")
-    ]
-    return Table.of("Summary", records or [{"rounds": "0"}], note)
-
-
-def difference_table(lines: pd.DataFrame, cases: Cases) -> Table:
-    """Of the lines that have a difference, those where it could be other than 0."""
-    paired = lines[lines["pairs"].notna()]
-    shown = paired[(paired["worst_gap"] > 0) | (paired["difference"] != 0)]
-    if shown.empty:
-        return Table.of("Paired differences", [])
-    records = [
-        {
-            **_cells(line, cases.keys),
-            "pairs": tables.count(line["pairs"]),
-            "difference, points (95% interval)": tables.interval(
-                _estimate(line, "difference"), sign="+"
-            ),
-        }
-        for line in shown.to_dict("records")
-    ]
-    first = f"{cases.keys[0]} = {value_name(shown['against'].iloc[0])}"
-    note = (
-        f"The mean gap less that with {first}, round by round and with all else equal. Above 0, "
-        f"the method does worse than there. {cases.note}"
-    )
-    return Table.of(f"Paired differences from {first}", records, note.strip())
-
-
-def folder_word(folder: Path) -> str:
-    """The folder as an argument, which must not pass for an option."""
-    return os.curdir + os.sep + str(folder) if str(folder).startswith("-") else str(folder)
-
-
-def explain_command(folder: Path, place: Sequence[int], label: str, decides: bool) -> str:
-    words = [word for name, at in zip(PLACE, place, strict=True) for word in (f"--{name}", at)]
-    return command("explain", folder_word(folder), *words, *([] if decides else ["--label", label]))
-
-
-def _worst_rounds(
-    folder: Path, lines: pd.DataFrame, keys: Sequence[str]
-) -> Iterator[tuple[str, str]]:
+def _worst_rounds(folder: Path, summary: Summary) -> Iterator[str]:
     """The worst round of the deciding methods, and of the compared ones if that is worse still."""
-    missed = lines[lines["worst_gap"] > 0].sort_values("worst_gap", ascending=False, kind="stable")
-    chosen = pd.concat([missed[missed["decides"].astype(bool)].head(1), missed.head(1)])
-    for line in chosen[~chosen.index.duplicated()].to_dict("records"):
-        case = ", ".join(f"{key} = {value_name(line[key_column(key)])}" for key in keys)
-        sentence = f"Worst round of {line['label']}: {tables.brief(line['worst_gap'])}% above the "
-        place = [line[f"worst_{name}"] for name in PLACE]
+    gaps = [line[WORST_GAP].value for line in summary.estimates]
+    missed = sorted((at for at, gap in enumerate(gaps) if gap > 0), key=lambda at: -gaps[at])
+    deciding = [at for at in missed if summary.facts[at]["decides"]]
+    for at in dict.fromkeys([*deciding[:1], *missed[:1]]):
+        label, facts = summary.cases[at]["label"], summary.facts[at]
+        case = _case_words(summary.cases[at], summary.grouping.keys)
+        place = [facts[f"worst_{name}"] for name in PLACE]
         yield (
-            sentence + "optimum" + (f", with {case}" if case else "") + ". To see why:",
-            explain_command(folder, place, line["label"], line["decides"]),
+            f"Worst round of {names.label_name(label)}: {tables.brief(gaps[at])}% above the "
+            f"optimum{case}. To see why:\n"
+            f"  {explain_command(folder, place, label, facts['decides'])}"
         )
+
+
+def _case_words(case: dict[str, Any], keys: Sequence[str]) -> str:
+    settings = [f"{names.in_words([key])} = {names.case_name(case[key], key)}" for key in keys]
+    return f", with {', '.join(settings)}" if settings else ""

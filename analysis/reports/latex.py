@@ -1,20 +1,36 @@
-"""Tables for LaTeX, in which any text stays text."""
+"""Tables for LaTeX, laid out to fit one column of a paper. Any text in them stays text."""
 
 import logging
 import re
 import textwrap
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import pandas as pd
 
 from tierbid.analysis.tables import Table
 
 log = logging.getLogger(__name__)
 
 MOST_LINES = 40  # of a table on one page
-WIDEST_CELL = 36  # characters; longer text is wrapped
+# Lengths are in points, for the article class with the option twocolumn at 10 points.
+COLUMN_WIDTH, PAGE_WIDTH, COLUMN_GAP, HANG = 229, 469, 8, 6
+WRAPS = ((36, 30, 24), (18, 12))  # characters; the narrow ones are tried after all else
+SPANNING_WRAP, NARROWEST_HEADING = 46, 10
+_USUAL_WIDTH, _CAPITAL_WIDTH = 5.0, 7.4  # of a character in Computer Modern
+_WIDTHS = {
+    **dict.fromkeys(".,:;'il", 2.8),
+    **dict.fromkeys(" fjI-", 3.3),
+    **dict.fromkeys("()rst", 3.9),
+    **dict.fromkeys("cez", 4.5),
+    **dict.fromkeys("bdhnpu", 5.6),
+    **dict.fromkeys("+−<>=mw%", 8.0),
+}
 HEAD = (
     "% Tables written by tierbid. \\input this file, or copy a table from it.\n"
-    "% With the packages booktabs and graphicx they get proper rules, and shrink to fit the line.\n"
+    "% With the packages booktabs and graphicx they get proper rules, and never overrun the line.\n"
 )
 _WITHOUT_PACKAGES = (
     r"\providecommand{\toprule}{\hline}\providecommand{\midrule}{\hline}"
@@ -30,7 +46,7 @@ _MATH = {
     **{"Γ": r"\Gamma", "Δ": r"\Delta", "Θ": r"\Theta", "Λ": r"\Lambda", "Π": r"\Pi"},
     **{"Σ": r"\Sigma", "Φ": r"\Phi", "Ψ": r"\Psi", "Ω": r"\Omega", "−": "-", "×": r"\times"},
     **{"≤": r"\leq", "≥": r"\geq", "≈": r"\approx", "≠": r"\neq", "±": r"\pm", "∞": r"\infty"},
-    **{"→": r"\to", "<": "<", ">": ">", "|": "|"},
+    **{"′": "{}^\\prime", "→": r"\to", "<": "<", ">": ">", "|": "|"},
 }
 _ESCAPES = {
     **{char: f"\\{char}" for char in "#$%&_{}"},
@@ -68,45 +84,135 @@ def latex(tables: Sequence[Table], name: str, remarks: Sequence[str] = ()) -> st
     return text
 
 
+class _Layout(NamedTuple):
+    """How a table is set."""
+
+    folded: int
+    """So many leading columns become headings that span the table, each above its own lines."""
+    wrap: int
+    """Text is broken into lines of so many characters."""
+
+
 def _float(table: Table, start: int, label: str) -> str:
-    sides = ["r" if numeric else "l" for numeric in table.numeric]
-    header = [
-        _stacked(name, max(8, min(table.frame[name].str.len().max(), WIDEST_CELL)), side, "b")
-        for name, side in zip(table.frame, sides, strict=True)
+    frame, constant = _without_constant_columns(table)
+    numeric = dict(zip(table.frame, table.numeric, strict=True))
+    naming = [name for name in frame if name not in table.short_names.values()]
+    layouts = [
+        _Layout(folded, wrap)
+        for wraps in WRAPS
+        for folded in range(len(naming) if table.short_names else 1)
+        for wrap in wraps
     ]
-    body = [
-        [
-            _number(cell) if side == "r" else _stacked(cell, WIDEST_CELL, side, "t")
-            for cell, side in zip(cells, sides, strict=True)
-        ]
-        for cells in table.frame[start : start + MOST_LINES].itertuples(index=False)
-    ]
-    caption = f"{table.title}, continued." if start else f"{table.title}. {table.note}"
+    # The first layout that fits a column; or else a page, across both columns; or else the last.
+    environment, layout = next(
+        (
+            (environment, layout)
+            for environment, room in (("table", COLUMN_WIDTH), ("table*", PAGE_WIDTH))
+            for layout in layouts
+            if _width(frame, numeric, layout) <= room
+        ),
+        ("table*", layouts[-1]),
+    )
+    caption = table.caption or table.title
+    caption += ", continued." if start else f". {constant}{table.note}"
     lines = [
-        r"\begin{table}[htbp]",
+        rf"\begin{{{environment}}}[tbp]",
         _WITHOUT_PACKAGES,
         rf"\caption{{{escape(caption)}}}" + ("" if start else rf"\label{{tab:{label}}}"),
-        r"\smallskip\centering\footnotesize\setlength{\tabcolsep}{4pt}",
+        rf"\smallskip\centering\setlength{{\tabcolsep}}{{{COLUMN_GAP // 2}pt}}",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-        rf"\begin{{tabular}}{{{''.join(sides)}}}",
-        r"\toprule",
-        " & ".join(header) + r" \\",
-        r"\midrule",
-        *(" & ".join(cells) + r" \\" for cells in body),
-        r"\bottomrule",
-        r"\end{tabular}}",
-        r"\end{table}",
+        *_tabular(frame, numeric, layout, start),
+        "}",
+        rf"\end{{{environment}}}",
     ]
     return "\n".join(lines) + "\n"
 
 
+def _without_constant_columns(table: Table) -> tuple[pd.DataFrame, str]:
+    """A naming column with one value in several lines becomes a sentence of the caption."""
+    frame = table.frame
+    if not table.short_names or len(frame) < 2:
+        return frame, ""
+    naming = [name for name in frame if name not in table.short_names.values()]
+    constant = [name for name in naming if frame[name].nunique() == 1]
+    return frame.drop(columns=constant), "".join(f"{n}: {frame[n].iloc[0]}. " for n in constant)
+
+
+def _tabular(
+    frame: pd.DataFrame, numeric: Mapping[str, bool], layout: _Layout, start: int
+) -> Iterator[str]:
+    spanning, shown = list(frame)[: layout.folded], list(frame)[layout.folded :]
+    sides = {name: "r" if numeric[name] else "l" for name in shown}
+    header = [
+        _stacked(_heading_lines(name, frame[name], numeric[name], layout), sides[name], "b")
+        for name in shown
+    ]
+    yield rf"\begin{{tabular}}{{@{{}}{''.join(sides.values())}@{{}}}}"
+    yield r"\toprule"
+    yield " & ".join(header) + r" \\"
+    rows = frame[start : start + MOST_LINES].to_dict("records")
+    for values, block in groupby(rows, lambda row: [row[name] for name in spanning]):
+        yield r"\midrule"
+        for name, value in zip(spanning, values, strict=True):
+            for line in _lines(f"{name}: {value}", SPANNING_WRAP):
+                yield rf"\multicolumn{{{len(shown)}}}{{@{{}}l@{{}}}}{{\emph{{{escape(line)}}}}} \\"
+        for row in block:
+            cells = [
+                _number(row[name])
+                if numeric[name]
+                else _stacked(_lines(row[name], layout.wrap), "l", "t", hanging=True)
+                for name in shown
+            ]
+            yield " & ".join(cells) + r" \\"
+    yield r"\bottomrule"
+    yield r"\end{tabular}%"
+
+
+def _width(frame: pd.DataFrame, numeric: Mapping[str, bool], layout: _Layout) -> float:
+    """About how wide the table is, in points."""
+    shown = list(frame)[layout.folded :]
+    widths = [
+        max(
+            _cells_width(frame[name], numeric[name], layout),
+            *map(_text_width, _heading_lines(name, frame[name], numeric[name], layout)),
+        )
+        for name in shown
+    ]
+    return sum(widths) + COLUMN_GAP * (len(shown) - 1)
+
+
+def _cells_width(cells: pd.Series, numeric: bool, layout: _Layout) -> float:
+    if numeric:
+        return max(_text_width(_with_minus(cell)) for cell in cells)
+    lines = (enumerate(_lines(cell, layout.wrap)) for cell in cells)
+    return max(_text_width(line) + (HANG if at else 0) for each in lines for at, line in each)
+
+
+def _heading_lines(name: str, cells: pd.Series, numeric: bool, layout: _Layout) -> list[str]:
+    characters = int(_cells_width(cells, numeric, layout) / _USUAL_WIDTH)
+    return _lines(name, max(characters, NARROWEST_HEADING))
+
+
+def _text_width(text: str) -> float:
+    return sum(
+        _WIDTHS.get(char, _CAPITAL_WIDTH if char.isupper() else _USUAL_WIDTH) for char in text
+    )
+
+
+def _lines(text: str, width: int) -> list[str]:
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False) or [""]
+
+
+def _with_minus(cell: str) -> str:
+    return re.sub(r"(?<![\de])-(?=\d)", "−", cell)
+
+
 def _number(cell: str) -> str:
-    return escape(re.sub(r"(?<![\de])-(?=\d)", "−", cell))
+    return escape(_with_minus(cell))
 
 
-def _stacked(text: str, width: int, side: str, baseline: str) -> str:
-    lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+def _stacked(lines: Sequence[str], side: str, baseline: str, hanging: bool = False) -> str:
     if len(lines) < 2:
-        return escape(text)
-    stack = r"\\".join(map(escape, lines))
+        return escape(lines[0])
+    stack = (rf"\\\hspace{{{HANG}pt}}" if hanging else r"\\").join(map(escape, lines))
     return rf"\begin{{tabular}}[{baseline}]{{@{{}}{side}@{{}}}}{stack}\end{{tabular}}"

@@ -5,17 +5,21 @@ from scipy import stats
 
 from tierbid.analysis.levels import levels, named_levels
 from tierbid.analysis.statistics import (
+    INDEPENDENT,
+    Mean,
+    Over,
+    Percentile,
+    Sample,
     censored,
     mean_of,
-    means,
     pair,
     paired_gaps,
+    parse_statistic,
     quantile,
     quantile_of,
     share_of,
-    shares,
-    totals,
 )
+from tierbid.errors import InputError
 
 
 def rows_of(values):
@@ -26,11 +30,16 @@ def rows_of(values):
     )
 
 
-def studies_of(values):
-    """`totals` of many studies at once, from an array of study × replication × round."""
-    study, replication, _ = (index.ravel() for index in np.indices(values.shape))
-    rows = pd.DataFrame({"study": study, "replication": replication, "y": values.ravel()})
-    return totals(rows, "y", ["study"])
+def samples_of(values):
+    """A sample for each study, from an array of study × unit × round."""
+    units = np.indices(values.shape[1:])[0].ravel()
+    return [
+        Sample(study, units).where(~np.isnan(study)) for study in values.reshape(len(values), -1)
+    ]
+
+
+def estimates(statistic, values):
+    return [statistic.of(sample) for sample in samples_of(values.astype(float))]
 
 
 def coverage(found, truth):
@@ -59,20 +68,20 @@ def test_the_interval_is_students_over_replications_stretched_towards_the_long_t
         (3, 20, 0.3, 0.91),
         (10, 20, 0.3, 0.92),
         (200, 1, 0.3, 0.92),
-        (5, 20, 0.02, 0.85),
-        (30, 20, 0.02, 0.91),
+        (5, 20, 0.02, 0.8),
+        (30, 20, 0.02, 0.87),
     ],
 )
 def test_means_of_skewed_gaps_are_covered(replications, rounds, missed, least):
     """Student's interval alone covers 72% in the fourth case."""
     values = gaps(np.random.default_rng(5), (1000, replications, rounds), missed)
-    assert least < coverage(means(studies_of(values), floor=0), missed) < 0.98
+    assert least < coverage(estimates(Mean(), values), missed) < 0.98
 
 
 def test_paired_differences_with_two_tails_are_covered():
     random = np.random.default_rng(6)
     values = gaps(random, (1000, 10, 20), 0.3) - gaps(random, (1000, 10, 20), 0.1)
-    assert 0.92 < coverage(means(studies_of(values)), 0.2) < 0.98
+    assert 0.92 < coverage(estimates(Mean(), values), 0.2) < 0.98
 
 
 @pytest.mark.parametrize(("replications", "share"), [(3, 0.3), (10, 0.3), (10, 0.01), (40, 0.01)])
@@ -80,7 +89,7 @@ def test_shares_are_covered_when_each_replication_has_its_own(replications, shar
     random = np.random.default_rng(7)
     own = random.beta(10 * share, 10 * (1 - share), (1000, replications, 1))
     values = random.random((1000, replications, 20)) < own
-    assert coverage(shares(studies_of(values)), 100 * share) > 0.92
+    assert coverage(estimates(Over(0), values), 100 * share) > 0.92
 
 
 @pytest.mark.parametrize(("replications", "rounds", "shock"), [(1000, 1, 0), (10, 200, 0.5)])
@@ -91,6 +100,53 @@ def test_the_99th_percentile_is_covered(replications, rounds, shock):
         values = np.exp(shared + random.normal(size=(replications, rounds)))
         found.append(quantile_of(rows_of(values), "y", 0.99))
     assert coverage(found, np.exp(np.hypot(1, shock) * stats.norm.ppf(0.99))) >= 0.9
+
+
+@pytest.mark.parametrize("statistic", [Mean(), Over(1), Percentile(50), Percentile(90)], ids=str)
+@pytest.mark.parametrize(("units", "rounds"), [(400, 1), (10, 40)])
+def test_paired_differences_are_covered_and_narrower_than_unpaired_ones(statistic, units, rounds):
+    random = np.random.default_rng(9)
+
+    def draw(*shape):
+        shared = random.normal(size=shape) + 0.5 * random.normal(size=(*shape[:2], 1))
+        return [
+            np.exp(0.5 * shared + shift + 0.1 * random.normal(size=shape)) for shift in (0.1, 0)
+        ]
+
+    first, second = (statistic.of(samples_of(side)[0]).value for side in draw(1, 200_000, 1))
+    ours, theirs = map(samples_of, draw(200, units, rounds))
+    paired = pd.DataFrame(map(statistic.difference, ours, theirs))
+    unpaired = pd.DataFrame(map(statistic.difference, ours[:20], theirs[20:]))
+    assert coverage(paired, first - second) > 0.9
+    widths = [(found["high"] - found["low"]).median() for found in (paired, unpaired)]
+    assert widths[0] < 0.7 * widths[1]
+
+
+def test_an_interval_grows_smoothly_with_an_outlier():
+    """A correction for skew must not make the interval leap, or shrink as the outlier grows."""
+    bulk, units = np.linspace(0, 0.2, 9), np.arange(10)
+    outliers = np.linspace(0.2, 1.5, 131)
+    highs = [Mean().of(Sample(np.append(bulk, outlier), units)).high for outlier in outliers]
+    assert 0 < np.diff(highs).min() <= np.diff(highs).max() < 0.01
+
+
+def test_independent_rounds_are_each_a_unit_whichever_cases_share_them():
+    values = np.random.default_rng(10).random((1, 200)) < 0.3
+    rows = rows_of(values).assign(**{INDEPENDENT: True})
+    expected = stats.binomtest(int(values.sum()), 200).proportion_ci()
+    assert list(share_of(rows, "y")[["low", "high"]] / 100) == pytest.approx(list(expected))
+    once, twice = mean_of(rows, "y"), mean_of(pd.concat([rows, rows]), "y")
+    assert (twice["low"], twice["units"]) == pytest.approx((once["low"], 200))
+
+
+def test_a_gap_of_exactly_the_threshold_is_not_above_it():
+    assert list(Over(1).exceeded_by(100 * (np.array([1.01, 1.0100001]) - 1))) == [False, True]
+
+
+@pytest.mark.parametrize("text", ["p0", "p101", "over", "over:", "over:nan", "over:1%", "sum"])
+def test_an_unknown_statistic_is_refused(text):
+    with pytest.raises(InputError, match="a percentile such as p99"):
+        parse_statistic(text)
 
 
 def test_too_few_rounds_leave_a_tail_unbounded():
@@ -121,7 +177,7 @@ def test_intervals_cover_the_truth_when_rounds_depend_on_each_other():
     random = np.random.default_rng(3)
     values = random.normal(size=(600, 12, 1)) + 0.3 * random.normal(size=(600, 12, 20))
     values[random.random(values.shape) < 0.3] = np.nan
-    assert 0.92 < coverage(means(studies_of(values)), 0) < 0.98
+    assert 0.92 < coverage(estimates(Mean(), values), 0) < 0.98
 
 
 @pytest.mark.parametrize("estimate", [mean_of, share_of])

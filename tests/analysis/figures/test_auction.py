@@ -74,8 +74,8 @@ def test_files_take_their_format_from_their_name(tmp_path):
 @pytest.mark.parametrize(
     ("terms", "name"),
     [
-        ({"fixed_cost": 120}, "A: 60 for 600 (120 fixed)"),
-        ({"pricing": "incremental"}, "A: 60 for 578 (incremental)"),
+        ({"fixed_cost": 120}, "A: 60 for 600.00 (120 fixed)"),
+        ({"pricing": "incremental"}, "A: 60 for 578.00 (incremental)"),
     ],
 )
 def test_fixed_costs_and_incremental_prices_are_drawn_as_what_a_unit_costs(terms, name):

@@ -6,10 +6,11 @@ import pytest
 from typer.testing import CliRunner
 
 from tierbid.analysis import plot, summary
-from tierbid.analysis.figures.charts import compose, standard_charts
-from tierbid.analysis.figures.plotting import write_figures
+from tierbid.analysis.figures.charts import usual_charts
+from tierbid.analysis.figures.plotting import compose, write_figures
 from tierbid.analysis.figures.style import METHOD_COLOURS
 from tierbid.analysis.levels import named_levels
+from tierbid.analysis.questions import Question
 from tierbid.analysis.run import open_run
 from tierbid.cli.main import app
 from tierbid.scenarios import load_run
@@ -17,7 +18,7 @@ from tierbid.solver import InputError
 
 
 def panel(folder, name):
-    (chart,) = [chart for chart in standard_charts(open_run(folder)) if chart.name == name]
+    (chart,) = [chart for chart in usual_charts(open_run(folder)) if chart.name == name]
     return compose([chart]).axes[0]
 
 
@@ -30,7 +31,7 @@ def legend(axes):
 
 
 def test_a_grid_of_two_keys_gets_the_figures_that_fit_it(grid_run):
-    assert {chart.name for chart in standard_charts(open_run(grid_run))} == {
+    assert {chart.name for chart in usual_charts(open_run(grid_run), [])} == {
         *("gap-by-buyer.demand", "gap-by-sellers.name", "heat-map-bbr2", "heat-map-greedy"),
         *("gap-distribution-by-buyer.demand", "gap-distribution-by-sellers.name"),
         *("gap-distribution", "lambda", "seconds-by-buyer.demand", "outcomes"),
@@ -44,7 +45,7 @@ def test_a_curve_draws_each_methods_mean_in_its_colour_and_says_what_it_pools(gr
     for method, part in rows.groupby("method"):
         expected = part.groupby("buyer.demand")["cost"].mean().reset_index()
         assert drawn[METHOD_COLOURS[method]] == pytest.approx(expected.to_numpy())
-    assert words(axes.texts) == ["Pooled over sellers.name"]
+    assert words(axes.texts) == ["Pooled over name"]
 
 
 @pytest.mark.parametrize("by", [None, "method"])
@@ -63,7 +64,8 @@ def test_named_cases_and_variants_are_drawn_with_the_summarys_intervals(camps_ru
 
 def test_by_can_be_repeated_and_never_pools_labels(grid_run):
     (axes,) = plot(grid_run, x="name", by=["label", "buyer.demand"]).axes
-    assert legend(axes)[2:4] == ["BBR-2; Demand: 400", "greedy; Demand: 120"]
+    assert legend(axes)[2:4] == ["BBR-2, 400", "greedy, 120"]
+    assert axes.get_legend().get_title().get_text() == "Demand"
     means = load_run(grid_run).groupby(["label", "buyer.demand"])["gap"].mean()
     assert [line.get_ydata()[0] for line in axes.lines] == pytest.approx(list(means))
     titles = [words(axes.texts) for axes in plot(grid_run, by="name").axes]
@@ -147,8 +149,8 @@ def test_plot_writes_the_format_and_the_size_asked_for(grid_run, tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"x": "demnad"}, "no column 'demnad'. Did you mean demand"),
-        ({"y": "status"}, "needs a column of numbers"),
+        ({"question": Question(x="demnad")}, "no column 'demnad'. Did you mean demand"),
+        ({"question": Question(y="status")}, "needs a column of numbers"),
         ({"out": "a.svg", "file_format": "png"}, r"does not end in \.png"),
         ({"out": "a.jpg"}, r"\.png, \.svg or \.pdf"),
         *(({"size": size}, "such as 3.5x2.6") for size in ("3", "nanx2", "9cmx2in", "800x600")),

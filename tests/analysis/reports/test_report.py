@@ -9,11 +9,12 @@ import pytest
 from typer.testing import CliRunner
 
 from tierbid.analysis import summary
-from tierbid.analysis.figures.overview import write_overview
-from tierbid.analysis.reports import page
-from tierbid.analysis.reports.details import worst
+from tierbid.analysis.questions import Question
+from tierbid.analysis.reports import report
+from tierbid.analysis.reports.findings import worst
+from tierbid.analysis.reports.headlines import headlines
 from tierbid.analysis.reports.latex import MOST_LINES, escape, latex
-from tierbid.analysis.reports.writing import write_report
+from tierbid.analysis.reports.report import write_report
 from tierbid.analysis.run import open_run
 from tierbid.analysis.tables import Table
 from tierbid.cli.main import app
@@ -60,18 +61,18 @@ def test_markdown_tables_show_names_as_typed(grid_run, tmp_path):
 def test_the_worst_rounds_command_explains_that_round(camps_run):
     """Also for a variant that does not decide."""
     rows = open_run(camps_run).of("coarse")
-    line = worst(open_run(camps_run)).frame.query("method == 'coarse'").iloc[0]
-    explained = CliRunner().invoke(app, shlex.split(line["command"])[1:])
+    line = worst(open_run(camps_run)).frame.query("Method == 'coarse'").iloc[0]
+    explained = CliRunner().invoke(app, shlex.split(line["Command"])[1:])
     cost = rows.loc[rows["gap"].idxmax(), "cost"]
     assert f"pays {int(cost)}." in explained.stdout
-    assert line["gap, %"] == f"{rows['gap'].max():.3f}"
+    assert line["Gap (%)"] == f"{rows['gap'].max():.3f}"
 
 
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
         ({"rounds": 1, "replications": 1, "buyer": {"compare": []}}, "1 round in all"),
-        ({"sweep": {"buyer.demand": [10**6, 10**7]}}, "In no round could the demand be met"),
+        ({"sweep": {"buyer.demand": [10**6, 10**7]}}, "Lower buyer.demand, add sellers"),
         ({"buyer": {"method": "astar", "compare": [], "node_limit": 1}}, "node_limit</td>"),
         ({"buyer": {"method": f"{__name__}:fails"}}, "&lt;i&gt;no&lt;/i&gt;"),
     ],
@@ -82,17 +83,17 @@ def test_a_run_with_little_to_show_still_gets_a_sensible_report(
     make_run, monkeypatch, changes, words
 ):
     """The page says what happened, and no blank is printed as nan."""
-    monkeypatch.setattr(page, "_embedded", lambda figure: "data:")  # the overview renders them
+    monkeypatch.setattr(report, "_embedded", lambda figure: "data:")  # the overview renders them
     folder = make_run(**changes)
     text = page_of(folder)
     assert words in text
     assert 'alt="The offers that were drawn"' in text
     assert not re.search(r"\b(nan|inf|None)\b", text)
-    assert write_overview(folder).read_bytes().startswith(b"\x89PNG")
+    assert headlines(folder).write_overview().read_bytes().startswith(b"\x89PNG")
 
 
 def test_a_report_runs_no_plug_in(make_run, monkeypatch):
-    monkeypatch.setattr(page, "standard_charts", lambda results: [])
+    monkeypatch.setattr(report, "usual_charts", lambda results, spots: [])
     folder = make_run(sellers={"best_price": {"distribution": f"{__name__}:prices"}})
     CALLS.clear()
     text = html.unescape(page_of(folder))
@@ -113,16 +114,14 @@ def test_two_runs_are_paired_where_their_cases_meet(grid_run, make_run, tmp_path
     assert CliRunner().invoke(app, list(map(str, words))).stdout == f"{out}\n"
     text = out.read_text("utf-8")
     assert "| buyer.theta | 0.2 | 5 |" in text
-    assert f"| bbr2 | 12 | {second['difference']:+.3f} (" in text
+    assert f"| BBR-2 | 12 | {second['difference']:+.3f} (" in text
     assert "## Summary" not in text
 
 
 def test_latex_has_the_summarys_numbers_and_escaped_names(camps_run, tmp_path):
     text = write_report(camps_run, tmp_path / "t.tex", tables=["summary"]).read_text("utf-8")
     line = summary(camps_run).iloc[-1]
-    assert (
-        rf"50\% \& \_wide\_ & coarse & 12 & {line['optimal']:.1f} & {line['mean_gap']:.3f}" in text
-    )
+    assert rf"50\% \& \_wide\_ & coarse & {line['mean_gap']:.3f}" in text
     assert text.count(r"\begin{table}") == 1
 
 
@@ -153,8 +152,10 @@ def test_latex_compiles(tmp_path, packages):
     [
         ("rounds.csv", {}, r"must end in \.html"),
         ("a.tex", {"tables": ["sumary"]}, "They are: Summary; Paired"),
-        ("a.html", {"tables": ["summary"]}, "--table chooses"),
-        ("a.md", {"by": ["demnd"]}, "Did you mean demand"),
+        ("a.html", {"tables": ["summary"]}, "tables chooses"),
+        ("a.md", {"question": Question(by="demnd")}, "Did you mean demand"),
+        ("a.tex", {"columns": ["p98"]}, "Choose among: rounds, mean, optimal"),
+        ("a.tex", {"digits": -1}, "give 0 to 12"),
     ],
 )
 def test_wrong_report_options_are_explained(grid_run, name, options, message):

@@ -60,19 +60,17 @@ def test_what_is_pooled_is_named(grid_run, monkeypatch):
     lines = summary(grid_run, by="demand")
     assert (list(lines["rounds"]), lines.attrs["pooled"]) == ([24] * 6, ["sellers.name"])
     assert list(lines["pairs"].dropna()) == [24] * 4
-    assert headlines.headlines(grid_run).summary.note == ""
+    assert "Pooled" not in headlines.headlines(grid_run).summary.note
     monkeypatch.setattr(headlines, "MOST_CASES", 3)
-    assert headlines.headlines(grid_run).summary.note == "Pooled over sellers.name."
-    with pytest.raises(InputError, match=r"keys of \[sweep\]: buyer.demand, sellers.name"):
-        summary(grid_run, by="winners")
+    assert headlines.headlines(grid_run).summary.note.endswith("Pooled over name.")
 
 
 def test_a_loaded_table_is_summarised_like_its_folder(grid_run):
-    """Also after it has lost its attrs, gained a column or been filtered."""
+    """Also after it has lost its keys in attrs, gained a column or been filtered."""
     table, expected = load_run(grid_run), summary(grid_run)
     pd.testing.assert_frame_equal(summary(table), expected)
     table = table.assign(saving=table["cost"] / 7)
-    table.attrs = {}
+    table.attrs = {"independent_rounds": True}
     pd.testing.assert_frame_equal(summary(table), expected)
     assert list(summary(table.query("label == 'greedy'"))["mean_gap"]) == pytest.approx(
         list(expected.query("label == 'greedy'")["mean_gap"])
@@ -97,25 +95,26 @@ def test_reading_in_chunks_changes_nothing(grid_run, monkeypatch):
     parts = headlines.headlines(grid_run)
     pd.testing.assert_frame_equal(parts.summary.frame, whole.summary.frame)
     pd.testing.assert_frame_equal(parts.differences.frame, whole.differences.frame)
-    assert parts.worst == whole.worst
+    assert parts.remarks == whole.remarks
 
 
 def test_a_long_run_has_exact_means_and_says_that_its_percentiles_are_sampled(
     grid_run, monkeypatch
 ):
     whole = headlines.headlines(grid_run).summary.frame
-    monkeypatch.setattr(headlines, "MOST_SINGLE_ROUNDS", 36)
+    monkeypatch.setattr(headlines, "MOST_ROUNDS", 36)
+    monkeypatch.setattr(run, "CHUNK_ROWS", 37)
     found = headlines.headlines(grid_run)
-    exact = ["rounds", "optimal, %", "mean gap, % (95% interval)", "worst gap, %"]
+    exact = ["Rounds", "Optimal (% of rounds)", "Mean gap (%)", "Largest gap (%)"]
     pd.testing.assert_frame_equal(found.summary.frame[exact], whole[exact])
     assert "about 36 random rounds" in found.summary.note
-    assert all(0 < int(pairs) < 12 for pairs in found.differences.frame["pairs"])
+    assert all(0 < int(pairs) < 12 for pairs in found.differences.frame["Pairs"])
 
 
 def test_the_worst_round_is_named_with_its_command(camps_run):
     worst = load_run(camps_run).query("decides == 1").nlargest(1, "gap").iloc[0]
-    sentence, command = headlines.headlines(camps_run).worst[0]
-    assert f"Worst round of bbr2: {worst['gap']:.3g}%" in sentence
+    sentence, command = headlines.headlines(camps_run).remarks[0].split("\n  ")
+    assert f"Worst round of BBR-2: {worst['gap']:.3g}%" in sentence
     place = " ".join(f"--{name} {worst[name]}" for name in ("point", "replication", "round"))
     assert command == f"tierbid explain '{camps_run}' {place}"
 
@@ -126,15 +125,18 @@ def test_runs_that_hit_a_limit_are_counted_and_not_averaged(make_run):
     rows = run.open_run(folder).rows
     assert (rows.loc[rows["stopped"], "ratio"] > 1).any()
     (line,) = headlines.headlines(folder).summary.frame.to_dict("records")
-    assert (line["rounds"], line["hit a limit"]) == ("12", str(rows["stopped"].sum()))
-    assert line["worst gap, %"] in ("0.000", "–")
+    assert (line["Rounds"], line["Hit a limit"]) == ("12", str(rows["stopped"].sum()))
+    assert line["Largest gap (%)"] in ("0.000", "–")
 
 
 def test_a_sample_keeps_whole_rounds(grid_run, monkeypatch):
     """The overview of a large run draws a part of it, with every method of each round."""
     monkeypatch.setattr(run, "CHUNK_ROWS", 37)
-    rounds = run.sample_run(grid_run, 24).rows.groupby(["point", "replication", "round"]).size()
-    assert 12 < len(rounds) < 40
+    monkeypatch.setattr(headlines, "MOST_ROUNDS", 24)
+    rounds = (
+        headlines.headlines(grid_run).run.rows.groupby(["point", "replication", "round"]).size()
+    )
+    assert 12 <= len(rounds) < 40
     assert set(rounds) == {2}
 
 

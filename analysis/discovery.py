@@ -1,0 +1,227 @@
+"""Scenario discovery: short rules that describe the markets in which a method is often far off.
+
+As in PRIM (Friedman and Fisher 1999), a rule is a box: a few conditions that all hold. Rules are
+searched for on half of the independent units. Every figure that is reported comes from the other
+half, and a rule that does not hold there is dropped.
+"""
+
+import operator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tierbid.analysis import names
+from tierbid.analysis.levels import is_quantity, roundest
+from tierbid.analysis.measures import Measure
+from tierbid.analysis.run import Results
+from tierbid.analysis.statistics import Estimate, Over, Sample, has_independent_rounds, units_of
+
+FAR_OFF = 1.0  # percent above the optimum, by default
+MOST_RULES, MOST_CONDITIONS = 3, 3
+CUTS = 20  # a number is cut at about so many places
+MOST_SEARCHED = 50_000  # markets
+FEWEST_FAILURES = 5  # that a rule must hold, in each half
+SMALLEST_BOX = 0.03  # of the markets
+LEAST_GAIN = 1.05  # a further condition must raise the score by this factor,
+LEAST_EVIDENCE = 3.0  # and what it cuts off must fail less often by so many standard errors
+_TESTS = {">": operator.gt, "<=": operator.le, "==": operator.eq, "!=": operator.ne}
+_WORDS = {">": "above", "<=": "at most", "==": "is", "!=": "is not"}
+
+
+class Condition(NamedTuple):
+    column: str
+    test: str
+    """One of >, <=, == and !=."""
+    value: Any
+
+    def holds(self, rows: pd.DataFrame) -> np.ndarray:
+        return np.asarray(_TESTS[self.test](rows[self.column], self.value), bool)
+
+    @property
+    def query(self) -> str:
+        """For `DataFrame.query` on the table from `load_run`."""
+        return f"`{self.column.removeprefix(names.SWEPT)}` {self.test} {self.value!r}"
+
+    def __str__(self) -> str:
+        name = names.in_sentence(names.name(self.column))
+        return f"{name} {_WORDS[self.test]} {names.case_name(self.value, self.column)}"
+
+
+def rule_text(conditions: Sequence[Condition]) -> str:
+    return " and ".join(map(str, conditions))
+
+
+def all_hold(conditions: Sequence[Condition], rows: pd.DataFrame) -> np.ndarray:
+    held = np.ones(len(rows), bool)
+    for condition in conditions:
+        held &= condition.holds(rows)
+    return held
+
+
+class Rule(NamedTuple):
+    """A rule, and how it fares on the half that it was not found on, outside earlier rules."""
+
+    conditions: list[Condition]
+    markets: float
+    """The percentage of all markets that it holds."""
+    failures: float
+    """The percentage of all failures that it holds."""
+    inside: Estimate
+    """The percentage of its markets that are failures."""
+    outside: Estimate
+    """The same for the markets that neither it nor an earlier rule holds."""
+
+
+class WeakSpots(NamedTuple):
+    """Where one label fails: its gap is above the threshold, or it misses every allocation."""
+
+    label: str
+    failing: Measure
+    rules: list[Rule]
+    reason: str = ""
+    """Why there is no rule, if there is none."""
+    held_out: pd.DataFrame | None = None
+    """The markets on which the rules were scored. A gap is infinite where nothing was found."""
+
+
+def find_weak_spots(results: Results, label: str, over: float = FAR_OFF) -> WeakSpots:
+    """Find up to three rules for one label. Each leaves out the markets of those before it."""
+    failing, columns = Measure("gap", Over(over)), _describing_columns(results)
+    rows = results.of(label, [*columns, *failing.needs, "optimal"])
+    rows = rows[rows["optimal"].notna()]
+    rows = rows.assign(gap=rows["gap"].fillna(np.inf))
+    units, distinct = pd.factorize(units_of(rows), sort=True)
+    searched, held_out = rows[units % 2 == 0], rows[units % 2 == 1]
+    if len(searched) > MOST_SEARCHED:
+        searched = searched.sample(MOST_SEARCHED, random_state=0)
+
+    failures = int(_fails(rows, over).sum())
+    if failures < 2 * FEWEST_FAILURES:
+        how_many = f"Only {failures} of {len(rows):,} rounds" if failures else "No rounds"
+        return WeakSpots(label, failing, [], f"{how_many} were over {over:g}% off.")
+    if len(distinct) < 4:
+        unit = "rounds" if has_independent_rounds(rows) else "replications"
+        return WeakSpots(label, failing, [], f"Finding and testing a rule takes four {unit}.")
+    rules = list(_rules(searched, held_out, columns, over))
+    reason = "" if rules else "No rule singles out the failures on rounds that it was not found on."
+    return WeakSpots(label, failing, rules, reason, held_out)
+
+
+def _describing_columns(results: Results) -> list[str]:
+    """What is known of a market before it is cleared. Of equal columns, the first is used."""
+    offered = [name for name in results.rows if str(name).startswith("offer_")]
+    columns = dict.fromkeys([*results.varied_keys, "demand", "supply", *offered])
+    return [name for name in columns if name in results.rows and name != "seed"]
+
+
+def _fails(rows: pd.DataFrame, over: float) -> np.ndarray:
+    return Over(over).exceeded_by(rows["gap"].to_numpy())
+
+
+def _rules(
+    searched: pd.DataFrame, held_out: pd.DataFrame, columns: Sequence[str], over: float
+) -> Iterator[Rule]:
+    markets, failures = len(held_out), _fails(held_out, over).sum()
+    statistic = Over(over)
+    for _ in range(MOST_RULES):
+        conditions = _best_box(searched, _fails(searched, over), columns)
+        held = all_hold(conditions, held_out)
+        found = (held & _fails(held_out, over)).sum()
+        if not conditions or found < FEWEST_FAILURES:
+            return
+        sample = Sample.of(held_out, held_out["gap"])
+        inside, outside = sample.where(held), sample.where(~held)
+        more = statistic.difference(inside, outside)
+        without_exception = more.value > 0 and more.units > 1 and np.isnan(more.low)
+        if not (more.low > 0 or without_exception):
+            return
+        shares = 100 * held.sum() / markets, 100 * found / failures
+        yield Rule(conditions, *shares, statistic.of(inside), statistic.of(outside))
+        searched, held_out = searched[~all_hold(conditions, searched)], held_out[~held]
+
+
+def _best_box(rows: pd.DataFrame, fails: np.ndarray, columns: Sequence[str]) -> list[Condition]:
+    """Add the best condition while that clearly helps, and choose the earlier ones again."""
+    candidates = [each for column in columns for each in _candidates(rows[column], column)]
+    if not candidates or fails.all() or fails.sum() < FEWEST_FAILURES:
+        return []
+    holds = np.array([candidate.holds(rows) for candidate in candidates])
+
+    def within(box: Sequence[int]) -> np.ndarray:
+        return np.logical_and.reduce(holds[list(box)])
+
+    def best_with(box: Sequence[int]) -> tuple[int, float]:
+        kept = within(box)
+        scores = _scores(holds[:, kept].sum(axis=1), holds[:, kept & fails].sum(axis=1), fails)
+        return int(scores.argmax()), scores.max()
+
+    box: list[int] = []
+    score = 0.0
+    for _ in range(MOST_CONDITIONS):
+        added, _ = best_with(box)
+        longer = [*box, added]
+        for at in range(len(longer)):
+            longer[at], reached = best_with(longer[:at] + longer[at + 1 :])
+        needed = [
+            _evidence(fails, within(longer), within(longer[:at] + longer[at + 1 :]))
+            for at in range(len(longer))
+        ]
+        if reached <= LEAST_GAIN * score or min(needed) < LEAST_EVIDENCE:
+            break
+        box, score = longer, reached
+    return [candidates[at] for at in box]
+
+
+def _scores(sizes: np.ndarray, hits: np.ndarray, fails: np.ndarray) -> np.ndarray:
+    """The correlation between lying in a box and failing, up to a constant factor.
+
+    It rises with the share of all failures that the box holds, and falls with the box's size.
+    """
+    share = sizes / len(fails)
+    allowed = (share >= SMALLEST_BOX) & (share < 1) & (hits >= FEWEST_FAILURES)
+    spread = np.sqrt(np.where(allowed, share * (1 - share), np.inf))
+    return (hits / fails.sum() - share) / spread
+
+
+def _evidence(fails: np.ndarray, box: np.ndarray, around: np.ndarray) -> float:
+    """By how many standard errors `box` fails more often than the rest of the box `around` it."""
+    cut_off, rate = around & ~box, fails[around].mean() if around.any() else 0
+    if not (box.any() and cut_off.any() and 0 < rate < 1):
+        return 0
+    error = np.sqrt(rate * (1 - rate) * (1 / box.sum() + 1 / cut_off.sum()))
+    return float((fails[box].mean() - fails[cut_off].mean()) / error)
+
+
+def _candidates(values: pd.Series, column: str) -> list[Condition]:
+    """The conditions worth trying on a column. Numbers are cut at values with few digits."""
+    distinct = values.dropna().unique().tolist()
+    if len(distinct) < 2:
+        return []
+    if not is_quantity(values):
+        return [Condition(column, test, value) for test in ("==", "!=") for value in distinct]
+    if len(distinct) <= CUTS:
+        cuts = sorted(distinct)[:-1]
+    else:
+        edges = np.unique(values.quantile(np.linspace(0.01, 0.99, CUTS + 1)))
+        cuts = sorted(
+            {float(roundest(low, high, (low + high) / 2)) for low, high in pairwise(edges)}
+        )
+    return [Condition(column, test, cut) for cut in cuts for test in (">", "<=")]
+
+
+def rules_frame(found: Sequence[WeakSpots]) -> pd.DataFrame:
+    """The rules as `tierbid.analysis.weak_spots` returns them."""
+    records = [
+        [
+            *(spots.label, rule_text(rule.conditions), rule.markets, rule.failures),
+            *(rule.inside.value, rule.inside.low, rule.inside.high, rule.outside.value),
+            " and ".join(condition.query for condition in rule.conditions),
+        ]
+        for spots in found
+        for rule in spots.rules
+    ]
+    rates = ["rate", "rate_low", "rate_high", "rate_elsewhere"]
+    return pd.DataFrame(records, columns=["label", "rule", "markets", "failures", *rates, "query"])

@@ -1,0 +1,214 @@
+"""A user's question about a run: which measures, grouped by what, of which rows, under what names.
+
+`summary`, `report` and `plot` all turn their arguments into a `Question` here.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from tierbid.agents import ROUND_COLUMNS, SELLER_COLUMNS
+from tierbid.analysis.discovery import FAR_OFF
+from tierbid.analysis.levels import is_quantity
+from tierbid.analysis.measures import Measure
+from tierbid.analysis.names import SWEPT, in_words, value_name
+from tierbid.analysis.run import DERIVED, PLACE, Results
+from tierbid.analysis.statistics import Over
+from tierbid.errors import InputError
+from tierbid.wording import argument, did_you_mean
+
+Words = str | Sequence[str] | None
+_ONLY_OF_SELLERS = SELLER_COLUMNS.keys() - ROUND_COLUMNS.keys()
+_MOST_VALUES_LISTED = 12
+
+
+def listed(words: Words) -> list[str]:
+    """An argument that takes one word or several, as a list."""
+    return [words] if isinstance(words, str) else list(words or ())
+
+
+@dataclass(frozen=True)
+class Question:
+    """The arguments as the user gave them. docs/analysis.md explains each."""
+
+    y: str | None = None
+    stat: Words = None
+    by: Words = None
+    x: str | None = None
+    where: Mapping[str, Any] | None = None
+    names: Mapping[Any, str] | None = None
+
+    @property
+    def columns(self) -> list[str]:
+        """Every word that stands for a column."""
+        return [*listed(self.y), *self._groupers]
+
+    @property
+    def _groupers(self) -> list[str]:
+        return [*listed(self.x), *listed(self.by), *(self.where or ())]
+
+    def about(self, results: Results, to_draw: bool = False) -> "Topic":
+        """Find what the words mean in these results, and refuse those that mean nothing.
+
+        The default statistic is the mean or, if the question is `to_draw`, the column's usual one.
+        """
+        if not isinstance(self.y or "", str):
+            raise InputError(f"{argument('y')} takes one column, not {self.y!r}")
+        rounds = results
+        if not results.of_sellers and (word := self._seller_word(results)):
+            results = sellers_of(results, self.columns, word)
+        measures = self._measures(results, to_draw)
+        x = None if self.x is None else _grouper(results, self.x, "x")
+        by = [_grouper(results, word, "by") for word in listed(self.by)]
+        names = _short_labels(rounds.labels) | self._names(results, rounds, measures)
+        for word, wanted in (self.where or {}).items():
+            results = _restricted(results, _grouper(results, word, "where"), wanted)
+        return Topic(results, measures, list(dict.fromkeys(by)), x, names)
+
+    def _seller_word(self, rounds: Results) -> str | None:
+        """The first word that only the sellers' rows can answer, if there is one."""
+        groupers = [word for word in self._groupers if not rounds.keys_ending_in(word)]
+        words = [word for word in (*listed(self.y), *groupers) if word not in rounds.rows]
+        return next((word for word in words if word in _ONLY_OF_SELLERS), None)
+
+    def _measures(self, results: Results, to_draw: bool) -> list[Measure]:
+        if not (self.y or self.stat or results.of_sellers):
+            return []
+        column = results.column(self.y or ("profit" if results.of_sellers else "gap"), "y")
+        if not pd.api.types.is_numeric_dtype(results.rows[column]):
+            raise InputError(f"{argument('y')} needs a column of numbers, and {column} is not one")
+        if to_draw and not self.stat:
+            return [Measure.usual(column, results.of_sellers)]
+        stats = listed(self.stat) or ["mean"]
+        return list(dict.fromkeys(Measure.named(column, s, results.of_sellers) for s in stats))
+
+    def _names(self, results: Results, rounds: Results, measures: list[Measure]) -> dict[str, str]:
+        """The user's names, by the full name of a column or the text of a value."""
+        if not self.names:
+            return {}
+        columns = [*map(str, results.rows), *ROUND_COLUMNS, *SELLER_COLUMNS]
+        known = {*columns, "mean_gap", *(measure.key for measure in measures), *rounds.labels}
+        for column in {*results.swept_keys, *self._groupers}.intersection(results.rows):
+            known.update(map(value_name, results.rows[column].dropna().unique()))
+        if rounds.read_sellers and not known.issuperset(self.names):
+            known.update(rounds.read_sellers(["group"]).rows["group"].unique())
+        found: dict[str, str] = {}
+        for given, text in self.names.items():
+            word = value_name(given if given in known else _as_number(given))
+            meant = [*results.keys_ending_in(word), *known.intersection([word])]
+            if not meant:
+                raise InputError(
+                    f"{argument('names')}: the run has no key, column, value or method {word!r}."
+                    + did_you_mean(word, [*known, *(c.rpartition(".")[2] for c in columns)])
+                )
+            found |= dict.fromkeys(["label" if each == "method" else each for each in meant], text)
+        return {what: str(text) for what, text in found.items()}
+
+
+class Topic(NamedTuple):
+    """A question whose words have been found in a run."""
+
+    results: Results
+    """The rows that it is about: rounds or sellers, and only those that `where` keeps."""
+    measures: list[Measure]
+    """Empty if the user chose none."""
+    by: list[str]
+    x: str | None
+    names: dict[str, str]
+
+    @property
+    def far_off(self) -> float:
+        """The gap above which a round is a failure: the user's threshold, if there is one."""
+        for measure in self.measures:
+            if measure.column == "gap" and isinstance(measure.statistic, Over):
+                return measure.statistic.threshold
+        return FAR_OFF
+
+
+def by_group(rounds: Results) -> Topic | None:
+    """What a seller of each group earns, if sellers have margins and their rows were recorded."""
+    if not (rounds.read_sellers and rounds.has_margins):
+        return None
+    sellers = sellers_of(rounds, ["payment"])
+    measures = [Measure(column, of_sellers=True) for column in ("profit", "payment")]
+    return Topic(sellers, measures, ["group"], None, {})
+
+
+def sellers_of(rounds: Results, columns: Sequence[str], reason: str = "group") -> Results:
+    """The sellers' rows with these columns. One that they lack comes from the round's own row."""
+    if rounds.read_sellers is None:
+        raise InputError(
+            f"{reason} is a column of the sellers' rows, and there are none here. A scenario "
+            "records them with record_sellers = true, and a Market with record_sellers=True. "
+            'Give the run\'s folder, or the table from load_run(folder, "sellers").'
+        )
+    own = [name for name in SELLER_COLUMNS if name in ("group", "profit", *columns)]
+    sellers = rounds.read_sellers(own)
+    if sellers.rows.empty:
+        raise InputError("there are no sellers' rows: every run failed, or no seller made an offer")
+    shared = {*ROUND_COLUMNS, *DERIVED} - {*sellers.rows, "label", "method"}
+    if borrowed := [name for name in dict.fromkeys(columns) if name in shared]:
+        decided = rounds.narrowed([*PLACE, *borrowed])[rounds.rows["decides"] == 1]
+        sellers = replace(sellers, rows=sellers.rows.merge(decided, on=PLACE, how="left"))
+    return sellers
+
+
+def _grouper(results: Results, word: str, option: str) -> str:
+    """The column that groups rows. A swept key comes before a derived column of the same name."""
+    return SWEPT + word if f"{SWEPT}{word}" in results.rows else results.column(word, option)
+
+
+def _short_labels(labels: Sequence[str]) -> dict[str, str]:
+    """A plug-in goes by its function's name, without the module's, unless another has that too."""
+    short = {label: re.sub(r"^[\w.]+:(?=\w+$)", "", str(label)) for label in labels}
+    times = Counter(short.values())
+    return {label: text for label, text in short.items() if text != label and times[text] == 1}
+
+
+def _as_number(value: Any) -> Any:
+    try:
+        return float(value) if isinstance(value, str) else value
+    except ValueError:
+        return value
+
+
+def _restricted(results: Results, column: str, wanted: Any) -> Results:
+    """Keep the rows whose `column` has the value `wanted`, or one of several."""
+    values = results.rows[column]
+    several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+    kept = pd.Series(False, index=values.index)
+    for each in wanted if several else [wanted]:
+        matches = _matches(values, each)
+        if not matches.any():
+            present = list(map(value_name, values.dropna().unique()))
+            has = f"Its values are: {', '.join(present)}."
+            if is_quantity(values) and len(present) > _MOST_VALUES_LISTED:
+                has = f"It goes from {value_name(values.min())} to {value_name(values.max())}."
+            raise InputError(f"{argument('where')}: no row has {in_words([column])} {each}. {has}")
+        kept |= matches
+    narrowed = replace(results, rows=results.rows[kept])
+    read_all = results.read_sellers
+    if read_all is None:
+        return narrowed
+
+    def read_sellers(columns: Sequence[str]) -> Results:
+        sellers, rounds = read_all(columns), narrowed.rows[PLACE].drop_duplicates()
+        return replace(sellers, rows=sellers.rows.merge(rounds, on=PLACE))
+
+    return replace(narrowed, read_sellers=read_sellers)
+
+
+def _matches(values: pd.Series, wanted: Any) -> pd.Series:
+    """`wanted` is a value, or a range that includes its ends: "2..5", "2.." or "..5"."""
+    if is_quantity(values) and isinstance(wanted, str) and ".." in wanted:
+        low, high = wanted.split("..", 1)
+        ends = [_as_number(low or "-inf"), _as_number(high or "inf")]
+        if not any(isinstance(end, str) for end in ends):
+            return values.between(*ends)
+    text = value_name(_as_number(wanted) if is_quantity(values) else wanted)
+    # A plug-in may be named without its module.
+    return values.isin([v for v in values.unique() if f":{value_name(v)}".endswith(f":{text}")])

@@ -1,0 +1,278 @@
+"""Measures in numbers: a line for each case and label, and the paired differences between lines."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tierbid.analysis.levels import is_quantity, named_levels
+from tierbid.analysis.measures import MEAN_GAP, OPTIMAL, Measure
+from tierbid.analysis.names import SWEPT, in_words
+from tierbid.analysis.run import PLACE, Results, round_numbers
+from tierbid.analysis.statistics import Estimate, has_independent_rounds
+
+MOST_VALUES, BINS = 12, 5  # a column that is not swept and has more numbers is cut into bins
+BLANK_VALUE = "none"
+MEDIAN_GAP, P99_GAP, WORST_GAP = (Measure.named("gap", stat) for stat in ("median", "p99", "max"))
+MEAN_SECONDS = Measure("seconds")
+USUAL_MEASURES = [MEAN_GAP, OPTIMAL, MEDIAN_GAP, P99_GAP, WORST_GAP, MEAN_SECONDS]
+_COUNTED = ("label", "method", "decides", "status", "stopped", *PLACE)
+
+
+class Grouping(NamedTuple):
+    """Which columns get a line for each of their values, and which swept keys are mixed."""
+
+    keys: list[str]
+    pooled: list[str]
+
+    @classmethod
+    def of(cls, results: Results, by: Sequence[str] = (), most: float = np.inf) -> "Grouping":
+        """By the columns `by`, or else by as many keys of the grid as give at `most` cases."""
+        if not by:
+            sizes = {key: results.rows[key].nunique() for key in results.grid_keys}
+            keys = fitting_keys(sizes, most)
+        else:  # "demand" means the swept key buyer.demand, if there is one
+            swept = {key.rpartition(".")[2]: key for key in results.grid_keys}
+            keys = list(dict.fromkeys(swept.get(key, key) for key in by if key != "label"))
+        return cls(keys, [key for key in results.varied_keys if key not in keys])
+
+    @property
+    def note(self) -> str:
+        return f"Pooled over {in_words(self.pooled)}." if self.pooled else ""
+
+
+def fitting_keys(sizes: Mapping[str, int], most: float) -> list[str]:
+    """Of the keys whose numbers of values are `sizes`, as many as give at `most` cases."""
+    keys, cases = [], 1
+    for key in sorted(sizes, key=lambda key: sizes[key] == 1):  # the first key is compared
+        if cases * sizes[key] <= most:
+            keys.append(key)
+            cases *= sizes[key]
+    return keys
+
+
+class Line(NamedTuple):
+    """The rows of one case and label."""
+
+    case: dict[str, Any]
+    """The value of each key of the grouping and, in rounds, the label."""
+    rows: pd.DataFrame
+
+    @property
+    def decides(self) -> bool:
+        return "decides" in self.rows and bool(self.rows["decides"].any())
+
+
+def lines_of(results: Results, keys: Sequence[str], measures: Sequence[Measure]) -> list[Line]:
+    """Split the rows by `keys` and label. They keep the columns that these measures need."""
+    needed = [column for measure in measures for column in measure.needs]
+    rows = results.narrowed([*_COUNTED, *results.swept_keys, *needed])
+    columns = list(keys) if results.of_sellers else [*keys, "label"]
+    if not columns:
+        return [Line({}, rows)]
+    groupers = [_grouper(results, column) for column in columns]
+    lines = [
+        Line(dict(zip(columns, values, strict=True)), part)
+        for values, part in rows.groupby(groupers, sort=False, observed=True)
+    ]
+    orders = {key: grouper.cat.categories for key, grouper in zip(keys, groupers, strict=False)}
+    return sorted(lines, key=lambda line: [orders[key].get_loc(line.case[key]) for key in keys])
+
+
+def _grouper(results: Results, column: str) -> pd.Series:
+    """A column as categories in order: that of the sweep, or else of size."""
+    values = results.rows[column]
+    is_ordered = is_quantity(values) or isinstance(values.dtype, pd.CategoricalDtype)
+    if column in results.grid_keys or not is_ordered:
+        values = values.astype(pd.CategoricalDtype(values.dropna().unique()))
+    elif values.nunique() > MOST_VALUES:
+        values = named_levels(values, MOST_VALUES, BINS)
+    else:
+        values = values.astype("category")
+    if values.isna().any():
+        categories = values.cat.categories.union([BLANK_VALUE], sort=False)
+        values = values.cat.set_categories(categories).fillna(BLANK_VALUE)
+    return values
+
+
+class Difference(NamedTuple):
+    """A measure in one line less that in another, over the rounds that both have."""
+
+    estimate: Estimate
+    pairs: int
+    lower: float
+    """The percentage of the pairs in which the first line's value is the lower one."""
+    higher: float
+
+
+def difference(
+    first: pd.DataFrame, second: pd.DataFrame, measure: Measure, within: Sequence[str]
+) -> Difference | None:
+    """Compare two sets of rows. Rounds are paired if they also agree on the columns `within`."""
+    sides = [rows[measure.values(rows).notna()] for rows in (first, second)]
+    rounds = [round_numbers(rows, within) for rows in sides]
+    means = [  # several sellers of one group share a round
+        measure.values(rows).groupby(each, sort=False).mean()
+        for rows, each in zip(sides, rounds, strict=True)
+    ]
+    ours, theirs = means[0].align(means[1], join="inner")
+    if ours.empty:
+        return None
+    shared = [pd.Series(each).isin(ours.index).to_numpy() for each in rounds]
+    samples = [measure.sample(rows).where(kept) for rows, kept in zip(sides, shared, strict=True)]
+    estimate = measure.statistic.difference(*samples)
+    lower, higher = (100 * float(found.mean()) for found in (ours < theirs, ours > theirs))
+    return Difference(estimate, len(ours), lower, higher)
+
+
+class Summary(NamedTuple):
+    """Some measures of each line, and the first measure's difference from a baseline."""
+
+    grouping: Grouping
+    measures: list[Measure]
+    cases: list[dict[str, Any]]
+    facts: list[dict[str, Any]]
+    """For each line its counts of rounds and, in rounds, its method and its worst round."""
+    estimates: list[dict[Measure, Estimate]]
+    differences: dict[int, Difference]
+    """By the number of the line. A baseline has none."""
+    independent_rounds: bool
+
+    @property
+    def compared(self) -> str:
+        """The column along which the differences go."""
+        return [*self.grouping.keys, "label"][0]
+
+    @property
+    def baseline(self) -> Any:
+        return self.cases[0][self.compared]
+
+    def note(self, measures: Sequence[Measure]) -> str:
+        """Why some estimates of these measures have no interval, if any has none."""
+        found = [line[measure] for line in self.estimates for measure in measures]
+        return missing_intervals(found, self.independent_rounds)
+
+
+def summarise(
+    results: Results, grouping: Grouping, measures: Sequence[Measure], *, paired: bool = True
+) -> Summary:
+    """Estimate the measures for each case and label and, if `paired`, the first's differences."""
+    lines = lines_of(results, grouping.keys, measures)
+    summary = Summary(
+        grouping,
+        list(measures),
+        [line.case for line in lines],
+        [facts_of(line) for line in lines],
+        [{measure: measure.of(line.rows) for measure in measures} for line in lines],
+        {},
+        has_independent_rounds(results.rows),
+    )
+    within = [key for key in results.swept_keys if key != summary.compared]
+    for at, baseline in _baselines(lines, summary.compared) if paired else ():
+        if found := difference(lines[at].rows, baseline.rows, measures[0], within):
+            summary.differences[at] = found
+    return summary
+
+
+def facts_of(line: Line) -> dict[str, Any]:
+    rows = line.rows
+    if "label" not in rows:
+        return {"rounds": len(rows[PLACE].drop_duplicates()), "offers": len(rows)}
+    facts = {
+        "method": rows["method"].iloc[0],
+        "decides": line.decides,
+        "rounds": len(rows),
+        "infeasible": int((rows["status"] == "infeasible").sum()),
+        "none_found": int(((rows["status"] == "unknown") & ~rows["stopped"]).sum()),
+        "stopped": int(rows["stopped"].sum()),
+    }
+    if "gap" in rows and rows["gap"].max() > 0:
+        worst = rows["gap"].argmax()
+        facts |= {f"worst_{name}": int(rows[name].iloc[worst]) for name in PLACE}
+    return facts
+
+
+def _baselines(lines: Sequence[Line], compared: str) -> Iterator[tuple[int, Line]]:
+    """Each line's number, and the line with the first value of `compared` and all else equal.
+
+    A label that decides, and that the first case lacks, is set against the one that decides there.
+    """
+    if not lines or compared not in lines[0].case:
+        return
+    first: dict[tuple[Any, ...], Line] = {}
+    for at, line in enumerate(lines):
+        rest = {key: value for key, value in line.case.items() if key != compared}
+        roles = [tuple(rest.values())]
+        if line.decides:
+            roles.append(tuple((rest | {"label": None}).values()))
+        if line.case[compared] == lines[0].case[compared]:
+            first |= dict.fromkeys(roles, line)
+        elif found := [first[role] for role in roles if role in first]:
+            yield at, found[0]
+
+
+def missing_intervals(estimates: Sequence[Estimate], independent_rounds: bool) -> str:
+    """Why some of these estimates have no interval, or an open one. Empty if all have theirs."""
+    estimates = [each for each in estimates if np.isfinite(each.value)]
+    lacking = [each for each in estimates if np.isnan(each.low)]
+    reasons = []
+    if any(each.units < 2 for each in lacking):
+        reasons.append(
+            "A single round gives no interval."
+            if independent_rounds
+            else "A single replication gives no interval, because its rounds may depend on each "
+            "other. Run more replications."
+        )
+    if any(each.units > 1 for each in lacking):
+        unit = "rounds" if independent_rounds else "replications"
+        reasons.append(f"There is no interval where all {unit} give the same value.")
+    if any(np.isinf([each.low, each.high]).any() for each in estimates):
+        reasons.append("An interval is open where there are too few rounds to bound it.")
+    return " ".join(reasons)
+
+
+_OF_A_DIFFERENCE = ["against", "pairs", "difference", "difference_low", "difference_high"]
+_USUAL_NAMES = {"mean_optimal": "optimal", "max_gap": "worst_gap"}
+_USUAL_COLUMNS = [
+    *("method", "decides", "rounds", "infeasible", "none_found", "stopped", "optimal"),
+    *("mean_gap", "mean_gap_low", "mean_gap_high", "median_gap", "p99_gap", "worst_gap"),
+    *(f"worst_{name}" for name in PLACE),
+    *_OF_A_DIFFERENCE,
+    "mean_seconds",
+]
+
+
+def summary_frame(summary: Summary, of_sellers: bool) -> pd.DataFrame:
+    """The summary as `tierbid.analysis.summary` returns it."""
+    records = [dict(facts) for facts in summary.facts]
+    for record, estimates in zip(records, summary.estimates, strict=True):
+        for measure, estimate in estimates.items():
+            record |= zip(_with_ends(measure.key), estimate, strict=False)
+    for at, found in summary.differences.items():
+        cells = [summary.baseline, found.pairs, *found.estimate]
+        records[at] |= zip(_OF_A_DIFFERENCE, cells, strict=False)
+    numbers = pd.DataFrame(records)
+    if summary.measures == USUAL_MEASURES:
+        numbers = numbers.rename(columns=_USUAL_NAMES).reindex(columns=_USUAL_COLUMNS)
+    else:
+        counts = ["rounds", "offers"] if of_sellers else ["method", "decides", "rounds", "stopped"]
+        measured = [name for measure in summary.measures for name in _with_ends(measure.key)]
+        numbers = numbers.reindex(columns=[*counts, *measured, *_OF_A_DIFFERENCE])
+    whole = numbers.columns.intersection(["pairs", *(f"worst_{name}" for name in PLACE)])
+    keys = summary.grouping.keys if of_sellers else [*summary.grouping.keys, "label"]
+    cases = pd.DataFrame(summary.cases, columns=keys)
+    cases.columns = [_own_name(key, numbers.columns) for key in keys]
+    return pd.concat([cases, numbers.astype(dict.fromkeys(whole, "Int64"))], axis=1)
+
+
+def _with_ends(name: str) -> list[str]:
+    return [name, f"{name}_low", f"{name}_high"]
+
+
+def _own_name(key: str, taken: pd.Index) -> str:
+    """A swept key keeps the name that the user gave it, unless the summary has such a column."""
+    name = key.removeprefix(SWEPT)
+    if name == "rounds":
+        return "rounds a run"
+    return SWEPT + name if name in taken else name
