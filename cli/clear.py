@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from tierbid import analysis
+from tierbid import analysis, solver
 from tierbid.aligned import rounded_money
 from tierbid.buying import (
     Lot,
@@ -81,11 +81,13 @@ class Output(NamedTuple):
 def clear(
     file: Files,
     *,
-    demand: Annotated[int | None, option("Q", "The number of units to buy.", parser=units)] = None,
+    demand: Annotated[
+        int | None, option("Q", "Buy this many units of one item.", parser=units)
+    ] = None,
     item: ItemName = None,
     demands: Annotated[
         list[Path] | None,
-        option("FILE", "A bill of materials: items and their demands. Several bills add up."),
+        option("FILE", "Buy this bill of materials. Several bills add up."),
     ] = None,
     times: Annotated[int, option("N", "Buy the bill N times, as for N boards.", min=1)] = 1,
     overbuy: Annotated[
@@ -95,7 +97,12 @@ def clear(
     terms_sheet: TermsSheet = None,
     gap: Annotated[
         float | None,
-        option("G", "Stop this near the optimum (0.01%); 0 for a proof.", LIMITS, parser=share),
+        option(
+            "G",
+            "Stop this near the optimum: 0.01% by default, or 0 for a proof.",
+            LIMITS,
+            parser=share,
+        ),
     ] = None,
     alone: Annotated[
         bool,
@@ -106,7 +113,7 @@ def clear(
     output: Output,
     reading: dict[str, Any],
     demands_sheet: Annotated[
-        str | None, option("NAME", "The sheet of the bill of materials.", READING)
+        str | None, option("NAME", "Read the bill from this sheet of its workbook.", READING)
     ] = None,
 ) -> None:
     """Find the cheapest split of an order among the sellers in a price list."""
@@ -140,7 +147,11 @@ def clear(
     )
     if not demands and (error := purchase.lots[0].error):
         raise InputError(error)
-    explanations = [_explain(lot, search) for lot in purchase.lots] if output.explain else []
+    explanations = []
+    if output.explain:
+        explanations = solver.without_compiling_if_quick(
+            lambda: [_explain(lot, search) for lot in purchase.lots]
+        )
     _print(purchase, explanations, output.json)
     if output.out:
         save_table(order_rows(purchase), output.out)

@@ -41,12 +41,16 @@ Files = Annotated[
         metavar="FILE...", help="Price lists: CSV, TSV, xlsx, xls or ods.", readable=False
     ),
 ]
-ItemName = Annotated[str | None, option("NAME", "The item, in a file that holds several.")]
+ItemName = Annotated[str | None, option("NAME", "Choose the item, in a file that holds several.")]
 TermsFiles = Annotated[
     list[Path] | None,
-    option("FILE", "Each seller's freight, minimum spend and discounts. Can be repeated.", LIMITS),
+    option(
+        "FILE", "Apply these freights, minimum spends and discounts. Several files combine.", LIMITS
+    ),
 ]
-TermsSheet = Annotated[str | None, option("NAME", "The sheet of the terms.", LIMITS)]
+TermsSheet = Annotated[
+    str | None, option("NAME", "Read the terms from this sheet of their workbook.", LIMITS)
+]
 
 
 def with_options(**groups: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
@@ -114,14 +118,18 @@ def reading_options(
     decimal: Annotated[
         str | None,
         option(
-            ".|,", "The decimal mark, where a number such as 1,250 can be read both ways.", READING
+            ".|,",
+            "Give the decimal mark, where a number such as 1,250 can be read both ways.",
+            READING,
         ),
     ] = None,
     encoding: Annotated[
         str | None,
-        option("NAME", "The code page of a file that is not Unicode, such as cp1251.", READING),
+        option(
+            "NAME", "Give the code page of a file that is not Unicode, such as cp1251.", READING
+        ),
     ] = None,
-    sheet: Annotated[str | None, option("NAME", "The sheet of a workbook.", READING)] = None,
+    sheet: Annotated[str | None, option("NAME", "Read this sheet of a workbook.", READING)] = None,
     column: Annotated[
         list[str] | None,
         option(
@@ -147,7 +155,7 @@ def reading_options(
         list[str] | None,
         option(
             "CURRENCY=RATE",
-            "What a currency is worth in yours, such as USD=0.92. Can be repeated.",
+            "Say what a currency is worth in yours, such as USD=0.92. Can be repeated.",
             READING,
         ),
     ] = None,
@@ -185,7 +193,9 @@ def limit_options(
     ] = None,
     max_share: Annotated[
         str | None,
-        option("S", "The most of each item from one seller, such as 0.6 or 60%.", LIMITS),
+        option(
+            "S", "Buy at most this share of each item from one seller, such as 0.6 or 60%.", LIMITS
+        ),
     ] = None,
     exclude: Annotated[
         list[str] | None, option("NAME", "Leave out a seller. Can be repeated.", LIMITS)
@@ -206,9 +216,12 @@ def limit_options(
 
 
 def search_options(
-    method: Annotated[str, option("M", f"One of {', '.join(METHODS)}.", SEARCH)] = "exact",
+    method: Annotated[
+        str, option("M", f"Clear with one of {', '.join(METHODS)}.", SEARCH)
+    ] = "exact",
     time_limit: Annotated[
-        float | None, option("SECONDS", "Stop each search after this time (60).", SEARCH)
+        float | None,
+        option("SECONDS", "Stop each search after this time, 60 seconds by default.", SEARCH),
     ] = None,
     node_limit: Annotated[
         int | None, option("N", "Stop each search after this many nodes.", SEARCH)
@@ -229,11 +242,11 @@ def search_options(
 def _method_flag(row: Option) -> inspect.Parameter:
     """The flag for one row of the solver's own table of options."""
     kinds: dict[type, Any] = {bool: bool, tuple: list[str] | None, str: str | None}
-    text = f"{', '.join(methods_taking(row.name))}: {row.help}"
+    text = f"For {', '.join(methods_taking(row.name))}: {row.help}"
     if row.choices:
-        text += f" Of {', '.join(row.choices)}."
+        text += f" The choices are {', '.join(row.choices)}."
     if row.default:
-        text += f" By default {row.default}."
+        text += f" The default is {row.default}."
     name = "--" + row.name.replace("_", "-")
     flag = typer.Option(name, metavar=row.name[0].upper(), help=text, rich_help_panel=SEARCH)
     return inspect.Parameter(
