@@ -1,10 +1,130 @@
-"""`python -m tierbid.analysis.competition RUN OUT` tabulates what a run's buyer paid."""
+"""`python -m tierbid.analysis.competition RUN OUT` tabulates and draws what a buyer paid.
+
+RUN is a run of the preset `competition`, or of a scenario that sweeps the same keys.
+"""
 
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
-from tierbid.analysis.studies.competition.payments import publish
+import pandas as pd
+from matplotlib.figure import Figure
+
+from tierbid.analysis import statistics
+from tierbid.analysis.figures import saving, style
+from tierbid.analysis.figures.curves import draw_curves
+from tierbid.analysis.output import write_result
+from tierbid.analysis.tables import Table, fixed, interval
 from tierbid.errors import InputError
+from tierbid.scenarios import Plan, Settings, Values, inline, is_case, load_run
+
+BASELINE = "exact"
+CELL = ["sellers", "demand / supply"]
+
+
+def labelled_rows(folder: Path) -> pd.DataFrame:
+    """The deciding rows, with their point's labels and the measures in percent."""
+    plan, rows = Plan.of_run(folder), load_run(folder)
+    if rows.attrs["failures"]:
+        raise InputError(f"{folder} has failed runs, which would bias the comparison")
+    values = map(plan.values, range(plan.points))
+    points = pd.DataFrame(_labels(plan.scenario.at(each), each) for each in values)
+    if points.duplicated().any() or BASELINE not in points["clearing"].array:
+        raise InputError(
+            f"the points of {folder} must differ in strategy, demand_share, method or payment "
+            f"alone, and include the method {BASELINE}, as those of the preset competition do"
+        )
+    ordered = points.apply(lambda column: pd.Categorical(column, column.unique()))
+    rows = rows[rows["decides"] == 1].join(ordered, on="point")
+    return rows.assign(
+        paid=100 * rows["payment"] / rows["optimal_production_cost"],
+        gap=100 * (rows["ratio"] - 1),
+        efficiency=100 * rows["efficiency"],
+        margin=100 * rows["winning_margin"],
+        outside=100 * rows["outside_quantity"] / rows["demand"],
+    )
+
+
+def summary(rows: pd.DataFrame) -> Table:
+    """Each point over the last third of the rounds, and its paired difference from the optimum."""
+    start = 2 * (rows["round"].max() + 1) // 3
+    late = rows[rows["round"] >= start]
+    note = (
+        f"Means over rounds {start} to {rows['round'].max()} of "
+        f"{rows['replication'].nunique()} replications. Paid is the buyer's payment as a "
+        "percentage of the least true production cost. The difference from exact is in points of "
+        "that percentage, paired by replication, with a 95% interval. Gap is the cost of the "
+        "orders above the optimum of the same offers. Margin is the winners' profit over their "
+        "cost. Outside is the share of the demand bought at the reserve price."
+    )
+    return Table.of("After learning", _records(late), note)
+
+
+@style.own_settings()
+def draw_payments(rows: pd.DataFrame) -> Figure:
+    """A row for each strategy and a column for each level of supply."""
+    strategies, levels = (rows[key].nunique() for key in CELL)
+    figure, panels = style.new_figure(levels, strategies, (3.5 * levels, 2.3 * strategies))
+    for axes, ((strategy, share), cell) in zip(
+        panels, rows.groupby(CELL, observed=True), strict=False
+    ):
+        series = [
+            (_look(str(clearing), str(part["method"].iloc[0])), part)
+            for clearing, part in cell.groupby("clearing", observed=True)
+        ]
+        draw_curves(axes, series, "round", "paid")
+        axes.set_ylabel("Paid (% of the least true cost)")
+        style.add_title(axes, f"{strategy}; demand {share} of supply")
+    return figure
+
+
+def publish(folder: Path, out: Path) -> None:
+    """Write table.md and payments.png for the run in `folder`."""
+    rows = labelled_rows(folder)
+    write_result(out / "table.md", summary(rows).markdown(level=1).encode())
+    saving.save_figure(draw_payments(rows), out / "payments.png")
+
+
+def _labels(settings: Settings, swept: Values) -> dict[str, str]:
+    buyer = settings.buyer
+    strategy = settings.sellers[0].strategy
+    options = dict(strategy) if isinstance(strategy, dict) else {"name": strategy}
+    name = options.pop("name")
+    truthful = name == "markup" and options.get("margin") == 0
+    if is_case(case := swept.get("sellers.strategy")):
+        name, options = case["label"], {}  # type: ignore[index]
+    share = buyer.demand_share
+    if share is None or isinstance(share, dict):
+        raise InputError("the comparison needs buyer.demand_share, as a number or a range")
+    ends = share if isinstance(share, list) else [share]
+    return {
+        "sellers": "truthful" if truthful else f"{name} {inline(options)}" if options else name,
+        "demand / supply": "–".join(f"{100 * end:g}" for end in ends) + "%",
+        "clearing": "VCG" if buyer.payment == "vcg" else style.method_look(buyer.method).label,
+    }
+
+
+def _look(clearing: str, method: str) -> style.Look:
+    return style.other_look(clearing, 1) if clearing == "VCG" else style.method_look(method)
+
+
+def _records(rows: pd.DataFrame) -> Iterator[dict[str, str]]:
+    for labels, cell in rows.groupby(CELL, observed=True):
+        for clearing, part in cell.groupby("clearing", observed=True):
+            record = dict(zip([*CELL, "clearing"], map(str, [*labels, clearing]), strict=True))
+            record["paid, %"] = fixed(part["paid"].mean(), 1)
+            if clearing != BASELINE:
+                pairs = statistics.pair(cell, "clearing", clearing, BASELINE, [])
+                extra = pairs.assign(extra=pairs["paid"] - pairs["paid_second"])
+                record["against exact"] = interval(statistics.mean_of(extra, "extra"), 2, "+")
+            yield record | {
+                "gap, %": fixed(part["gap"].mean(), 2),
+                "efficiency, %": fixed(part["efficiency"].mean(), 1),
+                "margin, %": fixed(part["margin"].mean(), 1),
+                "HHI": fixed(part["hhi"].mean(), 2),
+                "outside, %": fixed(part["outside"].mean(), 1),
+            }
+
 
 if __name__ == "__main__":
     try:

@@ -43,7 +43,7 @@ def reproduce(
     with stoppable("Finished work is kept, and the same command resumes."):
         done = reproducing.reproduce(rerun, folder, jobs=jobs, progress_bar=progress_bar)
 
-    print(done.question, end="\n\n")
+    print(done.study.question, end="\n\n")
     print_note(rerun.caveat)
     print_note(done.page.answer)
     for claim in done.page.unsupported:

@@ -39,8 +39,8 @@ class Study(NamedTuple):
         question: The title of the page.
         presets: The presets to run, each with the settings that make it quick.
         measure: Makes the findings from the runs, by preset, and the folder of real ladders.
+        trimmed: For a preset that is larger than the study needs, the settings that cut it down.
         fixed: The keys that a user may not set, because the study relies on their values.
-        timed: The presets that measure time, and so run in one process.
         check_real: Raises `InputError` if a folder of real ladders is unfit. It is None for a
             study that uses no real ladders.
     """
@@ -48,6 +48,6 @@ class Study(NamedTuple):
     question: str
     presets: Mapping[str, Mapping[str, Any]]
     measure: Callable[[dict[str, Run], Path | None], Findings]
+    trimmed: Mapping[str, Mapping[str, Any]] = {}
     fixed: tuple[str, ...] = ()
-    timed: tuple[str, ...] = ()
     check_real: Callable[[Path], object] | None = None

@@ -14,7 +14,7 @@ from tierbid.analysis.output import write_result
 from tierbid.analysis.run import Run, open_run
 from tierbid.analysis.studies import pages
 from tierbid.analysis.studies.definition import Findings, Study
-from tierbid.analysis.tables import Table
+from tierbid.analysis.tables import BLANK, Table
 from tierbid.errors import InputError
 from tierbid.scenarios import (
     Plan,
@@ -66,8 +66,8 @@ class Rerun:
             words.append("--quick")
         if self.seed is not None:
             words += ["--seed", str(self.seed)]
-        for key, value in self.overrides.items():
-            words += ["--set", f"{key}={inline(value)}"]
+        for setting in _settings(self.overrides):
+            words += ["--set", setting]
         if self.real:
             words += ["--real", "FOLDER"]
         return shlex.join(words)
@@ -89,7 +89,7 @@ class Rerun:
 class Reproduction(NamedTuple):
     """What a rerun found, and wrote to its folder."""
 
-    question: str
+    study: Study
     findings: Findings
     page: pages.Page
 
@@ -132,9 +132,9 @@ def reproduce(
     runs = {}
     for preset, plan in plans.items():
         log.info("%s: %s rounds", preset, f"{plan.rounds:,}")
-        folder, processes = out / "runs" / preset, 1 if preset in study.timed else jobs
+        folder = out / "runs" / preset
         with progress_bar() as progress:
-            info = run_to_folder(plan, folder, jobs=processes, progress=progress)
+            info = run_to_folder(plan, folder, jobs=jobs, progress=progress)
         if info.failures:
             raise RunStoppedError(f"no page is written. {describe_failures(info.failures)}")
         runs[preset] = open_run(folder)
@@ -144,14 +144,14 @@ def reproduce(
         page = pages.page_with_conclusions(rerun.study, findings)
     else:
         page = pages.page_without_conclusions(findings)
-    done = Reproduction(study.question, findings, page)
+    done = Reproduction(study, findings, page)
     _write(done, rerun, runs, out)
     return done
 
 
 def _plan(study: Study, preset: str, rerun: Rerun) -> Plan:
     """A setting may change the markets of a study, but not what the study compares."""
-    settings = dict(study.presets[preset]) if rerun.quick else {}
+    settings = {**study.trimmed.get(preset, {}), **(study.presets[preset] if rerun.quick else {})}
     plan = Plan.load(preset, seed=rerun.seed, overrides=settings)
     for key, value in rerun.overrides.items():
         swept = plan.scenario.sweep.get(key, [])
@@ -203,7 +203,7 @@ def _write(done: Reproduction, rerun: Rerun, runs: Mapping[str, Run], out: Path)
     caveat = f"**{rerun.caveat}**" if rerun.caveat else ""
     presets = pages.listed(f"`{preset}`" for preset in runs)
     parts = [
-        f"# {done.question}",
+        f"# {done.study.question}",
         caveat,
         done.page.text,
         "## How to repeat it",
@@ -214,25 +214,30 @@ def _write(done: Reproduction, rerun: Rerun, runs: Mapping[str, Run], out: Path)
     ]
     write_result(out / TEXT, pages.reflowed("\n\n".join(parts)).encode())
 
-    found = [*done.findings.tables.values(), _what_was_run(runs)]
-    heading = pages.reflowed(f"# Tables: {done.question}\n\n{caveat}\n\nFrom `{rerun.command}`.")
+    found = [*done.findings.tables.values(), _what_was_run(done.study, runs)]
+    heading = pages.reflowed(f"# Tables: {done.study.question}\n\n{caveat}\n\nFrom `{rerun.command}`.")
     write_result(out / TABLES, "\n".join([heading, *(each.markdown() for each in found)]).encode())
     for stem, picture in done.findings.figures.items():
         save_figure(picture.figure, out / f"{stem}.png", SCREEN_DPI)
 
 
-def _what_was_run(runs: Mapping[str, Run]) -> Table:
-    infos = [run.info for run in runs.values()]
+def _what_was_run(study: Study, runs: Mapping[str, Run]) -> Table:
+    infos = {preset: run.info for preset, run in runs.items()}
     lines = [
         {
-            "preset": info.scenario.name,
+            "preset": preset,
             "seed": str(info.document["seed"]),
             "points": f"{info.points:,}",
             "replications": f"{info.scenario.replications:,}",
             "rounds in all": f"{info.rounds:,}",
-            "node limit": f"{limit:,}" if (limit := info.scenario.buyer.node_limit) else "default",
+            "cut down by": ", ".join(_settings(study.trimmed.get(preset, {}))) or BLANK,
         }
-        for info in infos
+        for preset, info in infos.items()
     ]
-    facts = (infos[0].machine | infos[0].versions).items()
+    first = next(iter(infos.values()))
+    facts = (first.machine | first.versions).items()
     return Table.of("What was run", lines, ", ".join(f"{k} {v}" for k, v in facts) + ".")
+
+
+def _settings(values: Mapping[str, Any]) -> list[str]:
+    return [f"{key}={inline(value)}" for key, value in values.items()]

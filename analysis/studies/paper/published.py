@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+CLOCK_HERTZ = 766e6  # of the computer on which the paper took its times
+
 _HEURISTICS = ["bbr2_ratio", "lambda", "bbr2_ms", "greedy_ratio", "greedy_ms"]
 
 TABLE_1 = pd.DataFrame(
