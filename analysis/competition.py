@@ -89,7 +89,7 @@ def _labels(settings: Settings, swept: Values) -> dict[str, str]:
     buyer = settings.buyer
     strategy = settings.sellers[0].strategy
     options = dict(strategy) if isinstance(strategy, dict) else {"name": strategy}
-    name = options.pop("name")
+    name = str(options.pop("name"))
     truthful = name == "markup" and options.get("margin") == 0
     if is_case(case := swept.get("sellers.strategy")):
         name, options = case["label"], {}  # type: ignore[index]

@@ -11,25 +11,36 @@ from tierbid.cli.runs import Jobs, Seed, stoppable
 
 def reproduce(
     study: Annotated[
-        str, typer.Option(metavar="NAME", help="paper, distributions, competition or items.")
+        str,
+        typer.Option(
+            metavar="NAME", help="The study is paper, distributions, competition or items."
+        ),
     ] = "paper",
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="By default a folder under results."),
+        typer.Option(
+            metavar="DIR", help="Write to this folder. By default it is a folder under results."
+        ),
     ] = None,
     quick: Annotated[
-        bool, typer.Option("--quick", help="Fewer markets, and so no conclusions.")
+        bool, typer.Option("--quick", help="Run fewer markets, and draw no conclusions.")
     ] = False,
     seed: Seed = None,
     settings: Annotated[
         list[str] | None,
         typer.Option(
-            "--set", metavar="KEY=VALUE", help="Replaces a key in all its scenarios. Repeatable."
+            "--set",
+            metavar="KEY=VALUE",
+            help="Replace a key in each preset of the study, and draw no conclusions. Repeatable.",
         ),
     ] = None,
     real: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="For distributions: a folder of real ladders."),
+        typer.Option(
+            metavar="DIR",
+            help="Also test the real ladders in this folder. "
+            "The page of the study distributions gives its form.",
+        ),
     ] = None,
     jobs: Jobs = None,
 ) -> None:

@@ -215,7 +215,16 @@ def _write(done: Reproduction, rerun: Rerun, runs: Mapping[str, Run], out: Path)
     write_result(out / TEXT, pages.reflowed("\n\n".join(parts)).encode())
 
     found = [*done.findings.tables.values(), _what_was_run(done.study, runs)]
-    heading = pages.reflowed(f"# Tables: {done.study.question}\n\n{caveat}\n\nFrom `{rerun.command}`.")
+    notices = [
+        {"preset": preset, "notice": notice}
+        for preset, run in runs.items()
+        for notice in run.info.notices
+    ]
+    if notices:
+        found.append(Table.of("Where the offers differ from what was asked for", notices))
+    heading = pages.reflowed(
+        f"# Tables: {done.study.question}\n\n{caveat}\n\nFrom `{rerun.command}`."
+    )
     write_result(out / TABLES, "\n".join([heading, *(each.markdown() for each in found)]).encode())
     for stem, picture in done.findings.figures.items():
         save_figure(picture.figure, out / f"{stem}.png", SCREEN_DPI)

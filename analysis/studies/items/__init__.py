@@ -23,7 +23,9 @@ def measure(runs: dict[str, Run], real: Path | None) -> Findings:
     }
     tables = {
         "terms": losses.loss_table("The mean loss by the kind of terms, %", ["terms"], terms),
-        "sizes": losses.loss_table("The mean loss under heavy freight, %", ["sellers", "items"], sizes),
+        "sizes": losses.loss_table(
+            "The mean loss under heavy freight, %", ["sellers", "items"], sizes
+        ),
         "prices": losses.loss_table("The mean loss by the prices, %", ["terms", "prices"], prices),
         "bills": losses.bill_table("The bills by the kind of terms", ["terms"], terms),
         "sellers": losses.bill_table("The bills under heavy freight", ["sellers", "items"], sizes),

@@ -115,7 +115,7 @@ def bills_of(run: Run) -> pd.DataFrame:
 def _basket(plan: Plan, point: int, replication: int, round_: int) -> Basket:
     market = plan.market(int(point), int(replication))
     market.advance_to(int(round_))
-    return market.collect_basket()  # type: ignore[attr-defined]
+    return market.collect_basket()
 
 
 def unproven(run: Run) -> int:

@@ -253,5 +253,7 @@ def draw_trees(search: pd.DataFrame) -> Picture:
     return Picture(
         "The nodes that BBR visits, beside the clock ticks that the paper's computer had in the "
         "time that it reports. Both readings of Assumption 2 are pooled.",
-        draw_comparison({"": lines}, DEMAND, "power", ("Demand (units)", "Nodes or ticks, as a power of ten")),
+        draw_comparison(
+            {"": lines}, DEMAND, "power", ("Demand (units)", "Nodes or ticks, as a power of ten")
+        ),
     )

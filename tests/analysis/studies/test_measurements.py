@@ -97,7 +97,14 @@ def test_perverse_orders_are_found_and_taken_away():
     """Under BBR-2 the margin 3 pays best only because it wins more than the margin 2."""
     units = dict.fromkeys(incentives.METHODS, (10, 10, 4, 2)) | {"bbr2": (10, 10, 3, 5)}
     trials = pd.DataFrame(
-        {"replication": 0, "round": 0, "method": method, "margin": margin, "units": won, "cost": won}
+        {
+            "replication": 0,
+            "round": 0,
+            "method": method,
+            "margin": margin,
+            "units": won,
+            "cost": won,
+        }
         for method, orders in units.items()
         for margin, won in enumerate(orders)
     )

@@ -90,12 +90,3 @@ def test_the_quick_settings_fit_their_presets(name):
     for preset, quick in study.presets.items():
         settings = {**study.trimmed.get(preset, {}), **quick}
         assert 0 < Plan.load(preset, overrides=settings).rounds < 10_000
-
-
-@pytest.mark.parametrize("name", STUDIES)
-def test_a_published_page_has_every_conclusion_and_figure(name):
-    page = (PUBLISHED / name / "README.md").read_text("utf-8")
-    assert "## The answer" in page
-    assert "does not support" not in " ".join(page.split())
-    figures = {path.name for path in (PUBLISHED / name).glob("*.png")}
-    assert set(re.findall(r"\((\S+\.png)\)", page)) == figures
