@@ -17,7 +17,6 @@ from tierbid.cli import markets, results, runs, streams
 from tierbid.cli.check import check
 from tierbid.cli.clear import clear
 from tierbid.cli.dashboard.serving import dashboard
-from tierbid.cli.options import refuse_repeated_flags
 from tierbid.cli.reproduce import reproduce
 from tierbid.errors import InputError
 from tierbid.wording import arguments_as_flags
@@ -51,10 +50,6 @@ COMMANDS: dict[str, list[Any]] = {
 class _Command(TyperCommand):
     def get_params(self, ctx: Any) -> Any:
         return _flags_untyped(super().get_params(ctx))
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        refuse_repeated_flags(self, ctx, args)
-        return super().parse_args(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:
         options = (each for each in self.params if each.param_type_name == "option")

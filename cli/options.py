@@ -3,7 +3,6 @@
 A group is a function whose parameters are its flags. `with_options` adds them to a command.
 """
 
-import copy
 import functools
 import inspect
 import logging
@@ -86,32 +85,6 @@ def _declare(function: Any, parameters: list[inspect.Parameter]) -> Any:
     function.__signature__ = inspect.Signature(parameters)
     function.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return function
-
-
-def refuse_repeated_flags(command: Any, context: Any, words: list[str]) -> None:
-    """Refuse two different values for a flag that takes one, of which typer would keep the last.
-
-    Args:
-        command: The command that is about to parse `words`.
-        context: Its context.
-        words: What was typed after the command's name.
-    """
-    single = [
-        copy.copy(flag)
-        for flag in command.params
-        if flag.param_type_name == "option" and not (flag.multiple or flag.is_flag)
-    ]
-    parser = command.make_parser(context)
-    for flag in single:
-        flag.multiple = True
-        flag.add_to_parser(parser, context)
-    typed, _, _ = parser.parse_args(list(words))
-    for flag in single:
-        values = list(dict.fromkeys(typed.get(flag.name) or ()))
-        if len(values) > 1:
-            raise InputError(
-                f"{flag.opts[0]} takes one value, and was given {values[0]!r} and {values[1]!r}"
-            )
 
 
 def reading_options(

@@ -161,14 +161,7 @@ def test_a_notice_on_many_items_is_cut_short(files):
     assert "The same holds in 3 more places." in err
 
 
-@pytest.mark.parametrize(
-    "again", [["--demand", 5], ["--item=Enclosure"], ["--theta", 1, "--theta", 2]], ids=str
-)
-def test_a_second_value_never_replaces_the_first(again):
-    status, out, err = tierbid("clear", *ONE, *again)
-    assert (status, out) == (2, "")
-    assert "takes one value" in err
-
-
-def test_the_same_value_may_be_given_twice():
-    assert tierbid("clear", *ONE, "--demand", 990) == tierbid("clear", *ONE)
+def test_a_later_flag_overrides_an_earlier_one_as_in_every_release():
+    assert tierbid("clear", "--method", "greedy", *ONE, "--method", "bbr") == tierbid(
+        "clear", *ONE, "--method", "bbr"
+    )
