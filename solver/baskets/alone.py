@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 from fractions import Fraction
-from time import perf_counter
 
 from tierbid.errors import UnsupportedOfferError
 from tierbid.solver import Award
 from tierbid.solver.baskets.plan import Catalogue, Fill, Found, Plan
 from tierbid.solver.clearing import Auction, Procedure
 from tierbid.solver.money import MAX_PRICE_DIGITS
+from tierbid.solver.request import solving_clock
 
 _LEAST_SECONDS = 0.02
 """For each item that is left at the deadline, so that there is still an allocation."""
@@ -44,7 +44,7 @@ class Filler:
         key = item, demand or catalogue.demands[item], allowed
         if key not in self._known:
             offers = [catalogue.offers[item][at] for at in allowed]
-            seconds = max(self._deadline - perf_counter(), _LEAST_SECONDS)
+            seconds = max(self._deadline - solving_clock(), _LEAST_SECONDS)
             procedure = self._procedure._replace(time_limit=seconds)
             try:
                 award = procedure.clear(Auction(offers, key[1], catalogue.basket.overbuy))

@@ -2,24 +2,23 @@
 
 from collections.abc import Callable
 from decimal import Decimal
-from time import perf_counter
 from typing import Any
 
 from tierbid.errors import InputError
-from tierbid.solver import warm_up
+from tierbid.solver import METHODS, warm_up
 from tierbid.solver.award import Status
 from tierbid.solver.baskets.alone import Filler, clear_alone
 from tierbid.solver.baskets.basket import NO_TERMS, Basket
 from tierbid.solver.baskets.conflicts import conflict_in_words, find_conflict
 from tierbid.solver.baskets.orders import BasketAward, exact_sum, price_basket
-from tierbid.solver.baskets.plan import Catalogue, Found
+from tierbid.solver.baskets.plan import DEFAULT_GAP, Catalogue, Found
 from tierbid.solver.baskets.regrouping import clear_bbr2
 from tierbid.solver.baskets.terms import TOTAL_DIGITS
 from tierbid.solver.clearing import Procedure, configure
 from tierbid.solver.money import from_scaled
+from tierbid.solver.request import solving_clock
 from tierbid.wording import argument
 
-DEFAULT_GAP = 1e-4
 JOINT_METHODS = ("exact", "bbr2")
 """The others clear each item alone."""
 
@@ -65,8 +64,9 @@ def clear_with(
             f"only the method exact, without {argument('alone')}, keeps limits on the sellers and "
             "their shares"
         )
-    warm_up(method)
-    started = perf_counter()
+    if method in METHODS:
+        warm_up(method)
+    started = solving_clock()
     deadline = started + procedure.time_limit
     filler = Filler(Catalogue(basket), procedure, deadline)
     if alone:
@@ -76,12 +76,7 @@ def clear_with(
     else:
         found = _jointly(filler, float(gap), deadline, progress)
     if found.lower_bound is None and (basket.limits.exclude or not found.reason):
-
-        def is_impossible(looser: Basket) -> bool:
-            other = Filler(Catalogue(looser), configure(), deadline)
-            return _jointly(other, _NO_PROOF_WANTED, deadline, None).lower_bound is None
-
-        conflict = find_conflict(basket, is_impossible)
+        conflict = find_conflict(basket, lambda looser: _any_allocation(looser, deadline))
         reasons = found.reason, conflict_in_words(basket, conflict)
         found = found._replace(conflict=conflict, reason=", so ".join(filter(None, reasons)))
     found = found._replace(
@@ -90,18 +85,27 @@ def clear_with(
     return _award(basket, method, alone, found, started)
 
 
+def _any_allocation(basket: Basket, deadline: float) -> Found:
+    filler = Filler(Catalogue(basket), configure(), deadline)
+    return _jointly(filler, _NO_PROOF_WANTED, deadline, None)
+
+
 def _jointly(filler: Filler, gap: float, deadline: float, progress: Progress | None) -> Found:
     first, basket = clear_alone(filler), filler.catalogue.basket
     is_joint = any(terms.brackets != NO_TERMS.brackets for terms in filler.catalogue.terms)
     if first.plan is None or not (is_joint or basket.limits.shape_the_split):
         return first
-    from tierbid.solver.baskets.joint.search import Search
+    from tierbid.solver.baskets.joint.branch_and_bound import JointSearch
 
     def report(cost: int | None, bound: int) -> None:
         if progress:
             progress(None if cost is None else _money(cost), _money(bound))
 
-    return Search(first, gap, deadline, report).run()._replace(cost_alone=first.cost_alone)
+    return (
+        JointSearch(filler, first, gap, deadline, report)
+        .run()
+        ._replace(cost_alone=first.cost_alone)
+    )
 
 
 def _money(amount: int) -> Decimal:
@@ -135,5 +139,5 @@ def _award(basket: Basket, method: str, alone: bool, found: Found, started: floa
         reason=reason,
         conflict=found.conflict,
         cost_alone=_money(found.cost_alone) if method == "exact" and found.cost_alone else None,
-        seconds=perf_counter() - started,
+        seconds=solving_clock() - started,
     )

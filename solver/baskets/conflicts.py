@@ -5,16 +5,23 @@ from dataclasses import replace
 
 from tierbid.solver.baskets.basket import Basket, Limits
 from tierbid.solver.baskets.orders import Condition
+from tierbid.solver.baskets.plan import Found
 from tierbid.solver.money import plain
 from tierbid.wording import argument
 
 
-def find_conflict(basket: Basket, is_impossible: Callable[[Basket], bool]) -> tuple[Condition, ...]:
-    """Each condition is dropped in turn, and stays dropped if the rest is still impossible."""
-    needed = []
-    for condition in _conditions(basket):
-        if is_impossible(looser := _without(basket, condition)):
+def find_conflict(basket: Basket, search: Callable[[Basket], Found]) -> tuple[Condition, ...]:
+    """Each condition is dropped in turn, and stays dropped if the rest is still impossible.
+
+    Once `search` has been stopped, all conditions that are left are named.
+    """
+    needed, conditions = list[Condition](), _conditions(basket)
+    for at, condition in enumerate(conditions):
+        found = search(looser := _without(basket, condition))
+        if found.lower_bound is None:
             basket = looser
+        elif found.stopped_by in ("interrupt", "time_limit"):
+            return (*needed, *conditions[at:])
         else:
             needed.append(condition)
     return tuple(needed)

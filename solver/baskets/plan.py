@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from math import gcd
 from typing import NamedTuple
 
 from tierbid.solver import Offer
 from tierbid.solver.baskets.basket import Basket
 from tierbid.solver.baskets.orders import Condition
+
+DEFAULT_GAP = 1e-4
 
 
 class Fill(NamedTuple):
@@ -33,6 +36,22 @@ class Catalogue:
             offers = [offer for offer in item.offers if item.source(offer)[0] in number]
             self.offers.append(offers)
             self.seller_of.append([number[item.source(offer)[0]] for offer in offers])
+        self.offers_of: list[list[tuple[int, int]]] = [[] for _ in self.terms]
+        """By seller: the item and the number of each of its offers."""
+        for at, sellers in enumerate(self.seller_of):
+            for offer, seller in enumerate(sellers):
+                self.offers_of[seller].append((at, offer))
+        self._grains: dict[int, int] = {}
+
+    def grain(self, seller: int) -> int:
+        """An amount of which the goods of any order from `seller` are a multiple."""
+        if seller not in self._grains:
+            pieces = (
+                p for item, at in self.offers_of[seller] for p in self.offers[item][at].pieces()
+            )
+            amounts = (amount for p in pieces for amount in (p.intercept, p.slope * p.step))
+            self._grains[seller] = gcd(*amounts) or 1
+        return self._grains[seller]
 
     def fill(self, item: int, units: dict[int, int]) -> Fill:
         spend: dict[int, int] = {}

@@ -6,11 +6,11 @@ at a seller, and clear one item again among those who are paid freight anyway.
 """
 
 from fractions import Fraction
-from time import perf_counter
 
 from tierbid.solver.baskets.alone import Filler, clear_alone, refills
 from tierbid.solver.baskets.plan import Fill, Found, Plan
 from tierbid.solver.baskets.terms import ALL
+from tierbid.solver.request import solving_clock
 
 
 def clear_bbr2(filler: Filler, deadline: float) -> Found:
@@ -53,7 +53,7 @@ def regroup(plan: Plan, filler: Filler, deadline: float) -> bool:
     ]
     turn = in_vain = 0
     while in_vain < len(moves):
-        if perf_counter() > deadline:
+        if solving_clock() > deadline:
             return False
         move, subject = moves[turn % len(moves)]
         in_vain = 0 if move(plan, filler, subject) else in_vain + 1

@@ -1,1 +1,1 @@
-"""The joint optimum of a basket: an integer program for HiGHS, made small before it is solved."""
+"""The joint optimum of a basket: floating point guides the search, and integers prove it."""

@@ -1,40 +1,50 @@
 """Buys as little more as it takes for a seller's goods to reach a threshold.
 
 This is a subset sum. The amounts that can be added are the bits of an integer, and the offers are
-taken in one by one until the missing amount itself is among them.
+taken in one by one until the missing amount itself is among them. Most of a large amount is first
+bought in bulk, so that the integer stays small.
 """
 
-from collections.abc import Iterator
-from math import gcd
+import numpy as np
 
-from tierbid.solver import Offer
 from tierbid.solver.baskets.plan import Plan
 from tierbid.solver.offers import Piece
 
-_BITS = 2**22
+_BITS = 2**20
 """A larger amount is counted in coarser units, rounded so that the threshold is still reached."""
-_KEPT_BITS = 2**30
+_KEPT_BITS = 2**28
+
+Place = tuple[int, int]
+"""An item, and the number of one of its offers."""
 
 
 def pad(plan: Plan, seller: int, threshold: int) -> None:
-    """Leaves `plan` as it is if the seller does not have enough."""
-    if (missing := threshold - plan.goods[seller]) <= 0:
-        return
+    """If the seller does not have enough, `plan` stays short of the threshold."""
     catalogue = plan.catalogue
-    places = [
-        (item, at)
-        for item, sellers in enumerate(catalogue.seller_of)
-        for at, owner in enumerate(sellers)
-        if owner == seller
-    ]
-    places.sort(key=lambda place: place[1] not in plan.fills[place[0]].units)  # few new lines
-    raises = [_raises(catalogue.offers[i][at], plan.fills[i].units.get(at, 0)) for i, at in places]
-    amounts = [each for ways in raises for p in ways for each in (p.intercept, p.slope * p.step)]
-    unit = max(gcd(*amounts), missing // _BITS, 1)
-    target = -(-missing // unit)
+    places = sorted(catalogue.offers_of[seller], key=lambda place: not _ordered(plan, place))
+    grain = catalogue.grain(seller)
+    for place in places:
+        if (missing := threshold - plan.goods[seller]) > _BITS * grain:
+            _buy_in_bulk(plan, place, missing, _BITS * grain // 2)
+    if (missing := threshold - plan.goods[seller]) > 0:
+        unit = grain * max(missing // (_BITS * grain), 1)
+        _buy_the_rest(plan, places, -(-missing // unit), unit)
 
-    sums, best = [1], None
-    for count, ways in enumerate(raises, 1):
+
+def _buy_in_bulk(plan: Plan, place: Place, missing: int, left: int) -> None:
+    """Leave at least `left` of what is missing, and stock enough to buy that much later."""
+    for way in reversed(_raises(plan, place)):
+        if each := way.slope * way.step:
+            stock = (way.high - way.low) // way.step - left // each
+            if (steps := min((missing - left - way.intercept) // each, stock)) >= 0:
+                _order(plan, place, way.low + way.step * steps)
+                return
+
+
+def _buy_the_rest(plan: Plan, places: list[Place], target: int, unit: int) -> None:
+    raises, sums, best = [], [1], None
+    for count, place in enumerate(places, 1):
+        raises.append(ways := _raises(plan, place))
         reached = sums[-1]
         for way in ways:
             reached |= _spread(sums[-1], way, unit, target)
@@ -50,19 +60,27 @@ def pad(plan: Plan, seller: int, threshold: int) -> None:
     if best is None:
         return
     rest, count = best
-    for (item, at), ways, before in reversed(list(zip(places, raises, sums[:count], strict=False))):
-        bits = before.to_bytes(target // 8 + 1, "little")
-        for amount, quantity in _orders(ways, unit, rest, target):
-            if rest - amount < target and bits[(rest - amount) // 8] >> (rest - amount) % 8 & 1:
-                rest -= amount
-                if quantity:
-                    units = plan.fills[item].units | {at: quantity}
-                    plan.change({item: catalogue.fill(item, units)})
-                break
+    for place, ways, before in reversed(list(zip(places, raises, sums[:count], strict=False))):
+        if not (rest < target and before >> rest & 1):
+            amount, quantity = _last_order(ways, unit, rest, before, target)
+            rest -= amount
+            _order(plan, place, quantity)
 
 
-def _raises(offer: Offer, quantity: int) -> list[Piece]:
+def _ordered(plan: Plan, place: Place) -> int:
+    item, offer = place
+    return plan.fills[item].units.get(offer, 0)
+
+
+def _order(plan: Plan, place: Place, quantity: int) -> None:
+    item, offer = place
+    plan.change({item: plan.catalogue.fill(item, plan.fills[item].units | {offer: quantity})})
+
+
+def _raises(plan: Plan, place: Place) -> list[Piece]:
     """The larger orders that cost more. Each `intercept` is what its `low` adds to the goods."""
+    item, at = place
+    offer, quantity = plan.catalogue.offers[item][at], _ordered(plan, place)
     paid, ways = offer.scaled_cost(quantity), []
     for piece in offer.pieces():
         even = (paid - piece.intercept) // piece.slope if piece.slope else 0
@@ -99,12 +117,21 @@ def _spread(sums: int, way: Piece, unit: int, target: int) -> int:
     return sums
 
 
-def _orders(ways: list[Piece], unit: int, most: int, target: int) -> Iterator[tuple[int, int]]:
-    """What each order adds, up to `most`, with its quantity. The first is no change."""
-    yield 0, 0
+def _last_order(
+    ways: list[Piece], unit: int, total: int, sums: int, target: int
+) -> tuple[int, int]:
+    """The amount and the quantity of an order that makes `total` with one of `sums`."""
+    as_bytes = np.frombuffer(sums.to_bytes(target // 8 + 1, "little"), np.uint8)
+    is_a_sum = np.unpackbits(as_bytes, bitorder="little")
     for way in ways:
         first, each, steps = _steps(way, unit, target)
-        for step in range(steps + 1):
-            if first + each * step > most:
-                break
-            yield first + each * step, way.low + way.step * step
+        if first > total:
+            continue
+        stride = each or 1
+        most = min(steps, (total - first) // stride)
+        # What the other orders must add, if this one goes the most steps, or one fewer, and so on.
+        least = total - first - each * most
+        if len(fewer := np.flatnonzero(is_a_sum[least : total - first + 1 : stride])):
+            steps = most - int(fewer[-1])
+            return first + each * steps, way.low + way.step * steps
+    raise AssertionError("every sum was made by some order")
