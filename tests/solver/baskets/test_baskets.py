@@ -112,7 +112,7 @@ def test_without_terms_each_item_gets_what_clear_gives():
             "max_share=0.6 and max_sellers=1 cannot be met together",
         ),
         (Limits(min_sellers=3), {}, "min_sellers=3 cannot be met"),
-        (Limits(require={"B": 21}), {}, "require={'B': 21} cannot be met"),
+        (Limits(require={"B": 21}), {}, 'require={"B": 21} cannot be met'),
         (
             Limits(exclude="A"),
             {"B": Terms(min_spend=99)},
