@@ -6,7 +6,7 @@ half, and a rule that does not hold there is dropped.
 """
 
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -17,7 +17,14 @@ from tierbid.analysis import names
 from tierbid.analysis.levels import is_quantity, roundest
 from tierbid.analysis.measures import Measure
 from tierbid.analysis.run import Results
-from tierbid.analysis.statistics import Estimate, Over, Sample, has_independent_rounds, units_of
+from tierbid.analysis.statistics import (
+    Estimate,
+    Mean,
+    Over,
+    Sample,
+    has_independent_rounds,
+    units_of,
+)
 
 FAR_OFF = 1.0  # percent above the optimum, by default
 MOST_RULES, MOST_CONDITIONS = 3, 3
@@ -25,16 +32,17 @@ CUTS = 20  # a number is cut at about so many places
 MOST_SEARCHED = 50_000  # markets
 FEWEST_FAILURES = 5  # that a rule must hold, in each half
 SMALLEST_BOX = 0.03  # of the markets
-LEAST_GAIN = 1.05  # a further condition must raise the score by this factor,
-LEAST_EVIDENCE = 3.0  # and what it cuts off must fail less often by so many standard errors
-_TESTS = {">": operator.gt, "<=": operator.le, "==": operator.eq, "!=": operator.ne}
-_WORDS = {">": "above", "<=": "at most", "==": "is", "!=": "is not"}
+LEAST_GAIN = 1.05  # a further condition must raise the score by this factor
+CAUTION = 1.3  # during the search, intervals are taken so many times as wide
+OF_OFFERS = 0.95  # the weight of a condition on the offers, where one on a swept key has 1
+_TESTS = {">=": operator.ge, "<=": operator.le, "==": operator.eq, "!=": operator.ne}
+_WORDS = {">=": "at least", "<=": "at most", "==": "is", "!=": "is not"}
 
 
 class Condition(NamedTuple):
     column: str
     test: str
-    """One of >, <=, == and !=."""
+    """One of >=, <=, == and !=."""
     value: Any
 
     def holds(self, rows: pd.DataFrame) -> np.ndarray:
@@ -51,7 +59,7 @@ class Condition(NamedTuple):
 
 
 def rule_text(conditions: Sequence[Condition]) -> str:
-    return " and ".join(map(str, conditions))
+    return names.listed_with_and(list(map(str, conditions)))
 
 
 def all_hold(conditions: Sequence[Condition], rows: pd.DataFrame) -> np.ndarray:
@@ -89,8 +97,8 @@ class WeakSpots(NamedTuple):
 
 def find_weak_spots(results: Results, label: str, over: float = FAR_OFF) -> WeakSpots:
     """Find up to three rules for one label. Each leaves out the markets of those before it."""
-    failing, columns = Measure("gap", Over(over)), _describing_columns(results)
-    rows = results.of(label, [*columns, *failing.needs, "optimal"])
+    failing, weights = Measure("gap", Over(over)), _describing_columns(results)
+    rows = results.of(label, [*weights, *failing.needs, "optimal"])
     rows = rows[rows["optimal"].notna()]
     rows = rows.assign(gap=rows["gap"].fillna(np.inf))
     units, distinct = pd.factorize(units_of(rows), sort=True)
@@ -105,16 +113,20 @@ def find_weak_spots(results: Results, label: str, over: float = FAR_OFF) -> Weak
     if len(distinct) < 4:
         unit = "rounds" if has_independent_rounds(rows) else "replications"
         return WeakSpots(label, failing, [], f"Finding and testing a rule takes four {unit}.")
-    rules = list(_rules(searched, held_out, columns, over))
+    rules = list(_rules(searched, held_out, weights, over))
     reason = "" if rules else "No rule singles out the failures on rounds that it was not found on."
     return WeakSpots(label, failing, rules, reason, held_out)
 
 
-def _describing_columns(results: Results) -> list[str]:
-    """What is known of a market before it is cleared. Of equal columns, the first is used."""
+def _describing_columns(results: Results) -> dict[str, float]:
+    """What is known of a market before it is cleared, each with the weight of its conditions.
+
+    A rule on a key that the user set is preferred to a like one on what that key led to.
+    """
     offered = [name for name in results.rows if str(name).startswith("offer_")]
-    columns = dict.fromkeys([*results.varied_keys, "demand", "supply", *offered])
-    return [name for name in columns if name in results.rows and name != "seed"]
+    weights = dict.fromkeys(["demand", "supply", *offered], OF_OFFERS)
+    weights |= dict.fromkeys(results.varied_keys, 1.0)
+    return {name: weights[name] for name in weights if name in results.rows and name != "seed"}
 
 
 def _fails(rows: pd.DataFrame, over: float) -> np.ndarray:
@@ -122,33 +134,35 @@ def _fails(rows: pd.DataFrame, over: float) -> np.ndarray:
 
 
 def _rules(
-    searched: pd.DataFrame, held_out: pd.DataFrame, columns: Sequence[str], over: float
+    searched: pd.DataFrame, held_out: pd.DataFrame, weights: Mapping[str, float], over: float
 ) -> Iterator[Rule]:
     markets, failures = len(held_out), _fails(held_out, over).sum()
     statistic = Over(over)
     for _ in range(MOST_RULES):
-        conditions = _best_box(searched, _fails(searched, over), columns)
+        conditions = _best_box(searched, _fails(searched, over), weights)
         held = all_hold(conditions, held_out)
         found = (held & _fails(held_out, over)).sum()
         if not conditions or found < FEWEST_FAILURES:
             return
         sample = Sample.of(held_out, held_out["gap"])
         inside, outside = sample.where(held), sample.where(~held)
-        more = statistic.difference(inside, outside)
-        without_exception = more.value > 0 and more.units > 1 and np.isnan(more.low)
-        if not (more.low > 0 or without_exception):
+        if not _is_positive(statistic.difference(inside, outside)):
             return
         shares = 100 * held.sum() / markets, 100 * found / failures
         yield Rule(conditions, *shares, statistic.of(inside), statistic.of(outside))
         searched, held_out = searched[~all_hold(conditions, searched)], held_out[~held]
 
 
-def _best_box(rows: pd.DataFrame, fails: np.ndarray, columns: Sequence[str]) -> list[Condition]:
+def _best_box(
+    rows: pd.DataFrame, fails: np.ndarray, weights: Mapping[str, float]
+) -> list[Condition]:
     """Add the best condition while that clearly helps, and choose the earlier ones again."""
-    candidates = [each for column in columns for each in _candidates(rows[column], column)]
+    candidates = [each for column in weights for each in _candidates(rows[column], column)]
     if not candidates or fails.all() or fails.sum() < FEWEST_FAILURES:
         return []
     holds = np.array([candidate.holds(rows) for candidate in candidates])
+    weight = np.array([weights[candidate.column] for candidate in candidates])
+    sample = Sample(fails.astype(float), units_of(rows))
 
     def within(box: Sequence[int]) -> np.ndarray:
         return np.logical_and.reduce(holds[list(box)])
@@ -156,7 +170,8 @@ def _best_box(rows: pd.DataFrame, fails: np.ndarray, columns: Sequence[str]) -> 
     def best_with(box: Sequence[int]) -> tuple[int, float]:
         kept = within(box)
         scores = _scores(holds[:, kept].sum(axis=1), holds[:, kept & fails].sum(axis=1), fails)
-        return int(scores.argmax()), scores.max()
+        best = int((scores * weight).argmax())
+        return best, scores[best]
 
     box: list[int] = []
     score = 0.0
@@ -166,10 +181,10 @@ def _best_box(rows: pd.DataFrame, fails: np.ndarray, columns: Sequence[str]) -> 
         for at in range(len(longer)):
             longer[at], reached = best_with(longer[:at] + longer[at + 1 :])
         needed = [
-            _evidence(fails, within(longer), within(longer[:at] + longer[at + 1 :]))
+            _is_needed(sample, within(longer), within(longer[:at] + longer[at + 1 :]))
             for at in range(len(longer))
         ]
-        if reached <= LEAST_GAIN * score or min(needed) < LEAST_EVIDENCE:
+        if reached <= LEAST_GAIN * score or not all(needed):
             break
         box, score = longer, reached
     return [candidates[at] for at in box]
@@ -186,13 +201,19 @@ def _scores(sizes: np.ndarray, hits: np.ndarray, fails: np.ndarray) -> np.ndarra
     return (hits / fails.sum() - share) / spread
 
 
-def _evidence(fails: np.ndarray, box: np.ndarray, around: np.ndarray) -> float:
-    """By how many standard errors `box` fails more often than the rest of the box `around` it."""
-    cut_off, rate = around & ~box, fails[around].mean() if around.any() else 0
-    if not (box.any() and cut_off.any() and 0 < rate < 1):
-        return 0
-    error = np.sqrt(rate * (1 - rate) * (1 / box.sum() + 1 / cut_off.sum()))
-    return float((fails[box].mean() - fails[cut_off].mean()) / error)
+def _is_needed(fails: Sample, box: np.ndarray, around: np.ndarray) -> bool:
+    """Whether `box` clearly fails more often than the rest of the larger box `around` it.
+
+    The best of hundreds of candidates looks good by chance, so this asks more than a test would.
+    """
+    more = Mean().difference(fails.where(box), fails.where(around & ~box))
+    return _is_positive(more._replace(low=more.value - CAUTION * (more.value - more.low)))
+
+
+def _is_positive(difference: Estimate) -> bool:
+    """Whether its interval lies above 0, or all of several units agree that it is above 0."""
+    all_agree = difference.units > 1 and np.isnan(difference.low)
+    return bool(difference.value > 0 if all_agree else difference.low > 0)
 
 
 def _candidates(values: pd.Series, column: str) -> list[Condition]:
@@ -203,13 +224,13 @@ def _candidates(values: pd.Series, column: str) -> list[Condition]:
     if not is_quantity(values):
         return [Condition(column, test, value) for test in ("==", "!=") for value in distinct]
     if len(distinct) <= CUTS:
-        cuts = sorted(distinct)[:-1]
+        cuts = sorted(distinct)
     else:
         edges = np.unique(values.quantile(np.linspace(0.01, 0.99, CUTS + 1)))
         cuts = sorted(
             {float(roundest(low, high, (low + high) / 2)) for low, high in pairwise(edges)}
         )
-    return [Condition(column, test, cut) for cut in cuts for test in (">", "<=")]
+    return [Condition(column, test, cut) for cut in cuts for test in (">=", "<=")]
 
 
 def rules_frame(found: Sequence[WeakSpots]) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 Summaries, tables and figures all take their numbers, intervals and headings from here.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +25,8 @@ from tierbid.analysis.statistics import (
 
 _SHARES = ("efficiency", "mean_margin", "winning_margin", "margin")  # shown as percentages
 _AT_MOST_ONE = ("efficiency", "hhi")
-_ORDINALS = {1: "st", 2: "nd", 3: "rd"}
+_ORDINALS = {1.0: "st", 2.0: "nd", 3.0: "rd"}
+_OWN_WORDS = {50.0: "Median", 100.0: "Largest"}
 
 
 class Unit(NamedTuple):
@@ -63,6 +64,10 @@ class Measure:
     def usual(cls, column: str, of_sellers: bool = False) -> "Measure":
         """What a figure shows by default: the mean, or the median of time and nodes."""
         return cls.named(column, "median" if is_effort(column) else "mean", of_sellers)
+
+    def for_readers(self) -> "Measure":
+        """The same, with a time shown in milliseconds."""
+        return replace(self, shown_in=Unit("ms", 1000)) if self.column == "seconds" else self
 
     @property
     def needs(self) -> list[str]:
@@ -121,7 +126,7 @@ class Measure:
 
     @property
     def name(self) -> str:
-        """Such as "Mean gap", "99th-percentile gap" or "Gap above 1%"."""
+        """Such as "Mean gap", "99th percentile gap" or "Gap above 1%"."""
         if given := names.given_name(self.key):
             return given
         if self == OPTIMAL:
@@ -131,7 +136,9 @@ class Measure:
             noun = names.given_name("gap") or "Gap"
         if isinstance(self.statistic, Over):
             unit, factor = self._column_unit
-            sign = "%" if unit.startswith("%") else f" {unit}" if unit in ("s", "units") else ""
+            sign = (
+                "%" if unit.startswith("%") else f" {unit}" if unit in ("s", "ms", "units") else ""
+            )
             return f"{noun} above {names.value_name(factor * self.statistic.threshold)}{sign}"
         each = " per seller and round" if self.of_sellers else ""
         return f"{self._adjective} {names.in_sentence(noun)}{each}"
@@ -141,8 +148,10 @@ class Measure:
         if not isinstance(self.statistic, Percentile):
             return "Mean"
         percent = self.statistic.percent
-        ending = "th" if 10 < percent < 20 else _ORDINALS.get(percent % 10, "th")  # type: ignore[call-overload]
-        return {50.0: "Median", 100.0: "Largest"}.get(percent, f"{percent:g}{ending}-percentile")
+        if percent in _OWN_WORDS:
+            return _OWN_WORDS[percent]
+        ending = "th" if 10 < percent < 20 else _ORDINALS.get(percent % 10, "th")
+        return f"{percent:g}{ending} percentile"
 
     @property
     def heading(self) -> str:

@@ -202,4 +202,8 @@ def in_words(keys: Sequence[str]) -> str:
     names = [in_sentence(name(key)) for key in keys]
     if len(names) > MOST_LISTED:
         names[MOST_LISTED - 1 :] = [f"{len(keys) - MOST_LISTED + 1} more keys"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return listed_with_and(names)
+
+
+def listed_with_and(texts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))

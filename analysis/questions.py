@@ -3,6 +3,7 @@
 `summary`, `report` and `plot` all turn their arguments into a `Question` here.
 """
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,7 +16,7 @@ from tierbid.agents import ROUND_COLUMNS, SELLER_COLUMNS
 from tierbid.analysis.discovery import FAR_OFF
 from tierbid.analysis.levels import is_quantity
 from tierbid.analysis.measures import Measure
-from tierbid.analysis.names import SWEPT, in_words, value_name
+from tierbid.analysis.names import SWEPT, case_name, in_words, listed_with_and, value_name
 from tierbid.analysis.run import DERIVED, PLACE, Results
 from tierbid.analysis.statistics import Over
 from tierbid.errors import InputError
@@ -65,9 +66,15 @@ class Question:
         x = None if self.x is None else _grouper(results, self.x, "x")
         by = [_grouper(results, word, "by") for word in listed(self.by)]
         names = _short_labels(rounds.labels) | self._names(results, rounds, measures)
-        for word, wanted in (self.where or {}).items():
-            results = _restricted(results, _grouper(results, word, "where"), wanted)
-        return Topic(results, measures, list(dict.fromkeys(by)), x, names)
+        if not isinstance(self.where or {}, Mapping):
+            raise InputError('where takes a dict, such as {"method": "bbr2"}')
+        where = {
+            _grouper(results, word, "where"): _alternatives(wanted)
+            for word, wanted in (self.where or {}).items()
+        }
+        for column, wanted in where.items():
+            results = _restricted(results, column, wanted)
+        return Topic(results, measures, list(dict.fromkeys(by)), x, names, where)
 
     def _seller_word(self, rounds: Results) -> str | None:
         """The first word that only the sellers' rows can answer, if there is one."""
@@ -119,6 +126,17 @@ class Topic(NamedTuple):
     by: list[str]
     x: str | None
     names: dict[str, str]
+    where: dict[str, list[Any]]
+
+    @property
+    def restriction(self) -> str:
+        """Which rows are kept, in words. Tables and figures name the methods anyway."""
+        said = [
+            f"{in_words([column])} {' or '.join(_in_words(each) for each in wanted)}"
+            for column, wanted in self.where.items()
+            if column != "label"
+        ]
+        return f"Only for {listed_with_and(said)}" if said else ""
 
     @property
     def far_off(self) -> float:
@@ -135,7 +153,7 @@ def by_group(rounds: Results) -> Topic | None:
         return None
     sellers = sellers_of(rounds, ["payment"])
     measures = [Measure(column, of_sellers=True) for column in ("profit", "payment")]
-    return Topic(sellers, measures, ["group"], None, {})
+    return Topic(sellers, measures, ["group"], None, {}, {})
 
 
 def sellers_of(rounds: Results, columns: Sequence[str], reason: str = "group") -> Results:
@@ -176,12 +194,37 @@ def _as_number(value: Any) -> Any:
         return value
 
 
-def _restricted(results: Results, column: str, wanted: Any) -> Results:
-    """Keep the rows whose `column` has the value `wanted`, or one of several."""
+def _alternatives(wanted: Any) -> list[Any]:
+    if isinstance(wanted, range) and wanted and wanted.step == 1:
+        return [f"{wanted[0]}..{wanted[-1]}"]
+    return (
+        list(wanted) if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
+    )
+
+
+def _range(wanted: Any) -> tuple[float, float] | None:
+    """The ends of "2..5", "2.." or "..5", which belong to it. None for any other value."""
+    low, dots, high = str(wanted).partition("..")
+    try:
+        return (float(low or "-inf"), float(high or "inf")) if dots else None
+    except ValueError:
+        return None
+
+
+def _in_words(wanted: Any) -> str:
+    if not (ends := _range(wanted)):
+        return case_name(wanted)
+    low, high = map(value_name, ends)
+    if math.isinf(ends[1]):
+        return f"{low} and above"
+    return f"up to {high}" if math.isinf(ends[0]) else f"{low} to {high}"
+
+
+def _restricted(results: Results, column: str, wanted: Sequence[Any]) -> Results:
+    """Keep the rows whose `column` has one of the values, or lies in one of the ranges."""
     values = results.rows[column]
-    several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
     kept = pd.Series(False, index=values.index)
-    for each in wanted if several else [wanted]:
+    for each in wanted:
         matches = _matches(values, each)
         if not matches.any():
             present = list(map(value_name, values.dropna().unique()))
@@ -203,12 +246,8 @@ def _restricted(results: Results, column: str, wanted: Any) -> Results:
 
 
 def _matches(values: pd.Series, wanted: Any) -> pd.Series:
-    """`wanted` is a value, or a range that includes its ends: "2..5", "2.." or "..5"."""
-    if is_quantity(values) and isinstance(wanted, str) and ".." in wanted:
-        low, high = wanted.split("..", 1)
-        ends = [_as_number(low or "-inf"), _as_number(high or "inf")]
-        if not any(isinstance(end, str) for end in ends):
-            return values.between(*ends)
+    if is_quantity(values) and (ends := _range(wanted)):
+        return values.between(*ends)
     text = value_name(_as_number(wanted) if is_quantity(values) else wanted)
     # A plug-in may be named without its module.
     return values.isin([v for v in values.unique() if f":{value_name(v)}".endswith(f":{text}")])

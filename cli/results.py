@@ -26,18 +26,25 @@ RunFolders = Annotated[
 ]
 FigureSize = Annotated[
     str | None,
-    typer.Option(metavar="WxH", help="Of the whole figure, in inches (3.5x2.6) or as 9x6cm."),
+    typer.Option(
+        metavar="WxH", help="The size of the whole figure, in inches (3.5x2.6) or as 9x6cm."
+    ),
 ]
 MeasuredColumn = Annotated[
     str | None,
-    typer.Option("--y", metavar="COLUMN", help="Of the rounds or the sellers. By default the gap."),
+    typer.Option(
+        "--y",
+        metavar="COLUMN",
+        help="The column to measure, of the rounds or the sellers. The default is the gap.",
+    ),
 ]
 Statistics = Annotated[
     list[str] | None,
     typer.Option(
         "--stat",
         metavar="STAT",
-        help="mean, median, max, p99, or over:1 for the percentage above 1.",
+        help="The statistic is mean, median, max, a percentile such as p99, or over:1 for the "
+        "percentage of values above 1. Repeatable.",
     ),
 ]
 Filters = Annotated[
@@ -45,7 +52,7 @@ Filters = Annotated[
     typer.Option(
         "--where",
         metavar="COLUMN=VALUE",
-        help="Only these rows, as in method=bbr2 or round=100..199. Repeatable.",
+        help="Keeps only these rows, as in method=bbr2 or round=100..199. Repeatable.",
     ),
 ]
 Names = Annotated[
@@ -83,25 +90,33 @@ def preview(
 def plot(
     folders: RunFolders,
     x: Annotated[
-        str | None, typer.Option("--x", metavar="COLUMN", help="By default each swept key.")
+        str | None,
+        typer.Option(
+            "--x",
+            metavar="COLUMN",
+            help="The horizontal axis. By default each swept key gets a figure.",
+        ),
     ] = None,
     y: MeasuredColumn = None,
     stat: Statistics = None,
     by: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="COLUMN", help="A line for each value. By default the method. Repeatable."
+            metavar="COLUMN", help="Each value gets a line. The default is the method. Repeatable."
         ),
     ] = None,
     where: Filters = None,
     names: Names = None,
     figure: Annotated[
         list[str] | None,
-        typer.Option(metavar="WORD", help="Only the figures with this in their name. Repeatable."),
+        typer.Option(metavar="WORD", help="Keeps the figures with this in their name. Repeatable."),
     ] = None,
     size: FigureSize = None,
     file_format: Annotated[
-        Format | None, typer.Option("--format", case_sensitive=False, help="By default png.")
+        Format | None,
+        typer.Option(
+            "--format", case_sensitive=False, help="The kind of file. The default is png."
+        ),
     ] = None,
     out: Annotated[
         Path | None,
@@ -136,7 +151,8 @@ def report(
     by: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="COLUMN", help="A line for each value. By default the swept keys. Repeatable."
+            metavar="COLUMN",
+            help="Each value gets a row. The default is the swept keys. Repeatable.",
         ),
     ] = None,
     where: Filters = None,
@@ -144,15 +160,18 @@ def report(
     tables: Annotated[
         list[str] | None,
         typer.Option(
-            "--table", metavar="WORD", help="Only the tables with this in their title. Repeatable."
+            "--table", metavar="WORD", help="Keeps the tables with this in their title. Repeatable."
         ),
     ] = None,
     columns: Annotated[
         list[str] | None,
-        typer.Option(metavar="A,B", help="Of a .tex or .md table, such as mean,p99; or all."),
+        typer.Option(
+            metavar="A,B",
+            help="Chooses the columns of a .tex or .md table, such as mean,p99 or all.",
+        ),
     ] = None,
     digits: Annotated[
-        int | None, typer.Option(metavar="N", help="Decimals of each estimate.")
+        int | None, typer.Option(metavar="N", help="Writes each estimate with this many decimals.")
     ] = None,
 ) -> None:
     """Write a self-contained HTML page about a run or several, or their tables for LaTeX."""

@@ -46,6 +46,9 @@ class Chart(NamedTuple):
     section: str = ""
     """The heading under which a report gathers it with others, in place of its title."""
 
+    def noting(self, remark: str) -> "Chart":
+        return self._replace(footnote=". ".join(filter(None, [self.footnote, remark])))
+
 
 def chosen_charts(topic: Topic) -> list[Chart]:
     """The curves that answer a question. What it leaves open gets a chart for each choice."""
@@ -120,27 +123,27 @@ def curve_chart(
 
     def draw(axes: Axes) -> None:
         rows = run.narrowed(columns) if label is None else run.of(label, columns)
-        draw_curves(axes, list(split(rows, *by)), x, measure)
+        draw_curves(axes, list(split(rows, *by)), x, measure.for_readers())
 
     is_usual = measure == Measure.usual(measure.column, measure.of_sellers)
     across = "method" if x == "label" else x
     name = f"{measure.column if is_usual else measure.key}-by-{across}"
     name += "".join(f"-and-{key}" for key in by if list(by) not in (["label"], [x]))
-    caption = f"{measure.name} by {names.in_words([x])}, with 95% intervals."
+    caption = f"{measure.for_readers().name} by {names.in_words([x])}, with 95% intervals."
     if is_effort(measure.column):
         caption += " A round that hit a limit ranks above all others."
     is_binned = x not in run.swept_keys and is_quantity(run.rows[x])  # it tells no cases apart
-    notes = [_pooling(run, "label", *by, *([] if is_binned else [x]))]
-    if x != "round" and len(pd.unique(units_of(run.rows))) == 1:
-        notes.append("One replication gives no interval")
-    return Chart(
+    chart = Chart(
         name if label is None else f"{name}-{label}",
         caption,
         draw,
         "" if label is None else names.label_name(label),
-        ". ".join(filter(None, notes)),
+        _pooling(run, "label", *by, *([] if is_binned else [x])),
         wide=not is_quantity(run.rows[x]) and run.rows[x].nunique() > MOST_NARROW,
     )
+    if len(pd.unique(units_of(run.rows))) == 1:
+        return chart.noting("One replication gives no interval")
+    return chart
 
 
 def time_chart(run: Results) -> Chart:

@@ -194,7 +194,7 @@ def _mark_limits(
     points = {("interval is open", "2"): found["high"][found["is_open"]]}
     if is_effort(measure.column) and not isinstance(measure.statistic, Over):
         stopped = rows["stopped"].to_numpy(bool)
-        effort = rows[measure.column][stopped].astype(float)
+        effort = measure.unit.factor * rows[measure.column][stopped].astype(float)
         points["hit a limit", "x"] = effort.groupby(places[stopped]).median()
     return {
         text: axes.plot(heights.index, heights, marker, color=look.colour, ms=5, mew=0.8)[0]

@@ -61,7 +61,9 @@ def draw_preview(
         row[1].set_ylabel("Offers (%)")
         count = f" ({len(case.best_price):,} offers)"
         title = style.literal(case.name, style.room(row[0], share=0.75) - len(count), 1) + count
-        row[0].set_title(title, loc="left", fontweight="bold", pad=4)
+        # The heading runs over all four panels, so only its height may count in the layout.
+        row[0].set_title(" ", loc="left", pad=4)
+        row[0].text(0, 1.06, title, weight="bold", transform=row[0].transAxes, in_layout=False)
     if note:
         figure.supxlabel(style.literal(note, style.room(grid[0, 0])), fontsize=6.5, color="#555555")
     return figure

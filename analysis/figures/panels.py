@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 
 from tierbid.analysis import names
 from tierbid.analysis.discovery import WeakSpots, all_hold, rule_text
@@ -16,6 +17,7 @@ from tierbid.analysis.names import case_name, label_name
 from tierbid.analysis.tables import percent
 
 MOST_DOTS = 5_000
+SHADE = 0.12
 NARROWEST_NAMED = 14  # percent; a narrower bar has no room for its number
 TAIL_DECADES = 4  # of gaps, below the worst one
 OUTCOMES = {  # each with its colour and its hatching
@@ -69,10 +71,23 @@ def draw_weak_spot(axes: Axes, spots: WeakSpots) -> None:
     held, look = all_hold(others, rows), style.method_look(spots.label)
     series = [(look._replace(label=names.capitalised(rule_text(others))), rows[held])]
     series.append((style.Look("Other markets", style.GREY, "s", "--"), rows[~held]))
-    cuts = [each for each in conditions if each.column == along and is_quantity(rows[along])]
-    lines = [axes.axvline(cut.value, color=style.INK, ls=":", lw=0.9) for cut in cuts]
-    more = [(line, names.capitalised(rule_text(cuts))) for line in lines[:1]]
-    draw_curves(axes, series, along, spots.failing, more)
+    if not is_quantity(rows[along]):
+        draw_curves(axes, series, along, spots.failing)
+        return
+    cuts = [each for each in conditions if each.column == along]
+    entry = (Patch(color=look.colour, alpha=SHADE, lw=0), names.capitalised(rule_text(cuts)))
+    draw_curves(axes, series, along, spots.failing, [entry])
+    _shade(axes, rows[along], all_hold(cuts, rows), look.colour)
+
+
+def _shade(axes: Axes, values: pd.Series, inside: np.ndarray, colour: str) -> None:
+    """Shade the x axis where `inside` holds, up to halfway to the nearest value outside."""
+    left, right = axes.get_xlim()
+    low, high = values[inside].min(), values[inside].max()
+    start = np.fmax((values[values < low].max() + low) / 2, left)
+    end = np.fmin((values[values > high].min() + high) / 2, right)
+    axes.axvspan(start, end, color=colour, alpha=SHADE, lw=0)
+    axes.set_xlim(min(left, end), max(right, start))
 
 
 def draw_guarantee(axes: Axes, rows: pd.DataFrame) -> None:

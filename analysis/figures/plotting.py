@@ -45,7 +45,8 @@ def charts_for(topic: Topic, words: Sequence[str] = ()) -> list[Chart]:
         charts = chosen_charts(topic)
     else:
         charts = usual_charts(results)
-    return [chart for word in words for chart in _named(charts, word)] or charts
+    charts = [chart for word in words for chart in _named(charts, word)] or charts
+    return [chart.noting(topic.restriction) for chart in charts]
 
 
 def _is_of_weak_spots(word: str) -> bool:

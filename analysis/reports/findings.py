@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -15,7 +16,7 @@ import pandas as pd
 from tierbid.analysis import names, tables
 from tierbid.analysis.discovery import WeakSpots, rule_text
 from tierbid.analysis.levels import winner_bins
-from tierbid.analysis.measures import MEAN_GAP, OPTIMAL, Measure, Unit, is_effort
+from tierbid.analysis.measures import MEAN_GAP, OPTIMAL, Measure, is_effort
 from tierbid.analysis.run import CORE_COLUMNS, PLACE, Results, Run
 from tierbid.analysis.statistics import Estimate, Over, has_independent_rounds
 from tierbid.analysis.summaries import (
@@ -46,7 +47,6 @@ _COUNTS = {
     "none_found": "None found",
     "stopped": "Hit a limit",
 }
-_MILLISECONDS = Unit("ms", 1000)
 
 
 class Column(NamedTuple):
@@ -124,7 +124,7 @@ def _cells(
     measure: Measure, estimates: Sequence[Estimate], digits: int | None, sign: str = ""
 ) -> list[str]:
     shown = [estimate.times(measure.unit.factor) for estimate in estimates]
-    write = _writer(measure, [estimate.value for estimate in shown], digits, sign)
+    write = _writer(measure, [end for each in shown for end in each[:3]], digits, sign)
     return [tables.with_interval(estimate, write) for estimate in shown]
 
 
@@ -148,12 +148,9 @@ def measure_table(
         estimates = [line[measure] for line in summary.estimates]
         if measure not in with_intervals:
             estimates = [Estimate(estimate.value) for estimate in estimates]
-        shown = _for_a_table(measure)
+        shown = measure.for_readers()
         columns.append(Column(words[measure], shown.heading, _cells(shown, estimates, digits)))
     printed = with_intervals or summary.measures[:2]
-    keys = [key for key in summary.cases[0] if key != "label"] if summary.cases else []
-    caption = " and ".join(names.in_sentence(measure.name) for measure in printed)
-    caption += f" by {names.in_words(keys)}" if keys else ""
     lows = [line[measure].low for line in summary.estimates for measure in with_intervals]
     return build_table(
         title,
@@ -165,7 +162,6 @@ def measure_table(
         summary.note(with_intervals),
         summary.grouping.note,
         note,
-        caption=names.capitalised(caption),
     )
 
 
@@ -175,10 +171,6 @@ def _word(measure: Measure, measures: Sequence[Measure]) -> str:
         return "optimal"
     is_plain = measure.column == "gap" or all(each.column == measure.column for each in measures)
     return measure.stat if is_plain else measure.key
-
-
-def _for_a_table(measure: Measure) -> Measure:
-    return replace(measure, shown_in=_MILLISECONDS) if measure.column == "seconds" else measure
 
 
 def _definitions(summary: Summary) -> str:
@@ -198,9 +190,11 @@ def summary_table(summary: Summary, digits: int | None = None, note: str = "") -
     if not summary.cases:
         return Table.of("Summary", [{"Rounds": "0"}])
     is_usual = summary.measures == USUAL_MEASURES
-    return measure_table(
-        "Summary", summary, [MEAN_GAP] if is_usual else summary.measures, digits, note=note
-    )
+    first, keys = summary.measures[0], summary.grouping.keys
+    with_intervals = [first] if is_usual else summary.measures
+    subject = first.name if len(summary.measures) == 1 else names.name(first.column)
+    table = measure_table("Summary", summary, with_intervals, digits, note=note)
+    return table._replace(caption=f"{subject} by {names.in_words(keys)}" if keys else subject)
 
 
 def comparison_table(
@@ -212,7 +206,7 @@ def comparison_table(
     *notes: str,
 ) -> Table:
     """Paired differences as text, with how often the first side is lower and higher."""
-    measure, found = _for_a_table(measure), [line.difference for line in lines]
+    measure, found = measure.for_readers(), [line.difference for line in lines]
     estimates = [each.estimate for each in found]
     unit = "points" if measure.unit.name.startswith("%") else measure.unit.name
     heading = names.with_unit(f"Difference in {names.in_sentence(measure.name)}", unit)
@@ -228,6 +222,12 @@ def comparison_table(
     return build_table(title, cases, columns, ["difference"], *notes, intervals, missing)
 
 
+def _less(first: str, second: str) -> str:
+    """Name a difference. "300 − 150" would read as a sum to work out, so numbers get a word."""
+    are_numbers = all(re.match(r"[-\[\d]", text) for text in (first, second))
+    return f"{first} against {second}" if are_numbers else f"{first} − {second}"
+
+
 def _differs(found: Difference | None) -> bool:
     return found is not None and bool(found.lower or found.higher)
 
@@ -236,23 +236,26 @@ def baseline_table(summary: Summary, digits: int | None = None) -> Table:
     """The summary's differences, without the labels that are the same in every pair of rounds."""
     cases, measure = summary.cases, summary.measures[0]
     differing = {cases[at].get("label") for at, d in summary.differences.items() if _differs(d)}
+    if not differing:
+        return Table.of("Paired differences", [])
+    key = summary.compared
+    baseline = names.case_name(summary.baseline, key)
+
+    def cells(case: dict[str, Any]) -> dict[str, str]:
+        return case_cells(case | {key: _less(names.case_name(case[key], key), baseline)})
+
     lines = [
-        Comparison(case_cells(cases[at]), found)
+        Comparison(cells(cases[at]), found)
         for at, found in summary.differences.items()
         if cases[at].get("label") in differing
     ]
-    if not lines:
-        return Table.of("Paired differences", [])
-    baseline = names.case_name(summary.baseline, summary.compared)
-    if summary.compared != "label":
-        baseline = f"{names.in_words([summary.compared])} = {baseline}"
     return comparison_table(
-        f"Paired differences from {baseline}",
+        f"Paired differences by {names.in_words([key])}",
         lines,
         measure,
         summary.independent_rounds,
         digits,
-        f"Each line is set against {baseline} in the same rounds, with all else equal.",
+        "Each is the first case less the second, in the same rounds and with all else equal.",
         summary.grouping.note,
     )
 
@@ -295,7 +298,7 @@ def between_values(
         for label in run.labels:
             own = [line for line in lines if line.case["label"] == label]
             for first, second in combinations(own, 2):
-                pair = " − ".join(names.case_name(each.case[key], key) for each in (second, first))
+                pair = _less(*(names.case_name(each.case[key], key) for each in (second, first)))
                 cells = {"Key": names.name(key), **case_cells({"label": label}), "Values": pair}
                 paired = difference(second.rows, first.rows, measure, others)
                 if paired and _differs(paired):
@@ -324,7 +327,7 @@ def tails(run: Results, grouping: Grouping, digits: int | None = None) -> Table:
     summary = _of_inexact_labels(run, grouping, measures)
     intervals = [far_off, P99_GAP, OPTIMAL]
     table = measure_table("Tails of the gap", summary, intervals, digits, counts=False)
-    return table._replace(printed=[far_off.stat], caption="")
+    return table._replace(printed=[far_off.stat])
 
 
 def by_winners(run: Results, digits: int | None = None) -> Table:
@@ -344,7 +347,7 @@ def effort(run: Results, grouping: Grouping, digits: int | None = None) -> Table
     stats = ("median", "p99", "max")
     measures = [Measure.named(column, stat) for column in ("seconds", "nodes") for stat in stats]
     summary = summarise(run, grouping, measures, paired=False)
-    return measure_table("Effort", summary, [], digits, counts=False)._replace(caption="")
+    return measure_table("Effort", summary, [], digits, counts=False)
 
 
 def weak_spot_table(found: Sequence[WeakSpots], digits: int | None = None) -> Table:

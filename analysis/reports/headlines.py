@@ -104,7 +104,8 @@ def headlines(folder: Folder) -> Headlines:
         note = f"Percentiles and differences are of about {MOST_ROUNDS:,} random rounds."
     with names.renamed(Question().about(run).names):
         remarks = [*_worst_rounds(run.folder, summary), *unmet_demand(run)]
-        return Headlines(run, summary_table(summary, note=note), baseline_table(summary), remarks)
+        differences = baseline_table(summary).with_columns(["pairs", "difference"])
+        return Headlines(run, summary_table(summary, note=note), differences, remarks)
 
 
 class _Totals:

@@ -190,7 +190,14 @@ def _cells_width(cells: pd.Series, numeric: bool, layout: _Layout) -> float:
 
 def _heading_lines(name: str, cells: pd.Series, numeric: bool, layout: _Layout) -> list[str]:
     characters = int(_cells_width(cells, numeric, layout) / _USUAL_WIDTH)
-    return _lines(name, max(characters, NARROWEST_HEADING))
+    width = max(characters, NARROWEST_HEADING)
+    words, bracket, unit = name.rpartition(" (")
+    if not bracket or len(name) <= width:
+        return _lines(name, width)
+    *lines, last = _lines(words, width)
+    if len(last + bracket + unit) <= width:
+        return [*lines, last + bracket + unit]
+    return [*lines, last, *_lines(f"({unit}", width)]
 
 
 def _text_width(text: str) -> float:

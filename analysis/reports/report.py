@@ -148,9 +148,17 @@ def _gather(runs: Sequence[Run], topic: Topic, digits: int | None) -> Contents:
         for each in named
         for table in trouble.trouble_tables(each.run)
     ]
-    leading, details = ([t for t in tables if len(t.frame)] for tables in (leading, details))
+    leading, details = (_with_note(tables, topic.restriction) for tables in (leading, details))
     title = " against ".join(titles) or runs[0].info.scenario.name
     return Contents(title, named, topic, remarks, leading, details, troubles, spots)
+
+
+def _with_note(tables: Sequence[Table], restriction: str) -> list[Table]:
+    """The tables that have lines, each saying to which rows the user restricted it."""
+    said = f" {restriction}." if restriction else ""
+    return [
+        table._replace(note=(table.note + said).strip()) for table in tables if len(table.frame)
+    ]
 
 
 def _group_tables(rounds: Results, digits: int | None) -> Iterator[Table]:
@@ -160,7 +168,7 @@ def _group_tables(rounds: Results, digits: int | None) -> Iterator[Table]:
         summary = summarise(sellers, Grouping(["group", *keys], pooled), topic.measures)
         title = "Profit and payment by group"
         table = findings.measure_table(title, summary, topic.measures, digits)
-        yield table._replace(printed=table.printed[:1], caption="")
+        yield table._replace(printed=table.printed[:1])
         yield findings.baseline_table(summary, digits)
 
 
@@ -219,11 +227,9 @@ def _with_columns(tables: list[Table], words: Sequence[str]) -> list[Table]:
                 f"Choose among: {', '.join([*known, ALL_COLUMNS])}"
             )
     if ALL_COLUMNS in words:
-        return [table._replace(caption="") for table in tables]
+        return tables
     return [
-        table.with_columns(words)._replace(caption="")
-        if table.short_names.keys() & words
-        else table.with_columns(table.printed)
+        table.with_columns(words if table.short_names.keys() & words else table.printed)
         for table in tables
     ]
 
@@ -290,8 +296,10 @@ def _drawn(run: Run) -> _Picture:
 def _charts(contents: Contents) -> list[Chart]:
     topic = contents.topic
     if topic.measures and len(topic.results.rows):
-        return [*chosen_charts(_for_curves(topic)), *weak_spot_charts(contents.weak_spots)]
-    return usual_charts(topic.results, contents.weak_spots)
+        charts = [*chosen_charts(_for_curves(topic)), *weak_spot_charts(contents.weak_spots)]
+    else:
+        charts = usual_charts(topic.results, contents.weak_spots)
+    return [chart.noting(topic.restriction) for chart in charts]
 
 
 def _for_curves(topic: Topic) -> Topic:

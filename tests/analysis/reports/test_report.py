@@ -161,3 +161,15 @@ def test_latex_compiles(tmp_path, packages):
 def test_wrong_report_options_are_explained(grid_run, name, options, message):
     with pytest.raises(InputError, match=message):
         write_report(grid_run, grid_run / name, **options)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+def test_by_default_every_table_fits_a_column_at_normal_size(grid_run, tmp_path):
+    """Without graphicx nothing is shrunk, so a table that is too wide overruns its line."""
+    text = write_report(grid_run, tmp_path / "t.tex").read_text("utf-8")
+    assert "table*" not in text
+    paper = r"\documentclass[twocolumn]{article}\begin{document}\input{t}\end{document}"
+    (tmp_path / "paper.tex").write_text(paper)
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-draftmode", "paper"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout.decode()
+    assert not re.search(r"Overfull \\hbox.*\n *\[\]", log)
