@@ -28,7 +28,7 @@ def test_each_case_shows_the_offers_of_its_rounds(camps_run):
             shares, edges, _ = axes.patches[0].get_data()
             edges = edges + np.linspace(-1e-9, 1e-9, len(edges)) * (axes is prices)
             assert shares == pytest.approx(100 * np.histogram(values, edges)[0] / len(offers))
-    assert panels[0, 0].get_title("left") == "Best price: narrow (96 offers)"
+    assert panels[0, 0].texts[-1].get_text() == "Best price: narrow (96 offers)"
 
 
 def test_only_keys_that_change_the_offers_make_cases():

@@ -64,7 +64,7 @@ def test_the_worst_rounds_command_explains_that_round(camps_run):
     line = worst(open_run(camps_run)).frame.query("Method == 'coarse'").iloc[0]
     explained = CliRunner().invoke(app, shlex.split(line["Command"])[1:])
     cost = rows.loc[rows["gap"].idxmax(), "cost"]
-    assert f"pays {int(cost)}." in explained.stdout
+    assert f"pays {cost:.2f} " in explained.stdout
     assert line["Gap (%)"] == f"{rows['gap'].max():.3f}"
 
 
