@@ -11,6 +11,7 @@ import shlex
 import shutil
 import sys
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 
@@ -41,13 +42,27 @@ def scratch(tmp_path, monkeypatch):
         sys.modules.pop(file.stem, None)
 
 
-def assert_prints(command, shown):
-    """A line of three dots stands for any lines, and so does a command shown without output."""
-    result = tierbid(*shlex.split(command)[1:])
+def printed_by(command):
+    program, *words = shlex.split(command)
+    if program == "cat":
+        return Path(*words).read_text("utf-8")
+    result = tierbid(*words)
     assert result.status < 2, f"{command}\n{result.err}"
-    printed = "".join(f"{line.rstrip()}\n" for line in (result.err + result.out).splitlines())
-    flags = doctest.ELLIPSIS
-    assert doctest.OutputChecker().check_output(shown or "...", printed, flags), printed
+    return result.err + result.out
+
+
+def comparable(output):
+    """Without spaces at the ends of lines, and without the times that end a summary's lines."""
+    lines = (line.rstrip() for line in output.splitlines())
+    if "(ms)" in output:
+        lines = (re.sub(r" +[\d.]+$", "", line) for line in lines)
+    return "".join(f"{line}\n" for line in lines if not line.startswith("Compiling"))
+
+
+def assert_prints(command, shown):
+    """Three dots stand for any text, and so does a command that is shown without output."""
+    printed, expected = comparable(printed_by(command)), comparable(shown) or "..."
+    assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
 
 
 @pytest.mark.parametrize(
