@@ -1,9 +1,11 @@
 """What a workbook shows beside a cell's value, and how that becomes part of the cell's text."""
 
 import re
+from bisect import bisect_left
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tierbid.errors import InputError
 from tierbid.pricelists.currencies import currency_of
@@ -21,7 +23,7 @@ _TOKEN = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|[_*].|General|E[+-]|.', re.IGNORECA
 _UPPER_END = re.compile(r"bis|up to|to|under|below|over|above|[<>≤]=?", re.IGNORECASE)
 
 
-class Look(NamedTuple):
+class CellFormat(NamedTuple):
     """The part of a cell's format that changes what it means."""
 
     before: str = ""
@@ -41,18 +43,41 @@ class Look(NamedTuple):
 
 
 @dataclass
-class Markup:
-    """What a sheet holds beyond the values that calamine gives."""
+class SheetCells:
+    """The cells of a workbook's sheet, as its format's reader gives them.
 
-    looks: dict[Cell, Look] = field(default_factory=dict)
+    A stray cell in the last row must not cost a million rows, so `values` may leave out empty
+    rows and columns. `rows` and `columns` say which it holds.
+    """
+
+    values: list[list[Any]] = field(default_factory=list)
+    rows: Sequence[int] = ()
+    columns: Sequence[int] = ()
+    looks: dict[Cell, CellFormat] = field(default_factory=dict)
     faults: dict[Cell, str] = field(default_factory=dict)
     """Errors, and formulas with no saved result. They must not pass for empty cells."""
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
     comments: list[tuple[int, str]] = field(default_factory=list)
 
+    def keep_only(self, cells: Collection[Cell], name: str) -> dict[Cell, Cell]:
+        """Keep the rows and columns that have any of `cells`, and return where each is then."""
+        self.rows = sorted({row for row, _ in cells})
+        self.columns = sorted({column for _, column in cells})
+        check_extent(name, len(self.rows), len(self.columns))
+        return {cell: self.place(cell) for cell in cells}
 
-def check_extent(name: str, rows: int, columns: int) -> None:
-    """calamine sets aside room for every cell up to the last, so this is asked before it reads."""
+    def fill(self, values: dict[Cell, object], name: str) -> None:
+        places = self.keep_only(values, name)
+        self.values = [[""] * len(self.columns) for _ in self.rows]
+        for cell, (row, column) in places.items():
+            self.values[row][column] = values[cell]
+
+    def place(self, cell: Cell) -> Cell:
+        """Where a cell is in `values`, or else the next one that is there."""
+        return bisect_left(self.rows, cell[0]), bisect_left(self.columns, cell[1])
+
+
+def check_extent(name: str, rows: int, columns: int = 1) -> None:
     if rows > MAX_ROWS or rows * columns > MAX_CELLS:
         raise InputError(f"{name} is past the limit of {MAX_ROWS:,} rows, {MAX_CELLS:,} cells")
 
@@ -63,7 +88,7 @@ def number_text(value: float) -> str:
 
 
 @lru_cache(maxsize=256)
-def look_of(number_format: str, struck: bool = False) -> Look | None:
+def look_of(number_format: str, struck: bool = False) -> CellFormat | None:
     """Read a format such as `[$€-407] 0.00" / 100"`. None if it changes nothing."""
     before = after = pattern = ""
     percent = False
@@ -87,7 +112,7 @@ def look_of(number_format: str, struck: bool = False) -> Look | None:
             before += _literal(token)
     before, after = before.strip(), after.strip()
     digits = pattern if re.fullmatch(r"0[-./ 0]*0", pattern) and ".0" not in pattern else ""
-    look = Look(
+    look = CellFormat(
         f"{before} "
         if currency_of(before) or _UPPER_END.fullmatch(before) or _tells(before)
         else "",

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
+from string import ascii_uppercase
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -66,3 +67,9 @@ def take(column: list[T], rows: Sequence[int]) -> list[T]:
     if isinstance(rows, range):
         return column[rows.start : rows.stop]
     return [column[row] for row in rows]
+
+
+def column_letter(position: int) -> str:
+    """A column's name in a spreadsheet: A for 0, Z for 25, then AA."""
+    before, last = divmod(position, len(ascii_uppercase))
+    return (column_letter(before - 1) if before else "") + ascii_uppercase[last]

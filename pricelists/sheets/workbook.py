@@ -1,20 +1,18 @@
-"""Rows of a workbook. calamine gives the values, and each format's own module the rest."""
+"""Rows of a workbook. Each format has a module of its own, which gives the cells."""
 
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, time
 from functools import partial
 from itertools import islice
-from typing import Any
-
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from typing import Protocol
 
 from tierbid.errors import InputError
-from tierbid.pricelists.names import some
-from tierbid.pricelists.sheets.cell_formats import Markup, number_text
+from tierbid.pricelists.names import same_name, some
+from tierbid.pricelists.sheets.cell_formats import SheetCells, number_text
 from tierbid.pricelists.sheets.grid import HEAD_ROWS, Grid, Sheet
 from tierbid.pricelists.sheets.ods import Ods
 from tierbid.pricelists.sheets.xlsx import Xlsx
@@ -27,6 +25,13 @@ _ALWAYS_SAFE_BYTES = 16 * 2**20
 _LONG_WORD = re.compile(r"[^\W\d_]{5}")
 
 
+class _Workbook(Protocol):
+    is_visible: dict[str, bool]
+    """By the title of each sheet."""
+
+    def sheets(self, titles: list[str]) -> Iterator[SheetCells]: ...
+
+
 def workbook_sheets(
     data: bytes, name: str, wanted: str | None, repeat_numbers: bool
 ) -> list[Sheet]:
@@ -35,24 +40,21 @@ def workbook_sheets(
     A merged cell counts in each of its rows; one with a number only if `repeat_numbers`.
     """
     with _library_errors(name):
-        markup_of = _markup_reader(data, name)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        book = _opened(data, name)
         if wanted is None:
-            titles = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
-        else:
-            titles = [each.name for each in sheets if each.name.casefold() == wanted.casefold()]
-            if not titles:
-                listed = some([each.name for each in sheets], 20)
-                raise InputError(f"{name} has no sheet {wanted!r}, only {listed}")
-        return [_sheet(book, title, markup_of(title), repeat_numbers) for title in titles]
+            titles = [title for title, is_visible in book.is_visible.items() if is_visible]
+        elif not (titles := [each for each in book.is_visible if same_name(each, wanted)]):
+            listed = some(list(book.is_visible), 20)
+            raise InputError(f"{name} has no sheet {wanted!r}, only {listed}")
+        sheets = zip(titles, book.sheets(titles), strict=True)
+        return [_sheet(title, cells, repeat_numbers) for title, cells in sheets]
 
 
-def _markup_reader(data: bytes, name: str) -> Callable[[str], Markup]:
+def _opened(data: bytes, name: str) -> _Workbook:
     if not data.startswith(b"PK"):
-        from tierbid.pricelists.sheets.xls import Xls
+        from tierbid.pricelists.sheets.xls import Xls  # xlrd is slow to import, and seldom needed
 
-        return Xls(data).markup
+        return Xls(data, name)
     archive = zipfile.ZipFile(io.BytesIO(data))
     size = sum(part.file_size for part in archive.infolist())
     if size > min(MAX_UNZIPPED_BYTES, max(_ALWAYS_SAFE_BYTES, MAX_COMPRESSION * len(data))):
@@ -60,7 +62,7 @@ def _markup_reader(data: bytes, name: str) -> Callable[[str], Markup]:
             f"{name} unzips to {size // 2**20:,} MB. The limit is {MAX_UNZIPPED_BYTES // 2**20} "
             f"MB, and {MAX_COMPRESSION} times the size of the file"
         )
-    return (Ods if "content.xml" in archive.namelist() else Xlsx)(archive, name).markup
+    return Ods(archive, name) if "content.xml" in archive.namelist() else Xlsx(data, archive, name)
 
 
 @contextmanager
@@ -77,26 +79,28 @@ def _library_errors(name: str) -> Iterator[None]:
         ) from None
 
 
-def _sheet(book: Any, title: str, markup: Markup, repeat_numbers: bool) -> Sheet:
-    values = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-    height = max([len(values), *(row + 1 for row, _ in markup.faults)])
+def _sheet(title: str, found: SheetCells, repeat_numbers: bool) -> Sheet:
+    values = found.values
     columns = [
         [number_text(v) if type(v) is float else _text(v) for v in column]
         for column in zip(*values, strict=True)
     ]
-    for (row, column), look in markup.looks.items():
+    for cell, look in found.looks.items():
+        row, column = found.place(cell)
         if row < len(values) and column < len(columns):
             columns[column][row] = look.shown(values[row][column], columns[column][row])
-    columns += [[] for _ in range(len(columns), max((c + 1 for _, c in markup.faults), default=0))]
+    columns += [[] for _ in range(len(columns), len(found.columns))]
     for cells in columns:
-        cells += [""] * (height - len(cells))
-    for (row, column), fault in markup.faults.items():
+        cells += [""] * (len(found.rows) - len(cells))
+    for cell, fault in found.faults.items():
+        row, column = found.place(cell)
         columns[column][row] = fault
-    _fill_merged(columns, markup, repeat_numbers)
-    rows = enumerate(map(list, zip(*columns, strict=True)), 1)
+    _fill_merged(columns, found, repeat_numbers)
+    lines = [row + 1 for row in found.rows]
+    rows = zip(lines, map(list, zip(*columns, strict=True)), strict=False)
     head = list(islice((row for row in rows if any(row[1])), HEAD_ROWS))
-    below = partial(_below, columns)
-    return Sheet(head, below, f"workbook, sheet {title!r}", title=title, comments=markup.comments)
+    below, description = partial(_below, lines, columns), f"workbook, sheet {title!r}"
+    return Sheet(head, below, description, "", title, found.comments, found.columns)
 
 
 def _text(value: object) -> str:
@@ -105,18 +109,22 @@ def _text(value: object) -> str:
     return str(value).strip()
 
 
-def _fill_merged(columns: list[list[str]], markup: Markup, repeat_numbers: bool) -> None:
+def _fill_merged(columns: list[list[str]], found: SheetCells, repeat_numbers: bool) -> None:
     """Text across columns is a title, and stays in the first. A price holds for all of them."""
-    for (top, left), (bottom, right) in markup.merged:
-        if left >= len(columns) or top >= len(columns[left]):
+    for first, (last_row, last_column) in found.merged:
+        (top, left), (bottom, right) = (
+            found.place(first),
+            found.place((last_row + 1, last_column + 1)),
+        )
+        if top == bottom or left == right or (found.rows[top], found.columns[left]) != first:
             continue
         text = columns[left][top]
         is_number = bool(re.search(r"\d", text)) and not _LONG_WORD.search(text)
         if repeat_numbers or not text[:1].isdigit():
-            for cells in columns[left : right + 1 if is_number and left else left + 1]:
-                cells[top : bottom + 1] = [text] * len(cells[top : bottom + 1])
+            for cells in columns[left : right if is_number and left else left + 1]:
+                cells[top:bottom] = [text] * (bottom - top)
 
 
-def _below(columns: list[list[str]], header_line: int, _: list[str]) -> Grid:
-    lines = list(range(header_line + 1, len(columns[0]) + 1))
-    return Grid(lines, [column[header_line:] for column in columns])
+def _below(lines: list[int], columns: list[list[str]], header_line: int, _: list[str]) -> Grid:
+    start = lines.index(header_line) + 1
+    return Grid(lines[start:], [column[start:] for column in columns])

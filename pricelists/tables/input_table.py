@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from string import ascii_uppercase
 
 from tierbid.errors import InputError
 from tierbid.pricelists.names import clean_name, quoted, same_name, some
 from tierbid.pricelists.reading import Reading
-from tierbid.pricelists.sheets.grid import Grid, Sheet
+from tierbid.pricelists.sheets.grid import Grid, Sheet, column_letter
 from tierbid.pricelists.tables.headings import GIVEN, IGNORED, Heading
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Memo, Numbers
 from tierbid.pricelists.vocabulary.cell_words import NOTHING
@@ -96,11 +95,11 @@ class InputTable:
 
     def columns_called(self, typed: str) -> list[int]:
         """The columns with this header, or else this letter. "bill.csv:" may come first."""
-        if same_name(typed[: len(self.file) + 1], f"{self.file}:"):
+        if is_qualified := same_name(typed[: len(self.file) + 1], f"{self.file}:"):
             typed = typed[len(self.file) + 1 :].strip()
         every = range(len(self.headings))
         named = [at for at in every if same_name(self.header(at), typed)]
-        if named or not LETTER.fullmatch(typed):
+        if named or not (is_qualified or LETTER.fullmatch(typed)):
             return named
         return [at for at in every if self.letter(at) == typed]
 
@@ -138,9 +137,7 @@ class InputTable:
         return self.headings[at].text or f"column {self.sheet.position(at) + 1}"
 
     def letter(self, at: int) -> str:
-        """The column's name in a spreadsheet: A, B, and so on to ZZ."""
-        first, last = divmod(self.sheet.position(at), len(ascii_uppercase))
-        return ascii_uppercase[first - 1 : first] + ascii_uppercase[last]
+        return column_letter(self.sheet.position(at))
 
     def where(self, *lines: int) -> str:
         """Name a place for a message: "quotes.csv, lines 3 and 8"."""

@@ -114,3 +114,30 @@ def test_other_formats_say_how_to_save(path, start):
     path.write_bytes(start + bytes(100))
     with pytest.raises(InputError, match="Save it as xlsx or CSV"):
         read_offers(path)
+
+
+@pytest.mark.parametrize("stray", ["A1048576", "XFD2", "XFD1048576"])
+def test_a_stray_cell_far_away_costs_no_room_and_moves_nothing(path, stray):
+    book = Workbook()
+    for row in (["Title"], [], HEADER, ["A", 1, 200, 9], [], ["B", 1, 3, "lots"]):
+        book.active.append([None, *row] if stray != "A1048576" else row)
+    book.active["C4" if stray == "A1048576" else "D4"].number_format = '0.00" / 100"'
+    for sheet in (book.active, *(book.create_sheet() for _ in range(19))):
+        sheet[stray] = "x"
+    book.save(path)
+    with pytest.raises(InputError, match="row 6: the capacity 'lots'"):
+        read_offers(path)
+    found = read_offers(path, ignore="D" if stray == "A1048576" else "E")
+    assert found == [Offer("A", [(1, 2)]), Offer("B", [(1, 3)])]
+
+
+def test_a_stray_cell_in_an_ods_file(tmp_path):
+    def row(*cells, gap=1):
+        texts = "".join(f"<table-cell><p>{cell}</p></table-cell>" for cell in cells)
+        return f'<table-row><table-cell number-columns-repeated="{gap}"/>{texts}</table-row>'
+
+    empty = '<table-row number-rows-repeated="1048573"/>'
+    rows = row(*HEADER) + row("A<s/>B", 1, 2, 9) + empty + row("x", gap=16383)
+    with zipfile.ZipFile(path := tmp_path / "quotes.ods", "w") as archive:
+        archive.writestr("content.xml", f'<document><table name="Q">{rows}</table></document>')
+    assert read_offers(path) == [Offer("A B", [(1, 2)], 9)]
