@@ -21,7 +21,7 @@ from tierbid.pricelists.tables.header_search import (
     TableKind,
     no_header_error,
 )
-from tierbid.pricelists.tables.headings import COUNTS, IGNORED, Heading
+from tierbid.pricelists.tables.headings import COUNTS, IGNORED, Heading, is_harmless
 from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.tables.notes import check_totals
 from tierbid.pricelists.values.cell_kinds import (
@@ -42,6 +42,13 @@ log = logging.getLogger(__name__)
 _COUNTING = (*COUNTS, "references")
 _FLAGS = ("fitted", "not_fitted")
 _MOST_LINES_NAMED = 5
+_OTHER_COUNT = "another quantity, not used"
+_FOOTNOTE = re.compile(r"[*†¹²][^*]*$")
+_FOR_A_BATCH = re.compile(
+    r"\b(?!1\b)\d+ (?:boards|pcbs|kits|units)"
+    r"|(?:batch|build|board|production) (?:size|qty|quantity)\W*(?!1\b)\d",
+    re.IGNORECASE,
+)
 
 
 class Need(NamedTuple):
@@ -64,10 +71,10 @@ class _BillLine(NamedTuple):
 
 def _fit(headings: list[Heading]) -> int:
     roles = [heading.role for heading in headings if heading.role]
-    if sum(bool(heading.text) for heading in headings) < 2:
+    if (width := sum(bool(heading.text) for heading in headings)) < 2:
         return NO_HEADER
     if set(roles).isdisjoint(_COUNTING):  # a row for each part, whose references have no known name
-        return POSSIBLE if "item" in roles and len(roles) > 1 else NO_HEADER
+        return POSSIBLE if "item" in roles and (len(roles) > 1 or width > 2) else NO_HEADER
     return CERTAIN if len(set(roles)) > 1 else POSSIBLE
 
 
@@ -141,6 +148,11 @@ class _BillReader:
         self.item_at, *self.other_names = self._name_columns()
         table.use(self.item_at, "item")
         self.references_at = self._references_column()
+        for at in table.having("demand")[1:]:  # "Units" may be over words
+            if table.filled(at) and all(
+                unit_of(c).is_known and c[0].isalpha() for c in table.filled(at)
+            ):
+                table.recast(at, "unit")
         self.count_at = self._count_column()
         if self.count_at is None and self.references_at is None:
             raise no_header_error(table, _BILL)
@@ -223,7 +235,7 @@ class _BillReader:
             table.headings[chosen] = table.headings[chosen]._replace(leftover="")
         for at in table.unread():
             if self._yields_to(chosen, at):
-                table.meanings[at] = "another quantity, not used"
+                table.meanings[at] = _OTHER_COUNT
         return chosen
 
     def _for_one_board(self, counts: list[int]) -> int:
@@ -271,30 +283,35 @@ class _BillReader:
         heading = self.table.headings[at]
         if heading.label in header_words.DESCRIPTION and at != self.item_at:
             return Place.DESCRIPTION
+        if at == self.references_at:
+            return Place.REFERENCES
         if heading.role == "note":
             return Place.NOTE
         if heading.role or at == self.item_at or header_words.STATUS.found_in(heading.text):
             return Place.FIELD
         cells = self.table.filled(at)[:SAMPLE]
-        return Place.SPARSE if all(map(could_be_a_mark, cells)) else Place.OTHER
+        is_known = is_harmless(heading.text) or header_words.DESCRIBES_A_PART.found_in(heading.text)
+        return Place.SPARSE if not is_known and all(map(could_be_a_mark, cells)) else Place.OTHER
 
     def _check_not_a_batch(self) -> None:
-        """Quantities that are all the same multiple of their references are for several boards."""
-        table, at, references_at = self.table, self.count_at, self.references_at
-        if self.times == 1 or at is None or references_at is None or table.headings[at].is_stated:
+        """Ask before quantities that are for several boards already are multiplied again."""
+        table, at = self.table, self.count_at
+        if self.times == 1 or at is None or table.headings[at].is_given:
             return
-        listed = map(references_in, table.grid.columns[references_at])
-        sizes = [
-            count / len(references.fitted)
-            for count, references in zip(table.amounts(at), listed, strict=True)
-            if count and references and references.fitted
-        ]
-        if len(sizes) > 1 and len(set(sizes)) == 1 and sizes[0] > 1:
-            raise table.ask(
-                f"every quantity is {sizes[0]} times its references, so it may be for {sizes[0]} "
-                f"boards already, and {argument('times', self.times)} would multiply it again",
-                [(at, IGNORED), (at, "demand")],
-            )
+        heading, again = table.headings[at], f"{argument('times', self.times)} would multiply again"
+        if self.references_at is not None:
+            listed = map(references_in, table.grid.columns[self.references_at])
+            pairs = zip(table.amounts(at), listed, strict=True)
+            sizes = [n / len(each.fitted) for n, each in pairs if n and each and each.fitted]
+            is_telling = len(sizes) > 1 or heading.label in header_words.NEEDED
+            if is_telling and len(set(sizes)) == 1 and sizes[0] > 1:
+                doubt = f"every quantity is {sizes[0]} times its references, as for a batch, which"
+                raise table.ask(f"{doubt} {again}", [(at, IGNORED), (at, "demand")])
+        elif heading.role == "demand" and _OTHER_COUNT not in table.meanings.values():
+            for line, note in table.notes:
+                if _FOR_A_BATCH.search(note):
+                    doubt = f"by {quoted(note)}, the quantities may be for a batch, which {again}"
+                    raise table.ask(doubt, [(at, "demand")], line)
 
     # Lines
 
@@ -345,9 +362,10 @@ class _BillReader:
         """Whether a row without a known item is a heading or a note, and not a faulty line."""
         filled = list(filter(None, cells))
         count = cells[self.references_at or 0 if self.count_at is None else self.count_at]
-        if len(filled) == 1 and not references_in(filled[0]) and not is_amount(filled[0]):
-            is_heading = filled[0].endswith(":") or cell_words.NOT_FITTED.found_in(filled[0])
-            return is_heading or is_in_section or not item or filled[0] in cell_words.FITTED
+        if len(filled) == 1 and not is_amount(text := filled[0]):
+            is_heading = text.endswith(":") or cell_words.NOT_FITTED.found_in(text)
+            if is_heading or could_be_a_mark(text) or (is_in_section and not references_in(text)):
+                return True
         return not item and not re.search(r"\d", count)
 
     def _section_below(self, row: int, section: int | None) -> int | None:
@@ -356,7 +374,10 @@ class _BillReader:
         if self.table.ignores(text):
             return None
         rest = words(cell_words.NOT_FITTED.removed_from(text))
-        if cell_words.NOT_FITTED.found_in(text) and all(w in cell_words.IN_HEADINGS for w in rest):
+        is_mark = cell_words.NOT_FITTED.found_in(text) and all(
+            w in cell_words.IN_HEADINGS for w in rest
+        )
+        if (is_mark or text in cell_words.NOT_FITTED_OR_ELSE) and not _FOOTNOTE.match(text):
             return row
         is_last = row == len(self.table.grid.lines) - 1
         self._check_note(text, self.table.grid.lines[row], heads_lines=not is_last)
@@ -365,7 +386,7 @@ class _BillReader:
     def _check_note(self, note: str, line: int, heads_lines: bool = False) -> None:
         """Ask about a note that marks certain parts, and about a heading of optional ones."""
         is_marked = cell_words.NOT_FITTED.found_in(note)
-        names_parts = any(references_in(word) for word in re.findall(r"\b[A-Z]+\d+\b", note))
+        names_parts = _FOOTNOTE.match(note) or re.search(r"\b[A-Z]{1,3}\d+\b", note)
         is_optional = is_marked or header_words.ADJUSTS_DEMAND.found_in(note)
         is_heading = heads_lines and ":" not in note.rstrip(":")
         is_doubtful = (is_marked and names_parts) or (is_heading and is_optional)

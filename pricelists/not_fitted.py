@@ -13,7 +13,9 @@ from tierbid.pricelists.vocabulary.word_lists import fold
 
 _BETWEEN_PHRASES = re.compile(r"[,;:/|()\[\]{}*!_\n]|\s[-–]+\s|\.\s")
 _NOT_CONNECTED = re.compile(r"(?:^|\d\w{0,2}[/_(]|^\w{0,8}\()N\.?C\.?\)?$")
-_REFERENCE = re.compile(r"([^\W\d]+\$?)(\d{1,6})(?:[A-Z]?|-\1?(\d{1,6}))")
+_REFERENCE = re.compile(r"([^\W\d]+\$?)(\d{1,6})(?:[A-Z]?|-\1?(\d{1,5}))")
+_VALUE_AND_MARK = re.compile(r"\d[\d.,]*[^\W\d_]\w*[\s/_(-]+[A-Z]{3}\)?")
+_NAMED_PART = re.compile(r"[A-Z][A-Z\d_$+]+")
 _IN_TEXT = re.compile(r"\b[A-Z]{1,3}\d{1,4}\b")
 
 
@@ -28,6 +30,7 @@ class Place(Enum):
 
     FIELD = auto()
     """A value, a part number, a quantity or a status, which marks are often written over."""
+    REFERENCES = auto()
     NOTE = auto()
     DESCRIPTION = auto()
     SPARSE = auto()
@@ -50,14 +53,20 @@ def mark_in(cell: str, place: Place, references: frozenset[str] = frozenset()) -
         return Mark.NOT_FITTED
     phrases = [phrase.strip() for phrase in _BETWEEN_PHRASES.split(cell) if phrase.strip()]
     if not words.NOT_FITTED.found_in(cell):
-        return _mark_of_two_senses(cell, phrases, place)
+        return _mark_of_two_senses(cell, place)
     tokens = [token.strip(".") for phrase in phrases for token in phrase.split()]
-    ends = [tokens[0], tokens[-1].rpartition("-")[2]]
-    marks = [p for p in phrases if p in words.NOT_FITTED or p in words.NOT_FITTED_SHORT]
+    marks = [phrase for phrase in phrases if phrase in words.NOT_FITTED]
+    ends = [tokens[0]]
+    if place is not Place.NOTE or _VALUE_AND_MARK.fullmatch(cell):  # and not "replaces DNP"
+        ends.append(tokens[-1].rpartition("-")[2])
     marks += [end for end in ends if end in words.NOT_FITTED_SHORT]
     if not marks and not re.search(rf"{words.NOT_FITTED.pattern}(?![-\w])", fold(cell)):
         return Mark.NONE  # DNP3, DNF-250
-    named = references.intersection(_IN_TEXT.findall(cell))
+    named = set(_IN_TEXT.findall(cell))
+    if place is Place.REFERENCES:
+        references = frozenset(named if marks and cell.startswith(marks[0]) else ())
+    elif references or place is not Place.NOTE:
+        named &= references
     rest = words.NOT_FITTED.removed_from(cell)
     if (named and named != references) or words.CONDITIONAL.found_in(rest):
         return Mark.DOUBTFUL
@@ -69,7 +78,7 @@ def mark_in(cell: str, place: Place, references: frozenset[str] = frozenset()) -
     return Mark.NONE if is_instruction else Mark.DOUBTFUL  # "Do not place near heat"
 
 
-def _mark_of_two_senses(cell: str, phrases: list[str], place: Place) -> Mark:
+def _mark_of_two_senses(cell: str, place: Place) -> Mark:
     """DNS is a protocol too, NF a thread, and NC a contact that is normally closed."""
     if place is Place.OTHER:
         return Mark.NONE
@@ -78,10 +87,10 @@ def _mark_of_two_senses(cell: str, phrases: list[str], place: Place) -> Mark:
     if cell in words.NOT_FITTED_ALONE and (cell.isupper() or cell.islower()):  # and not nF or Nm
         return Mark.DOUBTFUL if place is Place.SPARSE else Mark.NOT_FITTED
     is_whole = cell in words.NOT_FITTED_OR_ELSE
-    if place is Place.FIELD and (is_whole or "DNS" in phrases):
+    if (is_whole and place is Place.FIELD) or ("DNS" in cell and _VALUE_AND_MARK.fullmatch(cell)):
         return Mark.NOT_FITTED
-    is_last_word = place is not Place.DESCRIPTION and re.search(r"\bDNS\W*$", cell)
-    return Mark.DOUBTFUL if is_whole or is_last_word else Mark.NONE
+    is_afterthought = place is Place.NOTE and re.search(r"[,;(-] ?DNS\W*$", cell)
+    return Mark.DOUBTFUL if is_whole or is_afterthought else Mark.NONE
 
 
 def could_be_a_mark(cell: str) -> bool:
@@ -95,10 +104,13 @@ def references_in(cell: str) -> References | None:
     marks = "|".join((words.NOT_FITTED.pattern, "dns", "nf", "np", "nm"))
     text = re.sub(rf"(?i)(?<=\d)(?:\s*[(\[]|[\s_/:-]+)(?:{marks})\b[)\]]?", "!", cell)
     fitted, not_fitted = set[str](), set[str]()
-    for name in filter(None, re.split(r"[\s,;]+", re.sub(r"\s*(-|–|\.\.+)\s*", "-", text))):
-        span = _REFERENCE.fullmatch(name.removesuffix("!"))
-        if not span or int(span[3] or span[2]) < int(span[2]):
+    text = re.sub(r"\s*(?:-|–|~|\.\.+|\sto\s)\s*", "-", text)
+    for token in filter(None, re.split(r"[\s,;/]+", text)):
+        name, found = token.removesuffix("!"), not_fitted if token.endswith("!") else fitted
+        if (span := _REFERENCE.fullmatch(name)) and int(span[2]) <= int(span[3] or span[2]):
+            found.update(f"{span[1]}{n}" for n in range(int(span[2]), int(span[3] or span[2]) + 1))
+        elif "," in cell and _NAMED_PART.fullmatch(name) and not could_be_a_mark(name):
+            found.add(name)  # LED_A
+        else:
             return None
-        numbers = range(int(span[2]), int(span[3] or span[2]) + 1)
-        (not_fitted if name.endswith("!") else fitted).update(f"{span[1]}{n}" for n in numbers)
     return References(frozenset(fitted), frozenset(not_fitted))

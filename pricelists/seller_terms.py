@@ -12,12 +12,19 @@ from tierbid.pricelists.ladders.unit_prices import Amount, exchanged
 from tierbid.pricelists.names import Notice, clean_name, quoted, seller_key, some
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.tables import questions
-from tierbid.pricelists.tables.header_search import CERTAIN, NO_HEADER, POSSIBLE, TableKind
+from tierbid.pricelists.tables.header_search import (
+    CERTAIN,
+    NO_HEADER,
+    POSSIBLE,
+    TableKind,
+    no_header_error,
+)
 from tierbid.pricelists.tables.headings import IGNORED, ORDER_TERMS, Heading
 from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.tables.notes import apply_notes
 from tierbid.pricelists.values.cell_kinds import is_numeric, is_zero
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Numbers
+from tierbid.pricelists.values.units import names_a_basis
 from tierbid.pricelists.vocabulary import header_words
 from tierbid.pricelists.vocabulary.cell_words import DITTO, FREE, NO, NOTHING
 from tierbid.pricelists.vocabulary.word_lists import words
@@ -106,10 +113,21 @@ class TermsReader:
         questions.account_for_columns(
             table,
             questions.misspelt,
+            questions.qualifies_a_charge,
             questions.changes_a_term,
             questions.holds_money,
             questions.changes_an_offer,
         )
+        if columns.keys().isdisjoint(_ROLES) and not table.having(IGNORED):
+            raise no_header_error(table, TERMS)
+        for line, note in table.notes:
+            if (
+                header_words.FREIGHT.found_in(note)
+                and names_a_basis(note)
+                and not table.ignores(note)
+            ):
+                doubt = f"{quoted(note)} cannot be applied. {questions.WHAT_TERMS_HOLD}"
+                raise table.ask_about_note(doubt, note, line)
 
     def by_seller(self, sellers: list[str] | None = None) -> dict[str, SellerTerms]:
         """The terms that charge or give anything, under the names in `sellers`."""

@@ -83,6 +83,9 @@ def lay_out(table: InputTable) -> Layout:
     several = {role: [table.use(at, role) for at in table.having(role)] for role in _ANY_NUMBER_OF}
     several["alias"] = _choose_item(table, columns)
     price = _choose_price(table, columns)
+    if parts and price is not None and table.headings[price].role == "total":
+        del table.applied[price]
+        table.meanings[price], price = "a total, not used", None
     _sort_quantities(table, columns, parts, price)
     if price is not None:
         own = {role: columns[role] for role in columns.keys() & {"min_qty", "max_qty"} if parts}

@@ -103,10 +103,11 @@ class _AsideFinder:
             return _Aside.TOTAL
         is_in_price_column = any(cells[row] == label for cells in self.prices)
         is_label = not is_numeric(label) and label not in NO_BID and not holds(self.breaks)
-        if is_label and not is_named and is_in_price_column and TOTAL.found_in(label):
+        is_a_sum = is_numeric(filled[-1]) and (is_in_price_column or not holds(self.prices))
+        if is_label and is_a_sum and label.split()[-1] in TOTAL:  # Alder total
             return _Aside.TOTAL
-        is_in_footer = is_under_total or (is_in_price_column and not tiers_in(label))
-        if is_label and not is_named and is_in_footer and is_numeric(filled[-1]):
+        is_in_footer = is_under_total or (is_in_price_column and is_a_sum and not tiers_in(label))
+        if is_label and not is_named and is_in_footer and len(filled) > 1:
             return _Aside.CHARGE
         values = filled[1:] if is_named else filled
         if any(is_numeric(cell) or cell in NO_BID or cell in SOLD_OUT for cell in values):

@@ -183,6 +183,9 @@ def _two_rows(above: list[str], below: list[str], names: Names) -> list[Heading]
         groups = [up if low in repeated else "" for up, low in zip(spread, lowers, strict=True)]
     elif sellers := _sellers_under_a_price(spread, lowers, names):
         fields, groups = spread, [lower if lower in sellers else "" for lower in lowers]
+        pairs = [
+            (upper, "" if upper and names.role_of(low) == "seller" else low) for upper, low in pairs
+        ]
     else:
         return []
     stocked = {

@@ -11,6 +11,7 @@ from tierbid.pricelists.values.numbers import UNIT, break_parts
 from tierbid.pricelists.values.units import Unit, unit_of
 from tierbid.pricelists.vocabulary import header_words
 from tierbid.pricelists.vocabulary.cell_words import TAX
+from tierbid.pricelists.vocabulary.unit_words import EACH, SOLD_IN
 from tierbid.pricelists.vocabulary.word_lists import Names, words
 
 PRICES = ("unit_price", "net_price", "pack_price", "total")
@@ -33,6 +34,7 @@ _PER = re.compile(
 )
 _SCALE = re.compile(r"\d\d|\b(?:thousands|hundreds|millions?|dozens)\b", re.IGNORECASE)
 _FOOTNOTE_OR_ONE = re.compile(rf"\d|1 ?{UNIT}")
+_INCOTERM = re.compile(r"(?:EXW|FCA|FOB|CIF|CFR|CPT|CIP|DAP|DDP)\b\D*")
 _MONTH_OR_QUARTER = re.compile(r"(?:\b[A-Z][a-z]{2,8} |\bQ[1-4] ?|\b\d\d?/)20\d\d\b")
 
 
@@ -97,7 +99,9 @@ def heading_of(cell: str, names: Names) -> Heading:
 
 
 def _is_a_duration(remark: str) -> bool:
-    return header_words.ABOUT_TIME.found_in(remark) and remark not in header_words.PLAIN_REMARKS
+    """ "Days" is what a column counts, but "30 days" is a condition on it."""
+    is_time = header_words.ABOUT_TIME.found_in(remark) and remark not in header_words.PLAIN_REMARKS
+    return is_time and not re.search(r"\d", remark)
 
 
 def _with_remark(heading: Heading, remark: str, names: Names) -> Heading:
@@ -106,6 +110,11 @@ def _with_remark(heading: Heading, remark: str, names: Names) -> Heading:
     is_unit = unit.is_known and unit != Unit() and not heading.unit
     if heading.role in PRICES and break_parts(remark):
         return heading._replace(role="", label=f"{heading.label} {remark}")
+    is_for_one = heading.label.rpartition(" ")[2] in EACH
+    if heading.role in PRICES and unit.is_pack and (is_for_one or SOLD_IN.found_in(remark)):
+        if heading.rank == 0 and SOLD_IN.found_in(remark):  # Unit price (in packs of 5)
+            return heading._replace(unit=f"each, {remark}")
+        is_unit = False
     if heading.role in ("", *PRICES) and is_unit:
         return heading._replace(unit=re.sub(r"(?i)^per |^/ ?", "", remark))
     if heading.role in (*QUANTITIES, *COUNTS) and is_unit and unit.holds == 1:
@@ -121,7 +130,7 @@ def _with_remark(heading: Heading, remark: str, names: Names) -> Heading:
 
 def _says_nothing_new(remark: str, role: str, names: Names) -> bool:
     """Such as "MOQ" after "Minimum order", "flat", "as of 2026-05-31", or a country's code."""
-    if (found := names.find(remark)) and found[0] == role:
+    if (role and names.role_of(remark) == role) or _INCOTERM.fullmatch(remark):
         return True
     rest = header_words.PLAIN_REMARKS.removed_from(_MONTH_OR_QUARTER.sub("", DATE.sub("", remark)))
     is_country = role in ("", "capacity") and bool(re.fullmatch("[A-Z]{2}", remark))
@@ -152,6 +161,8 @@ def is_harmless(header: str) -> bool:
     """Whether a header without a role is plainly about something else than what an order costs."""
     if header_words.ABOUT_TIME.found_in(header):
         return not header_words.VALIDITY.found_in(header) or "time" in header.lower()
+    if header_words.CUSTOMS_CODES.found_in(header):
+        return True
     if header_words.CHARGES.found_in(header) or header_words.SIZES_OF_PACKS.found_in(header):
         return False
     is_identifier = words(header)[-1:] == ["number"]

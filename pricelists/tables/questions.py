@@ -39,8 +39,8 @@ from tierbid.pricelists.values.numbers import UNIT
 from tierbid.pricelists.values.phrases import tiers_in
 from tierbid.pricelists.values.units import names_a_basis, unit_of
 from tierbid.pricelists.vocabulary import header_words
-from tierbid.pricelists.vocabulary.cell_words import NO, NOT_IN_FORCE, TAX, YES
-from tierbid.pricelists.vocabulary.unit_words import PACKS
+from tierbid.pricelists.vocabulary.cell_words import FREE, NO, NOT_IN_FORCE, TAX, YES
+from tierbid.pricelists.vocabulary.unit_words import EACH, PACKS
 from tierbid.pricelists.vocabulary.word_lists import key, spaced, words
 from tierbid.wording import nearest
 
@@ -51,6 +51,7 @@ _NUMBERS = (
     *("ladder", "multiplier", "pack_size", "per", "min_multiple"),
 )
 _ESSENTIAL = (*PRICES, *COUNTS, "min_qty", "ladder")
+_MOST_WITH_SPARES = 2
 _IN_CENTS = re.compile(rf"\d+[.,{POINT}]\d\d")
 _CURRENCY_SIGN = re.compile("[$€£¥₹]")
 
@@ -196,8 +197,10 @@ def holds_money(column: Column) -> Doubt | None:
         cell = first(cells, lambda c: not is_zero(c))
     else:
         cell = first(cells, lambda c: is_amount(c) and ("%" in c or is_money(c)))
-        if not cell and (column.heading.currency or _differs_by_offer(column)):
-            cell = first(cells, lambda c: is_amount(c) and _IN_CENTS.fullmatch(c))
+        if not cell and not column.heading.unit and first(cells, is_amount):
+            is_a_sum = header_words.SUMS.found_in(header)
+            if column.heading.currency or _differs_by_offer(column):
+                cell = first(cells, lambda c: is_amount(c) and (is_a_sum or _IN_CENTS.fullmatch(c)))
     is_added = cell and all(is_numeric(c) and "%" not in c + header for c in cells)
     if is_added and not _is_a_price(header) and not header_words.DISCOUNTS.found_in(header):
         return column.doubt(cell, "surcharge", "fixed_cost")
@@ -271,24 +274,29 @@ def names_sellers(column: Column) -> Doubt | None:
 
 def qualifies_a_charge(column: Column) -> Doubt | None:
     """ "Shipping type" may say that the shipping beside it is not a flat amount."""
+    header, table = column.header, column.table
+    if {*_CHARGES, *ORDER_TERMS}.isdisjoint(table.applied.values()):
+        return None
     lists = header_words.FREIGHT, header_words.CHARGES
-    is_about_charges = any(each.found_in(column.header) for each in lists)
-    if is_about_charges and not set(_CHARGES).isdisjoint(column.table.applied.values()):
-        return _beyond_the_model(column) or column.doubt(first(column.cells, names_a_basis))
-    return None
+    is_about_charges = any(each.found_in(header) for each in lists)
+    if not is_about_charges and table.names is not header_words.TERMS:
+        return None
+    texts = [cell for cell in column.cells if not is_numeric(cell)]
+    cell = first(texts, names_a_basis)
+    says_how = header_words.BASIS.found_in(header) or "type" in words(header)
+    if header in header_words.BASIS or (is_about_charges and says_how):
+        cell = cell or first(texts, lambda c: c not in header_words.PLAIN_REMARKS and c not in FREE)
+    return (_beyond_the_model(column) or column.doubt(cell)) if cell else None
 
 
 def changes_a_term(column: Column) -> Doubt | None:
-    """In a file of terms every amount counts, and so does a word for what it is charged by."""
-    header, cells = column.header, column.cells
-    if column.heading.role == "discount":
+    """In a file of terms, every amount counts unless it plainly describes something else."""
+    header, role = column.header, column.heading.role
+    by_weight = header_words.FREIGHT.found_in(header) and names_a_basis(header)
+    is_a_sum = header_words.SUMS.found_in(header) and not TAX.found_in(header)
+    if role == "discount" or (is_harmless(header) and not by_weight and not is_a_sum):
         return None
-    is_freight = header_words.FREIGHT.found_in(header)
-    by_weight = is_freight and re.search("(?i)weight|gewicht|volume", header)
-    cell = first(cells, is_amount) if by_weight or not is_harmless(header) else ""
-    cell = cell or first(cells, lambda c: not is_numeric(c) and names_a_basis(c))
-    if column.heading.role == "note":
-        cell = cell or first(cells, may_matter)
+    cell = first(column.cells, lambda c: is_amount(c) or (role == "note" and may_matter(c)))
     return (_beyond_the_model(column) or column.doubt(cell)) if cell else None
 
 
@@ -306,7 +314,7 @@ def _beyond_the_model(column: Column) -> Doubt | None:
         term = "freight by the unit or by weight"
     elif is_freight and re.search(r"\d\d", header):
         term = "freight that depends on the size of the order"
-    elif is_spend and (any(map(names_a_basis, said)) or {"qty", "moq"} & set(words(header))):
+    elif is_spend and any(word in EACH or word in ("qty", "moq") for word in words(" ".join(said))):
         term = "a minimum order in units"
     else:
         return None
@@ -333,18 +341,26 @@ def changes_a_demand(column: Column) -> Doubt | None:
     is_about_parts = header_words.DESCRIBES_A_PART.found_in(header) or (
         is_harmless(header) and not (header_words.SUMS.found_in(header) and holds_counts(table, at))
     )
-    offered = header_words.PRICE_LIST.find(heading.label)
-    is_about_offers = header_words.PRICE.found_in(header) or (
-        offered and offered[0] not in ("min_qty", "total")
-    )
-    if heading.role not in ("", *COUNTS) or is_about_parts or is_about_offers:
+    role_in_lists = header_words.PRICE_LIST.role_of(heading.label)
+    is_about_offers = role_in_lists not in ("", "min_qty", "max_qty", "total")
+    if is_about_parts or is_about_offers or header_words.PRICE.found_in(header):
         return None
-    if not holds_counts(table, at) or are_identifiers(cells):
+    if heading.role not in ("", *COUNTS) or not holds_counts(table, at) or are_identifiers(cells):
         return None
-    if are_line_numbers(table.grid.columns[at]) and not header_words.RISKY.found_in(header):
+    is_named_so = header_words.RISKY.found_in(header) or header_words.SUMS.found_in(header)
+    if not is_named_so and (are_line_numbers(table.grid.columns[at]) or _is_unrelated(table, at)):
         return None
     doubt = column.doubt(first(cells, is_amount))
     return doubt and doubt._replace(answers=[(at, "demand"), (at, IGNORED)])
+
+
+def _is_unrelated(table: InputTable, at: int) -> bool:
+    """What is to be bought is the demand less stock, with some spares, or times a batch."""
+    if (demand := table.column_of("demand")) is None:
+        return False
+    found = set(ratios(table, at, demand).values())
+    is_a_batch = len(found) == 1 and min(found).denominator == 1
+    return max(found, default=0) > _MOST_WITH_SPARES and not is_a_batch
 
 
 def holds_counts(table: InputTable, at: int) -> bool:

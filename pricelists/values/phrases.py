@@ -88,7 +88,7 @@ def _tiers_in_json(cell: str) -> list[tuple[str, str]]:
     tiers = []
     for tier in data.items() if isinstance(data, dict) else data:
         if isinstance(tier, dict):
-            roles = {(PRICE_LIST.find(name) or [name])[0]: value for name, value in tier.items()}
+            roles = {PRICE_LIST.role_of(name) or name: value for name, value in tier.items()}
             price = f"{roles.pop('unit_price')} {roles.pop('currency', '')}"
             tier = [roles.pop("min_qty"), price, *roles]  # any other key may change the price
         start, price = tier

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from tierbid.pricelists.currencies import currency_of
 from tierbid.pricelists.names import POINT
 from tierbid.pricelists.vocabulary.cell_words import NO, NOTHING
+from tierbid.pricelists.vocabulary.header_words import PLAIN_REMARKS
 from tierbid.pricelists.vocabulary.unit_words import (
     BASES,
     COUNTS,
@@ -56,7 +57,7 @@ def unit_of(cell: str, quantity: Callable[[str], int] = _digits) -> Unit:
         return Unit()
     if cell in EACH:
         return PIECE
-    text = cell[:80]
+    text = re.sub(r"(?i)^price ", "", cell[:80])
     unknown = Unit(1, " ".join(map(fold, _TOKEN.findall(text))) or cell)
     if packing := _after_each(text):
         return _piece_in_packs(packing, quantity) or unknown
@@ -136,9 +137,10 @@ def names_a_basis(text: str) -> bool:
     """Whether text says that a charge is by the unit, by weight or in percent, and so not flat."""
     if BASES.found_in(text) or "%" in text:
         return True
-    named = re.findall(rf"(?:{PER.pattern}|/|\(|^)\s*([^\W\d_]+)\)?$", fold(text))
+    if re.search(r"(?i)\b(?:per|each|pro|je|par)\s", PLAIN_REMARKS.removed_from(text)):
+        return True
+    last = re.search(r"(?:^|[/(])\s*([^\W\d_]+)\)?$", text)
     is_a_code = len(text) <= 2 and text.lower() not in ("kg", "lb", "ea", "pc")  # such as a state's
-    return not is_a_code and any(
-        word not in NO and (unit := _word(word)).is_known and unit.holds in (1, None)
-        for word in named
-    )
+    if not last or is_a_code or re.search(r"[@.]\w", text) or last[1] in NO:
+        return False
+    return (unit := _word(last[1])).is_known and unit.holds in (1, None)

@@ -63,10 +63,10 @@ INCREMENTAL = Words("""incremental, incremental discount, incremental units, gra
 _SHORT = "dnp, dnf, dni, dnm, d.n.p, nofit, nopop, nostuff, noplace"
 # These are said of nothing else.
 _ALWAYS = f"""{_SHORT}, do not populate, do not stuff, not fitted, no pop, no stuff, excluded from
-    bom, exclude from bom, nicht bestückt, nicht bestücken, 不贴*, 未実装*"""
+    bom, exclude from bom, nicht bestückt, nicht bestückte, nicht bestücken, 不贴*, 未実装*"""
 # In a description, these may be about the part itself, as in "PCB, unpopulated".
-_OR_BARE = """not populated, not placed, not mounted, not installed, unfitted, unpopulated,
-    unbestückt, non monté, non câblé, no montado, non montato"""
+_OR_BARE = """dni, dnm, not populated, not placed, not mounted, not installed, unfitted,
+    unpopulated, unbestückt, non monté, non câblé, no montado, non montato"""
 NOT_FITTED_SHORT, NOT_FITTED_ALWAYS, NOT_FITTED_OR_BARE = map(Words, (_SHORT, _ALWAYS, _OR_BARE))
 NOT_FITTED = Words(f"""{_ALWAYS}, {_OR_BARE}, do not place, do not fit, do not install, do not
     mount, do not load, do not buy, do not order, no fit, no place, no montar""")

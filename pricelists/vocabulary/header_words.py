@@ -256,7 +256,8 @@ TERMS = Names(
 )
 
 _VAGUE_NAMES = f"name, {_DESCRIPTION} | value, val, wert, valeur"
-_TO_BUY = "order qty, qty to order, to order, qty to buy, to buy, to purchase, bestellmenge"
+_TO_BUY = """order qty, qty to order, to order, qty to buy, to buy, buy qty, to purchase, qty to
+    purchase, purchase qty, bestellmenge"""
 _NEEDED = """demand, qty needed, qty required, required qty, total qty, build qty, extended qty, ext
     qty, requested qty, needed, required, need, bedarf, gesamtmenge, quantité totale, cantidad
     total"""
@@ -300,7 +301,7 @@ PLAIN_REMARKS = Words("""net, netto, gross, brutto, list, standard, regular, quo
     number, required, optional, if any, flat, flat rate, flat fee, fixed, once, one time, one off,
     pauschal, per order, per shipment, per delivery, per invoice, pro bestellung, par commande,
     order, order value, goods, value, amount, subtotal, warehouse, local, available, delivered, ex
-    works, exw, fca, fob, cif, cpt, dap, ddp""")
+    works, per consignment""")
 
 # An unknown header with one of these words is about something else than money or quantities.
 DESCRIBES = Words("""lead*, time, days, day, weeks, week, eta, delay, zeit*, tage, dauer*, délai,
@@ -308,10 +309,10 @@ DESCRIBES = Words("""lead*, time, days, day, weeks, week, eta, delay, zeit*, tag
     dimension*, size, colour, color, toleran*, tol, voltage, power, temp*, rating*, score, rank,
     quality, reliab*, defect*, share, otd, purity, efficiency, accuracy, url, link, datasheet,
     image, email, phone, fax, address, city, country, zip, contact, category, class, family, brand,
-    mfr, hersteller*, rohs, reach, lifecycle, part status, product status, eccn, hts, tariff code,
-    hs, unspsc, commodity, barcode, footprint, payment*, zahlung*, paiement, method, carrier,
-    created, updated, modified, warranty, shelf, incoterm*, sequence, index, id, row, pos, position,
-    factory, on order, incoming, sold, site, reorder, safety, preferred, winner, awarded""")
+    mfr, hersteller*, rohs, reach, lifecycle, part status, product status, eccn, unspsc, commodity,
+    barcode, footprint, payment*, zahlung*, paiement, method, carrier, created, updated, modified,
+    warranty, shelf, incoterm*, sequence, index, id, row, pos, position, factory, on order,
+    incoming, sold, site, reorder, safety, preferred, winner, awarded""")
 # In a bill, so is one with these.
 DESCRIBES_A_PART = Words("""pin, pins, pads, positions, poles, rotation, rot, angle, x, y, layer,
     side, rev, revision, version, bin, location, sheet, page, find, seq, line, item, code, group,
@@ -324,7 +325,7 @@ COMPARED = Words("""last, previous, old, target, budget*, average, avg, lowest, 
     awarded, credit limit""")
 # So is money under one of these, if it has beside it only the next, or words for prices and tax.
 SUMS = Words("estimate*, total, extended, ext, subtotal, amount, value")
-BESIDE_SUMS = Words("""unit, line, order, item, qty, net, gross, stock, inventory, supplier,
+BESIDE_SUMS = Words("""sales, unit, line, order, item, qty, net, gross, stock, inventory, supplier,
     purchase, incl, excl, inc, ex, with, after, before, in, of, per, percent, code""")
 _FREIGHT = """ship*, freight*, fracht*, versand*, carriage, postage, porto, de port, envío, flete,
     frete, spedizion*, verzend*, frakt*"""
@@ -335,13 +336,16 @@ DISCOUNTS = Words(_DISCOUNTS)
 # These outweigh the words that describe or compare, unless the header is about time.
 CHARGES = Words(f"""{_DISCOUNTS}, surcharg*, zuschl*, aufschl*, aufpreis*, supplément*, recargo*,
     maggiorazion*, toeslag*, tillägg*, dopłat*, fee, fees, gebühr*, charge, charges, frais, kosten*,
-    gastos, spese, handling, duty, duties, customs, zoll, deposit, pfand*, levy, adder, uplift,
-    upcharge, premium, setup, set up, tooling, nre, min order*, minimum order*, min spend, minimum
-    spend, mindest*, moq, mov""")
+    gastos, spese, handling, duty, duties, tariff, tariffs, customs, zoll, deposit, pfand*, levy,
+    adder, uplift, upcharge, premium, setup, set up, tooling, nre, min order*, minimum order*, min
+    spend, minimum spend, mindest*, moq, mov""")
+CUSTOMS_CODES = Words("hts, hs, taric, tariff code, tariff number, tariff no, zolltarif*")
+# A column with such a name may say what a charge is counted by.
+BASIS = Words("basis, base, unit, uom, per, calculation, charged, berechnung")
 SIZES_OF_PACKS = Words("pack size, lot size, batch size, reel size, case size")
 ABOUT_TIME = Words("lead*, time, days, weeks, zeit*, tage, wochen, délai, jours, días, giorni")
 # An unknown header with one of these, over numbers, may change the order.
-RISKY = Words(f"""{_FREIGHT}, tariff, tariffs, tax, cost, costs, extra, min, minim*, max, maxim*,
+RISKY = Words(f"""{_FREIGHT}, tax, cost, costs, extra, min, minim*, max, maxim*,
     multipl*,
     increment*, step, factor, faktor*, conversion, ratio, basis, per, numerator, denominator, break,
     tier*, scale, staffel*, limit, quota, allocation, capacit*, stock, avail*, bestand*, qty,
@@ -358,7 +362,7 @@ NOT_ON_OFFER = Words("""last, previous, old, prior, target, budget*, estimate*, 
 # In a bill: more or less than the stated quantity is to be bought.
 ADJUSTS_DEMAND = Words("""scrap*, attrition, overage, spare*, extra, waste*, wastage, loss, yield,
     ausschuss*, schwund*, rebut, merma, alternate, alternative, substitute, optional, consigned,
-    boards, pcbs, multiplier""")
+    customer supplied, free issue, boards, pcbs, multiplier""")
 # A quantity with one of these beside it is for a whole batch.
 BATCH = Words("batch, build, board, boards, pcb, pcbs, kit, kits, assemblies, platinen")
 # In a bill, marks stand in a column with such a name.

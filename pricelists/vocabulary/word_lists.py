@@ -117,6 +117,10 @@ class Names:
     def _by_words(self) -> dict[str, tuple[str, int]]:
         return {" ".join(sorted(words(name))): meaning for name, meaning in self._entries}
 
+    def role_of(self, header: str) -> str:
+        found = self.find(header)
+        return found[0] if found else ""
+
     def find(self, header: str) -> tuple[str, int] | None:
         """Return the role and the rank. Filler and the order of words do not matter."""
         if found := self.by_key.get(key(header)):

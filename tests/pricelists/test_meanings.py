@@ -64,6 +64,7 @@ def terms(*texts, **options):
         ("MPN,Qty,Value,Unit / AX,2,100,nF / BX,1,650,nm", {"AX": 2, "BX": 1}),
         ("MPN,Qty,Polarity,Contact / AX,2,NP,NO / BX,1,Polar,NC", {"AX": 2, "BX": 1}),
         ("MPN,Qty,Rating / AX,2,nF / BX,1,Nm", {"AX": 2, "BX": 1}),
+        ("MPN,Qty,Value,Supplier / AX,2,DHCP/DNS,DNS", {"AX": 2}),
         # Marks.
         *(
             (f'MPN,Qty,{header} / AX,2, / BX,1,"{mark}"', {"AX": 2})
@@ -93,6 +94,8 @@ def terms(*texts, **options):
         ("MPN,Qty,Unit price,Amount / AX,4,2,8 / BX,3,1,3", {"AX": 4, "BX": 3}),
         ("No.,MPN,Qty,Pins,Farnell,Package / 1,AX,4,8,9900011,0603", {"AX": 4}),
         ("MPN,Qty / AX,4 / BX,3 / Total,7", {"AX": 4, "BX": 3}),
+        ("MPN,Qty,Lagerort / AX,4,12 / BX,8,14", {"AX": 4, "BX": 8}),
+        ("MPN,Qty,Units / AX,2,box of 10", {"AX": 20}),
         # Which column names the item.
         ("Qty,Comment,Value,MPN / 1,AX,, / 2,,BX,~ / 3,,AX,CX", {"AX": 1, "BX": 2, "CX": 3}),
         ("Qty,Value,MPN / 1,AX,ZZ / 2,,BX / 3,,CX", {"ZZ": 1, "BX": 2, "CX": 3}),
@@ -145,6 +148,11 @@ def test_what_a_price_is_for(unit, price, multiple):
     assert offer == Offer("A", [(1, price)], order_multiple=multiple)
 
 
+def test_a_header_can_say_that_single_pieces_come_in_packs():
+    [offer] = offers("Supplier,Price per unit (in packs of 5) / A,10")
+    assert offer == Offer("A", [(1, 10)], order_multiple=5)
+
+
 A_AND_B = [Offer("A", [(1, 1)], 50), Offer("RS", [(1, 2)], 90)]
 
 
@@ -153,6 +161,7 @@ A_AND_B = [Offer("A", [(1, 1)], 50), Offer("RS", [(1, 2)], 90)]
     [
         "MPN,Price,,Stock,,Lead time, / ,A,RS,A,RS,A,RS / X,1,2,50,90,3,4",
         "MPN,Price,Stock,SKU,Price,Stock,SKU / MPN,A,A,A,RS,RS,RS / X,1,50,77,2,90,88",
+        "MPN,Price,Price,Stock,Stock,Stock / Seller,A,RS,A,RS,Total / X,1,2,50,90,140",
         "MPN,A,,RS, / ,Price,Stock,Price,Stock / X,1,50,2,90",
         "Supplier,Price (net),Stock (UK),List price,Last price / A,1,50,3,$4 / RS,2,90,2,$5",
         "Supplier,Price,Stock,Length,Tolerance,Tariff code / A,1,50,12 ft,5%,8533.21 / RS,2,90,,,",
@@ -170,6 +179,7 @@ def test_lists_that_are_read(text):
         ",,Merchandise total (2 items),$14.00 / ,,Shipping,$0.00 / ,,Tax,$1.40 / ,,Total,$15.40",
         ",Order total,$14.00,",
         "Total,6,,$14.00",
+        "Alder total,,,$14.00 / ,,Shipping,TBD",
     ],
 )
 def test_a_cart_ends_in_totals(footer):
@@ -196,6 +206,8 @@ QUESTIONS = [
     (terms, "Supplier,Shipping,MOQ / Alder,5,180", "minimum order in units"),
     (terms, "Supplier,Discount % (first order) / Alder,5", "'first order' in the header"),
     (terms, "Supplier,Shipping,Free shipping from (pcs) / Alder,5,9", "'pcs' in the header"),
+    (terms, "Supplier,Discount (30 days) / Alder,2%", "'30 days' in the header"),
+    (offers, "Supplier,Price each (pack of 5) / A,1", "'pack of 5' in the header"),
     (offers, "Supplier,Price (members only) / A,1", "'members only' in the header"),
     (offers, "Supplier,Price,Setup (per colour) / A,1,5", "'per colour' in the header"),
     (offers, "Supplier,Price,Price for / A,1,Each (Pack of 5)", "is not understood"),
@@ -228,10 +240,16 @@ QUESTIONS = [
     (demands, "MPN,Qty,Designator / AX,3,R1 R2 R3 (DNP)", "for all, or for the last"),
     (demands, "MPN,Qty / AX,2 / Not fitted in rev B: / BX,1", "some parts are not bought"),
     (demands, "R1 is DNP / MPN,Qty,Designator / AX,2,R1 R2", "some parts are not bought"),
+    (demands, 'MPN,Qty,Designator / AX,2,"R1, R2, DNP: R3" / BX,1,C1', "may or may not mean"),
+    (demands, "MPN,Qty,Notes / AX,3,one of them DNP", "may or may not mean"),
+    (demands, "MPN,Qty,Refs / AX,2,R1 R2* / * not fitted", "some parts are not bought"),
     # What the file says twice.
+    (demands, 'MPN,Qty,References / AX,1,"LED_A, LED_B"', "names 2 fitted parts"),
+    (for_ten_boards, "Bill for 5 boards / MPN,Qty / AX,20", "may be for a batch"),
+    (terms, "Supplier,Shipping / Alder,12 / Freight is charged per kg", "cannot be applied"),
     (demands, "MPN,Qty,References / AX,2,R1-R4", "the quantity is 2, but 'R1-R4' names 4"),
     (demands, "MPN,Qty / AX,4 / BX,3 / Total,9", "is not the sum"),
-    (for_ten_boards, "MPN,Qty,Refs / AX,6,R1 R2 / BX,3,C1", "for 3 boards already"),
+    (for_ten_boards, "MPN,Qty,Refs / AX,6,R1 R2 / BX,3,C1", "is 3 times its references"),
     (offers, f"{CART} / ,,Subtotal,$9.00", "is not the sum"),
     (offers, f"{CART} / ,,Subtotal,$4.00 / ,,Shipping,$8.00", "is not applied"),
     (offers, "Supplier,Qty,Price,Amount / A,100,5,5.00", "is not 100 times the price"),
@@ -289,7 +307,7 @@ REMARKS = ["no load", "DNS", "nF", "do not place", "NP", "not", "fit", "R7", "12
 
 def clean_file(rng):
     """A reader, and the rows of a file that it reads."""
-    numbers = rng.sample(range(2, 90), 4)
+    numbers = rng.sample(range(3, 90), 4)
     return rng.choice(
         [
             (offers, [["Supplier", "Price", "Stock"], ["A", *numbers[:2]], ["B", *numbers[2:4]]]),
@@ -326,8 +344,9 @@ def test_nothing_that_is_added_to_a_clean_file_passes_or_acts_in_silence(seed):
             assert qualifier in ("per kg", "boxes"), header
             assert found == clean
 
-        amount = "{}" if read is demands else rng.choice(["${}.25", "{}%", "{}.50 EUR"])
-        cells = [rng.choice(HEADERS), *(amount.format(rng.randint(2, 9) * 11) for _ in rows[1:])]
+        charge = rng.choice(["${}.25", "{}%", "{}.50 EUR"])
+        amounts = [row[1] - 1 if read is demands else charge.format(row[1]) for row in rows[1:]]
+        cells = [rng.choice(HEADERS), *amounts]
         added = [[*row, cell] for row, cell in zip(rows, cells, strict=True)]
         assert outcome(read, added) is None, added
 
