@@ -347,7 +347,7 @@ def changes_a_demand(column: Column) -> Doubt | None:
         return None
     if heading.role not in ("", *COUNTS) or not holds_counts(table, at) or are_identifiers(cells):
         return None
-    is_named_so = header_words.RISKY.found_in(header) or header_words.SUMS.found_in(header)
+    is_named_so = header_words.HOW_MANY.found_in(header) or header_words.SUMS.found_in(header)
     if not is_named_so and (are_line_numbers(table.grid.columns[at]) or _is_unrelated(table, at)):
         return None
     doubt = column.doubt(first(cells, is_amount))

@@ -363,6 +363,7 @@ NOT_ON_OFFER = Words("""last, previous, old, prior, target, budget*, estimate*, 
 ADJUSTS_DEMAND = Words("""scrap*, attrition, overage, spare*, extra, waste*, wastage, loss, yield,
     ausschuss*, schwund*, rebut, merma, alternate, alternative, substitute, optional, consigned,
     customer supplied, free issue, boards, pcbs, multiplier""")
+HOW_MANY = Words("qty, quantit*, menge*, anzahl, cantidad, units, pcs, buy, need*, requir*")
 # A quantity with one of these beside it is for a whole batch.
 BATCH = Words("batch, build, board, boards, pcb, pcbs, kit, kits, assemblies, platinen")
 # In a bill, marks stand in a column with such a name.
