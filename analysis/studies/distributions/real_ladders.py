@@ -1,63 +1,105 @@
-"""The methods of a study on a folder of real price lists, and on markets fitted to them."""
+"""The purchases in a folder of real price lists, cleared as the drawn markets are."""
 
 import csv
 from collections import defaultdict
-from collections.abc import Sequence
+from hashlib import sha256
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
-from tierbid.agents import Bids, Variant, against_optimum, bind
-from tierbid.analysis.fitting import fit_markets
-from tierbid.analysis.run import with_measures
 from tierbid.encodings import read_text
 from tierbid.errors import InputError
 from tierbid.pricelists import PriceList
-from tierbid.scenarios import run_scenario
-from tierbid.solver import assumption_1_breaches
+from tierbid.solver import Offer, clear, find_shortfall, whole
+
+OFFERS, DEMANDS = "offers.csv", "optima.csv"
+METHODS = ("bbr2", "greedy", "bbr2plus")
+_KICOST_DIGESTS = {
+    OFFERS: "f2df80b6cb40b4a6f611d057f703180c7f16b96aa37b5e873765048017e8a4fd",
+    DEMANDS: "d98ddac65d63cf3c80dab214952e634eddcfd3422e2765806ade2738475f2876",
+}
 
 
-class Real(NamedTuple):
+class Purchase(NamedTuple):
+    item: str
+    offers: list[Offer]
+    demand: int
+
+
+class RealLadders(NamedTuple):
+    """What the methods did on a folder of real ladders.
+
+    Attributes:
+        rows: One for each purchase and method. The item is the `replication`.
+        left_out: The purchases that cannot be met, or to which the law does not apply.
+        from_kicost: Whether the files are those that the published page was made from.
+    """
+
     rows: pd.DataFrame
-    """Each item is a replication."""
-    fitted: pd.DataFrame
-    items: int
-    rising: int
-    """Items left out, because BBR-2 refuses one of their ladders."""
+    left_out: int
+    from_kicost: bool
 
 
-def real_ladders(folder: Path, variants: Sequence[Variant], seed: int) -> Real:
-    """`offers.csv` has the ladders, and `optima.csv` one or more demands for each item."""
-    price_list, demands = PriceList(folder / "offers.csv"), defaultdict(list)
-    try:
-        for row in csv.DictReader(read_text(folder / "optima.csv").splitlines()):
-            demands[row["item"]].append(int(row["demand"]))
-    except (KeyError, ValueError, TypeError) as error:
+def read_purchases(folder: Path) -> list[Purchase]:
+    """Pair each line of optima.csv, an item and a demand, with the item's offers in offers.csv."""
+    if not all((folder / name).is_file() for name in (OFFERS, DEMANDS)):
         raise InputError(
-            f"{folder / 'optima.csv'} needs an item and a whole demand: {error}"
-        ) from None
-    listed = {item: price_list.quotes(item).offers for item in demands}
-    markets = {
-        item: offers
-        for item, offers in listed.items()
-        if not any(map(assumption_1_breaches, offers))
-    }
-    methods = {variant.label: bind(variant) for variant in variants}
-    rows: list[dict[str, Any]] = []
-    for replication, (item, offers) in enumerate(markets.items()):
-        for round_, demand in enumerate(demands[item]):
-            optimum = (bids := Bids(offers, demand)).optimum()
-            place = {"point": 0, "replication": replication, "round": round_, "lambda": None}
-            rows += [
-                place | {"label": label} | against_optimum(bids.clear(method), optimum)
-                for label, method in methods.items()
-            ]
-    scenario = fit_markets("the real ladders", markets, demands).scenario
-    fitted = run_scenario(scenario, seed=seed, overrides={"replications": 40, "rounds": 200})
-    return Real(
-        with_measures(pd.DataFrame(rows)),
-        with_measures(fitted),
-        len(markets),
-        len(listed) - len(markets),
-    )
+            f"{folder} must hold {OFFERS}, a price list with an item column, and {DEMANDS}, "
+            "with the columns item and demand"
+        )
+    price_list, purchases = PriceList(folder / OFFERS), []
+    for item, demands in _read_demands(folder / DEMANDS).items():
+        offers = price_list.quotes(item).offers
+        purchases += [Purchase(item, offers, demand) for demand in demands]
+    if not any(map(_is_usable, purchases)):
+        raise InputError(
+            f"{folder} has no purchase that the study can use. The offers must meet the demand, "
+            "with no rising price, pack size, fixed cost or incremental prices"
+        )
+    return purchases
+
+
+def _read_demands(path: Path) -> dict[str, list[int]]:
+    lines, demands = csv.DictReader(read_text(path).splitlines(), restval=""), defaultdict(list)
+    if not {"item", "demand"} <= set(lines.fieldnames or ()):
+        raise InputError(f"{path} needs the columns item and demand, separated by commas")
+    for line in lines:
+        cell = line["demand"].strip()
+        where = f"{path}, line {lines.line_num}: the demand"
+        demands[line["item"]].append(whole(int(cell) if cell.isdecimal() else cell, where, 1))
+    return demands
+
+
+def _is_usable(purchase: Purchase) -> bool:
+    _, offers, demand = purchase
+    return find_shortfall(offers, demand) is not None and clear(offers, demand).status == "optimal"
+
+
+def clear_real_ladders(folder: Path) -> RealLadders:
+    """Clear each usable purchase with each of `METHODS`."""
+    purchases = read_purchases(folder)
+    usable = list(filter(_is_usable, purchases))
+    digests = {name: sha256((folder / name).read_bytes()).hexdigest() for name in _KICOST_DIGESTS}
+    rows = pd.DataFrame([row for purchase in usable for row in _rows(purchase)])
+    rows = rows.astype({name: float for name in rows if name not in ("replication", "label")})
+    rows["gap"] = 100 * (rows["cost"] / rows["optimal_cost"] - 1)
+    return RealLadders(rows, len(purchases) - len(usable), digests == _KICOST_DIGESTS)
+
+
+def _rows(purchase: Purchase) -> list[dict[str, object]]:
+    item, offers, demand = purchase
+    shortfall, optimum = find_shortfall(offers, demand), clear(offers, demand)
+    return [
+        {
+            "replication": item,
+            "label": award.method,
+            "cost": award.cost,
+            "optimal_cost": optimum.cost,
+            "lower_bound": award.lower_bound,
+            "lambda": award.lambda_,
+            "shortfall": shortfall and shortfall.units,
+            "predicted_gap": shortfall and shortfall.predicted_gap,
+        }
+        for award in (clear(offers, demand, method) for method in METHODS)
+    ]

@@ -1,0 +1,285 @@
+"""What the distributions study measures: where BBR-2 loses, how much, and what helps."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from tierbid.analysis import tables
+from tierbid.analysis.run import Run
+from tierbid.analysis.statistics import mean_of, share_of
+from tierbid.analysis.studies.definition import Findings, Picture
+from tierbid.analysis.studies.distributions import law_figures, mean_gap
+from tierbid.analysis.studies.distributions.real_ladders import clear_real_ladders
+from tierbid.analysis.tables import Table
+from tierbid.solver import Offer, clear, find_shortfall
+
+LARGE_GAP = 1.0  # percent
+SAME_GAP = 1e-6  # percent: gaps closer than this differ only by the rounding of floats
+CLASSES = {
+    "safe": "no shortfall",
+    "room": "a shortfall, with room",
+    "no_room": "a shortfall, without room",
+}
+KINDS = {
+    "early": "mixed, early breaks",
+    "even": "mixed, even breaks",
+    "breakpoints": "paper's size, real discounts",
+    "strict": "paper's size, strict",
+    "real": "real ladders",
+}
+METHODS = {"bbr2": "BBR-2", "greedy": "greedy", "bbr2plus": "bbr2plus"}
+READINGS = {"default": "default", "given": "given order", "best": "best pick"}
+THETAS = {"small": "θ = 1%", "medium": "θ = 10%", "large": "θ = 100%"}
+TWO_SELLERS = [Offer("A", [(0, 10)], 90), Offer("B", [(0, 16), (50, 15)], 100)]
+EXAMPLE_DEMAND = 100
+
+Estimates = dict[str, pd.Series]
+
+
+def measure(runs: dict[str, Run], real_folder: Path | None) -> Findings:
+    """The numbers, tables and figures of the study."""
+    real = clear_real_ladders(real_folder) if real_folder else None
+    markets = _markets(runs) | ({"real": real.rows} if real else {})
+    bbr2 = {kind: _classified(rows) for kind, rows in markets.items()}
+    mixed = pd.concat([bbr2["early"], bbr2["even"]], ignore_index=True)
+
+    classes = {name: _risk(mixed[mixed["class"] == name], mixed) for name in CLASSES}
+    kinds = pd.DataFrame({kind: _summary(rows) for kind, rows in bbr2.items()}).T
+    gaps = {kind: _mean_gaps(rows) for kind, rows in markets.items()}
+    certified = {kind: _certified(rows) for kind, rows in bbr2.items()}
+    with_room = mean_gap.against_formula(runs["distributions_growth"], mean_gap.gap_with_room)
+    no_room = mean_gap.against_formula(runs["distributions_no_room"], mean_gap.scale_without_room)
+    numbers = {
+        "example": _example(),
+        "mixed": _summary(mixed),
+        "classes": classes,
+        "kinds": kinds,
+        "gaps": gaps,
+        "certified": certified,
+        "with_room": with_room,
+        "no_room": no_room,
+        "growth_with_room": mean_gap.growth(with_room),
+        "growth_no_room": mean_gap.growth(no_room),
+        "real": real,
+    }
+    found = {
+        "risk": _risk_table(classes),
+        "kinds": _kinds_table(kinds),
+        "accuracy": _accuracy_table(kinds),
+        "growth": _growth_table({"with room": with_room, "without room": no_room}),
+        "choices": _choices_table(gaps),
+        "methods": _methods_table(gaps, markets),
+        "certified": _certified_table(certified),
+        "with_room": _formula_table("The mean gap and its formula, with room", with_room),
+        "no_room": _formula_table("The mean gap and its scale, without room", no_room),
+    }
+    figures = {
+        "law": Picture(
+            "Each dot is a mixed market with a shortfall and room, in which BBR-2 missed the "
+            "optimum. On the diagonal the prediction is exact.",
+            law_figures.draw_law(mixed[(mixed["class"] == "room") & mixed["missed"]]),
+        ),
+        "mean-gap": Picture(
+            "Each mark is the mean gap of one kind of market, with its 95% interval.",
+            law_figures.draw_means(with_room, no_room),
+        ),
+    }
+    return Findings(numbers, found, figures)
+
+
+def _markets(runs: dict[str, Run]) -> dict[str, pd.DataFrame]:
+    """The rows of each kind of drawn market. A sample's independent unit is its point."""
+    samples = {"early": runs["distributions"].rows, "even": runs["distributions_even"].rows}
+    readings = runs["distributions_readings"].rows
+    return {kind: rows.assign(replication=rows["point"]) for kind, rows in samples.items()} | {
+        reading: readings[readings["sellers.assumption_2"] == reading]
+        for reading in ("breakpoints", "strict")
+    }
+
+
+def _classified(rows: pd.DataFrame) -> pd.DataFrame:
+    """BBR-2's rows with a known gap, each with its key of `CLASSES`."""
+    rows = rows[(rows["label"] == "bbr2") & rows["gap"].notna()]
+    rows = rows.astype({"shortfall": float, "predicted_gap": float})
+    tests = [rows["shortfall"] == 0, rows["predicted_gap"].notna()]
+    classes = np.select(tests, ["safe", "room"], "no_room")
+    return rows.assign(**{"class": classes}, missed=rows["gap"] > 0)
+
+
+def _example() -> dict[str, object]:
+    return {
+        "shortfall": find_shortfall(TWO_SELLERS, EXAMPLE_DEMAND),
+        "bbr2": clear(TWO_SELLERS, EXAMPLE_DEMAND, "bbr2"),
+        "optimum": clear(TWO_SELLERS, EXAMPLE_DEMAND),
+    }
+
+
+def _percent(part: float, whole: float) -> float:
+    return 100 * part / whole if whole else np.nan
+
+
+def _share(rows: pd.DataFrame, holds: pd.Series) -> pd.Series:
+    return share_of(rows.assign(holds=holds), "holds")
+
+
+def _risk(part: pd.DataFrame, rows: pd.DataFrame) -> dict[str, float]:
+    return {
+        "share": _percent(len(part), len(rows)),
+        "missed": _percent(part["missed"].sum(), len(part)),
+        "large": _percent((part["gap"] > LARGE_GAP).sum(), len(part)),
+        "gap": part["gap"].mean(),
+        "worst": part["gap"].max(),
+    }
+
+
+def _summary(rows: pd.DataFrame) -> dict[str, float]:
+    """Of one kind of market: where its losses lie, and how well the law predicts those it can."""
+    room, no_room = (rows[rows["class"] == name] for name in ("room", "no_room"))
+    lost, error = room[room["missed"]], room["gap"] - room["predicted_gap"]
+    variation = ((room["gap"] - room["gap"].mean()) ** 2).sum()
+    return {
+        "markets": len(rows),
+        "gap": rows["gap"].mean(),
+        "short": _percent(len(room) + len(no_room), len(rows)),
+        "no_room": _percent(len(no_room), len(rows)),
+        "loss_without_room": _percent(no_room["gap"].sum(), rows["gap"].sum()),
+        "losses_without_shortfall": rows.loc[rows["class"] == "safe", "missed"].sum(),
+        "losses_with_room": len(lost),
+        "overpredicted": (error < -SAME_GAP).sum(),
+        "exact": _percent((error[lost.index] < SAME_GAP).sum(), len(lost)),
+        "predicted": _percent(room["predicted_gap"].sum(), room["gap"].sum()),
+        "r_squared": 1 - (error**2).sum() / variation if variation else np.nan,
+    }
+
+
+def _mean_gaps(rows: pd.DataFrame) -> Estimates:
+    return {str(label): mean_of(part, "gap", floor=0) for label, part in rows.groupby("label")}
+
+
+def _certified(rows: pd.DataFrame) -> Estimates:
+    """How often each check proves that BBR-2's gap is not large, and how often it is not."""
+    limit = 1 + LARGE_GAP / 100
+    return {
+        "bound": _share(rows, rows["cost"] <= limit * rows["lower_bound"]),
+        "guarantee": _share(rows, rows["lambda"] <= limit),
+        "true": _share(rows, rows["gap"] <= LARGE_GAP),
+    }
+
+
+def _risk_table(classes: dict[str, dict[str, float]]) -> Table:
+    lines = [
+        {
+            "the market has": CLASSES[name],
+            "share of markets, %": tables.percent(risk["share"]),
+            "BBR-2 loses, %": tables.percent(risk["missed"]),
+            f"by over {LARGE_GAP:g}%, %": tables.percent(risk["large"]),
+            "mean gap, %": tables.fixed(risk["gap"], 2),
+        }
+        for name, risk in classes.items()
+    ]
+    return Table.of("The risk in the mixed markets", lines)
+
+
+def _kinds_table(kinds: pd.DataFrame) -> Table:
+    lines = [
+        {
+            "kind of market": KINDS[str(kind)],
+            "markets": tables.count(found["markets"]),
+            "mean gap, %": tables.fixed(found["gap"], 3),
+            "with a shortfall, %": tables.fixed(found["short"], 0),
+            "without room, %": tables.fixed(found["no_room"], 0),
+            "share of the loss without room, %": tables.fixed(found["loss_without_room"], 0),
+        }
+        for kind, found in kinds.iterrows()
+    ]
+    return Table.of("Where the loss lies", lines, "The loss is the sum of the markets' gaps.")
+
+
+def _accuracy_table(kinds: pd.DataFrame) -> Table:
+    lines = [
+        {
+            "kind of market": KINDS[str(kind)],
+            "losses": tables.count(found["losses_with_room"]),
+            "predicted exactly, %": tables.fixed(found["exact"], 0),
+            "share of the loss predicted, %": tables.fixed(found["predicted"], 0),
+            "R²": tables.fixed(found["r_squared"], 3),
+        }
+        for kind, found in kinds.iterrows()
+    ]
+    note = "R² is over all markets with a shortfall and room. A few large gaps decide it."
+    return Table.of("The prediction, in markets with a shortfall and room", lines, note)
+
+
+def _span(values: pd.Series) -> str:
+    return f"{values.min():.2f} to {values.max():.2f}"
+
+
+def _growth_table(tests: dict[str, pd.DataFrame]) -> Table:
+    lines = [
+        {
+            "markets": markets,
+            "change": change,
+            "by the formula": _span(factors["formula"]),
+            "measured": _span(factors["mean"]),
+        }
+        for markets, points in tests.items()
+        for change, factors in mean_gap.growth(points).items()
+    ]
+    note = "Each range is over the three distributions of prices."
+    return Table.of("What a change multiplies the mean gap by", lines, note)
+
+
+def _formula_table(title: str, points: pd.DataFrame) -> Table:
+    lines = [
+        {
+            "prices": point["prices"],
+            "case": point["change"],
+            "mean gap, %": tables.interval(point),
+            "formula, %": tables.fixed(point["formula"]),
+            "measured / formula": tables.fixed(point["ratio"], 2),
+            "with a shortfall, %": tables.fixed(100 * point["short"], 0),
+        }
+        for _, point in points.reset_index().iterrows()
+    ]
+    return Table.of(title, lines)
+
+
+def _choices_table(gaps: dict[str, Estimates]) -> Table:
+    lines = [
+        {"markets": KINDS[kind], "BBR-2": name}
+        | {
+            heading: tables.interval(gaps[kind][f"{reading}, {size} θ"], 2)
+            for size, heading in THETAS.items()
+        }
+        for kind in ("early", "even")
+        for reading, name in READINGS.items()
+    ]
+    return Table.of("Mean gap in percent, by θ as a share of the mean best price", lines)
+
+
+def _methods_table(gaps: dict[str, Estimates], markets: dict[str, pd.DataFrame]) -> Table:
+    lines = [
+        {"kind of market": KINDS[kind]}
+        | {name: tables.interval(gaps[kind][method]) for method, name in METHODS.items()}
+        | {"greedy finds no order": tables.count(_stuck(rows[rows["label"] == "greedy"]))}
+        for kind, rows in markets.items()
+    ]
+    return Table.of("Mean gap in percent, by method", lines)
+
+
+def _stuck(rows: pd.DataFrame) -> int:
+    return (rows["cost"].isna() & rows["optimal_cost"].notna()).sum()
+
+
+def _certified_table(certified: dict[str, Estimates]) -> Table:
+    lines = [
+        {
+            "kind of market": KINDS[kind],
+            "by the lower bound, %": tables.share_interval(shares["bound"]),
+            "by λ, %": tables.share_interval(shares["guarantee"]),
+            "truly within, %": tables.share_interval(shares["true"]),
+        }
+        for kind, shares in certified.items()
+    ]
+    return Table.of(f"BBR-2's orders certified to be within {LARGE_GAP:g}% of the optimum", lines)
