@@ -22,9 +22,9 @@ CLASSES = {
     "no_room": "a shortfall, without room",
 }
 KINDS = {
-    "early": "mixed, early breaks",
-    "even": "mixed, even breaks",
-    "breakpoints": "paper's size, real discounts",
+    "first": "mixed, first sample",
+    "second": "mixed, second sample",
+    "breakpoints": "paper's size, breakpoints",
     "strict": "paper's size, strict",
     "real": "real ladders",
 }
@@ -42,7 +42,7 @@ def measure(runs: dict[str, Run], real_folder: Path | None) -> Findings:
     real = clear_real_ladders(real_folder) if real_folder else None
     markets = _markets(runs) | ({"real": real.rows} if real else {})
     bbr2 = {kind: _classified(rows) for kind, rows in markets.items()}
-    mixed = pd.concat([bbr2["early"], bbr2["even"]], ignore_index=True)
+    mixed = pd.concat([bbr2["first"], bbr2["second"]], ignore_index=True)
 
     classes = {name: _risk(mixed[mixed["class"] == name], mixed) for name in CLASSES}
     kinds = pd.DataFrame({kind: _summary(rows) for kind, rows in bbr2.items()}).T
@@ -90,7 +90,7 @@ def measure(runs: dict[str, Run], real_folder: Path | None) -> Findings:
 
 def _markets(runs: dict[str, Run]) -> dict[str, pd.DataFrame]:
     """The rows of each kind of drawn market. A sample's independent unit is its point."""
-    samples = {"early": runs["distributions"].rows, "even": runs["distributions_even"].rows}
+    samples = {"first": runs["distributions"].rows, "second": runs["distributions_even"].rows}
     readings = runs["distributions_readings"].rows
     return {kind: rows.assign(replication=rows["point"]) for kind, rows in samples.items()} | {
         reading: readings[readings["sellers.assumption_2"] == reading]
@@ -252,7 +252,7 @@ def _choices_table(gaps: dict[str, Estimates]) -> Table:
             heading: tables.interval(gaps[kind][f"{reading}, {size} θ"], 2)
             for size, heading in THETAS.items()
         }
-        for kind in ("early", "even")
+        for kind in ("first", "second")
         for reading, name in READINGS.items()
     ]
     return Table.of("Mean gap in percent, by θ as a share of the mean best price", lines)

@@ -9,9 +9,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from tierbid.agents import BuyerSettings, Floats, SellerGroup
+from tierbid.agents import BuyerSettings, SellerGroup
 from tierbid.analysis.run import Run
 from tierbid.analysis.statistics import mean_of
 from tierbid.scenarios import Plan, Settings
@@ -23,6 +23,8 @@ CHANGES = {
     "demand larger": ("small demand", "large demand"),
 }
 """Each change, with the cases of the presets that it leads from and to."""
+
+Floats = NDArray[np.float64]
 
 _EVEN_LEVELS = (np.arange(1000) + 0.5) / 1000
 
