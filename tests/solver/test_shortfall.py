@@ -59,9 +59,35 @@ def test_with_room_bbr2_pays_the_top_up_and_the_prediction_is_a_floor(markets):
     assert sum(market[-1].predicted_gap > 0 for market in short) > 10
 
 
-def test_without_room_there_is_no_prediction(markets):
-    for *_, found in markets:
-        assert (found.predicted_gap is None) == (found.units > found.room)
+def test_without_room_a_top_up_is_a_real_purchase_and_usually_bbr2s(markets):
+    tight = [market for market in markets if market[-1].units > market[-1].room]
+    fitting = [market for market in tight if market[-1].top_up_cost is not None]
+    assert 30 < len(fitting) < len(tight)
+    matches = 0
+    for offers, demand, optimum, found in fitting:
+        award = clear(offers, demand, "bbr2")
+        topped_up = award.lower_bound + found.top_up_cost
+        assert optimum <= clear(offers, demand, "bbr2", pick="best").cost <= topped_up
+        matches += award.cost == topped_up
+    assert matches > 0.8 * len(fitting)
+
+
+@pytest.mark.parametrize(
+    ("tiers", "capacity", "top_up_cost"),
+    [
+        ([(0, 12), (80, 10)], 100, 50 * 12 + 50 * 15 - 1050),  # A falls to a dearer tier
+        ([(0, 17), (80, 10)], 100, 100 * 15 - 1050),  # A is dropped
+        ([(0, 17), (80, 10)], 60, None),  # B cannot take all of A's units
+    ],
+)
+def test_the_three_ways_of_a_top_up_without_room(tiers, capacity, top_up_cost):
+    offers = [Offer("A", tiers, 90), TWO_SELLERS[1].replace(capacity=capacity)]
+    found, award = find_shortfall(offers, 100), clear(offers, 100, "bbr2")
+    assert (found.units, found.room, found.top_up_cost) == (40, 10, top_up_cost)
+    if top_up_cost is None:
+        assert (found.predicted_gap, award.alpha) == (None, 16)
+    else:
+        assert found.predicted_gap == pytest.approx(100 * float(award.cost / 1060 - 1))
 
 
 def test_the_sharper_theorem_2(markets):

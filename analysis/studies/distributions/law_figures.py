@@ -14,7 +14,7 @@ def draw_law(losses: pd.DataFrame) -> Figure:
     """The true gap of each market against its predicted gap."""
     figure, (axes,) = style.new_figure(size=(4.2, 3.1))
     if losses.empty:
-        style.say(axes, "BBR-2 lost in no market with a shortfall and room.")
+        style.say(axes, "BBR-2 lost in no market whose top-up fits.")
         return figure
     gaps = losses[["predicted_gap", "gap"]].clip(lower=SMALLEST_GAP)
     colour = style.METHOD_COLOURS["bbr2"]
@@ -23,7 +23,7 @@ def draw_law(losses: pd.DataFrame) -> Figure:
     style.name_axes(axes, "Gap predicted from the offers alone, %", "BBR-2's true gap, %")
     style.add_title(axes, "What BBR-2 pays above the optimum")
     note = (
-        f"{len(losses):,} losses, in markets where\nthe cheaper sellers have room.\n"
+        f"{len(losses):,} losses, in the markets\nthat the formula covers.\n"
         f"Gaps below {SMALLEST_GAP}% are drawn there."
     )
     axes.text(0.97, 0.04, note, ha="right", va="bottom", transform=axes.transAxes, size="small")
@@ -34,11 +34,14 @@ def draw_law(losses: pd.DataFrame) -> Figure:
 def draw_means(with_room: pd.DataFrame, no_room: pd.DataFrame) -> Figure:
     """The mean gap of each kind of market against its formula, in a panel for each formula."""
     figure, panels = style.new_figure(2)
-    shown = {"With room": (with_room, "Formula, %"), "Without room": (no_room, "Scale, %")}
+    shown = {
+        "Last breaks below the capacity": (with_room, "Formula, %"),
+        "Last breaks at the capacity": (no_room, "Scale, %"),
+    }
     for axes, (title, (points, x_name)) in zip(panels, shown.items(), strict=True):
         points = points[(points["mean"] > 0) & (points["formula"] > 0)]
         if points.empty:
-            style.say(axes, f"{title}, BBR-2 lost in no market.")
+            style.say(axes, f"{title}: BBR-2 lost in no market.")
             continue
         groups = points.groupby("prices", sort=False)
         entries = [

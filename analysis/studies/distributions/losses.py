@@ -18,8 +18,8 @@ LARGE_GAP = 1.0  # percent
 SAME_GAP = 1e-6  # percent: gaps closer than this differ only by the rounding of floats
 CLASSES = {
     "safe": "no shortfall",
-    "room": "a shortfall, with room",
-    "no_room": "a shortfall, without room",
+    "fits": "a shortfall, and a top-up that fits",
+    "open": "a shortfall, and no top-up that fits",
 }
 KINDS = {
     "first": "mixed, first sample",
@@ -31,7 +31,7 @@ KINDS = {
 METHODS = {"bbr2": "BBR-2", "greedy": "greedy", "bbr2plus": "bbr2plus"}
 READINGS = {"default": "default", "given": "given order", "best": "best pick"}
 THETAS = {"small": "θ = 1%", "medium": "θ = 10%", "large": "θ = 100%"}
-TWO_SELLERS = [Offer("A", [(0, 10)], 90), Offer("B", [(0, 16), (50, 15)], 100)]
+TWO_SELLERS = [Offer("Alder", [(0, 10)], 90), Offer("Birch", [(0, 16), (50, 15)], 100)]
 EXAMPLE_DEMAND = 100
 
 Estimates = dict[str, pd.Series]
@@ -67,18 +67,22 @@ def measure(runs: dict[str, Run], real_folder: Path | None) -> Findings:
         "risk": _risk_table(classes),
         "kinds": _kinds_table(kinds),
         "accuracy": _accuracy_table(kinds),
-        "growth": _growth_table({"with room": with_room, "without room": no_room}),
+        "growth": _growth_table({"below the capacity": with_room, "at the capacity": no_room}),
         "choices": _choices_table(gaps),
         "methods": _methods_table(gaps, markets),
         "certified": _certified_table(certified),
-        "with_room": _formula_table("The mean gap and its formula, with room", with_room),
-        "no_room": _formula_table("The mean gap and its scale, without room", no_room),
+        "with_room": _formula_table(
+            "The mean gap and its formula, for last breaks below the capacity", with_room
+        ),
+        "no_room": _formula_table(
+            "The mean gap and its scale, for last breaks at the capacity", no_room
+        ),
     }
     figures = {
         "law": Picture(
-            "Each dot is a mixed market with a shortfall and room, in which BBR-2 missed the "
-            "optimum. On the diagonal the prediction is exact.",
-            law_figures.draw_law(mixed[(mixed["class"] == "room") & mixed["missed"]]),
+            "Each dot is a mixed market in which BBR-2 missed the optimum, and the top-up fits. "
+            "On the diagonal the prediction is exact.",
+            law_figures.draw_law(mixed[(mixed["class"] == "fits") & mixed["missed"]]),
         ),
         "mean-gap": Picture(
             "Each mark is the mean gap of one kind of market, with its 95% interval.",
@@ -92,7 +96,10 @@ def _markets(runs: dict[str, Run]) -> dict[str, pd.DataFrame]:
     """The rows of each kind of drawn market. A sample's independent unit is its point."""
     samples = {"first": runs["distributions"].rows, "second": runs["distributions_even"].rows}
     readings = runs["distributions_readings"].rows
-    return {kind: rows.assign(replication=rows["point"]) for kind, rows in samples.items()} | {
+    return {
+        kind: rows.assign(replication=rows["point"], independent_rounds=False)
+        for kind, rows in samples.items()
+    } | {
         reading: readings[readings["sellers.assumption_2"] == reading]
         for reading in ("breakpoints", "strict")
     }
@@ -103,7 +110,7 @@ def _classified(rows: pd.DataFrame) -> pd.DataFrame:
     rows = rows[(rows["label"] == "bbr2") & rows["gap"].notna()]
     rows = rows.astype({"shortfall": float, "predicted_gap": float})
     tests = [rows["shortfall"] == 0, rows["predicted_gap"].notna()]
-    classes = np.select(tests, ["safe", "room"], "no_room")
+    classes = np.select(tests, ["safe", "fits"], "open")
     return rows.assign(**{"class": classes}, missed=rows["gap"] > 0)
 
 
@@ -135,20 +142,20 @@ def _risk(part: pd.DataFrame, rows: pd.DataFrame) -> dict[str, float]:
 
 def _summary(rows: pd.DataFrame) -> dict[str, float]:
     """Of one kind of market: where its losses lie, and how well the law predicts those it can."""
-    room, no_room = (rows[rows["class"] == name] for name in ("room", "no_room"))
-    lost, error = room[room["missed"]], room["gap"] - room["predicted_gap"]
-    variation = ((room["gap"] - room["gap"].mean()) ** 2).sum()
+    fits, unpredicted = (rows[rows["class"] == name] for name in ("fits", "open"))
+    lost, error = fits[fits["missed"]], fits["gap"] - fits["predicted_gap"]
+    variation = ((fits["gap"] - fits["gap"].mean()) ** 2).sum()
     return {
         "markets": len(rows),
         "gap": rows["gap"].mean(),
-        "short": _percent(len(room) + len(no_room), len(rows)),
-        "no_room": _percent(len(no_room), len(rows)),
-        "loss_without_room": _percent(no_room["gap"].sum(), rows["gap"].sum()),
+        "short": _percent(len(fits) + len(unpredicted), len(rows)),
+        "open": _percent(len(unpredicted), len(rows)),
+        "open_loss": _percent(unpredicted["gap"].sum(), rows["gap"].sum()),
         "losses_without_shortfall": rows.loc[rows["class"] == "safe", "missed"].sum(),
-        "losses_with_room": len(lost),
-        "overpredicted": (error < -SAME_GAP).sum(),
-        "exact": _percent((error[lost.index] < SAME_GAP).sum(), len(lost)),
-        "predicted": _percent(room["predicted_gap"].sum(), room["gap"].sum()),
+        "losses": len(lost),
+        "overpredicted": _percent((error < -SAME_GAP).sum(), len(fits)),
+        "exact": _percent((error[lost.index].abs() < SAME_GAP).sum(), len(lost)),
+        "predicted": _percent(fits["predicted_gap"].sum(), fits["gap"].sum()),
         "r_squared": 1 - (error**2).sum() / variation if variation else np.nan,
     }
 
@@ -188,8 +195,8 @@ def _kinds_table(kinds: pd.DataFrame) -> Table:
             "markets": tables.count(found["markets"]),
             "mean gap, %": tables.fixed(found["gap"], 3),
             "with a shortfall, %": tables.fixed(found["short"], 0),
-            "without room, %": tables.fixed(found["no_room"], 0),
-            "share of the loss without room, %": tables.fixed(found["loss_without_room"], 0),
+            "with no top-up, %": tables.fixed(found["open"], 0),
+            "their share of the loss, %": tables.fixed(found["open_loss"], 0),
         }
         for kind, found in kinds.iterrows()
     ]
@@ -200,15 +207,15 @@ def _accuracy_table(kinds: pd.DataFrame) -> Table:
     lines = [
         {
             "kind of market": KINDS[str(kind)],
-            "losses": tables.count(found["losses_with_room"]),
+            "losses": tables.count(found["losses"]),
             "predicted exactly, %": tables.fixed(found["exact"], 0),
             "share of the loss predicted, %": tables.fixed(found["predicted"], 0),
             "R²": tables.fixed(found["r_squared"], 3),
         }
         for kind, found in kinds.iterrows()
     ]
-    note = "R² is over all markets with a shortfall and room. A few large gaps decide it."
-    return Table.of("The prediction, in markets with a shortfall and room", lines, note)
+    note = "R² is over all markets with a shortfall whose top-up fits. A few large gaps decide it."
+    return Table.of("The prediction, where the top-up fits", lines, note)
 
 
 def _span(values: pd.Series) -> str:
@@ -218,7 +225,7 @@ def _span(values: pd.Series) -> str:
 def _growth_table(tests: dict[str, pd.DataFrame]) -> Table:
     lines = [
         {
-            "markets": markets,
+            "last breaks": markets,
             "change": change,
             "by the formula": _span(factors["formula"]),
             "measured": _span(factors["mean"]),
