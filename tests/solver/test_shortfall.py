@@ -43,6 +43,7 @@ def test_no_shortfall_no_gap(markets):
     assert len(safe) > 200
     for offers, demand, optimum, found in safe:
         assert clear(offers, demand, "bbr2").cost == optimum
+        assert clear(offers, demand, "bbr2", theta="0.5").cost == optimum
         assert (
             clear(offers, demand, "bbr2", pick="best", theta="0.5", order="given").cost == optimum
         )

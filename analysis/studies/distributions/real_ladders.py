@@ -31,7 +31,7 @@ class RealLadders(NamedTuple):
     """What the methods did on a folder of real ladders.
 
     Attributes:
-        rows: One for each purchase and method. The item is the `replication`.
+        rows: One for each purchase and method. Each item is a `replication`.
         left_out: The purchases that cannot be met, or to which the law does not apply.
         from_kicost: Whether the files are those that the published page was made from.
     """
@@ -82,7 +82,8 @@ def clear_real_ladders(folder: Path) -> RealLadders:
     usable = list(filter(_is_usable, purchases))
     digests = {name: sha256((folder / name).read_bytes()).hexdigest() for name in _KICOST_DIGESTS}
     rows = pd.DataFrame([row for purchase in usable for row in _rows(purchase)])
-    rows = rows.astype({name: float for name in rows if name not in ("replication", "label")})
+    rows["replication"] = pd.factorize(rows.pop("item"))[0]
+    rows = rows.astype({name: float for name in rows if name != "label"})
     rows["gap"] = 100 * (rows["cost"] / rows["optimal_cost"] - 1)
     return RealLadders(rows, len(purchases) - len(usable), digests == _KICOST_DIGESTS)
 
@@ -92,7 +93,7 @@ def _rows(purchase: Purchase) -> list[dict[str, object]]:
     shortfall, optimum = find_shortfall(offers, demand), clear(offers, demand)
     return [
         {
-            "replication": item,
+            "item": item,
             "label": award.method,
             "cost": award.cost,
             "optimal_cost": optimum.cost,
