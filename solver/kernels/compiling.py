@@ -18,6 +18,8 @@ from types import ModuleType
 from typing import Any
 
 import numba
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 from tierbid.solver.kernels import HELPERS, KERNELS, Kernel
@@ -171,10 +173,21 @@ class _Build:
 
     def machine_code(self) -> Callable[..., Any]:
         """The compiled function itself, which unlike numba's wrapper checks no argument's type."""
+        if self.is_cached():
+            with suppress(Exception):  # it is for another processor, or numba has changed
+                return self._loaded()
         if self.can_cache:
             with suppress(Exception):  # the disk is full, or another process is writing there
                 return self._through_the_cache()
         return numba.njit(**_OPTIONS)(self._function).compile(self._signature)
+
+    def _loaded(self) -> Callable[..., Any]:
+        """numba's public way to its cache first imports the whole compiler, in half a second."""
+        context = self._dispatcher.targetctx
+        with global_compiler_lock:
+            rtsys.initialize(context)
+            self._kept_alive = self._dispatcher._cache._load_overload(self._signature, context)
+        return self._kept_alive.entry_point
 
     def _through_the_cache(self) -> Callable[..., Any]:
         if not self.is_cached():

@@ -123,6 +123,45 @@ def test_bounds_hold_wherever_a_search_is_stopped(method):
             assert award.status != "optimal" or award.cost == optimum
 
 
+def test_a_stopped_exact_is_never_dearer_than_bbr2_with_the_same_limit(monkeypatch):
+    monkeypatch.setattr("tierbid.solver.exact.search._Search._dive", lambda search: None)
+    rng, rescued = Random(5), 0
+    for _ in range(200):
+        market, limit = random_market(rng, 10, 300, minimums=True, lots=True), rng.randint(1, 60)
+        exact, bbr2 = (clear(*market, method, node_limit=limit) for method in ("exact", "bbr2"))
+        if bbr2.cost is not None:
+            assert exact.cost <= bbr2.cost
+            rescued += exact.status == "feasible" and exact.cost == bbr2.cost
+    assert rescued > 10
+
+
+def test_a_stopped_exact_has_a_good_order_where_very_many_lots_must_be_added():
+    """The lots are so large that their costs per unit cannot be told apart in 64 bits."""
+    rng = Random(6)
+    sizes = [10**10 // 2 ** rng.randint(1, 5) + rng.randint(1, 200) for _ in range(400)]
+    offers = [
+        Offer(str(at), [(size, 0)], size, fixed_cost=size + rng.randint(-200, 200))
+        for at, size in enumerate(sizes)
+    ]
+    award = clear(offers, sum(sizes) - 10**10, overbuy=True, node_limit=1000)
+    assert award.stopped_by == "node_limit"
+    assert award.cost < award.lower_bound * Decimal("1.001")
+
+
+@pytest.mark.parametrize("overbuy", [False, True])
+def test_a_stopped_exact_is_honest_on_every_kind_of_ladder(overbuy):
+    rng = Random(7)
+    for _ in range(300):
+        traits = ("minimums", "lots", "packs", "fixed", "incremental", "rising", "twins")
+        market = random_market(rng, 12, 200, **{trait: rng.random() < 0.5 for trait in traits})
+        optimum = clear(*market, overbuy=overbuy).cost
+        award = clear(*market, overbuy=overbuy, node_limit=rng.randint(1, 30))
+        if optimum is None:
+            assert award.cost is None
+        else:
+            assert award.lower_bound <= optimum <= (award.cost or optimum)
+
+
 @pytest.mark.parametrize("method", ["exact", "astar"])
 def test_a_search_stops_at_the_memory_limit(hard, method, monkeypatch):
     monkeypatch.setattr(request, "MEMORY_LIMIT", 3_000_000)

@@ -3,12 +3,19 @@
 import os
 import subprocess
 import sys
+from collections import deque
+from contextvars import copy_context
+from importlib import import_module
+from time import perf_counter
 
+import numpy as np
 import pytest
 
 from tests.solver.test_against_oracles import KINDS, PATHS, markets
-from tierbid.solver import METHODS, clear, kernels
+from tierbid.solver import METHODS, Offer, book, clear, kernels, request
 from tierbid.solver.exact import search
+from tierbid.solver.kernels import compiling
+from tierbid.solver.methods import bbr, lemmas, tree
 
 OPEN_A_BOOK = """
 from tierbid.solver import Offer
@@ -67,3 +74,48 @@ def test_a_damaged_cache_is_rebuilt(tmp_path):
         data = path.read_bytes()
         path.write_bytes(data[:500] + bytes(900) + data[1400:])
     assert compiles() and not compiles()
+
+
+def test_a_kernels_cache_key_follows_its_helpers_and_their_constants(monkeypatch):
+    def key(call):
+        return repr(list(compiling._ingredients(call.__wrapped__, set())))
+
+    before = key(bbr._resume), key(book._orders)
+    monkeypatch.setattr(tree, "LEMMA_2", 5)
+    changed_constant = key(bbr._resume)
+    monkeypatch.setattr(lemmas.lemma_3, "__code__", lemmas.lemma_4.__code__)
+    assert len({before[0], changed_constant, key(bbr._resume)}) == 3
+    assert key(book._orders) == before[1]
+
+
+def test_a_second_process_compiles_into_the_cache(tmp_path, monkeypatch):
+    (tmp_path / "doubling.py").write_text(
+        "from tierbid.solver.kernels import kernel\n"
+        "@kernel(int, rare=True)\n"
+        "def double(number): return 2 * number\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(compiling, "_can_share", lambda queue: True)
+    double = import_module("doubling").double
+    added = kernels.KERNELS[-1]
+    with compiling._assisted(deque([added])):
+        pass
+    assert added.native is None and compiling._build_of(added).is_cached()
+    assert double(21) == 42
+
+
+def test_compiling_counts_neither_as_a_methods_time_nor_against_its_limit(monkeypatch):
+    offers, demand = next(markets(1, 40, 3000, "lots"))
+    expected, build, hours = clear(offers, demand), compiling.build, []
+    monkeypatch.setattr(request, "perf_counter", lambda: perf_counter() + 3600 * len(hours))
+    monkeypatch.setattr(compiling, "build", lambda needed: hours.append(build(needed)))
+    for each in kernels.KERNELS:
+        monkeypatch.setattr(each, "native", None)
+    award = copy_context().run(clear, offers, demand)
+    assert len(hours) > 3 and award == expected and award.seconds < 3600
+
+
+def test_an_interpreted_kernel_refuses_an_array_that_machine_code_would_misread():
+    opened = book.open_book([Offer(name, [(0, 3)]) for name in "ABC"], 5)
+    with pytest.raises(TypeError, match="contiguous"):
+        interpreted(lambda: opened.orders(np.zeros(6, np.int64)[::2]))

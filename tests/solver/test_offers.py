@@ -3,6 +3,7 @@
 import decimal
 import pickle
 from decimal import Decimal
+from random import Random
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from tierbid.solver import (
     clear,
     price_allocation,
 )
+from tierbid.solver.money import to_scaled
 
 
 def test_a_ladder_is_sorted_merged_and_cut_at_the_capacity():
@@ -95,6 +97,27 @@ def test_offers_from_arrays_equal_those_built_one_by_one():
 def test_a_bad_offer_names_its_seller_and_the_cause(tiers, terms, cause):
     with pytest.raises(InputError, match=f"'Alder'.*{cause}"):
         Offer("Alder", tiers, **terms)
+
+
+def test_a_ladder_is_scaled_as_its_prices_would_be_one_by_one():
+    rng = Random(1)
+    forms = ["1.50", "20", 3, 0.1, 1e-5, "1E+3", " 7.25 ", Decimal("1.2300"), "1." + "0" * 200]
+    for _ in range(300):
+        fixed_cost, *prices = amounts = rng.sample(forms, rng.randint(2, 4))
+        scaled = Offer("A", enumerate(prices), fixed_cost=fixed_cost).scaled()
+        assert scaled.digits == max(to_scaled(amount, "it")[1] for amount in amounts)
+        expected = [Decimal(str(amount)) * 10**scaled.digits for amount in amounts]
+        assert [scaled.fixed_cost, *scaled.prices] == expected
+
+
+@pytest.mark.parametrize(
+    "price",
+    ["nan", "inf", "-1", "1e-13", "1e-999999999", "1e999999999", None, 10**5000],
+    ids=range(8),
+)
+def test_one_bad_price_in_a_ladder_is_named(price):
+    with pytest.raises(InputError, match="offer of 'A': a unit price"):
+        Offer("A", [(9, "1.5"), (0, 2), (9, "1.50"), (5, price)])
 
 
 def test_the_callers_decimal_precision_rounds_nothing():
