@@ -13,6 +13,7 @@ from tierbid.solver import clear
 from tierbid.solver.exact import search
 
 TRAITS = (*KINDS, "packs", "lots", "twins")
+AS_SHIPPED = {"_FEW_TIERS": search._FEW_TIERS}
 SIZES = [(3, 12)] * 8 + [(5, 30)] * 8 + [(8, 200)] * 3 + [(25, 60)]
 
 
@@ -21,7 +22,7 @@ def main() -> None:
     parser.add_argument("--markets", type=int, default=1_000_000)
     parser.add_argument("--seed", type=int, default=0)
     options, counts = parser.parse_args(), Counter[str]()
-    rng, paths = Random(options.seed), [{"_FEW_TIERS": search._FEW_TIERS}, *PATHS.values()]
+    rng, paths = Random(options.seed), [AS_SHIPPED, *PATHS.values()]
     for number in range(options.markets):
         kind = {trait: rng.random() < 0.5 for trait in TRAITS} | {"flat": rng.random() < 0.1}
         case = Case("random", *random_market(rng, *rng.choice(SIZES), **kind), rng.random() < 0.3)

@@ -10,7 +10,18 @@ Reading = Literal["strict", "breakpoints", "off"]
 
 
 def assumption_1_breaches(offer: Offer) -> list[int]:
-    """Assumption 1: the unit price never rises with quantity. Return the breaks where it does."""
+    """Check the paper's Assumption 1: the unit price never rises with quantity.
+
+    Args:
+        offer: The offer to check.
+
+    Returns:
+        The breaks at which the price rises.
+
+    Examples:
+        >>> assumption_1_breaches(Offer("Alder", [(0, 3), (10, 2), (50, 4)]))
+        [50]
+    """
     if offer.pricing == "incremental":  # every tier counts, also one in which no order can end
         steps = pairwise(offer.tiers)
         return [at for (_, before), (at, price) in steps if at > 1 and price > before]
@@ -20,10 +31,20 @@ def assumption_1_breaches(offer: Offer) -> list[int]:
 
 
 def assumption_2_breaches(offer: Offer, reading: Reading = "strict") -> list[int]:
-    """Assumption 2: the payment never falls with quantity. Return the breaks where it does.
+    """Check the paper's Assumption 2: the payment never falls with quantity.
 
-    `strict` (the paper's eq. 4) compares a tier's smallest order with the order just below it,
-    and `breakpoints` with the smallest order of the tier before.
+    Args:
+        offer: The offer to check.
+        reading: "strict" (the paper's eq. 4) compares a tier's smallest order with the order just
+            below it, and "breakpoints" with the smallest order of the tier before. "off" finds
+            no breach.
+
+    Returns:
+        The breaks at which the payment falls.
+
+    Examples:
+        >>> assumption_2_breaches(Offer("Alder", [(0, 3), (10, 2)]))  # 9 cost 27, and 10 cost 20
+        [10]
     """
     if reading not in ("strict", "breakpoints", "off"):
         raise InputError(f"the reading must be strict, breakpoints or off, not {reading!r}")

@@ -21,34 +21,56 @@ Limit = Literal["time_limit", "node_limit", "memory_limit"]
 class Award:
     """What a method found.
 
-    `status` is "optimal" (proven), "feasible" (an allocation, not proven best), "infeasible"
-    (proven to have none) or "unknown" (none found, and none ruled out).
+    Attributes:
+        method: The method's name.
+        status: "optimal" (proven cheapest), "feasible" (an allocation, not proven cheapest),
+            "infeasible" (proven to have no allocation) or "unknown" (none found, none ruled out).
+        cost: The total payment, or None without an allocation.
+        quantities: The units for each winner, in the order of the offers.
+        lower_bound: No allocation costs less. None if it is proven that there is no allocation.
+        alpha: The unit price at which BBR-2 stopped. Under bbr2, no winner is paid more a unit.
+        lambda_: α over the lowest price on offer. By Theorem 2, cost ≤ λ × optimum.
+        nodes: The steps of the search. Each method counts steps of its own kind.
+        pruned: For bbr, how many nodes each rule cut.
+        stopped_by: The limit that ended the search, if any. The lower bound may still prove its
+            allocation optimal.
+        seconds: The time to solve, without compiling.
     """
 
     method: str
     status: Status
     cost: Decimal | None
     quantities: dict[str, int]
-    """Units for each winner, in the order of the offers."""
     lower_bound: Decimal | None
-    """No allocation costs less. None when there is no allocation."""
     alpha: Decimal | None = None
-    """Where BBR-2 stopped. Under bbr2, no winner is paid more a unit."""
     lambda_: Fraction | None = None
-    """α over the lowest price on offer. By Theorem 2, cost ≤ λ × optimum."""
     nodes: int = 0
     pruned: dict[str, int] = field(default_factory=dict)
-    """bbr: how many nodes each rule cut."""
     stopped_by: Limit | None = None
-    """The limit that ended the search. The lower bound may still prove its allocation optimal."""
     seconds: float = field(default=0.0, compare=False)
-    """The time to solve, without compiling."""
 
 
 def price_allocation(
     offers: Iterable[Offer], quantities: Mapping[str, int], demand: int, *, overbuy: bool = False
 ) -> Decimal:
-    """Return what `quantities` cost, or raise InputError if they are no valid allocation."""
+    """Check an allocation against the offers and the demand, and price it exactly.
+
+    Args:
+        offers: One offer for each seller.
+        quantities: The units to buy from each seller, by name.
+        demand: The number of units that the orders must add up to.
+        overbuy: Allow them to add up to more.
+
+    Returns:
+        The total payment.
+
+    Raises:
+        InputError: A seller does not take its order, or the orders do not meet the demand.
+
+    Examples:
+        >>> price_allocation([Offer("Alder", [(0, 3), (10, 2)])], {"Alder": 12}, demand=12)
+        Decimal('24')
+    """
     by_seller = {offer.seller: offer for offer in offers}
     winners, orders = [], []
     for seller, quantity in quantities.items():

@@ -162,11 +162,11 @@ def _read_ladder(
         scale, too_dear = scale * 10, too_dear // 10 + 1
     largest = demand if step == 1 else demand - demand % step
     end, lowest, best, highest, previous = seller.first, INFINITY, INFINITY, 0, INFINITY
-    rises, most_added = False, 0
+    rises, most_added, capacity, incremental = False, 0, offer[CAPACITY], offer[INCREMENTAL]
     for at in range(count):
         low = max(breaks[at], smallest)
-        high = breaks[at + 1] - 1 if at + 1 < count else offer[CAPACITY]
-        if offer[INCREMENTAL] and at > 0 and breaks[at] > 1:  # a tier counts if no order ends in it
+        high = breaks[at + 1] - 1 if at + 1 < count else capacity
+        if incremental and at > 0 and breaks[at] > 1:  # a tier counts if no order ends in it
             rises |= prices[at] > prices[at - 1]
         if step > 1:
             low, high = low + -low % step, high - high % step

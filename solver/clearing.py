@@ -46,13 +46,37 @@ def clear(
     node_limit: int | None = None,
     **options: Any,
 ) -> Award:
-    """Split `demand` units among `offers` with one of `METHODS`.
+    """Split a demand among sellers' offers, and price the allocation again independently.
 
-    `theta`, `pick`, `without` and any further `options` steer the methods that take them, and are
-    ignored by the others. `overbuy` allows more than the demand.
+    Options steer the methods that take them, and are ignored by the others.
 
-    A search stops after `time_limit` seconds (60 by default) or `node_limit` nodes, and returns
-    the best that it found. With neither given, bbr and astar also have a node limit of their own.
+    Args:
+        offers: One offer for each seller.
+        demand: The number of units to buy.
+        method: One of `METHODS`. The default, "exact", proves the cheapest allocation.
+        theta: The step by which BBR-2 raises α, or "auto" for the lowest α that works.
+        pick: Whether BBR-2 takes the "first" allocation within α, or the "best".
+        overbuy: Allow more units than the demand, where that is cheaper.
+        without: The pruning rules, of `RULES`, that bbr must not use.
+        time_limit: The seconds after which a search returns the best that it has found. The
+            default is 60. Compiling does not count.
+        node_limit: The same limit in nodes, which unlike seconds gives a repeatable result. With
+            neither limit given, bbr and astar have a node limit of their own.
+        **options: `order` ("cheapest" or "given") is the order in which bbr and BBR-2 try the
+            sellers. `step_6a=True` keeps the paper's step 6a in bbr.
+
+    Returns:
+        The allocation, its cost, and what was proven about it.
+
+    Raises:
+        InputError: An argument is not valid, or the method cannot honour a term of an offer.
+
+    Examples:
+        >>> alder = Offer("Alder", [(0, "9.50"), (1000, "9.10")], capacity=5000)
+        >>> birch = Offer("Birch", [(0, "9.30")], capacity=2000)
+        >>> award = clear([alder, birch], 6000)
+        >>> award.status, award.cost, award.quantities
+        ('optimal', Decimal('54800'), {'Alder': 5000, 'Birch': 1000})
     """
     given = theta, pick, without, time_limit, node_limit
     if not options and type(method) is str and all(map(is_, given, _NOTHING_GIVEN)):
@@ -139,6 +163,7 @@ def configure(
         seconds = float(positive_decimal(time_limit, "the time limit"))
     if node_limit is None:
         node_limit = row.default_nodes if time_limit is None else NO_NODE_LIMIT
+    _load(method)  # so that its kernels are compiled in one batch with those of other methods
     return Procedure(method, values, seconds, whole(node_limit, "the node limit", 1, NO_NODE_LIMIT))
 
 
@@ -146,7 +171,13 @@ _by_default = cache(configure)
 
 
 def warm_up(method: str = "exact") -> None:
-    """Compile `method` now, or load it from the disk cache. `clear` does so when it must."""
+    """Compile all that a method can need, or load it from the disk cache.
+
+    `clear` does this by itself when it must. Call it first if you time `clear` with your own clock.
+
+    Args:
+        method: One of `METHODS`.
+    """
     from tierbid.solver.kernels import prepare
 
     _load(one_of(method, METHODS, "method"))

@@ -65,15 +65,28 @@ class ScaledPrices(NamedTuple):
 
 
 class Offer:
-    """One seller's price list. Immutable.
+    """One seller's price list for one item. It cannot be changed: see `replace`.
 
-    `tiers` are (minimum quantity, unit price) pairs in any order. A break above the capacity is
-    dropped, and equal neighbouring prices become one tier. A first break above 1 is a minimum
-    order. A capacity of None means no limit. An order must be a multiple of `order_multiple`.
+    Args:
+        seller: The seller's name.
+        tiers: (minimum quantity, unit price) pairs, in any order. A price is a string, a number or
+            a Decimal. A first break above 1 is a minimum order. A break above the capacity is
+            dropped, and equal neighbouring prices become one tier.
+        capacity: The largest order, or None for no limit.
+        min_order: The smallest order.
+        order_multiple: Every order must be a multiple of this.
+        fixed_cost: Paid once if anything is ordered. Beside it, a unit price may be 0.
+        pricing: With "all_units", every unit pays the price of the highest tier that the order
+            reaches. With "incremental", the k-th unit pays that of the highest tier that k
+            reaches, or else of the first.
 
-    With `pricing="all_units"` every unit pays the price of the highest tier that the order reaches.
-    With "incremental" the k-th unit pays that of the highest tier that k reaches, or else of the
-    first. `fixed_cost` is paid once if anything is ordered; beside it, a unit price may be 0.
+    Raises:
+        InputError: A term is not valid. The message names the seller and the term.
+
+    Examples:
+        >>> offer = Offer("Alder", [(0, "9.50"), (1000, "9.10")], capacity=5000)
+        >>> offer.cost(999), offer.cost(1000)
+        (Decimal('9490.5'), Decimal('9100'))
     """
 
     __slots__ = ("_numbers", "_seller")
@@ -90,8 +103,9 @@ class Offer:
         pricing: str = "all_units",
     ) -> None:
         try:
+            breaks, prices = _read_tiers(tiers)
             terms = capacity, min_order, order_multiple, fixed_cost, _is_incremental(pricing)
-            self._seller, self._numbers = _checked(seller), _row_of(*_read_tiers(tiers), *terms)
+            self._seller, self._numbers = _checked(seller), _row_of(breaks, prices, *terms)
         except InputError as error:
             raise InputError(f"offer of {seller!r}: {error}") from None
 
@@ -150,10 +164,12 @@ class Offer:
 
     @property
     def seller(self) -> str:
+        """The seller's name."""
         return self._seller
 
     @property
     def capacity(self) -> int | None:
+        """The largest order, or None if there is no limit."""
         capacity = self._numbers[CAPACITY]
         return None if capacity == NO_LIMIT else capacity
 
@@ -164,14 +180,17 @@ class Offer:
 
     @property
     def order_multiple(self) -> int:
+        """Every order must be a multiple of this."""
         return self._numbers[MULTIPLE]
 
     @property
     def fixed_cost(self) -> Decimal:
+        """What is paid once if anything is ordered."""
         return from_scaled(self._numbers[FIXED_COST], self._numbers[DIGITS])
 
     @property
     def pricing(self) -> str:
+        """Either "all_units" or "incremental"."""
         return PRICINGS[self._numbers[INCREMENTAL]]
 
     @property

@@ -38,6 +38,8 @@ def off_the_clock() -> Iterator[None]:
 class Budget:
     """Counts a search's nodes and time against its limits."""
 
+    __slots__ = ("_deadline", "_node_limit", "_started", "nodes", "stopped_by")
+
     def __init__(self, seconds: float, nodes: int) -> None:
         self.nodes = 0
         self.stopped_by: Limit | None = None
@@ -71,7 +73,7 @@ class Request(NamedTuple):
     demand: int
     overbuy: bool
     options: Mapping[str, Any]
-    """A checked value for each option in the method's row of the table."""
+    """A checked value for each option in the method's row of `METHOD_TABLE`."""
     budget: Budget
 
 

@@ -46,7 +46,7 @@ class CoreFinder:
         count = len(book.sellers) + 1
         self._members = members = np.empty(2 * count, MEMBER)
         self._moves = moves = np.empty(len(book.tiers) + count, MOVE)
-        unit, bases, price, self._residual, _, _ = relaxation
+        unit, bases, price, self._residual = relaxation[:4]
         arrays = book.sellers, book.tiers, bases, members, moves, np.empty(2 * count, RANK)
         self._market = *arrays, book.rising < 0, unit, price, self._residual, surplus
         self._reach = book.demand + surplus

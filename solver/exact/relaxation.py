@@ -13,8 +13,9 @@ from tierbid.solver.book import SELLER, TIER, Book
 from tierbid.solver.kernels import INTEGER, Record, Records, compiled, kernel, record
 from tierbid.solver.money import MAX_SCALED_COST
 
-# `gain` is π × quantity − cost. `tied` is the largest order with the same gain.
-BASE = record("quantity", "gain", "tied")
+# `gain` is π × quantity − cost. The orders from `tied_from` to `tied` are the largest with
+# the same gain.
+BASE = record("quantity", "gain", "tied_from", "tied")
 _HEADROOM = 2**10  # for the larger multipliers that `winners` tries
 
 
@@ -28,6 +29,8 @@ class Relaxation(NamedTuple):
     residual: int
     bound: int
     largest_order: int
+    ties: int
+    """How many sellers could raise their base order for no excess."""
 
 
 def relax(book: Book) -> Relaxation:
@@ -51,7 +54,7 @@ def _fine_unit(book: Book) -> int:
 def _choose_base(
     seller: Record, tiers: Records, first: int, unit: int, price: int, rebate: int, base: Record
 ) -> None:
-    base.quantity = base.gain = base.tied = 0
+    base.quantity = base.gain = base.tied_from = base.tied = 0
     if seller.best_price * unit > price and rebate <= 0:
         return
     for index in range(first, seller.end):
@@ -62,7 +65,7 @@ def _choose_base(
         if gain > base.gain:
             base.quantity, base.gain = quantity if slope else tier.low, gain
         if gain == base.gain:
-            base.tied = quantity
+            base.tied_from, base.tied = quantity if slope else tier.low, quantity
 
 
 @compiled
@@ -124,20 +127,23 @@ def _relax(
     falling: int,
     plain: int,
     bases: Records,
-) -> tuple[int, int, int, int]:
-    """Returns π, the residual, the bound and the largest order.
+) -> tuple[int, int, int, int, int]:
+    """Choose the bases, and return the rest of a `Relaxation`.
 
-    Where prices are plain and only fall, π is the given marginal `price`.
+    Where prices are plain and only fall, π is the given marginal `price`. Sellers that are
+    tied at π take what they can of the residual. In a market with no shortfall that is all of it.
     """
     terms = unit, falling > 0, 0
     if not (falling and plain):
         price, _ = balancing_price(sellers, tiers, terms, demand, bases)
     residual = demand - choose_bases(sellers, tiers, terms, price, bases)[0]
-    bound, largest = price * demand, 0
+    bound, largest, ties = price * demand, 0, 0
     for index in range(len(sellers)):
         base = bases[index]
         bound, largest = bound - base.gain, max(largest, sellers[index].capacity)
-        if base.tied - base.quantity <= residual:
-            residual -= base.tied - base.quantity
-            base.quantity = base.tied
-    return price, residual, bound, largest
+        order = min(base.tied, base.quantity + residual)
+        if order >= base.tied_from and order % sellers[index].step == 0:
+            residual -= order - base.quantity
+            base.quantity = order
+        ties += base.tied > base.quantity
+    return price, residual, bound, largest, ties

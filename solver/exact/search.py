@@ -13,7 +13,7 @@ from tierbid.solver.book import Book
 from tierbid.solver.exact.core import Core, CoreFinder, fill_cheapest
 from tierbid.solver.exact.packs import turns
 from tierbid.solver.exact.program import Program
-from tierbid.solver.exact.relaxation import relax
+from tierbid.solver.exact.relaxation import Relaxation, relax
 from tierbid.solver.exact.tabulation import best_by_table, nodes_for_table
 from tierbid.solver.exact.winners import bound_by_winners
 from tierbid.solver.kernels import INFINITY, Integers
@@ -21,11 +21,12 @@ from tierbid.solver.request import Budget, Finding
 
 # These change the speed and never the cost.
 _FEW_TIERS = 60  # a market that needs no narrow start
-_NARROWING = 256
+_MANY_TIES = 10  # sellers at the marginal price, among whom some subset may meet the demand
+_NARROWING = 128
 _WIDENING = (8, 3)  # after a pass that was little work, or little more than the last; after another
-_LITTLE_WORK = 2000
+_LITTLE_WORK = 200
 _NEARLY = 2  # a gap within this factor of the widest is not worth a pass of its own
-_QUICK_NODES = 3000  # the pieces read before anything else is considered
+_QUICK_NODES = 30_000  # the pieces read before anything else is considered
 _NODES_A_TIER = 100  # what the bound by winners costs
 _TABLE_SHARE = 2  # pieces get this part of the time that the table would take
 
@@ -36,7 +37,10 @@ def cheapest(book: Book, budget: Budget, below: int = INFINITY, surplus: int = 0
     """The cheapest way to buy the demand and up to `surplus` more, for less than `below`."""
     if book.bound is None or (not surplus and _packs_miss_the_demand(book)):
         return Finding(None, INFINITY, None)
-    return _Search(book, budget, below, surplus).finding()
+    relaxation = relax(book)
+    if relaxation.residual == 0 and (cost := relaxation.bound // relaxation.unit) < below:
+        return Finding(book.orders(relaxation.bases["quantity"].copy()), cost, cost)
+    return _Search(book, relaxation, budget, below, surplus).finding()
 
 
 def cheapest_with_surplus(book: Book, budget: Budget) -> Finding:
@@ -57,17 +61,17 @@ def cheapest_with_surplus(book: Book, budget: Budget) -> Finding:
 class _Search:
     """No allocation has less excess than `proven`. The best so far, if any, has `excess`."""
 
-    def __init__(self, book: Book, budget: Budget, below: int, surplus: int) -> None:
-        self.book, self.budget = book, budget
-        self.relaxation = unit, bases, _, residual, bound, _ = relax(book)
+    def __init__(
+        self, book: Book, relaxation: Relaxation, budget: Budget, below: int, surplus: int
+    ) -> None:
+        self.book, self.relaxation, self.budget = book, relaxation, budget
+        unit, bound = relaxation.unit, relaxation.bound
         dearest = 2 * book.dearest if surplus else book.dearest
         self.proven, self.excess = 0, min(below, dearest + 1) * unit - bound
         self.best: Integers | None = None
-        if residual == 0 and self.excess > 0:
-            self.excess, self.best = 0, bases["quantity"].copy()
-        self.cores = CoreFinder(book, self.relaxation, surplus)
-        self.program = Program(len(bases), unit, budget)
-        self.count_winners_at = budget.nodes + _NODES_A_TIER * len(book.tiers) + _QUICK_NODES
+        self.cores = CoreFinder(book, relaxation, surplus)
+        self.program = Program(len(book.sellers), unit, budget)
+        self.count_winners_at = budget.nodes + _NODES_A_TIER * len(book.tiers)
 
     @property
     def widest_gap(self) -> int:
@@ -77,6 +81,8 @@ class _Search:
     def finding(self) -> Finding:
         unit, bound = self.relaxation.unit, self.relaxation.bound
         budget, gap, work = self.budget, self._first_gap(), 0
+        if self.relaxation.ties >= _MANY_TIES and self.widest_gap > 0:
+            self._close(self.cores.within(1))
         while self.proven < (widest := self.widest_gap) and not budget.stopped_by:
             gap, start, earlier = widest if widest < _NEARLY * gap else gap, budget.nodes, work
             self._close(self.cores.within(gap))

@@ -15,7 +15,7 @@ RULE_SUBSETS = [subset for size in range(len(RULES) + 1) for subset in combinati
 
 
 PATHS = {
-    "pieces": {"_QUICK_NODES": 10**9, "_FEW_TIERS": 0},
+    "pieces": {"_QUICK_NODES": 10**9, "_FEW_TIERS": 0, "_MANY_TIES": 1},
     "table": {"_QUICK_NODES": 0, "_TABLE_SHARE": 10**30},
     "winners first": {"_QUICK_NODES": 0, "_NODES_A_TIER": -1, "_TABLE_SHARE": 1},
 }
@@ -89,6 +89,13 @@ def test_exact_equals_the_dynamic_program_on_each_fast_path(
         overbuy = index % 3 == 0
         optimum = dynamic_program(offers, demand, overbuy)
         assert_optimal(clear(offers, demand, overbuy=overbuy), optimum)
+
+
+def test_exact_needs_no_search_where_the_marginal_seller_reaches_its_best_price():
+    offers = [Offer("A", [(0, 10)], 90), Offer("B", [(0, 16), (50, 15)], 100)]
+    reached, short = clear(offers, 150), clear(offers, 100)
+    assert (reached.cost, reached.nodes) == (1800, 0)
+    assert short.cost == 1060 and short.nodes > 0
 
 
 def test_exact_finds_the_way_back_through_stages_that_it_forgot(monkeypatch):
