@@ -50,14 +50,14 @@ class Bids:
     def clear(self, clearer: Clearer) -> Award:
         return clearer.procedure.clear(self.auction)
 
-    def optimum(self, known: Iterable[Award] = ()) -> Award:
+    def optimum(self, known: Iterable[Any] = ()) -> Award:
         """The optimum, which may be among the `known` awards. The buyer's limits do not apply."""
         for award in known:
             if award.method == "exact" and not award.stopped_by:
                 return award
         return self.clear(_EXACT)
 
-    def charges(self, award: Award) -> dict[str, Decimal]:
+    def charges(self, award: Any) -> dict[str, Decimal]:
         """What each winner's order costs at these offers."""
         won = award.quantities
         return {o.seller: o.cost(won[o.seller]) for o in self.offers if o.seller in won}
@@ -79,13 +79,13 @@ class BasketBids:
         procedure: Any = clearer.procedure
         return clear_with(self.basket, procedure, clearer.alone, gap=0)
 
-    def optimum(self, known: Iterable[BasketAward] = ()) -> BasketAward:
+    def optimum(self, known: Iterable[Any] = ()) -> BasketAward:
         for award in known:
             if award.method == "exact" and not award.alone and not award.stopped_by:
                 return award
         return self.clear(_EXACT)
 
-    def charges(self, award: BasketAward) -> dict[str, Decimal]:
+    def charges(self, award: Any) -> dict[str, Decimal]:
         if award.cost is None:
             return {}
         orders = price_basket(self._without_minimums, award.quantities)
@@ -107,8 +107,8 @@ class BasketBids:
         return Basket(self.basket.items, terms, overbuy=self.basket.overbuy)
 
 
-AnyBids = Any
-"""`Bids` or `BasketBids`. Each takes only its own kind of award, which no union could say."""
+AnyBids = Bids | BasketBids
+"""Each takes only its own kind of award. No union can say so, hence `Any` in their methods."""
 AnyAward = Award | BasketAward
 
 

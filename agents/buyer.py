@@ -36,7 +36,7 @@ class Buyer(mesa.Agent):
     """
 
     tenders: list[Tender]
-    bids: AnyBids = None
+    bids: AnyBids | None = None
     awards: dict[str, AnyAward]
     optimum: AnyAward
     payments: dict[str, Decimal]
@@ -52,7 +52,7 @@ class Buyer(mesa.Agent):
         super().__init__(model)
         self.settings = settings
         self.items = list(items) or numbered("item ", settings.items)
-        self._seeds = seeds
+        self._seeds, self._buys_baskets = seeds, is_basket((), settings)
         self._demands = DemandMaker(settings, sources)
         self._levels = KeySampler(settings, "price_level", sources)
         self._clearers = {variant.label: Clearer.of(variant) for variant in settings.variants}
@@ -120,7 +120,7 @@ class Buyer(mesa.Agent):
             if tender.reserve_price is not None:
                 own = [*own, outside_offer(tender.reserve_price, tender.demand)]
             items.append((tender.item, tender.demand, own))
-        if terms or is_basket((), self.settings):
+        if terms or self._buys_baskets:
             check_basket_payment(self.settings)
             return BasketBids(
                 Basket([Item(*item) for item in items], terms, overbuy=self.settings.overbuy)

@@ -1,5 +1,6 @@
 """The market's DataCollector. Where Mesa's releases differ in collecting, it is settled here."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -22,7 +23,12 @@ class Collector(mesa.DataCollector):
     """Variables have money as floats, ready to plot. The tables keep every digit."""
 
     def __init__(self, record_sellers: bool, of_model: Reporters, of_sellers: Reporters) -> None:
-        headline = {name: partial(_headline, name) for name in HEADLINE}
+        headline = {
+            name: partial(
+                _as_float if ROUND_COLUMNS[name].type in (Decimal, float) else _as_is, name
+            )
+            for name in HEADLINE
+        }
         outcomes = {name: partial(_outcome, name) for name in Outcome._fields}
         usual = {"seller": "name", **outcomes} if record_sellers else {}
         super().__init__(
@@ -64,11 +70,13 @@ class Collector(mesa.DataCollector):
         getattr(self, "_collection_steps", []).clear()
 
 
-def _headline(name: str, model: Any) -> Any:
+def _as_is(name: str, model: Any) -> Any:
+    return model.result[name]
+
+
+def _as_float(name: str, model: Any) -> float:
     value = model.result[name]
-    if ROUND_COLUMNS[name].type in (Decimal, float):
-        return float("nan" if value is None else value)
-    return value
+    return math.nan if value is None else float(value)
 
 
 def _attribute(name: str, seller: Any) -> Any:

@@ -75,6 +75,7 @@ class Group:
         self._index, self._seeds, self._items = index, seeds, market.buyer.items
         self._costs: dict[int, list[Ladders]] = {}
         """For each round that has been drawn, the costs of each item before its price level."""
+        self._round_costs: list[Ladders] = []
         self._handed_out: Ladders | None = None
         if stock is None:
             names = names_in(settings, index)
@@ -93,9 +94,28 @@ class Group:
         """Whether the sellers have new costs and terms in each round, or keep those of round 0."""
         self._terms = TermsMaker(settings, sources) if settings.has_terms else None
         self._terms_round: int | None = None
+        self._terms_tally: Tally = {}
         for seller in self.sellers:
             if stock and seller.name in stock.terms:
                 seller.terms = stock.terms[seller.name]
+
+    def start_round(self, round_: int, levels: Sequence[int], end: float) -> list[Tally]:
+        """Give the sellers their terms, and their costs of the first item.
+
+        Args:
+            round_: The round that starts.
+            levels: Each item's price level.
+            end: The rounds before this one may be drawn ahead.
+
+        Returns:
+            The tallies of what is new in this round.
+        """
+        self._round_costs = self.costs_in(round_, levels, end)
+        self.hand_out_costs(0)
+        self._hand_out_terms(round_ if self.redraws else 0)
+        if round_ and not self.redraws:
+            return []
+        return [self._terms_tally, *[costs.tally for costs in self._round_costs]]
 
     def costs_in(self, round_: int, levels: Sequence[int], end: float) -> list[Ladders]:
         """The costs of each item in a round. Rounds before `end` may be drawn ahead with it."""
@@ -106,12 +126,16 @@ class Group:
                 self._draw(range(round_, round_ + max(int(ahead), 1)))
             except InputError:  # perhaps a later round's fault
                 self._draw(range(round_, round_ + 1))
-        return list(map(self._at_level, self._costs[round_], levels))
+        return [
+            costs if level == ONE else self._at_level(costs, level)
+            for costs, level in zip(self._costs[round_], levels, strict=True)
+        ]
 
-    def hand_out(self, costs: Ladders) -> None:
+    def hand_out_costs(self, item: int) -> Ladders:
         """Give each seller its costs of one item, or None if it does not carry the item."""
-        if costs is self._handed_out:
-            return
+        costs = self._round_costs[item]
+        if costs is self._handed_out:  # what a seller has made of its costs stays as it is
+            return costs
         self._handed_out = costs
         offers: Sequence[Offer | None] = costs.offers
         if not self.redraws or len(offers) < len(self.sellers):
@@ -119,18 +143,16 @@ class Group:
             offers = [carried.get(seller.name) for seller in self.sellers]
         for seller, offer in zip(self.sellers, offers, strict=True):
             seller.costs = offer
+        return costs
 
-    def hand_out_terms(self, round_: int) -> Tally:
-        """Give the sellers their terms for a round, if they draw any, and return the tally."""
-        round_ = round_ if self.redraws else 0
+    def _hand_out_terms(self, round_: int) -> None:
         if self._terms is None or round_ == self._terms_round:
-            return {}
+            return
         self._terms_round = round_
         rng = self._seeds.stream(Purpose.TERMS, self._index, round_)
-        terms, tally = self._terms.draw(len(self.sellers), rng)
+        terms, self._terms_tally = self._terms.draw(len(self.sellers), rng)
         for seller, own in zip(self.sellers, terms, strict=True):
             seller.terms = own
-        return tally
 
     def _make_sellers(
         self, market: mesa.Model, settings: SellerGroup, names: list[str]
@@ -171,8 +193,6 @@ class Group:
         self._costs = {round_: [next(drawn) for _ in items] for round_ in rounds}
 
     def _at_level(self, costs: Ladders, level: int) -> Ladders:
-        if level == ONE:
-            return costs
         places = _PLACES_BEFORE_A_MARGIN if self._adds_margins else None
         offers = [multiplied(offer, level, places) for offer in costs.offers]
         return Ladders(offers, measure(offers), costs.tally)

@@ -8,14 +8,15 @@ from typing import Any
 
 import mesa
 
+from tierbid.agents.bids import AnyBids
 from tierbid.agents.buyer import Buyer
 from tierbid.agents.collector import Collector, Reporters
 from tierbid.agents.columns import Row
-from tierbid.agents.drawing.profile import Ladders, joined, measured, supply_of
+from tierbid.agents.drawing.profile import Ladders, joined, measured
 from tierbid.agents.drawing.seeds import Seeds
-from tierbid.agents.drawing.tally import drawing_notices
+from tierbid.agents.drawing.tally import Tally, drawing_notices
 from tierbid.agents.groups import Group, Listed, check_names, listed_items, stocks_of
-from tierbid.agents.offering import Answers, Bidding, ask, same_offers
+from tierbid.agents.offering import Bidding, ask
 from tierbid.agents.scoring import score_round, score_sellers
 from tierbid.agents.seller import Seller
 from tierbid.agents.settings import BuyerSettings, SellerGroup, check_market, rounds_are_independent
@@ -63,6 +64,7 @@ class Market(mesa.Model):
     """
 
     result: Row
+    _bidding: Bidding
 
     def __init__(
         self,
@@ -90,41 +92,65 @@ class Market(mesa.Model):
         self.record_sellers = record_sellers
         self._collector = Collector(record_sellers, model_reporters or {}, agent_reporters or {})
         self.datacollector = self._collector
-        self._bidding: Bidding | None = None
-        self._agents_made = 0
-        self._named: list[Seller] = []
+        self._opened: int | None = None
+        """The last round in which offers were made."""
+        self._sellers: dict[Seller, None] = {}
+        self._agents_made = self._agents_checked = 0
         self._add_agents(buyer, listed or {}, sources)
 
     def step(self) -> None:
-        """Play one round: the buyer announces, the sellers offer, it clears, and they settle."""
-        bidding = self._open_round()
-        self.buyer.clear(bidding.bids)
-        outcomes = self.buyer.outcomes(bidding.true_costs)
-        for seller in bidding.sellers:
-            seller.settle(outcomes.get(seller.name, LOST))
-        self._record(bidding)
+        """Play one round."""
+        if self._opened != self.round:  # `collect_bids` may have played this half already
+            self._announce()
+            self._take_offers()
+        self.buyer.clear(self._bidding.bids)
+        self._settle()
+        self._record()
         self._go_to(self.round + 1)
 
-    def _open_round(self) -> Bidding:
-        """The first half of a round, which is played once however often it is asked for."""
-        if self._bidding is None or self._bidding.round != self.round:
-            costs = self._draw_round()
-            supply = [supply_of(self._hand_out(of_item).profile) for of_item in costs]
-            self.tally.update(self.buyer.announce(self.round, supply))
-            for seller in self.sellers:
-                seller.step()
-            sellers = self._named_sellers()
-            answers: list[Answers] = [
-                ask(sellers, tender, self._hand_out(of_item), standing=len(costs) == 1)
-                for tender, of_item in zip(self.buyer.tenders, costs, strict=True)
-            ]
-            self._bidding = Bidding.of(self.round, self.buyer, sellers, answers)
-        return self._bidding
+    def _announce(self) -> None:
+        """The sellers get the round's costs and terms, and the buyer says what it needs."""
+        levels, of_levels = self.buyer.price_levels(self.round)
+        self._add_to_tally(of_levels)
+        for group in self._groups:
+            for tally in group.start_round(self.round, levels, self.rounds):
+                self._add_to_tally(tally)
+        supply = [self._supply_of(item) for item in range(len(levels))]
+        self._add_to_tally(self.buyer.announce(self.round, supply))
+
+    def _take_offers(self) -> None:
+        """Each seller takes its own step, and then makes an offer for each item."""
+        for seller in self.sellers:
+            seller.step()
+        sellers, answers = self.sellers, []
+        self._check_names()
+        for item, tender in enumerate(self.buyer.tenders):
+            if len(self.buyer.tenders) > 1:  # an offer for one item must not stand for the next
+                for seller in sellers:
+                    seller.offer = None
+            answers.append(ask(sellers, tender, self._hand_out_costs(item)))
+        self._bidding = Bidding.of(self.round, self.buyer, sellers, answers)
+        self._opened = self.round
+
+    def _settle(self) -> None:
+        """Each seller hears what it won and was paid."""
+        outcomes = self.buyer.outcomes(self._bidding.true_costs)
+        for seller in self._bidding.sellers:
+            seller.settle(outcomes.get(seller.name, LOST))
+
+    def _record(self) -> None:
+        """The collector gets the round's rows and variables."""
+        rows = score_round(self._bidding, self.buyer)
+        self.result = rows[0]
+        self._collector.add_rows("rounds", rows)
+        if self.record_sellers:
+            self._collector.add_rows("sellers", score_sellers(self._bidding, self.buyer))
+        self.datacollector.collect(self)
 
     @property
     def sellers(self) -> list[Seller]:
-        """The sellers that take part now."""
-        return [agent for agent in self.agents if isinstance(agent, Seller)]
+        """The sellers that take part now, in the order in which they joined."""
+        return list(self._sellers)
 
     @property
     def offers(self) -> list[Offer]:
@@ -143,12 +169,15 @@ class Market(mesa.Model):
         is_as_made = self.sellers == grouped and self._agents_made == len([self.buyer, *grouped])
         return is_as_made and rounds_are_independent(self.groups, self.buyer.settings)
 
-    def collect_bids(self) -> Any:
+    def collect_bids(self) -> AnyBids:
         """Open the next round and return its bids, without clearing them.
 
         The sellers bid once: a second call, or the step that follows, gets the same offers.
         """
-        return self._open_round().bids
+        if self._opened != self.round:
+            self._announce()
+            self._take_offers()
+        return self._bidding.bids
 
     def collect_offers(self) -> list[Offer]:
         """The offers of `collect_bids`, item after item."""
@@ -194,6 +223,13 @@ class Market(mesa.Model):
         self._agents_made += 1
         agent.unique_id = self._agents_made
         super().register_agent(agent)
+        if isinstance(agent, Seller):
+            self._sellers[agent] = None
+
+    def deregister_agent(self, agent: Any) -> None:
+        """Mesa calls this when an agent is removed."""
+        super().deregister_agent(agent)
+        self._sellers.pop(agent, None)
 
     def _add_agents(self, buyer: BuyerSettings, listed: Listed, sources: Sources | None) -> None:
         if sources is None:
@@ -206,49 +242,31 @@ class Market(mesa.Model):
             Group(self, settings, index, seeds, sources, stocks.get(index))
             for index, settings in enumerate(self.groups)
         ]
-        self._named_sellers()
+        self._check_names()
         levels, _ = self.buyer.price_levels(0)
         for group in self._groups:  # so that the sellers have costs before the first step
-            group.hand_out(group.costs_in(0, levels, end=1)[0])
+            group.start_round(0, levels, end=1)
 
-    def _named_sellers(self) -> list[Seller]:
-        """The sellers, whose names are checked whenever one has come or gone."""
-        if (sellers := self.sellers) != self._named:
-            check_names([seller.name for seller in sellers])
-            self._named = sellers
-        return sellers
+    def _check_names(self) -> None:
+        if self._agents_checked < self._agents_made:
+            check_names([seller.name for seller in self._sellers])
+            self._agents_checked = self._agents_made
 
-    def _draw_round(self) -> list[list[Ladders]]:
-        """Give the groups' sellers their terms. Return, for each item, each group's costs."""
-        levels, of_levels = self.buyer.price_levels(self.round)
-        tallies = [of_levels]
-        costs: list[list[Ladders]] = [[] for _ in levels]
-        for group in self._groups:
-            drawn = group.costs_in(self.round, levels, self.rounds)
-            for of_item, own in zip(costs, drawn, strict=True):
-                of_item.append(own)
-            if group.redraws or not self.round:
-                tallies += [own.tally for own in drawn]
-            tallies.append(group.hand_out_terms(self.round))
-        for tally in filter(None, tallies):
-            self.tally.update(tally)
-        return costs
+    def _hand_out_costs(self, item: int) -> Ladders:
+        """Give the groups' sellers their costs of one item, and return them all."""
+        return joined([group.hand_out_costs(item) for group in self._groups])
 
-    def _hand_out(self, of_item: list[Ladders]) -> Ladders:
-        """Give each group's sellers their costs of one item, and return all sellers' costs."""
-        for group, costs in zip(self._groups, of_item, strict=True):
-            group.hand_out(costs)
-        drawn = joined(of_item)
-        held = [seller.costs for seller in self.sellers if seller.costs is not None]
-        return drawn if same_offers(held, drawn.offers) else measured(held)
+    def _supply_of(self, item: int) -> int | None:
+        """The capacity of all sellers that have costs. Only `demand_share` depends on it."""
+        if self.buyer.settings.demand_share is None:
+            return None
+        self._hand_out_costs(item)
+        capacities: list[Any] = [seller.costs.capacity for seller in self._sellers if seller.costs]
+        return None if None in capacities else sum(capacities)
 
-    def _record(self, bidding: Bidding) -> None:
-        rows = score_round(bidding, self.buyer)
-        self.result = rows[0]
-        self._collector.add_rows("rounds", rows)
-        if self.record_sellers:
-            self._collector.add_rows("sellers", score_sellers(bidding, self.buyer))
-        self.datacollector.collect(self)
+    def _add_to_tally(self, counts: Tally) -> None:
+        for key, count in counts.items():
+            self.tally[key] += count  # type: ignore[assignment]  # Counter is typed for integers
 
     def _go_to(self, round_: int) -> None:
         self.round = round_

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tierbid.agents.bids import Bids, outside_offer
 from tierbid.agents.distributions.parsing import Streams
 from tierbid.agents.drawing.ladders import LadderMaker, names_in
-from tierbid.agents.drawing.profile import joined, measured, supply_of
+from tierbid.agents.drawing.profile import joined, measured
 from tierbid.agents.drawing.samplers import DemandMaker
 from tierbid.agents.groups import stocks_of
 from tierbid.agents.settings import BuyerSettings, SellerGroup
@@ -33,8 +33,9 @@ class BidSampler:
         by_group = [maker.draw(streams) for maker in self._makers]
         rounds = []
         for stream, *drawn in zip(streams, *by_group, strict=True):
-            offers, profile, _ = joined([*drawn, *self._listed])
-            [demand], _ = self._demands.draw(lambda: stream, [supply_of(profile)])  # noqa: B023
+            costs = joined([*drawn, *self._listed])
+            offers = costs.offers
+            [demand], _ = self._demands.draw(lambda: stream, [costs.moments.supply])  # noqa: B023
             if (reserve := self._buyer.reserve_price) is not None:
                 offers = [*offers, outside_offer(positive_decimal(reserve, "the price"), demand)]
             rounds.append(Bids(offers, demand, self._buyer.overbuy))

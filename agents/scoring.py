@@ -4,14 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import chain
 
 import numpy as np
 
 from tierbid.agents.bids import OUTSIDE, AnyAward, Bids, units_won
 from tierbid.agents.buyer import Buyer
 from tierbid.agents.columns import ROUND_COLUMNS, Row
-from tierbid.agents.distributions.families import Floats
-from tierbid.agents.drawing.profile import supply_of
+from tierbid.agents.drawing.profile import Moments, moments_of
 from tierbid.agents.offering import Bidding
 from tierbid.agents.seller import Seller
 from tierbid.solver import METHOD_REPORTS, METHOD_TABLE, Award, Offer, plain, shortfall_of
@@ -25,9 +25,9 @@ def score_round(bidding: Bidding, buyer: Buyer) -> list[Row]:
     bids, true_costs = bidding.bids, bidding.true_costs
     is_truthful = true_costs is bids
     least_cost = _proven_cost(buyer.optimum if is_truthful else true_costs.optimum())
-    shared = _EMPTY | offer_statistics(_profile_of(bidding))
+    shared = _EMPTY | _offer_statistics(_moments_of(bidding))
     shared["round"], shared["demand"] = bidding.round, bids.demand
-    shared["mean_margin"] = _mean([margin for item in bidding.answers for margin in item.margins])
+    shared["mean_margin"] = _mean([*chain.from_iterable(item.margins for item in bidding.answers)])
     shared["optimal_production_cost"] = least_cost
     if isinstance(bids, Bids) and (shortfall := shortfall_of(bids.auction)):
         shared["shortfall"] = shortfall.units
@@ -51,7 +51,9 @@ def score_sellers(bidding: Bidding, buyer: Buyer) -> Iterator[Row]:
     """A row for each offer of a single item, or for each seller where the round is a basket."""
     if isinstance(bidding.bids, Bids):
         [item] = bidding.answers
-        for seller, offer, margin in zip(item.bidders, item.offers, item.margins, strict=True):
+        for seller, offer, margin in zip(
+            item.bidders, item.offered.offers, item.margins, strict=True
+        ):
             row = _seller_row(bidding.round, seller, margin)
             yield row | _offer_columns(offer, seller.outcome.quantity)
         return
@@ -81,15 +83,16 @@ def against_optimum(award: AnyAward, optimum: AnyAward) -> Row:
         "stopped_by": award.stopped_by,
         "optimal_winners": None if optimal_cost is None else _winners(optimum),
     }
-    if award.method in METHOD_TABLE:  # a plug-in proves no bound, and reports nothing
+    if method := METHOD_TABLE.get(award.method):  # a plug-in proves no bound, and reports nothing
         row["lower_bound"] = award.lower_bound
         reported = award if isinstance(award, Award) else _as_one_award(award)
-        for name in METHOD_TABLE[award.method].reports:
+        for name in method.reports:
             row[name] = METHOD_REPORTS[name].read(reported)
     return row
 
 
 def _as_one_award(award: BasketAward) -> Award:
+    """A basket has no α and counts no cuts, so those reports are empty."""
     return Award(
         method=award.method,
         status=award.status,
@@ -123,23 +126,19 @@ def _who_gains(
     }
 
 
-def _profile_of(bidding: Bidding) -> Floats:
+def _moments_of(bidding: Bidding) -> Moments:
     if isinstance(bidding.bids, Bids):
-        return bidding.answers[0].profile
-    return np.ascontiguousarray(np.hstack([item.profile for item in bidding.answers]))
+        return bidding.answers[0].offered.moments
+    profile = np.hstack([item.offered.profile for item in bidding.answers])
+    return moments_of(np.ascontiguousarray(profile)[:, None])[0]
 
 
-def offer_statistics(profile: Floats) -> Row:
-    row: Row = {"offer_count": profile.shape[1], "supply": supply_of(profile)}
-    totals = np.add.reduce(profile, axis=1).tolist()
-    if math.isnan(totals[1]):  # some offer has no price within its capacity
-        profile = np.ascontiguousarray(profile[:, ~np.isnan(profile[1])])
-        totals = np.add.reduce(profile, axis=1).tolist()
-    if not (count := profile.shape[1]):
+def _offer_statistics(moments: Moments) -> Row:
+    row: Row = {"offer_count": moments.offers, "supply": moments.supply}
+    if not (count := moments.priced):
         return row
-    capacity, price, tiers, discount = (total / count for total in totals)
-    deviations = profile[:2] - [[capacity], [price]]
-    (capacity_squares, products), (_, price_squares) = np.inner(deviations, deviations).tolist()
+    capacity, price, tiers, discount = moments.means
+    (capacity_squares, products), (_, price_squares) = moments.squares
     row |= {
         "offer_tiers": _tidy(tiers),
         "offer_discount": _tidy(discount),
@@ -193,9 +192,15 @@ def _mean(values: list[float]) -> float | None:
 
 
 def _quotient(top: Decimal | None, bottom: Decimal | None) -> float | None:
-    return None if top is None or not bottom else float(top) / float(bottom)
+    if top is None or not bottom:
+        return None
+    if top == bottom or not top:  # common, and far quicker than making floats
+        return 1.0 if top else 0.0
+    return float(top) / float(bottom)
 
 
 def _tidy(value: float | None) -> float | None:
     """Round off the last bits of a sum, which differ between processors."""
-    return None if value is None or math.isnan(value) else round(value, 9) + 0.0
+    if value is None or math.isnan(value):
+        return None
+    return round(value, 9) + 0.0 if value else 0.0

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from tierbid.agents.distributions.families import Floats
 from tierbid.agents.distributions.parsing import Streams, correlated
 from tierbid.agents.drawing import shapes
-from tierbid.agents.drawing.profile import Ladders
+from tierbid.agents.drawing.profile import Ladders, moments_of
 from tierbid.agents.drawing.samplers import KeySampler
 from tierbid.agents.drawing.shapes import Ints, Span
 from tierbid.agents.drawing.tally import NOTICEABLE_DISCOUNT, Counts
@@ -126,9 +126,13 @@ class LadderMaker:
         _note_changes(counts, group, traits, built, discount)
         best_price = built.best * _step(group) / 10**group.price_digits
         profile = np.array([built.capacity, best_price, built.tiers, discount])
+        profiles = profile.reshape(len(profile), len(streams), count)
+        tallies, moments = counts.tallies(), moments_of(profiles)
         drawn = [
-            Ladders(offers[at : at + count], profile[:, at : at + count], tally)
-            for at, tally in zip(range(0, len(names), count), counts.tallies(), strict=True)
+            Ladders(
+                offers[at * count : (at + 1) * count], profiles[:, at], tallies[at], moments[at]
+            )
+            for at in range(len(streams))
         ]
         return list(map(_only, drawn, carried)) if group.carries < 1 else drawn
 

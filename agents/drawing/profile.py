@@ -14,6 +14,21 @@ MEASURES = ("capacity", "best_price", "tiers", "discount")
 """The rows of a profile, which has a column for each offer. What an offer lacks is NaN."""
 
 
+class Moments(NamedTuple):
+    """What the columns of a round need to know of a profile.
+
+    The means and squares leave out any offer that has no price within its capacity.
+    """
+
+    offers: int
+    priced: int
+    supply: int | None
+    means: list[float]
+    """One for each of `MEASURES`."""
+    squares: list[list[float]]
+    """The summed products of the deviations of capacity and of best price from their means."""
+
+
 class Ladders(NamedTuple):
     """Offers for one item, measured."""
 
@@ -21,6 +36,12 @@ class Ladders(NamedTuple):
     profile: Floats
     tally: dict[str, float]
     """Where they are not what was asked for."""
+    known_moments: Moments | None = None
+    """Those of the profile, if they were worked out together with other rounds'."""
+
+    @property
+    def moments(self) -> Moments:
+        return self.known_moments or moments_of(self.profile[:, None])[0]
 
 
 def joined(parts: Sequence[Ladders]) -> Ladders:
@@ -55,10 +76,22 @@ def measured(offers: Sequence[Offer]) -> Ladders:
     return Ladders(list(offers), measure(offers), {})
 
 
-def supply_of(profile: Floats) -> int | None:
-    """The total capacity, or None if some offer has no limit."""
-    capacities = profile[0].tolist()
-    try:
-        return sum(map(int, capacities))
-    except ValueError:
-        return None
+def moments_of(profiles: Floats) -> list[Moments]:
+    """The moments of many profiles at once. The axes are the measure, the profile and the offer.
+
+    Only a profile that comes alone may have offers without a capacity or without a price.
+    """
+    _, rounds, offers = profiles.shape
+    supplies = [None] * rounds
+    if not np.isnan(profiles[0]).any():
+        supplies = profiles[0].astype(np.int64).sum(axis=1).tolist()
+    if (unpriced := np.isnan(profiles[1, 0])).any():
+        profiles = np.ascontiguousarray(profiles[:, :, ~unpriced])
+    priced = profiles.shape[2]
+    means = np.add.reduce(profiles, axis=2) / max(priced, 1)
+    deviations = (profiles[:2] - means[:2, :, None]).transpose(1, 0, 2)
+    squares = deviations @ deviations.transpose(0, 2, 1)
+    return [
+        Moments(offers, priced, *each)
+        for each in zip(supplies, means.T.tolist(), squares.tolist(), strict=True)
+    ]

@@ -2,6 +2,7 @@
 
 Each array has a row for each seller and a column for each tier. A short ladder repeats its last
 tier to fill its row. Quantities are counted in packs of `order_multiple`, and prices in steps.
+The arrays are changed in place where they can be, since new ones take longer than the arithmetic.
 """
 
 from typing import Any, NamedTuple
@@ -36,10 +37,15 @@ def spaced_breaks(span: Span, tiers: Ints, spacing: str, streams: Streams) -> tu
     if spacing == "geometric":
         wanted = low * (high / low) ** shares
     else:
-        wanted = low - 1 + shares * (high - low + 1)
+        wanted = shares * (high - low + 1)
+        wanted += low - 1
     # Breaks rise by at least 1 exactly when break − tier never falls.
-    slack = np.minimum(np.rint(wanted).astype(np.int64) - tier, top - last)
-    return tier, np.maximum.accumulate(np.maximum(slack, low), axis=1) + tier
+    slack = np.rint(wanted, out=wanted).astype(np.int64)
+    slack -= tier
+    np.minimum(slack, top - last, out=slack)
+    np.maximum(slack, low, out=slack)
+    np.maximum.accumulate(slack, axis=1, out=slack)
+    return tier, np.add(slack, tier, out=slack)
 
 
 def chosen_breaks(span: Span, tiers: Ints, menu: Ints, streams: Streams) -> tuple[Ints, Ints]:
@@ -59,9 +65,13 @@ def falling_prices(first: Floats, best: Floats, curve: Floats, tier: Ints) -> In
     """Prices that fall along the discount curve to `best`, which is a whole number."""
     last = tier[:, -1:]
     given = tier / np.maximum(last, 1)
-    still_to_give = 1 - (given if (curve == 1).all() else given ** curve[:, None])
-    cut = (first - best)[:, None] * (last > 0)
-    return best.astype(np.int64)[:, None] + np.rint(cut * still_to_give).astype(np.int64)
+    if (curve != 1).any():
+        given **= curve[:, None]
+    above_best = np.subtract(1, given, out=given)
+    above_best *= (first - best)[:, None] * (last > 0)
+    prices = np.rint(above_best, out=above_best).astype(np.int64)
+    prices += best.astype(np.int64)[:, None]
+    return prices
 
 
 def keep_assumption_2(wanted: Ints, breaks: Ints, reading: str) -> Ints:
@@ -88,11 +98,14 @@ def _columns(counts: Ints) -> Ints:
 
 def _random_shares(tier: Ints, end: Ints, streams: Streams) -> Floats:
     """Sums of exponential gaps, over their total, are sorted uniform draws."""
-    levels = np.zeros((len(streams), len(tier) // len(streams), tier.shape[1]))
-    widths = tier[:, -1].reshape(levels.shape[:2]).max(axis=1) + 1
-    for rows, width, rng in zip(levels, widths.tolist(), streams, strict=True):
-        rows[:, :width] = rng.random((len(rows), width))
-    sums = np.zeros((len(tier), tier.shape[1] + 1))
-    np.cumsum(-np.log1p(-levels.reshape(tier.shape)), axis=1, out=sums[:, 1:])
-    starts = np.arange(0, sums.size, sums.shape[1])[:, None]
-    return sums.take(starts + tier) / sums.take(starts + end)
+    count, width = tier.shape
+    gaps = np.zeros((len(streams), count // len(streams), width))
+    widths = tier[:, -1].reshape(gaps.shape[:2]).max(axis=1) + 1
+    for rows, own_width, rng in zip(gaps, widths.tolist(), streams, strict=True):
+        np.negative(rng.random((len(rows), own_width)), out=rows[:, :own_width])
+    np.log1p(gaps, out=gaps)  # each is minus a gap, and the signs cancel below
+    sums = np.zeros((count, width + 1))
+    np.cumsum(gaps.reshape(count, width), axis=1, out=sums[:, 1:])
+    shares = np.maximum(sums[:, :-1], np.take_along_axis(sums, tier[:, -1:], axis=1))
+    shares /= np.take_along_axis(sums, end, axis=1)
+    return shares

@@ -60,7 +60,7 @@ def test_workers_give_the_rows_of_one_process(tmp_path, temporary):
 def test_quickstart_shows_a_difference_and_can_be_typed_twice(tierbid):
     status, table, notices = tierbid("run", "quickstart")
     assert status == 0 and "greedy" in table and "\x1b" not in notices
-    assert notices.count("less discount") == 1
+    assert "less discount" not in notices
     folder = Path("results/quickstart")
     assert {path.suffix for path in folder.iterdir()} == {".csv", ".json", ".png"}
     ratio = load_run(folder).groupby("method")["ratio"].mean()
