@@ -17,22 +17,17 @@ Reporters = Mapping[str, Any]
 
 HEADLINE = ("round", "demand", "status", "cost", "optimal_cost", "ratio", "seconds")
 """The deciding method's columns that are model variables. The table `rounds` has them all."""
+_FLOATS = {name for name in HEADLINE if ROUND_COLUMNS[name].type in (Decimal, float)}
 
 
 class Collector(mesa.DataCollector):
     """Variables have money as floats, ready to plot. The tables keep every digit."""
 
     def __init__(self, record_sellers: bool, of_model: Reporters, of_sellers: Reporters) -> None:
-        headline = {
-            name: partial(
-                _as_float if ROUND_COLUMNS[name].type in (Decimal, float) else _as_is, name
-            )
-            for name in HEADLINE
-        }
         outcomes = {name: partial(_outcome, name) for name in Outcome._fields}
         usual = {"seller": "name", **outcomes} if record_sellers else {}
         super().__init__(
-            model_reporters={"seed": "seed", **headline, **of_model},
+            model_reporters={"seed": "seed", **of_model},
             agent_reporters={
                 # Mesa would make a local function of a name, and that cannot be pickled.
                 name: partial(_attribute, reporter) if isinstance(reporter, str) else reporter
@@ -40,10 +35,18 @@ class Collector(mesa.DataCollector):
             },
             tables={"rounds": ROUND_COLUMNS, "sellers": SELLER_COLUMNS},
         )
-        # So that a reporter can be added by putting it into `model_reporters`.
-        self.model_vars: dict[str, list[Any]] = defaultdict(list, self.model_vars)
+        # A defaultdict, so that a reporter can be added by putting it into `model_reporters`.
+        names = "seed", *HEADLINE, *of_model
+        self.model_vars: dict[str, list[Any]] = defaultdict(list, {name: [] for name in names})
 
     def collect(self, model: Any) -> None:
+        """The headline is copied here, which is far quicker than a reporter for each column."""
+        for name in HEADLINE:
+            if name not in self.model_reporters:
+                value = model.result[name]
+                if name in _FLOATS:
+                    value = math.nan if value is None else float(value)
+                self.model_vars[name].append(value)
         super().collect(model)
         if self.agent_reporters and not hasattr(self, "_collection_steps"):
             # Mesa 3.3's batch_run would pair each round with the sellers of the round before.
@@ -68,15 +71,6 @@ class Collector(mesa.DataCollector):
                 column.clear()
         self._agent_records.clear()
         getattr(self, "_collection_steps", []).clear()
-
-
-def _as_is(name: str, model: Any) -> Any:
-    return model.result[name]
-
-
-def _as_float(name: str, model: Any) -> float:
-    value = model.result[name]
-    return math.nan if value is None else float(value)
 
 
 def _attribute(name: str, seller: Any) -> Any:

@@ -87,7 +87,7 @@ OFFER_COLUMNS = {
     "predicted_gap": Column(
         float,
         "BBR-2's gap in percent, as the shortfall predicts it for the default options. Also empty "
-        "if the cheaper sellers cannot give up that many units at their best prices.",
+        "if no way of topping up that last seller fits within its capacity.",
     ),
 }
 ROUND_COLUMNS = RESULT_COLUMNS | METHOD_COLUMNS | ECONOMIC_COLUMNS | OFFER_COLUMNS

@@ -19,7 +19,8 @@ from tierbid.agents import BuyerSettings, Market, SellerGroup
 for line in sys.stdin:
     sellers, demand, seed, rounds = json.loads(line)
     started = time.process_time()
-    market = Market([SellerGroup(**sellers)], BuyerSettings(demand=demand, method="bbr2"), seed=seed)
+    buyer = BuyerSettings(demand=demand, method="bbr2")
+    market = Market([SellerGroup(**sellers)], buyer, seed=seed)
     for _ in range(rounds):
         market.step()
     rows = market.rows()

@@ -119,7 +119,8 @@ def _shortfall_story(shortfall: Shortfall) -> Iterator[str]:
     if shortfall.top_up_cost is None:
         yield (
             f"The cheaper sellers can give up only {counted(shortfall.room, 'unit')} at their best "
-            "prices. BBR-2 must use other tiers or sellers, and no formula predicts its gap."
+            f"prices. Dropping them would free more units than {seller} can take, so no formula "
+            "predicts BBR-2's gap."
         )
         return
     yield (
