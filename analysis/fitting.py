@@ -13,11 +13,14 @@ import pandas as pd
 from tierbid.agents import DOMAINS
 from tierbid.errors import InputError
 from tierbid.scenarios import Document, Plan, scenario_toml
-from tierbid.solver import Offer, assumption_1_breaches
+from tierbid.solver import MAX_PRICE_DIGITS, Offer, assumption_1_breaches
+from tierbid.wording import argument
 
 QUANTILES = 20
 ROUNDS = 1000
 FEWEST_FOR_A_GROUP = 20
+STOCK_IN_LAST_BREAKS = 10
+"""The capacity that is assumed for an offer that gives none."""
 _COMPARED = {
     "sellers": "sellers an item",
     "tiers": "tiers",
@@ -32,9 +35,16 @@ _COMPARED = {
 
 
 class Fit(NamedTuple):
+    """A scenario that resembles a price list.
+
+    Attributes:
+        scenario: The scenario as a dict, ready for `run_scenario`.
+        match: Each measure's quartiles in the list and in the scenario, and their distance.
+        notes: What the fit assumed or could not copy.
+    """
+
     scenario: Document
     match: pd.DataFrame
-    """Each measure's quartiles in the list and in the scenario's markets, and their distance."""
     notes: list[str]
 
     @property
@@ -78,54 +88,62 @@ def fit_markets(
         },
     }
     notes = [f"Fitted to {len(offers):,} offers for {items:,} items."]
-    notes += ["Demand is taken from the breaks; --demands gives real ones."] * (not demands)
-    notes += [f"Offers whose price rises, which drawn ones never do: {rising:,}."] * bool(rising)
-    notes += ["Some offers have pack sizes, which bbr2 does not take."] * bool(packs)
+    if not demands:
+        notes.append(f"Demand is taken from the breaks; {argument('demands')} gives real ones.")
+    if rising:
+        notes.append(f"Offers whose price rises, which drawn ones never do: {rising:,}.")
+    if packs:
+        notes.append("Some offers have pack sizes, which bbr2 does not take.")
     if unlimited := int(offers["unlimited"].sum()):
         notes.append(
-            f"Offers with no stock given, taken as 10 times their last break: {unlimited:,}."
+            f"Offers with no stock given, taken as {STOCK_IN_LAST_BREAKS} times their last break: "
+            f"{unlimited:,}."
         )
     return Fit(scenario, _match(offers, shares, scenario), notes)
 
 
 def _capacity(offer: Offer) -> int:
-    return offer.capacity or 10 * max(offer.tiers[-1].min_qty, offer.min_order)
+    return offer.capacity or STOCK_IN_LAST_BREAKS * max(offer.tiers[-1].min_qty, offer.min_order)
 
 
 def _measured(markets: Mapping[Any, Sequence[Offer]]) -> pd.DataFrame:
-    rows = []
-    for item, offers in markets.items():
-        for offer in offers:
-            if pieces := offer.pieces():
-                capacity, prices = _capacity(offer), [piece.slope / 1e12 for piece in pieces]
-                first, best, steps = prices[0], min(prices), len(pieces) - 1
-                given = (first - prices[steps // 2]) / (first - best) if first > best else 0
-                rows.append(
-                    {
-                        "item": item,
-                        "capacity": capacity,
-                        "unlimited": offer.capacity is None,
-                        "best_price": best or np.nan,
-                        "tiers": len(pieces),
-                        "discount": 1 - best / first if steps and first else np.nan,
-                        "curve": np.log(given) / np.log(steps // 2 / steps)
-                        if 0 < given < 1
-                        else np.nan,
-                        "first_break": pieces[1].low / capacity if steps else np.nan,
-                        "last_break": pieces[-1].low / capacity if steps else np.nan,
-                        "min_order": offer.min_order,
-                        "min_order_share": offer.min_order / capacity
-                        if offer.min_order > 1
-                        else np.nan,
-                        "order_multiple": offer.order_multiple,
-                        "fixed_cost": float(offer.fixed_cost),
-                        "incremental": offer.pricing == "incremental",
-                    }
-                )
-    table = pd.DataFrame(rows)
-    for key in ("capacity", "best_price") if rows else ():
-        table[f"{key}_scale"] = _scales(table, key)
+    """A row for each offer that takes some order."""
+    table = pd.DataFrame(
+        [
+            {"item": item, **_measures(offer)}
+            for item, offers in markets.items()
+            for offer in offers
+            if offer.pieces()
+        ]
+    )
+    if not table.empty:
+        for key in ("capacity", "best_price"):
+            table[f"{key}_scale"] = _scales(table, key)
     return table
+
+
+def _measures(offer: Offer) -> dict[str, Any]:
+    """A measure that an offer lacks, such as the discount of a single price, is NaN."""
+    capacity, pieces = _capacity(offer), offer.pieces()
+    prices = [piece.slope / 10.0**MAX_PRICE_DIGITS for piece in pieces]
+    first, best, steps = prices[0], min(prices), len(pieces) - 1
+    given_halfway = (first - prices[steps // 2]) / (first - best) if first > best else 0
+    has_curve = 0 < given_halfway < 1
+    return {
+        "capacity": capacity,
+        "unlimited": offer.capacity is None,
+        "best_price": best or np.nan,
+        "tiers": len(pieces),
+        "discount": 1 - best / first if steps and first else np.nan,
+        "curve": np.log(given_halfway) / np.log(steps // 2 / steps) if has_curve else np.nan,
+        "first_break": pieces[1].low / capacity if steps else np.nan,
+        "last_break": pieces[-1].low / capacity if steps else np.nan,
+        "min_order": offer.min_order,
+        "min_order_share": offer.min_order / capacity if offer.min_order > 1 else np.nan,
+        "order_multiple": offer.order_multiple,
+        "fixed_cost": float(offer.fixed_cost),
+        "incremental": offer.pricing == "incremental",
+    }
 
 
 def _scales(table: pd.DataFrame, key: str) -> pd.Series:

@@ -9,13 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from tierbid.agents import MEASURES, drawing_notices, plugins_of
-from tierbid.analysis.cases import in_words
 from tierbid.analysis.figures.offers import DrawnCase
-from tierbid.analysis.figures.series import case_name, setting_name
-from tierbid.analysis.levels import value_name
+from tierbid.analysis.names import case_name, in_words, setting_name, value_name
 from tierbid.errors import InputError
 from tierbid.scenarios import Plan, Settings, label
 from tierbid.solver import whole
+from tierbid.wording import argument
 
 MOST_CASES = 12
 ENOUGH_OFFERS = 2000  # a case
@@ -24,26 +23,26 @@ LADDERS = 12
 _NO_CLEARING = {"buyer.method": "exact", "buyer.compare": []}
 
 
-class Drawn(NamedTuple):
+class Preview(NamedTuple):
     cases: list[DrawnCase]
     note: str
     """What the figure leaves out or pools."""
     notices: list[str]
 
 
-def drawn_cases(plan: Plan, points: Sequence[int] = (), *, plugins: bool = True) -> Drawn:
+def drawn_cases(plan: Plan, points: Sequence[int] = (), *, plugins: bool = True) -> Preview:
     """The offers of these `points`, or else of each grid cell that differs in what is offered."""
     if len(points) > MOST_CASES:
-        raise InputError(f"--point: at most {MOST_CASES} fit in one figure")
+        raise InputError(f"{argument('point')}: at most {MOST_CASES} fit in one figure")
     if plugins:
         plan.check()
     keys, notes = _deciding_keys(plan), []
     if points:
-        groups = [[whole(point, "--point", 0, plan.points - 1)] for point in points]
+        groups = [[whole(point, argument("point"), 0, plan.points - 1)] for point in points]
     else:
         groups, count = _cells(plan, keys)
         if count > len(groups):
-            notes.append(f"{len(groups)} of {count:,} cases; --point chooses others.")
+            notes.append(f"{len(groups)} of {count:,} cases; {argument('point')} chooses others.")
         if sampled := list(plan.scenario.factors):
             notes.append(f"Pooled over {len(groups[0])} sampled settings of {in_words(sampled)}.")
     tally: Counter[str] = Counter()
@@ -53,11 +52,13 @@ def drawn_cases(plan: Plan, points: Sequence[int] = (), *, plugins: bool = True)
         names = [*map(setting_name, values, values.values())]
         if len(keys) > 2:
             names = [*map(case_name, values.values())]
-        name = "; ".join([f"Point {group[0]}"] * bool(points) + names) or plan.scenario.name
+        if points:
+            names.insert(0, f"Point {group[0]}")
+        name = "; ".join(names) or plan.scenario.name
         cases.append(_draw(plan, group, name, tally, plugins))
     if len(keys) > 2:
         notes.append(f"Each heading gives {', '.join(keys)}.")
-    return Drawn(cases, " ".join(notes), drawing_notices(tally))
+    return Preview(cases, " ".join(notes), drawing_notices(tally))
 
 
 def _offered(settings: Settings) -> object:
@@ -84,9 +85,7 @@ def _cells(plan: Plan, keys: list[str]) -> tuple[list[list[int]], int]:
     groups = []
     for index, place in enumerate(product(*places)):
         if index in chosen:
-            cell = 0
-            for entries, at in zip(sweep.values(), place, strict=True):
-                cell = cell * len(entries) + at
+            cell = int(np.ravel_multi_index(place, [*map(len, sweep.values())])) if sweep else 0
             groups.append([cell * draws + draw for draw in range(min(draws, MOST_MARKETS))])
     return groups, count
 

@@ -129,7 +129,8 @@ class SellerGroup(SettingsTable):
     )
     correlation: float = key(
         0,
-        "The correlation of best price with capacity. Below 0, large sellers are cheap.",
+        "The correlation of best price with capacity, by a Gaussian copula. Below 0, large sellers "
+        "are cheap.",
         ge=-1,
         le=1,
         strict=True,

@@ -5,11 +5,11 @@ how runs are cut into spans, or where and in which order the spans are played.
 """
 
 import json
-import time
 import traceback
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ from tierbid.scenarios.cases import Values, label
 from tierbid.scenarios.plan import Plan, Template
 from tierbid.scenarios.store import provenance
 from tierbid.scenarios.store.cells import csv_lines
+from tierbid.solver import solving_clock
 
 BATCH_SECONDS = 1.0
 
@@ -84,10 +85,10 @@ def play_batch(template: Template, spans: Sequence[Span]) -> BatchResult:
     """
     outcome = BatchResult(versions=provenance.versions())
     with template.plugins.in_use():
-        deadline = time.monotonic() + BATCH_SECONDS
+        deadline = solving_clock() + BATCH_SECONDS
         for index, span in enumerate(spans):
             _play(template, span, deadline, outcome)
-            if time.monotonic() > deadline:
+            if solving_clock() > deadline:
                 outcome.unplayed += spans[index + 1 :]
                 break
     return outcome
@@ -109,7 +110,7 @@ def _play(template: Template, span: Span, deadline: float, outcome: BatchResult)
             sellers.add(market.seller_rows())
             market.forget()
             reached += 1
-            if span.divisible and time.monotonic() > deadline:
+            if span.divisible and solving_clock() > deadline:
                 break
     except (Exception, SystemExit) as error:  # a plug-in can raise anything
         outcome.faults.append(Fault(span.point, span.replication, reached, _describe(error)))
@@ -124,13 +125,13 @@ class _Packer:
     """Compresses the rows of one run as they come."""
 
     def __init__(self, columns: Sequence[str], run: dict[str, Any]) -> None:
-        self._columns, self._run = columns, run
+        self._cells_of, self._run = itemgetter(*columns), run
         self._compressor = zlib.compressobj(level=1)
         self._packed = bytearray()
 
     def add(self, rows: Iterable[dict[str, Any]]) -> None:
         if rows:
-            cells = (map((row | self._run).get, self._columns) for row in rows)
+            cells = (self._cells_of(row | self._run) for row in rows)
             self._packed += self._compressor.compress(csv_lines(cells))
 
     def pack(self) -> bytes:

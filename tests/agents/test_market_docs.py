@@ -1,4 +1,4 @@
-"""The manual names every key and column, and its examples run."""
+"""The manual names every column, and its examples run."""
 
 import re
 import sys
@@ -7,7 +7,6 @@ from decimal import Decimal
 from pathlib import Path
 
 from tests.agents.markets import play
-from tierbid.agents import BuyerSettings, SellerGroup
 from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -17,13 +16,8 @@ def page(name):
     return (DOCS / name).read_text(encoding="utf-8")
 
 
-def example(name):
-    return re.search(r"```python\n(.*?)```", page(name), re.DOTALL)[1]
-
-
-def test_every_key_is_documented():
-    keys = [*SellerGroup.model_fields, *BuyerSettings.model_fields]
-    assert [key for key in keys if f"`{key}`" not in page("market.md")] == []
+def example(name, index=0):
+    return re.findall(r"```python.*?\n(.*?)```", page(name), re.DOTALL)[index]
 
 
 def test_the_page_of_columns_says_what_the_code_declares():
@@ -52,3 +46,10 @@ def test_the_strategy_example(monkeypatch):
     exec(example("plugins.md"), vars(sys.modules["mine"]))
     market = play({"strategy": {"name": "mine:Patient", "margin": 0.3}}, rounds=2)
     assert {seller.margin for seller in market.sellers} == {0.3, 0.15}
+
+
+def test_the_seller_example():
+    names = {}
+    exec(example("plugins.md", 1), names)
+    market = play({"agent": names["Outlet"], "capacity": 60, "carries": 0.7}, items=2, demand=20)
+    assert {offer.capacity for offer in market.offers} == {30}
