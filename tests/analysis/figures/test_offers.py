@@ -46,7 +46,7 @@ def test_cases_that_are_left_out_are_counted_and_can_be_chosen():
     assert drawn.note.startswith(f"{MOST_CASES} of 30 cases")
     assert [len(drawn.cases[at].capacity) for at in (0, -1)] == [1, 30]
     assert [len(case.capacity) for case in drawn_cases(plan, [6]).cases] == [7]
-    with pytest.raises(InputError, match="--point"):
+    with pytest.raises(InputError, match="point must be between"):
         drawn_cases(plan, [30])
 
 
