@@ -24,8 +24,8 @@ from tierbid.pricelists import (
     Breach,
     InputTable,
     PriceList,
+    PriceRows,
     Quotes,
-    Rows,
     find_breaches,
 )
 from tierbid.solver import plain
@@ -90,7 +90,7 @@ def _rest(count: int, most: int | None) -> str:
     return f"\n... and {count - most} more; --all lists them." if most and count > most else ""
 
 
-def _how_list_was_read(rows: Rows) -> str:
+def _how_list_was_read(rows: PriceRows) -> str:
     facts = {
         "Seller": "" if "seller" in rows.cells else rows.facts["seller"],
         "Decimal mark": " and ".join(map(repr, rows.numbers.decimal_marks)),

@@ -4,7 +4,7 @@ from tierbid.pricelists.baskets import BasketReader, basket_files, log_notices, 
 from tierbid.pricelists.bill import Need, read_demands
 from tierbid.pricelists.breaches import Breach, find_breaches
 from tierbid.pricelists.currencies import same_currency
-from tierbid.pricelists.ladders.price_rows import Rows
+from tierbid.pricelists.ladders.price_rows import PriceRows
 from tierbid.pricelists.names import Notice, guard_name
 from tierbid.pricelists.price_list import PriceList, read_offers
 from tierbid.pricelists.quotes import Quotes

@@ -53,6 +53,9 @@ def mark_in(cell: str, place: Place, references: frozenset[str] = frozenset()) -
         return Mark.NOT_FITTED
     phrases = [phrase.strip() for phrase in _BETWEEN_PHRASES.split(cell) if phrase.strip()]
     if not words.NOT_FITTED.found_in(cell):
+        is_about_parts = references.intersection(_IN_TEXT.findall(cell))
+        if is_about_parts and (words.CONDITIONAL.found_in(cell) or words.NEGATIONS.found_in(cell)):
+            return Mark.DOUBTFUL  # "R3 only on rev A"
         return _mark_of_two_senses(cell, place)
     tokens = [token.strip(".") for phrase in phrases for token in phrase.split()]
     marks = [phrase for phrase in phrases if phrase in words.NOT_FITTED]
@@ -82,7 +85,7 @@ def _mark_of_two_senses(cell: str, place: Place) -> Mark:
     """DNS is a protocol too, NF a thread, and NC a contact that is normally closed."""
     if place is Place.OTHER:
         return Mark.NONE
-    if _NOT_CONNECTED.search(cell):
+    if _NOT_CONNECTED.search(cell) or (cell in words.NOT_BOUGHT and place is not Place.DESCRIPTION):
         return Mark.DOUBTFUL
     if cell in words.NOT_FITTED_ALONE and (cell.isupper() or cell.islower()):  # and not nF or Nm
         return Mark.DOUBTFUL if place is Place.SPARSE else Mark.NOT_FITTED

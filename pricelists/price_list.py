@@ -13,7 +13,7 @@ from tierbid.errors import InputError
 from tierbid.pricelists.currencies import currency_of, split_currency
 from tierbid.pricelists.ladders.layout import OFFERS
 from tierbid.pricelists.ladders.offer_reader import Heard, LadderReader
-from tierbid.pricelists.ladders.price_rows import Ladder, Rows, ladders_of, rows_of
+from tierbid.pricelists.ladders.price_rows import Ladder, PriceRows, ladders_of, rows_of
 from tierbid.pricelists.ladders.unit_prices import exchanged
 from tierbid.pricelists.names import Notice, clean_name, quoted, seller_key, some
 from tierbid.pricelists.quotes import Quotes, labels, read_quotes
@@ -82,7 +82,7 @@ class PriceList:
         if not (files := [paths] if isinstance(paths, str | PathLike) else list(paths)):
             raise InputError("give at least one price list")
         self.name = ", ".join(map(str, files))
-        self.lists: list[Rows] = []
+        self.lists: list[PriceRows] = []
         self._items: dict[str, list[Ladder]] = {}
         self.terms = TermsReader(reading)
         self._of_terms: list[str] = []
@@ -244,7 +244,7 @@ class PriceList:
 
     _labelled: tuple[str | None, dict[str, Ladder]] = None, {}
 
-    def _lists_in(self, path: FilePath, called: FilePath) -> Iterator[Rows]:
+    def _lists_in(self, path: FilePath, called: FilePath) -> Iterator[PriceRows]:
         """Several sheets are read together only if each is one seller's, and named after it."""
         best, *others = open_tables(path, OFFERS, self.reading, called)
         tables = [

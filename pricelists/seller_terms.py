@@ -1,5 +1,6 @@
 """Reads sellers' terms for a whole order, from their own file or a price list's columns."""
 
+import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -7,7 +8,7 @@ from typing import NamedTuple
 
 from tierbid.errors import InputError
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.ladders.price_rows import Rows
+from tierbid.pricelists.ladders.price_rows import PriceRows
 from tierbid.pricelists.ladders.unit_prices import Amount, exchanged
 from tierbid.pricelists.names import Notice, clean_name, quoted, seller_key, some
 from tierbid.pricelists.reading import Reading
@@ -32,6 +33,10 @@ from tierbid.solver import MAX_PRICE_DIGITS, from_scaled
 from tierbid.wording import nearest
 
 _ROLES = (*ORDER_TERMS, "discount_percent")
+_UNDER = re.compile(
+    r"(?:(?:for|on|if) )?(?:orders?|order value|goods)? ?(?:under|below|less than|<) ?(\d[\d.,]*)",
+    re.IGNORECASE,
+)
 
 
 class SellerTerms(NamedTuple):
@@ -70,11 +75,12 @@ class TermsReader:
         self._said: dict[str, dict[str | Decimal, tuple[Decimal, str]]] = {}
         """By seller: each term, and each discount under its threshold, with where it was said."""
         self._names: dict[str, tuple[str, str]] = {}
+        self._first_tables: dict[str, InputTable] = {}
         self.currencies: dict[str, str] = {}
         self.converted: dict[str, str] = {}
         """The currency of each seller whose prices are converted."""
 
-    def take_columns(self, rows: Rows, applied: bool) -> None:
+    def take_columns(self, rows: PriceRows, applied: bool) -> None:
         """Take the terms in a price list, and refuse them unless they will be `applied`."""
         roles = [role for role in ORDER_TERMS if role in rows.cells]
         if "discount_from" in roles:
@@ -103,6 +109,8 @@ class TermsReader:
         columns = _choose_columns(table)
         if not (rows := list(_rows_of_sellers(table, columns))):
             raise table.error("there are no terms below the header")
+        if free_from := _threshold_in_header(table, columns):
+            rows = [(line, cells | {"free_freight_from": free_from}) for line, cells in rows]
         questions.account_for_columns(table)
         numbers = table.numbers([columns[role] for role in _ROLES if role in columns], [])
         currency = apply_notes(table).get("currency", "")
@@ -121,11 +129,8 @@ class TermsReader:
         if columns.keys().isdisjoint(_ROLES) and not table.having(IGNORED):
             raise no_header_error(table, TERMS)
         for line, note in table.notes:
-            if (
-                header_words.FREIGHT.found_in(note)
-                and names_a_basis(note)
-                and not table.ignores(note)
-            ):
+            is_not_flat = header_words.FREIGHT.found_in(note) and names_a_basis(note)
+            if is_not_flat and not table.ignores(note):
                 doubt = f"{quoted(note)} cannot be applied. {questions.WHAT_TERMS_HOLD}"
                 raise table.ask_about_note(doubt, note, line)
 
@@ -183,6 +188,7 @@ class TermsReader:
         seller, where = cells["seller"], table.where(line)
         said = self._said.setdefault(seller_key(seller), {})
         self._names.setdefault(seller_key(seller), (seller, where))
+        self._first_tables.setdefault(seller_key(seller), table)
 
         def read(role: str, parse: Callable[[str], Amount]) -> Decimal | None:
             cell = cells.get(role, "")
@@ -193,7 +199,10 @@ class TermsReader:
             try:
                 return from_scaled(round(parse(cell)), MAX_PRICE_DIGITS)
             except CellError as error:
-                raise table.error(error.about(role, cell, seller), line) from None
+                message = error.about(role, cell, seller)
+                if role == "freight" and not is_numeric(cell):
+                    message += f". {questions.WHAT_TERMS_HOLD}"
+                raise table.error(message, line) from None
 
         def money(role: str) -> Decimal | None:
             def parse(cell: str) -> Amount:
@@ -230,7 +239,7 @@ class TermsReader:
                     f"{said[term][1]}, and {where}: {quoted(seller)} has two values of {what}, "
                     f"{said[term][0]} and {amount}"
                 )
-                if term == "freight":
+                if term == "freight" and self._first_tables[seller_key(seller)] is table:
                     message += f". Freight in bands cannot be applied. {questions.WHAT_TERMS_HOLD}"
                 raise InputError(message)
 
@@ -243,6 +252,18 @@ def _choose_columns(table: InputTable) -> dict[str, int]:
     if not table.having("discount_percent"):
         roles.remove("discount_from")  # then it is the threshold of something else
     return {role: found for role in roles if (found := table.choose(role)) is not None}
+
+
+def _threshold_in_header(table: InputTable, columns: dict[str, int]) -> str:
+    """Apply the 150 of "Shipping (orders under 150)", from which the freight is free."""
+    if "freight" not in columns or "free_freight_from" in columns:
+        return ""
+    heading = table.headings[at := columns["freight"]]
+    if not (match := _UNDER.fullmatch(heading.leftover)):
+        return ""
+    table.headings[at], columns["free_freight_from"] = heading._replace(leftover=""), at
+    table.notices.append(f"{table.name}: freight is taken to be free from {match[1]}.")
+    return match[1]
 
 
 def _rows_of_sellers(

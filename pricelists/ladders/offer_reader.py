@@ -16,9 +16,9 @@ from tierbid.pricelists.ladders.unit_prices import Basis, RowReader
 from tierbid.pricelists.names import quoted
 from tierbid.pricelists.sheets.grid import take
 from tierbid.pricelists.tables.headings import IGNORED
-from tierbid.pricelists.tables.notes import may_matter
+from tierbid.pricelists.tables.notes import may_matter, pack_count
 from tierbid.pricelists.values.dates import DATES
-from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Price, Span
+from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Price, TierRange
 from tierbid.pricelists.values.phrases import STATES, is_in_force, stock
 from tierbid.pricelists.vocabulary.cell_words import (
     ALL_UNITS,
@@ -27,6 +27,7 @@ from tierbid.pricelists.vocabulary.cell_words import (
     NOTHING,
     UNLIMITED,
 )
+from tierbid.pricelists.vocabulary.unit_words import PACKS
 from tierbid.solver import MAX_PRICE_DIGITS, Offer
 from tierbid.wording import argument
 
@@ -34,7 +35,7 @@ T = TypeVar("T")
 ROUNDED = f"Unit prices are rounded to {MAX_PRICE_DIGITS} decimal places"
 
 
-class Step(NamedTuple):
+class LadderStep(NamedTuple):
     start: int
     end: int | None
     price: int
@@ -114,12 +115,12 @@ class LadderReader(RowReader):
         self.at = [row for row in self.at if self._holds(row)]
         return {None: self.ladder.line} | {s.start: self.rows.line(s.row) for s in self.steps()}
 
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[LadderStep]:
         """The tiers by rising quantity, each once."""
         found = [step for row in self.at if (step := self._step(row))]
         ends = sorted({0, *(step.end for step in found if step.end is not None)})
         after = {end: before + 1 for before, end in pairwise(ends)}  # "up to 99", "up to 499"
-        steps: list[Step] = []
+        steps: list[LadderStep] = []
         for step in sorted(
             (s._replace(start=after.get(s.end or 0, 0)) if s.start < 0 else s for s in found),
             key=lambda s: (s.start, s.row),
@@ -195,7 +196,7 @@ class LadderReader(RowReader):
                 raise self.ask(doubt, [(at, IGNORED)], row)
         return True
 
-    def _step(self, row: int) -> Step | None:
+    def _step(self, row: int) -> LadderStep | None:
         """A start of -1 stands for a tier that only says where it ends."""
         rows, heard = self.rows, self.heard
         cell, typed, upper = (rows.cell(role, row) for role in ("unit_price", "min_qty", "max_qty"))
@@ -212,7 +213,7 @@ class LadderReader(RowReader):
             or "ladder" in rows.layout.columns
         )
         span = (
-            Span(None if upper else 1, None)
+            TierRange(None if upper else 1, None)
             if optional and not typed
             else self.read(row, "quantity", typed, self.numbers.spans.__getitem__)
         )
@@ -239,13 +240,26 @@ class LadderReader(RowReader):
             self._remark(ROUNDED)
         if counted > 1:
             self._remark("Prices and quantities are taken to be in packs, and the demand in units")
+        if basis.measure and basis.measure in PACKS:
+            self._count_in_packs(row, basis.measure)
         if currency:
             heard.currencies.setdefault(currency, (self.ladder, row))
         heard.measures.setdefault(basis.measure, (self.ladder, row))
         # Rounded up, so that three at 10 / 3 reach a threshold of 10.
-        return Step(start, end if end is None else end * counted, ceil(amount), row)
+        return LadderStep(start, end if end is None else end * counted, ceil(amount), row)
 
-    def _check_ranges(self, steps: list[Step]) -> None:
+    def _count_in_packs(self, row: int, pack: str) -> None:
+        """The demand counts packs of no stated size, unless a description may state it."""
+        for at, text in self.rows.others("description", row):
+            if size := pack_count(text):
+                doubt = (
+                    f"the price is per {pack} of {size}, by {quoted(text)}. The demand counts "
+                    "units if that is the pack's size, and packs if it is passed over"
+                )
+                raise self.ask(doubt, [(at, "pack_size"), (at, IGNORED)], row)
+        self._remark(f"The price is per {pack} of no stated size, so the demand counts those")
+
+    def _check_ranges(self, steps: list[LadderStep]) -> None:
         """Ranges must meet. They may share an end (1-100, 100-500), or all end at one limit."""
         multiple = lcm(self._term("order_multiple", self._multiple) or 1, self.sold_as.pack)
         for step in steps:
@@ -266,14 +280,14 @@ class LadderReader(RowReader):
                 continue
             raise self.error(f"{quoted(self.ladder.seller)} has {fault}", step.row, following.row)
 
-    def _pack_between(self, step: Step, following: Step) -> int:
+    def _pack_between(self, step: LadderStep, following: LadderStep) -> int:
         """The 10 of the ranges 10-40 and 50-90, if a pack's price confirms it. Otherwise 0."""
         gap = following.start - (step.end or 0)
         pack_price = self.other_price(step.row, "pack_price")
         is_confirmed = step.price and round(pack_price / step.price) == gap
         return gap if is_confirmed and not following.start % gap else 0
 
-    def _check_not_totals(self, steps: list[Step]) -> None:
+    def _check_not_totals(self, steps: list[LadderStep]) -> None:
         """Prices that rise with the root of the quantity, or faster, are most likely totals."""
         heading, pairs = self.rows.layout.price, list(pairwise(steps))
         if (

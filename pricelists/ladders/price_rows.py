@@ -25,7 +25,7 @@ _SIMPLE = {*NAMES, *QUANTITIES, "unit_price", "header_currency"} - {"max_qty"}
 
 
 @dataclass(eq=False)
-class Rows:
+class PriceRows:
     table: InputTable
     layout: Layout
     sources: Sequence[int]
@@ -107,7 +107,7 @@ class Rows:
 class Ladder(NamedTuple):
     """The rows of one offer."""
 
-    rows: Rows
+    rows: PriceRows
     at: Sequence[int]
     seller: str
     offer: str
@@ -118,7 +118,7 @@ class Ladder(NamedTuple):
         return self.rows.line(self.at[0])
 
 
-def rows_of(table: InputTable, seller: str, day: date) -> Rows:
+def rows_of(table: InputTable, seller: str, day: date) -> PriceRows:
     """`seller` is whose the list is, unless it says otherwise."""
     layout = lay_out(table)
     keep_tiers(table, layout)
@@ -128,7 +128,7 @@ def rows_of(table: InputTable, seller: str, day: date) -> Rows:
         [part] = layout.parts
         cells = {role: grid.columns[at] for role, at in (layout.columns | part.columns).items()}
         facts |= part.facts | _of_header(table, part.columns["unit_price"])
-        return Rows(table, layout, range(len(grid.lines)), cells, facts, day)
+        return PriceRows(table, layout, range(len(grid.lines)), cells, facts, day)
     prices = list(islice(_prices(table, layout), MAX_ROWS + 1))
     if len(prices) > MAX_ROWS:
         raise table.error(f"the file has more than the limit of {MAX_ROWS:,} prices")
@@ -141,7 +141,7 @@ def rows_of(table: InputTable, seller: str, day: date) -> Rows:
     for role in {"unit_price", *(role for _, own in prices for role in own)}:
         shared = cells.get(role, [""] * len(prices))
         cells[role] = [own.get(role, cell) for (_, own), cell in zip(prices, shared, strict=True)]
-    return Rows(table, layout, sources, cells, facts, day)
+    return PriceRows(table, layout, sources, cells, facts, day)
 
 
 def _of_header(table: InputTable, at: int) -> dict[str, str]:
@@ -181,7 +181,7 @@ def _prices(table: InputTable, layout: Layout) -> Iterator[tuple[int, dict[str, 
         yield from ((row, own) for own in found)
 
 
-def ladders_of(rows: Rows) -> dict[str, list[Ladder]]:
+def ladders_of(rows: PriceRows) -> dict[str, list[Ladder]]:
     """Each item's ladders, in the order of the file. Without a column of items, the item is ""."""
     roles = [role for role in NAMES if role in rows.cells]
     count, starts = len(rows.sources), {0}

@@ -12,10 +12,12 @@ from tierbid.pricelists.names import quoted
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.tables.headings import IGNORED
 from tierbid.pricelists.tables.input_table import Answer
+from tierbid.pricelists.tables.notes import pack_count
 from tierbid.pricelists.values.cell_kinds import SAMPLE, is_numeric
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Price
 from tierbid.pricelists.values.units import Unit, hides_a_count, unit_of
 from tierbid.pricelists.vocabulary.cell_words import NOTHING
+from tierbid.pricelists.vocabulary.header_words import DESCRIPTION
 from tierbid.pricelists.vocabulary.unit_words import PER
 from tierbid.pricelists.vocabulary.word_lists import key
 
@@ -203,6 +205,9 @@ class RowReader:
     def _pack_size(self, row: int) -> int | None:
         if (cell := self.shared(row, "pack_size")).lower() in NOTHING:
             return None
+        at = self.rows.layout.columns.get("pack_size")
+        if at is not None and self.rows.table.headings[at].label in DESCRIPTION:
+            return pack_count(cell)
         if not (unit := self._unit(row, cell)).holds or unit.measure not in ("", "piece"):
             doubt = f"the pack size {quoted(cell)} is no number of units"
             raise self.ask(doubt, self.ignoring("pack_size"), row)

@@ -26,7 +26,7 @@ _BUILT_IN = {"9": "0%", "10": "0.00%"} | dict.fromkeys(("5", "6", "7", "8", "42"
 _PLACE = re.compile(rb"""\sr=["']([A-Z]+)(\d+)["']?""")
 _FILLED_CELL = re.compile(rb"<c(\s[^>]*[^/])>(.*?)</c>", re.DOTALL)
 # A sheet is sparse if it spans so many times as many cells as it fills, and that many more.
-_SPARSE_RATIO, _SMALL_AREA = 15, 100_000
+_SPARSE_RATIO, _SMALL_AREA = 15, 5000
 
 
 class Xlsx:

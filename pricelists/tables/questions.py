@@ -203,7 +203,9 @@ def holds_money(column: Column) -> Doubt | None:
                 cell = first(cells, lambda c: is_amount(c) and (is_a_sum or _IN_CENTS.fullmatch(c)))
     is_added = cell and all(is_numeric(c) and "%" not in c + header for c in cells)
     if is_added and not _is_a_price(header) and not header_words.DISCOUNTS.found_in(header):
-        return column.doubt(cell, "surcharge", "fixed_cost")
+        is_once = "fee" in words(header) and not names_a_basis(header)
+        roles = ("fixed_cost", "surcharge") if is_once else ("surcharge", "fixed_cost")
+        return column.doubt(cell, *roles)
     return column.doubt(cell)
 
 
@@ -311,7 +313,7 @@ def _beyond_the_model(column: Column) -> Doubt | None:
     if is_freight and any("percent" in words(text) for text in said):
         term = "freight as a percentage of the order"
     elif is_freight and not is_harmless(header) and any(map(names_a_basis, said)):
-        term = "freight by the unit or by weight"
+        term = "freight by the unit, the line or weight"
     elif is_freight and re.search(r"\d\d", header):
         term = "freight that depends on the size of the order"
     elif is_spend and any(word in EACH or word in ("qty", "moq") for word in words(" ".join(said))):
@@ -319,7 +321,10 @@ def _beyond_the_model(column: Column) -> Doubt | None:
     else:
         return None
     text = f"the column {quoted(column.heading.text)} gives {term}, which cannot be applied"
-    return Doubt(f"{text}. {WHAT_TERMS_HOLD}", [(column.at, IGNORED)])
+    return Doubt(
+        f"{text}. {WHAT_TERMS_HOLD}. Without the column, the total lacks that term",
+        [(column.at, IGNORED)],
+    )
 
 
 WHAT_TERMS_HOLD = (

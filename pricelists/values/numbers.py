@@ -81,7 +81,7 @@ class Price(NamedTuple):
     """Whether other cells decided that its one mark parts thousands, as in 1,250."""
 
 
-class Span(NamedTuple):
+class TierRange(NamedTuple):
     """The quantities of a tier. "Up to 99" has no start, and "100+" has no end."""
 
     start: int | None
@@ -245,16 +245,16 @@ class Numbers:
             raise CellError(f"is not between 0 and {MAX_QUANTITY:,}")
         return int(exact)
 
-    def _span(self, cell: str) -> Span:
+    def _span(self, cell: str) -> TierRange:
         parts = None if cell.isdigit() else break_parts(cell)
         if parts is None:
-            return Span(self.quantity(cell), None)
+            return TierRange(self.quantity(cell), None)
         found = {name: self._whole(cell, digits) for name, digits in parts.items()}
         start = found["above"] + 1 if "above" in found else found.get("start")
         end = found["below"] - 1 if "below" in found else found.get("end")
         if end is not None and end < (start or 1):
             raise CellError("ends before it starts")
-        return Span(start, end)
+        return TierRange(start, end)
 
 
 def break_parts(cell: str) -> dict[str, str] | None:

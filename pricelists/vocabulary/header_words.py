@@ -8,7 +8,8 @@ from tierbid.pricelists.vocabulary.word_lists import Names, Words
 
 # Words that add nothing to a header, as in "Supplier purchase price".
 FILLER = Words("""supplier, purchase, purchasing, buy, quoted, offered, current, the, of, in, if,
-    for, de, du, d, di, del, la, le, el, ht, line, agreed, fld, txt, fieldnames""")
+    for, de, du, d, di, del, la, le, el, ht, line, agreed, fob, exw, cif, dap, ddp, fld, txt,
+    fieldnames""")
 
 _MPN = """mpn, original symbol, mfr part number, mfr number, mfr part, mfr pn, mfr p/n, mfr part id,
     mfr item number, herstellernummer, herstellerteilenummer, herstellerartikelnummer, référence
@@ -154,7 +155,7 @@ _PRICES = {
         price, cost price, price list rate, kbetr, preis, einkaufspreis, ek, ek preis, staffelpreis,
         prix, prix d'achat, precio, precio de compra, prezzo, preço, prijs, inkoopprijs, pris, cena,
         hinta, fiyat, цена, 价格, 価格
-        | cost, rate, each, quote, bid, costo, coût, tarif
+        | cost, rate, resale, each, quote, bid, costo, coût, tarif
         | """
     + _LIST_PRICE,
     "net_price": """net price, net unit price, net cost, your price, your cost, contract price,
@@ -213,12 +214,12 @@ _PRICES = {
     "multiplier": "multiplier, price multiplier, discount multiplier, price factor",
     "surcharge": """surcharge per unit, unit surcharge, shipping per unit, freight per unit,
         shipping cost per unit, freight cost per unit, shipping per item, unit freight, fee per
-        unit, duty per unit, zuschlag pro stück""",
+        unit, duty per unit, tariff per unit, zuschlag pro stück""",
     "fixed_cost": """fixed cost, fixed costs, fixed charge, fixed fee, setup, setup cost, setup fee,
         setup charge, tooling, tooling cost, tooling charge, tooling fee, nre, nre cost, nre charge,
-        one time cost, one time fee, one time charge, one off cost, reeling fee, fixkosten,
-        rüstkosten, einrichtungskosten, einmalkosten, werkzeugkosten, frais fixes, coût fixe, coste
-        fijo, costo fijo, costo fisso, vaste kosten, instelkosten""",
+        one time cost, one time fee, one time charge, one off cost, reeling fee, mold fee, mould
+        fee, fixkosten, rüstkosten, einrichtungskosten, einmalkosten, werkzeugkosten, frais fixes,
+        coût fixe, coste fijo, costo fijo, costo fisso, vaste kosten, instelkosten""",
     "pricing": """pricing, pricing type, pricing model, pricing method, pricing scheme, discount
         type, discount scheme, tier type, tier mode, tiers mode, scale type, break type, price break
         type, staffelart, rabattart, type de remise""",
@@ -367,9 +368,8 @@ HOW_MANY = Words("qty, quantit*, menge*, anzahl, cantidad, units, pcs, buy, need
 # A quantity with one of these beside it is for a whole batch.
 BATCH = Words("batch, build, board, boards, pcb, pcbs, kit, kits, assemblies, platinen")
 # In a bill, marks stand in a column with such a name.
-STATUS = Words(
-    "status, state, variant*, config*, assembly, option*, fit*, mount*, popul*, bestück*"
-)
+STATUS = Words("""status, state, structure, procurement, variant*, config*, assembly, option*, fit*,
+    mount*, popul*, bestück*""")
 # A sheet with such a name is a version or a part of a list, not a seller.
 NOT_A_SELLER = Words("""sheet, tabelle, feuil, feuille, hoja, foglio, blad, table, page, list,
     price, prices, pricelist, preise, data, old, new, current, previous, copy, draft, final,

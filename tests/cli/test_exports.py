@@ -25,7 +25,6 @@ REFUSED = {
         "tariff",
         "offers_a.csv --demands count_differs",
         "offers_a.csv --demands bill_a.csv --terms",
-        "offers_b.csv --demands bill_b.csv --terms",
     ),
 }
 

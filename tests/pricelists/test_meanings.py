@@ -96,6 +96,8 @@ def terms(*texts, **options):
         ("MPN,Qty / AX,4 / BX,3 / Total,7", {"AX": 4, "BX": 3}),
         ("MPN,Qty,Lagerort / AX,4,12 / BX,8,14", {"AX": 4, "BX": 8}),
         ("MPN,Qty,Units / AX,2,box of 10", {"AX": 20}),
+        ("MPN,Qty/Board,Boards,Qty Required / AX,4,25,100", {"AX": 100}),
+        ("Item no.,MPN,Qty / 1,AX,1 / 1.1,BX,4", {"AX": 1, "BX": 4}),
         # Which column names the item.
         ("Qty,Comment,Value,MPN / 1,AX,, / 2,,BX,~ / 3,,AX,CX", {"AX": 1, "BX": 2, "CX": 3}),
         ("Qty,Value,MPN / 1,AX,ZZ / 2,,BX / 3,,CX", {"ZZ": 1, "BX": 2, "CX": 3}),
@@ -146,6 +148,19 @@ def test_bills_add_up_and_terms_combine():
 def test_what_a_price_is_for(unit, price, multiple):
     [offer] = offers(f"Supplier,Price,Price for / A,10,{unit}")
     assert offer == Offer("A", [(1, price)], order_multiple=multiple)
+
+
+def test_a_description_can_be_named_as_the_size_of_the_pack():
+    text = "Part,Description,Unit,Price / X,Screws in packs of 100,Pack,9 / Y,Bracket,Each,4"
+    assert offers(text, column="pack_size=Description") == [
+        Offer("list", [(100, "0.09")], order_multiple=100),
+        Offer("list", [(1, 4)]),
+    ]
+
+
+def test_freight_for_small_orders_ends_where_its_header_says():
+    [own] = terms("Supplier,Shipping (orders under $150) / Alder,30").values()
+    assert (own.freight, own.free_freight_from) == (30, 150)
 
 
 def test_a_header_can_say_that_single_pieces_come_in_packs():
@@ -201,7 +216,7 @@ QUESTIONS = [
     (terms, "Supplier,Shipping (per item) / Alder,1", "freight by the unit"),
     (terms, "Supplier,Shipping per kg,Min spend / Alder,1,9", "freight by the unit"),
     (terms, "Supplier,Shipping (EUR/pc) / Alder,1", "freight by the unit"),
-    (terms, "Supplier,Shipping (orders under 150) / Alder,30", "depends on the size"),
+    (terms, "Supplier,Shipping (orders over 150) / Alder,30", "depends on the size"),
     (terms, "Supplier,Shipping,Minimum order (units) / Alder,5,180", "minimum order in units"),
     (terms, "Supplier,Shipping,MOQ / Alder,5,180", "minimum order in units"),
     (terms, "Supplier,Discount % (first order) / Alder,5", "'first order' in the header"),
@@ -243,7 +258,12 @@ QUESTIONS = [
     (demands, 'MPN,Qty,Designator / AX,2,"R1, R2, DNP: R3" / BX,1,C1', "may or may not mean"),
     (demands, "MPN,Qty,Notes / AX,3,one of them DNP", "may or may not mean"),
     (demands, "MPN,Qty,Refs / AX,2,R1 R2* / * not fitted", "some parts are not bought"),
+    (demands, "MPN,Qty,Refs,Comment / AX,2,R1 R2,R2 only on rev A", "may or may not mean"),
+    (demands, "MPN,Qty,BOM Structure / AX,2,Reference", "may or may not mean"),
+    (demands, "Ref,Qty,MPN / R1,1,AX / Not needed yet,, / R2,1,BX", "some parts are not bought"),
     # What the file says twice.
+    (demands, "Item no.,MPN,Qty / 1,AX,2 / 1.1,BX,4", "several levels"),
+    (offers, "Part,Description,Unit,Price / X,Screws in packs of 100,Pack,9", "per pack of 100"),
     (demands, 'MPN,Qty,References / AX,1,"LED_A, LED_B"', "names 2 fitted parts"),
     (for_ten_boards, "Bill for 5 boards / MPN,Qty / AX,20", "may be for a batch"),
     (terms, "Supplier,Shipping / Alder,12 / Freight is charged per kg", "cannot be applied"),
