@@ -154,10 +154,8 @@ class Offer:
         A short ladder repeats its last tier. Each term is one number, or one for each seller.
         """
         terms = (capacity, min_order, order_multiple, fixed_cost, incremental)
-        offers, rows = (
-            list(map(cls.__new__, [cls] * len(sellers))),
-            pack_many(breaks, prices, digits, *terms),
-        )
+        rows = pack_many(breaks, prices, digits, *terms)
+        offers = list(map(cls.__new__, [cls] * len(sellers)))
         for offer, seller, row in zip(offers, sellers, rows, strict=True):
             offer._seller, offer._numbers = seller, row
         return offers

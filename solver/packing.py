@@ -8,6 +8,7 @@ fixed cost or incremental prices: in any other they are all 0.
 from array import array
 from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import pairwise
 from operator import eq
 from typing import TYPE_CHECKING, Any
 
@@ -84,10 +85,14 @@ def pack_many(
     is_tier[:, 1:] &= prices[:, 1:] != prices[:, :-1]
     table[:, TIER_COUNT] = is_tier.sum(axis=1)
     kept = np.concatenate([np.ones((count, HEADER), bool), is_tier, is_tier], axis=1)
-    numbers = array("q", table[kept].tobytes())
     ends = (HEADER + 2 * table[:, TIER_COUNT]).cumsum().tolist()
-    rows = [numbers[start:end] for start, end in zip([0, *ends], ends, strict=False)]
-    for at in (table[:, FIXED_COST] | table[:, INCREMENTAL]).nonzero()[0].tolist():
+    with_intercepts = (table[:, FIXED_COST] | table[:, INCREMENTAL]).nonzero()[0].tolist()
+    # Fresh memory costs more than all the rest, so each copy takes the place of the last.
+    table, numbers = table[kept], array("q")
+    numbers.frombytes(table.view(np.uint8).data)
+    del table
+    rows = [numbers[start:end] for start, end in pairwise([0, *ends])]
+    for at in with_intercepts:
         _add_intercepts(rows[at])
     return rows
 
