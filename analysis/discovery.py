@@ -114,8 +114,11 @@ def find_weak_spots(results: Results, label: str, over: float = FAR_OFF) -> Weak
         unit = "rounds" if has_independent_rounds(rows) else "replications"
         return WeakSpots(label, failing, [], f"Finding and testing a rule takes four {unit}.")
     rules = list(_rules(searched, held_out, weights, over))
-    reason = "" if rules else "No rule singles out the failures on rounds that it was not found on."
-    return WeakSpots(label, failing, rules, reason, held_out)
+    if rules:
+        return WeakSpots(label, failing, rules, held_out=held_out)
+    remedy = "A higher threshold" if failures > len(rows) / 2 else "More rounds"
+    reason = f"No rule sets apart the {failures:,} of {len(rows):,} rounds that fail. "
+    return WeakSpots(label, failing, [], f"{reason}{remedy} may show one.")
 
 
 def _describing_columns(results: Results) -> dict[str, float]:
@@ -156,7 +159,7 @@ def _rules(
 def _best_box(
     rows: pd.DataFrame, fails: np.ndarray, weights: Mapping[str, float]
 ) -> list[Condition]:
-    """Add the best condition while that clearly helps, and choose the earlier ones again."""
+    """Take the best condition. Add more while that clearly helps, choosing the others again."""
     candidates = [each for column in weights for each in _candidates(rows[column], column)]
     if not candidates or fails.all() or fails.sum() < FEWEST_FAILURES:
         return []
@@ -184,7 +187,7 @@ def _best_box(
             _is_needed(sample, within(longer), within(longer[:at] + longer[at + 1 :]))
             for at in range(len(longer))
         ]
-        if reached <= LEAST_GAIN * score or not all(needed):
+        if reached <= LEAST_GAIN * score or (box and not all(needed)):
             break
         box, score = longer, reached
     return [candidates[at] for at in box]
