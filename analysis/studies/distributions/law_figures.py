@@ -17,16 +17,17 @@ def draw_law(losses: pd.DataFrame) -> Figure:
         style.say(axes, "BBR-2 lost in no market whose top-up fits.")
         return figure
     gaps = losses[["predicted_gap", "gap"]].clip(lower=SMALLEST_GAP)
-    colour = style.METHOD_COLOURS["bbr2"]
-    axes.scatter(gaps["predicted_gap"], gaps["gap"], s=11, color=colour, alpha=0.45, linewidths=0)
-    _square(axes, SMALLEST_GAP / 1.5, 2 * gaps["gap"].max())
+    unforeseen = losses["predicted_gap"] == 0
+    entries = [
+        _draw_dots(axes, gaps[~unforeseen], style.METHOD_COLOURS["bbr2"], "Losses foreseen"),
+        _draw_dots(axes, gaps[unforeseen], style.GREY, "Predicted as 0"),
+    ]
+    _square(axes, SMALLEST_GAP / 1.5, 2 * gaps.to_numpy().max())
     style.name_axes(axes, "Gap predicted from the offers alone, %", "BBR-2's true gap, %")
+    style.add_legend(axes, entries)
     style.add_title(axes, "What BBR-2 pays above the optimum")
-    note = (
-        f"{len(losses):,} losses, in the markets\nthat the formula covers.\n"
-        f"Gaps below {SMALLEST_GAP}% are drawn there."
-    )
-    axes.text(0.97, 0.04, note, ha="right", va="bottom", transform=axes.transAxes, size="small")
+    note = f"Only markets that the formula covers.\nGaps below {SMALLEST_GAP}% are at the edge."
+    axes.text(0.98, 0.03, note, ha="right", va="bottom", transform=axes.transAxes, size="small")
     return figure
 
 
@@ -35,8 +36,8 @@ def draw_means(with_room: pd.DataFrame, no_room: pd.DataFrame) -> Figure:
     """The mean gap of each kind of market against its formula, in a panel for each formula."""
     figure, panels = style.new_figure(2)
     shown = {
-        "Last breaks below the capacity": (with_room, "Formula, %"),
-        "Last breaks at the capacity": (no_room, "Scale, %"),
+        "Last breaks below the capacity": (with_room, "Mean gap by the formula, %"),
+        "Last breaks at the capacity": (no_room, "Scale of the gap by the formula, %"),
     }
     for axes, (title, (points, x_name)) in zip(panels, shown.items(), strict=True):
         points = points[(points["mean"] > 0) & (points["formula"] > 0)]
@@ -54,6 +55,13 @@ def draw_means(with_room: pd.DataFrame, no_room: pd.DataFrame) -> Figure:
         style.add_legend(axes, entries)
         style.add_title(axes, title)
     return figure
+
+
+def _draw_dots(axes: Axes, gaps: pd.DataFrame, colour: str, name: str) -> style.Entry:
+    dots = axes.scatter(
+        gaps["predicted_gap"], gaps["gap"], s=11, color=colour, alpha=0.55, linewidths=0
+    )
+    return dots, f"{name}: {len(gaps):,}"
 
 
 def _draw_intervals(axes: Axes, points: pd.DataFrame, look: style.Look) -> style.Entry:

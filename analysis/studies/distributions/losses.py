@@ -18,7 +18,8 @@ LARGE_GAP = 1.0  # percent
 SAME_GAP = 1e-6  # percent: gaps closer than this differ only by the rounding of floats
 CLASSES = {
     "safe": "no shortfall",
-    "fits": "a shortfall, and a top-up that fits",
+    "none_predicted": "a shortfall, and a predicted gap of 0",
+    "loss_predicted": "a shortfall, and a predicted gap above 0",
     "open": "a shortfall, and no top-up that fits",
 }
 KINDS = {
@@ -54,6 +55,7 @@ def measure(runs: dict[str, Run], real_folder: Path | None) -> Findings:
         "example": _example(),
         "mixed": _summary(mixed),
         "classes": classes,
+        "one_winner": _percent((mixed["optimal_winners"] == 1).sum(), len(mixed)),
         "kinds": kinds,
         "gaps": gaps,
         "certified": certified,
@@ -82,10 +84,11 @@ def measure(runs: dict[str, Run], real_folder: Path | None) -> Findings:
         "law": Picture(
             "Each dot is a mixed market in which BBR-2 missed the optimum, and the top-up fits. "
             "On the diagonal the prediction is exact.",
-            law_figures.draw_law(mixed[(mixed["class"] == "fits") & mixed["missed"]]),
+            law_figures.draw_law(mixed[mixed["predicted_gap"].notna() & mixed["missed"]]),
         ),
         "mean-gap": Picture(
-            "Each mark is the mean gap of one kind of market, with its 95% interval.",
+            "Each mark is the mean gap of one kind of market, with its 95% interval. Its shape "
+            "gives the distribution of prices. On the diagonal the prediction is exact.",
             law_figures.draw_means(with_room, no_room),
         ),
     }
@@ -109,8 +112,12 @@ def _classified(rows: pd.DataFrame) -> pd.DataFrame:
     """BBR-2's rows with a known gap, each with its key of `CLASSES`."""
     rows = rows[(rows["label"] == "bbr2") & rows["gap"].notna()]
     rows = rows.astype({"shortfall": float, "predicted_gap": float})
-    tests = [rows["shortfall"] == 0, rows["predicted_gap"].notna()]
-    classes = np.select(tests, ["safe", "fits"], "open")
+    tests = {
+        "safe": rows["shortfall"] == 0,
+        "none_predicted": rows["predicted_gap"] == 0,
+        "loss_predicted": rows["predicted_gap"] > 0,
+    }
+    classes = np.select(list(tests.values()), list(tests), "open")
     return rows.assign(**{"class": classes}, missed=rows["gap"] > 0)
 
 
@@ -136,13 +143,14 @@ def _risk(part: pd.DataFrame, rows: pd.DataFrame) -> dict[str, float]:
         "missed": _percent(part["missed"].sum(), len(part)),
         "large": _percent((part["gap"] > LARGE_GAP).sum(), len(part)),
         "gap": part["gap"].mean(),
-        "worst": part["gap"].max(),
+        "loss": _percent(part["gap"].sum(), rows["gap"].sum()),
     }
 
 
 def _summary(rows: pd.DataFrame) -> dict[str, float]:
     """Of one kind of market: where its losses lie, and how well the law predicts those it can."""
-    fits, unpredicted = (rows[rows["class"] == name] for name in ("fits", "open"))
+    fits = rows[rows["class"].isin(["none_predicted", "loss_predicted"])]
+    unpredicted = rows[rows["class"] == "open"]
     lost, error = fits[fits["missed"]], fits["gap"] - fits["predicted_gap"]
     variation = ((fits["gap"] - fits["gap"].mean()) ** 2).sum()
     return {
@@ -154,6 +162,7 @@ def _summary(rows: pd.DataFrame) -> dict[str, float]:
         "losses_without_shortfall": rows.loc[rows["class"] == "safe", "missed"].sum(),
         "losses": len(lost),
         "overpredicted": _percent((error < -SAME_GAP).sum(), len(fits)),
+        "unforeseen": _percent((lost["predicted_gap"] == 0).sum(), len(lost)),
         "exact": _percent((error[lost.index].abs() < SAME_GAP).sum(), len(lost)),
         "predicted": _percent(fits["predicted_gap"].sum(), fits["gap"].sum()),
         "r_squared": 1 - (error**2).sum() / variation if variation else np.nan,
@@ -179,13 +188,14 @@ def _risk_table(classes: dict[str, dict[str, float]]) -> Table:
         {
             "the market has": CLASSES[name],
             "share of markets, %": tables.percent(risk["share"]),
-            "BBR-2 loses, %": tables.percent(risk["missed"]),
-            f"by over {LARGE_GAP:g}%, %": tables.percent(risk["large"]),
+            "BBR-2 loses in, %": tables.percent(risk["missed"]),
+            f"by over {LARGE_GAP:g}% in, %": tables.percent(risk["large"]),
             "mean gap, %": tables.fixed(risk["gap"], 2),
+            "share of the loss, %": tables.fixed(risk["loss"], 0),
         }
         for name, risk in classes.items()
     ]
-    return Table.of("The risk in the mixed markets", lines)
+    return Table.of("The risk in the mixed markets", lines, "The loss is the sum of the gaps.")
 
 
 def _kinds_table(kinds: pd.DataFrame) -> Table:
@@ -200,7 +210,7 @@ def _kinds_table(kinds: pd.DataFrame) -> Table:
         }
         for kind, found in kinds.iterrows()
     ]
-    return Table.of("Where the loss lies", lines, "The loss is the sum of the markets' gaps.")
+    return Table.of("Where the loss lies", lines)
 
 
 def _accuracy_table(kinds: pd.DataFrame) -> Table:
@@ -219,7 +229,8 @@ def _accuracy_table(kinds: pd.DataFrame) -> Table:
 
 
 def _span(values: pd.Series) -> str:
-    return f"{values.min():.2f} to {values.max():.2f}"
+    low, high = tables.fixed(values.min(), 2), tables.fixed(values.max(), 2)
+    return low if low == high else f"{low} to {high}"
 
 
 def _growth_table(tests: dict[str, pd.DataFrame]) -> Table:
