@@ -6,7 +6,7 @@ half, and a rule that does not hold there is dropped.
 """
 
 import operator
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -81,6 +81,17 @@ class Rule(NamedTuple):
     """The percentage of its markets that are failures."""
     outside: Estimate
     """The same for the markets that neither it nor an earlier rule holds."""
+    earlier: list["Rule"]
+
+    @property
+    def text(self) -> str:
+        return ("of the rest, " if self.earlier else "") + rule_text(self.conditions)
+
+    @property
+    def query(self) -> str:
+        """Selects the rule's markets, in `DataFrame.query`."""
+        boxes = [rule.conditions for rule in (self, *self.earlier)]
+        return " and not ".join(f"({' and '.join(each.query for each in box)})" for box in boxes)
 
 
 class WeakSpots(NamedTuple):
@@ -113,7 +124,7 @@ def find_weak_spots(results: Results, label: str, over: float = FAR_OFF) -> Weak
     if len(distinct) < 4:
         unit = "rounds" if has_independent_rounds(rows) else "replications"
         return WeakSpots(label, failing, [], f"Finding and testing a rule takes four {unit}.")
-    rules = list(_rules(searched, held_out, weights, over))
+    rules = _rules(searched, held_out, weights, over)
     if rules:
         return WeakSpots(label, failing, rules, held_out=held_out)
     remedy = "A higher threshold" if failures > len(rows) / 2 else "More rounds"
@@ -138,22 +149,26 @@ def _fails(rows: pd.DataFrame, over: float) -> np.ndarray:
 
 def _rules(
     searched: pd.DataFrame, held_out: pd.DataFrame, weights: Mapping[str, float], over: float
-) -> Iterator[Rule]:
+) -> list[Rule]:
     markets, failures = len(held_out), _fails(held_out, over).sum()
     statistic = Over(over)
+    rules: list[Rule] = []
     for _ in range(MOST_RULES):
         conditions = _best_box(searched, _fails(searched, over), weights)
         held = all_hold(conditions, held_out)
         found = (held & _fails(held_out, over)).sum()
         if not conditions or found < FEWEST_FAILURES:
-            return
+            break
         sample = Sample.of(held_out, held_out["gap"])
         inside, outside = sample.where(held), sample.where(~held)
         if not _is_positive(statistic.difference(inside, outside)):
-            return
+            break
         shares = 100 * held.sum() / markets, 100 * found / failures
-        yield Rule(conditions, *shares, statistic.of(inside), statistic.of(outside))
+        rules.append(
+            Rule(conditions, *shares, statistic.of(inside), statistic.of(outside), [*rules])
+        )
         searched, held_out = searched[~all_hold(conditions, searched)], held_out[~held]
+    return rules
 
 
 def _best_box(
@@ -227,22 +242,22 @@ def _candidates(values: pd.Series, column: str) -> list[Condition]:
     if not is_quantity(values):
         return [Condition(column, test, value) for test in ("==", "!=") for value in distinct]
     if len(distinct) <= CUTS:
-        cuts = sorted(distinct)
+        least, *cuts, most = sorted(distinct)
+        ends = [Condition(column, "==", least), Condition(column, "==", most)]
     else:
         edges = np.unique(values.quantile(np.linspace(0.01, 0.99, CUTS + 1)))
-        cuts = sorted(
-            {float(roundest(low, high, (low + high) / 2)) for low, high in pairwise(edges)}
-        )
-    return [Condition(column, test, cut) for cut in cuts for test in (">=", "<=")]
+        cuts = [float(roundest(low, high, (low + high) / 2)) for low, high in pairwise(edges)]
+        ends = []
+    return [*ends, *(Condition(column, test, cut) for cut in cuts for test in (">=", "<="))]
 
 
 def rules_frame(found: Sequence[WeakSpots]) -> pd.DataFrame:
     """The rules as `tierbid.analysis.weak_spots` returns them."""
     records = [
         [
-            *(spots.label, rule_text(rule.conditions), rule.markets, rule.failures),
+            *(spots.label, rule.text, rule.markets, rule.failures),
             *(rule.inside.value, rule.inside.low, rule.inside.high, rule.outside.value),
-            " and ".join(condition.query for condition in rule.conditions),
+            rule.query,
         ]
         for spots in found
         for rule in spots.rules

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
-from tierbid.analysis.names import value_name as value_name
+from tierbid.analysis.names import value_name
 
 MOST_LEVELS = 30
 BINS = 8
@@ -18,12 +18,21 @@ def is_quantity(values: pd.Series) -> bool:
 
 
 def levels(values: pd.Series, most: int = MOST_LEVELS, bins: int = BINS) -> pd.Series:
-    """The values themselves or, past `most` numbers, the medians of `bins` equally full bins."""
+    """The values themselves or, past `most` numbers, the means of `bins` equally full bins.
+
+    A least value that would fill a bin, as 0 often does, has one of its own.
+    """
     if not is_quantity(values) or values.nunique() <= most:
         return values
     values = values.astype(float)
-    ranks = values.rank(method="min") - 1  # equal values stay together
-    return values.groupby(ranks * bins // values.count()).transform("median")
+    binned = values[values > values.min()] if _has_common_least(values, bins) else values
+    ranks = binned.rank(method="min") - 1  # equal values stay together
+    means = binned.groupby(ranks * bins // binned.count()).transform("mean")
+    return means.reindex(values.index).fillna(values)
+
+
+def _has_common_least(values: pd.Series | np.ndarray, bins: int) -> bool:
+    return bool((values == values.min()).sum() > len(values) / bins)
 
 
 def named_levels(values: pd.Series, most: int = MOST_LEVELS, bins: int = BINS) -> pd.Series:
@@ -46,7 +55,9 @@ def named_levels(values: pd.Series, most: int = MOST_LEVELS, bins: int = BINS) -
 
 def round_edges(values: np.ndarray, bins: int) -> list[float]:
     """The edges of about `bins` bins that are about equally full, each with few digits."""
-    exact = np.unique(np.quantile(values, np.linspace(0, 1, bins + 1)))
+    shares, least = np.linspace(0, 1, bins + 1), values.min()
+    binned = values[values > least] if _has_common_least(values, bins) else values
+    exact = np.unique([least, *np.quantile(binned, shares)])
     slack = 0.35 * np.diff(exact)
     first = roundest(exact[0] - slack[0], exact[0], exact[0])
     last = roundest(exact[-1], exact[-1] + slack[-1], exact[-1])

@@ -92,16 +92,19 @@ class Mean:
         """The same from each unit's sum and number of values, which need little memory."""
         if not counts.any():
             return Estimate()
-        return _skewed_student(sums.sum() / counts.sum(), _errors(sums, counts)[counts > 0])
+        errors = _errors(sums, counts)[counts > 0]
+        return _skewed_student(sums.sum() / counts.sum(), errors, np.count_nonzero(sums))
 
     def difference(self, first: Sample, second: Sample) -> Estimate:
         """The mean of `first` less that of `second`. Chance that a unit gives to both cancels."""
         first, second = (each.where(np.isfinite(each.values)) for each in (first, second))
         if not (len(first.values) and len(second.values)):
             return Estimate()
-        ours, theirs = (_errors(*totals) for totals in _totals(first, second))
-        errors = _without_rounding(ours - theirs, np.abs(first.values).mean() / len(ours))
-        return _skewed_student(first.values.mean() - second.values.mean(), errors)
+        ours, theirs = _totals(first, second)
+        errors = _errors(*ours) - _errors(*theirs)
+        errors = _without_rounding(errors, np.abs(first.values).mean() / len(errors))
+        differing = np.count_nonzero(ours[0] != theirs[0])
+        return _skewed_student(first.values.mean() - second.values.mean(), errors, differing)
 
 
 @dataclass(frozen=True)
@@ -230,22 +233,25 @@ def _standard_error(errors: np.ndarray) -> float:
     return math.sqrt(errors @ errors * len(errors) / (len(errors) - 1))
 
 
-def _student(units: int) -> float:
-    return float(special.stdtrit(units - 1, 1 - TAIL))
+def _student(freedom: int) -> float:
+    return float(special.stdtrit(freedom, 1 - TAIL))
 
 
-def _skewed_student(value: float, errors: np.ndarray) -> Estimate:
+def _skewed_student(value: float, errors: np.ndarray, nonzero: int | np.integer) -> Estimate:
     """Student's interval, stretched on the side of the long tail.
 
     The stretch is twice the first Cornish–Fisher term (Johnson 1978), because a sample shows less
     skew than its population has. It grows in proportion to the skew, so similar samples get
-    similar intervals. Where all units agree, as when every gap is 0, there is no interval: the
-    data then bound how often another value occurs, but not how large it is.
+    similar intervals.
+
+    Only the `nonzero` units show how large a gap is, so they limit the degrees of freedom. Where
+    all units agree, as when every gap is 0, there is no interval: the data then bound how often
+    another value occurs, but not how large it is.
     """
     units = len(errors)
     if units < 2 or not errors.any():
         return Estimate(float(value), units=units)
-    error, t = _standard_error(errors), _student(units)
+    error, t = _standard_error(errors), _student(min(units - 1, int(nonzero) + 1))
     skew = np.sum(errors**3) / (errors @ errors) ** 1.5
     stretch = 2 * skew * (2 * t**2 + 1) / 6
     low, high = value + error * (min(stretch, 0) - t), value + error * (max(stretch, 0) + t)
@@ -262,7 +268,7 @@ def _effective_size(marks: Sample) -> tuple[float, int]:
         return units, units
     if not errors.any():
         return values, units
-    doubt_about_the_error = (special.ndtri(TAIL) / _student(units)) ** 2
+    doubt_about_the_error = (special.ndtri(TAIL) / _student(units - 1)) ** 2
     size = share * (1 - share) / _standard_error(errors) ** 2 * doubt_about_the_error
     return min(size, values), units
 

@@ -22,7 +22,7 @@ class Format(StrEnum):
 
 RunFolders = Annotated[
     list[Path],
-    typer.Argument(metavar="DIR...", help="A folder that `run` wrote, or several to compare."),
+    typer.Argument(metavar="DIR...", help="The folder that `run` wrote. Several are compared."),
 ]
 FigureSize = Annotated[
     str | None,
@@ -63,14 +63,14 @@ Names = Annotated[
 
 def preview(
     scenario: ScenarioSource,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="A .png, .svg or .pdf file.")] = Path(
-        "preview.png"
-    ),
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="Writes this .png, .svg or .pdf file.")
+    ] = Path("preview.png"),
     seed: Seed = None,
     settings: Settings = None,
     points: Annotated[
         list[int] | None,
-        typer.Option("--point", metavar="P", help="Draw this point, not each case. Repeatable."),
+        typer.Option("--point", metavar="P", help="Draws this point, not each case. Repeatable."),
     ] = None,
     size: FigureSize = None,
 ) -> None:
@@ -122,7 +122,8 @@ def plot(
         Path | None,
         typer.Option(
             metavar="PATH",
-            help="A folder, by default DIR/figures; or one .png, .svg or .pdf file for all panels.",
+            help="Writes into this folder, by default DIR/figures. A .png, .svg or .pdf file "
+            "gets all figures as its panels.",
         ),
     ] = None,
 ) -> None:
@@ -142,8 +143,8 @@ def report(
         Path | None,
         typer.Option(
             metavar="FILE",
-            help="By default DIR/report.html, or comparison.html for several runs. "
-            "A .tex or .md file gets the tables.",
+            help="Writes this file, by default DIR/report.html or, for several runs, "
+            "comparison.html. A .tex or .md file gets only the tables.",
         ),
     ] = None,
     y: MeasuredColumn = None,

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 UNLIMITED_WIDTH = 10_000
-WIDEST_CELL = 72
+NARROWEST_CELL, WIDEST_CELL = 7, 72
 COLUMN_GAP = 2
 
 
@@ -39,7 +39,7 @@ def _widths(frame: "pd.DataFrame", room: int) -> list[int]:
     """Narrow the column with most to spare until all fit, but none below its longest word."""
     least = [max(map(cell_len, " ".join([name, *frame[name]]).split())) for name in frame]
     widths = [
-        max(narrowest, 8, min(max(map(cell_len, frame[name])), WIDEST_CELL))
+        max(narrowest, NARROWEST_CELL, min(max(map(cell_len, frame[name])), WIDEST_CELL))
         for name, narrowest in zip(frame, least, strict=True)
     ]
     while sum(widths) + COLUMN_GAP * (len(widths) - 1) > room and widths != least:

@@ -11,7 +11,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from tierbid.analysis import names
-from tierbid.analysis.discovery import FAR_OFF, WeakSpots, find_weak_spots, rule_text
+from tierbid.analysis.discovery import FAR_OFF, WeakSpots, find_weak_spots
 from tierbid.analysis.figures import panels, style
 from tierbid.analysis.figures.curves import MOST_SERIES, draw_curves, split
 from tierbid.analysis.levels import is_quantity, named_levels
@@ -200,7 +200,7 @@ def weak_spot_charts(found: Sequence[WeakSpots]) -> Iterator[Chart]:
         method = names.label_name(spots.label)
         for rule in spots.rules[:1]:
             caption = (
-                f"{method} is most often far off in markets with {rule_text(rule.conditions)}. "
+                f"{method} is most often far off in these markets: {rule.text}. "
                 "The figure shows the half of the rounds that this rule was not found on."
             )
             draw = partial(panels.draw_weak_spot, spots=spots)

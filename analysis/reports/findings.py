@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from tierbid.analysis import names, tables
-from tierbid.analysis.discovery import WeakSpots, rule_text
+from tierbid.analysis.discovery import WeakSpots
 from tierbid.analysis.levels import winner_bins
 from tierbid.analysis.measures import MEAN_GAP, OPTIMAL, Measure, is_effort
 from tierbid.analysis.run import CORE_COLUMNS, PLACE, Results, Run
@@ -361,10 +361,7 @@ def weak_spot_table(found: Sequence[WeakSpots], digits: int | None = None) -> Ta
     if not rules:
         lines = [case_cells({"label": each.label}) | {"Why none": each.reason} for each in found]
         return Table.of("Weak spots", lines)
-    cases = [
-        case_cells({"label": label}) | {"Markets with": rule_text(rule.conditions)}
-        for label, rule in rules
-    ]
+    cases = [case_cells({"label": label}) | {"Markets": rule.text} for label, rule in rules]
     scores = [rule for _, rule in rules]
     columns = [
         Column("markets", "Share of markets (%)", [whole(rule.markets) for rule in scores]),
@@ -380,9 +377,6 @@ def weak_spot_table(found: Sequence[WeakSpots], digits: int | None = None) -> Ta
         f"A failure is a round with a {names.in_sentence(failing.name)}, or in which the method "
         "found no allocation although one exists.",
         "The rules were found on half of the rounds and scored on the other half.",
-        "A method's later rules leave out the markets of its earlier ones."
-        if any(len(spots.rules) > 1 for spots in found)
-        else "",
         *(f"{names.label_name(each.label)}: {each.reason}" for each in found if each.reason),
         caption="The markets in which a method fails most often",
     )

@@ -51,7 +51,7 @@ def test_finding_no_allocation_is_a_failure():
     rows = rounds(lambda rows: 0)
     rows.loc[rows[SHARE] == 0.8, ["ratio", "status"]] = [np.nan, "unknown"]
     (rule,) = weak_spots(rows).to_dict("records")
-    assert (rule["rule"], rule["failures"]) == ("last break / capacity at least 0.8", 100)
+    assert (rule["rule"], rule["failures"]) == ("last break / capacity is 0.8", 100)
 
 
 def test_failures_by_chance_seldom_get_a_rule():

@@ -68,8 +68,8 @@ def test_the_interval_is_students_over_replications_stretched_towards_the_long_t
         (3, 20, 0.3, 0.91),
         (10, 20, 0.3, 0.92),
         (200, 1, 0.3, 0.92),
-        (5, 20, 0.02, 0.8),
-        (30, 20, 0.02, 0.87),
+        (5, 20, 0.02, 0.85),
+        (30, 20, 0.02, 0.9),
     ],
 )
 def test_means_of_skewed_gaps_are_covered(replications, rounds, missed, least):
