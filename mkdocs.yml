@@ -66,6 +66,7 @@ nav:
       - Look into one market: docs/diagnosis.md
       - Try your own method or seller: docs/plugins.md
       - Run a large sweep: docs/experiments.md
+      - Reproduce the paper: docs/studies.md
       - Watch a market: docs/dashboard.md
       - Buy one item: docs/buying.md
       - Buy a bill: docs/baskets.md

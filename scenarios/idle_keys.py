@@ -9,7 +9,7 @@ from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values
 from tierbid.scenarios.schema import Scenario, Settings
 from tierbid.scenarios.store.migration import LATER_COLUMNS
-from tierbid.solver import OPTIONS, methods_taking
+from tierbid.solver import METHOD_OPTIONS, methods_taking
 
 MOST_POINTS_TRIED = 500
 _NEED_TIERS = {"discount", "curve", "spacing", "assumption_2", "pricing"}
@@ -65,7 +65,7 @@ def _idle(table: Any) -> Iterator[tuple[str, str]]:
     """Each key of a table that decides nothing, and why."""
     if isinstance(table, BuyerSettings):
         entries = [table.method, *table.compare]
-        for name in OPTIONS:
+        for name in METHOD_OPTIONS:
             takers = methods_taking(name)
             if not any(_inherits(entry, name, takers) for entry in entries):
                 yield name, f"no method takes it from [buyer] (it is for {', '.join(takers)})"

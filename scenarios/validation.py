@@ -60,13 +60,21 @@ def _explain(fault: ErrorDetails, tables: Mapping[str, Iterable[str]], groups: i
         return f"the [{key}] table is missing" if key in tables else f"{key} is missing"
     if kind == "value_error":
         cause = str(fault["ctx"]["error"])
-        if path and cause.startswith(f"{path[-1]} must"):
-            cause = cause.removeprefix(f"{path[-1]} ")
-        return f"{key}{' ' if cause.startswith(('must', 'needs', 'takes')) else ': '}{cause}"
+        return _under_its_key(path, cause)
     if kind in _REQUIREMENTS:
         requirement = _REQUIREMENTS[kind].format_map(fault.get("ctx", {}))
         return f"{key} must be {requirement}, not {_brief(fault['input'])}"
     return f"{key}: {fault['msg']}, not {_brief(fault['input'])}"
+
+
+def _under_its_key(path: list[str], cause: str) -> str:
+    """Join a key and a cause into one sentence that names the key once."""
+    if not path:
+        return cause
+    key, predicate = ".".join(path), cause.removeprefix(f"{path[-1]} ")
+    if predicate.startswith(("must", "needs", "takes")):
+        return f"{key} {predicate}"
+    return f"{key}: {cause}"
 
 
 def _unknown_key(path: list[str], tables: Mapping[str, Iterable[str]]) -> str:
