@@ -80,7 +80,7 @@ def clear(
     """
     given = theta, pick, without, time_limit, node_limit
     if not options and type(method) is str and all(map(is_, given, _NOTHING_GIVEN)):
-        procedure = _by_default(method)
+        procedure = _by_default(method)  # checking options takes as long as a small search
     else:
         options.update(theta=theta, pick=pick, without=without)
         procedure = configure(method, time_limit=time_limit, node_limit=node_limit, **options)
@@ -225,6 +225,7 @@ def _as_money(price: Fraction | int, digits: int) -> Decimal:
 
 
 def _award(method: str, found: Finding, digits: int, request: Request, started: float) -> Award:
+    """Price the allocation again from the offers, and say what was proven."""
     status: Status = "infeasible" if found.lower_bound is None else "unknown"
     orders, cost, alpha = found.orders or {}, None, found.alpha
     winners, quantities = [request.offers[at] for at in orders], list(orders.values())

@@ -6,4 +6,5 @@ from tierbid.solver.request import Finding, Request
 
 
 def solve(book: Book, request: Request) -> Finding:
+    """The cheapest allocation, or the best that was found before a limit was reached."""
     return (cheapest_with_surplus if request.overbuy else cheapest)(book, request.budget)

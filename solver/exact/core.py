@@ -57,14 +57,14 @@ class CoreFinder:
         return Core(self._members[start:end], self._moves, self._residual, gap, self._reach)
 
 
-def fill_cheapest(core: Core) -> tuple[Records, Core]:
-    """Make the largest moves of the members with the lowest rates, and stop short of the residual.
+def fill_cheapest(core: Core, units: int) -> tuple[Records, Core]:
+    """Make the largest moves of the members with the lowest rates, and stop short of `units`.
 
     Returns those members, and the core that is left.
     """
     members = core.members
     by_rate = members["up_rate"].argsort(kind="stable")
-    fitting = by_rate[: members["up"][by_rate].cumsum().searchsorted(core.residual)]
+    fitting = by_rate[: members["up"][by_rate].cumsum().searchsorted(units)]
     fitting = fitting[members["up"][fitting] > 0]
     residual = core.residual - int(members["up"][fitting].sum())
     return members[fitting], core._replace(members=np.delete(members, fitting), residual=residual)

@@ -36,9 +36,11 @@ class Relaxation(NamedTuple):
 def relax(book: Book) -> Relaxation:
     """The sellers must be able to cover the demand between them."""
     bases, unit = np.empty(len(book.sellers), BASE), 1 if book.is_plain else _fine_unit(book)
-    shape = book.rising < 0, book.is_plain
-    found = _relax(book.sellers, book.tiers, book.demand, book.marginal_price, unit, *shape, bases)
-    return Relaxation(unit, bases, *found)
+    market = book.sellers, book.tiers, bases, book.demand, unit, book.rising < 0
+    price = book.marginal_price  # which is π where prices are plain and only fall
+    if book.rising >= 0 or not book.is_plain:
+        price, _, _ = balance(*market, 0)
+    return Relaxation(unit, bases, price, *_relax(*market, price))
 
 
 def _fine_unit(book: Book) -> int:
@@ -69,7 +71,7 @@ def _choose_base(
 
 
 @compiled
-def choose_bases(
+def _choose_bases(
     sellers: Records, tiers: Records, terms: tuple[int, bool, int], price: int, bases: Records
 ) -> tuple[int, float, int]:
     """Returns the bases' total, their cost and their number. Each winner gets a `rebate`.
@@ -88,7 +90,7 @@ def choose_bases(
 
 
 @compiled
-def balancing_price(
+def _balancing_price(
     sellers: Records, tiers: Records, terms: tuple[int, bool, int], demand: int, bases: Records
 ) -> tuple[int, float]:
     """The highest π whose bases stay within the demand, and the winners of the fractional fill.
@@ -96,8 +98,8 @@ def balancing_price(
     Each guess is the price at which the two nearest fills so far cost the same. Floats only guess.
     """
     low, high, nudge = 0, MAX_SCALED_COST // demand, 1
-    under = choose_bases(sellers, tiers, terms, low, bases)
-    over = choose_bases(sellers, tiers, terms, high, bases)
+    under = _choose_bases(sellers, tiers, terms, low, bases)
+    over = _choose_bases(sellers, tiers, terms, high, bases)
     if under[0] > demand:
         return low, float(under[2])
     if over[0] <= demand:
@@ -106,7 +108,7 @@ def balancing_price(
         margin = min(nudge, (high - low) >> 1)
         guess = int(max(0.0, min((over[1] - under[1]) / (over[0] - under[0]), float(high))))
         guess = max(low + margin, min(guess, high - margin))
-        fill = choose_bases(sellers, tiers, terms, guess, bases)
+        fill = _choose_bases(sellers, tiers, terms, guess, bases)
         if fill[0] == under[0] or fill[0] == over[0]:
             nudge = 4 * margin
         if fill[0] <= demand:
@@ -117,26 +119,43 @@ def balancing_price(
     return low, under[2] + share * (over[2] - under[2])
 
 
-@kernel(SELLER, TIER, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, BASE)
+@kernel(SELLER, TIER, BASE, INTEGER, INTEGER, INTEGER, INTEGER, rare=True)
+def balance(
+    sellers: Records,
+    tiers: Records,
+    bases: Records,
+    demand: int,
+    unit: int,
+    falling: int,
+    rebate: int,
+) -> tuple[int, int, float]:
+    """Find π if each winner gets a `rebate`. Returns it, its bound, and the fractional winners."""
+    terms = unit, falling > 0, rebate
+    price, winners = _balancing_price(sellers, tiers, terms, demand, bases)
+    _choose_bases(sellers, tiers, terms, price, bases)
+    bound = price * demand
+    for index in range(len(sellers)):
+        bound -= bases[index].gain
+    return price, bound, winners
+
+
+@kernel(SELLER, TIER, BASE, INTEGER, INTEGER, INTEGER, INTEGER)
 def _relax(
     sellers: Records,
     tiers: Records,
+    bases: Records,
     demand: int,
-    price: int,
     unit: int,
     falling: int,
-    plain: int,
-    bases: Records,
-) -> tuple[int, int, int, int, int]:
-    """Choose the bases, and return the rest of a `Relaxation`.
+    price: int,
+) -> tuple[int, int, int, int]:
+    """Choose the bases at π, and return the rest of a `Relaxation`.
 
-    Where prices are plain and only fall, π is the given marginal `price`. Sellers that are
-    tied at π take what they can of the residual. In a market with no shortfall that is all of it.
+    Sellers that are tied at π take what they can of the residual. In a market with no shortfall
+    that is all of it.
     """
     terms = unit, falling > 0, 0
-    if not (falling and plain):
-        price, _ = balancing_price(sellers, tiers, terms, demand, bases)
-    residual = demand - choose_bases(sellers, tiers, terms, price, bases)[0]
+    residual = demand - _choose_bases(sellers, tiers, terms, price, bases)[0]
     bound, largest, ties = price * demand, 0, 0
     for index in range(len(sellers)):
         base = bases[index]
@@ -146,4 +165,4 @@ def _relax(
             residual -= order - base.quantity
             base.quantity = order
         ties += base.tied > base.quantity
-    return price, residual, bound, largest, ties
+    return residual, bound, largest, ties

@@ -22,15 +22,19 @@ from tierbid.solver.request import Budget, Finding
 # These change the speed and never the cost.
 _FEW_TIERS = 60  # a market that needs no narrow start
 _MANY_TIES = 10  # sellers at the marginal price, among whom some subset may meet the demand
-_NARROWING = 128
-_WIDENING = (8, 3)  # after a pass that was little work, or little more than the last; after another
+_NARROWING = 128  # the first gap is this much below the worth of an order over the sellers' number
+_WIDENING = 8
+_CAREFUL_WIDENING = 3  # after a pass that was more than a little work, and twice that of the last
 _LITTLE_WORK = 200
 _NEARLY = 2  # a gap within this factor of the widest is not worth a pass of its own
 _QUICK_NODES = 30_000  # the pieces read before anything else is considered
 _NODES_A_TIER = 100  # what the bound by winners costs
 _TABLE_SHARE = 2  # pieces get this part of the time that the table would take
 
-_DIVE_NODES, _DIVE_NODES_A_TIER = 100_000, 4  # the last try of a search that was stopped
+_DIVE_NODES, _DIVE_NODES_A_TIER = (
+    50_000,
+    4,
+)  # for each of the last two tries of a search that was stopped
 
 
 def cheapest(book: Book, budget: Budget, below: int = INFINITY, surplus: int = 0) -> Finding:
@@ -72,6 +76,7 @@ class _Search:
         self.cores = CoreFinder(book, relaxation, surplus)
         self.program = Program(len(book.sellers), unit, budget)
         self.count_winners_at = budget.nodes + _NODES_A_TIER * len(book.tiers)
+        self.patience = 0
 
     @property
     def widest_gap(self) -> int:
@@ -79,6 +84,7 @@ class _Search:
         return self.excess - self.relaxation.unit + 1
 
     def finding(self) -> Finding:
+        """Close ever wider gaps, until the best allocation is proven or the budget ends."""
         unit, bound = self.relaxation.unit, self.relaxation.bound
         budget, gap, work = self.budget, self._first_gap(), 0
         if self.relaxation.ties >= _MANY_TIES and self.widest_gap > 0:
@@ -87,10 +93,11 @@ class _Search:
             gap, start, earlier = widest if widest < _NEARLY * gap else gap, budget.nodes, work
             self._close(self.cores.within(gap))
             work = budget.nodes - start
-            slowly = work > _LITTLE_WORK and work > 2 * earlier
-            gap = max(gap * _WIDENING[slowly], self.proven + unit)
-        if budget.stopped_by and self.proven < self.widest_gap:
-            self._dive()
+            is_steep = work > _LITTLE_WORK and work > 2 * earlier
+            gap = max(gap * (_CAREFUL_WIDENING if is_steep else _WIDENING), self.proven + unit)
+        if budget.stopped_by:
+            self._dive(self.relaxation.residual)
+            self._dive(0)
         lower_bound = -(-(bound + min(self.proven, self.excess)) // unit)
         if self.best is not None:
             return Finding(self.book.orders(self.best), (bound + self.excess) // unit, lower_bound)
@@ -104,10 +111,15 @@ class _Search:
         return an_order // len(self.book.sellers) // _NARROWING + 1
 
     def _close(self, core: Core) -> None:
-        """Raise `proven`, as a rule to the core's gap."""
+        """Raise `proven`, as a rule to the core's gap.
+
+        The program over pieces goes first. Each other tool gets its turn once the pieces have done
+        about as much work as that tool would take.
+        """
         budget, pieces = self.budget, self._by_pieces(core)
 
         def pieces_end(nodes: int) -> bool:
+            """Whether the pieces finish before the budget has counted so many `nodes`."""
             self.patience = nodes
             return next(pieces, True)
 
@@ -145,14 +157,16 @@ class _Search:
         if not self.budget.stopped_by:
             self.proven = max(self.proven, core.gap)
 
-    def _dive(self) -> None:
-        """A search that is stopped should have a good order to show: make one short try at any gap.
+    def _dive(self, units: int) -> None:
+        """A search that is stopped should have a good order to show: make a short try at any gap.
 
-        The residual may need many moves, and a short program finds only a few. So the members that
-        add units most cheaply are filled first, for as long as they fit.
+        A short program finds only a few moves, and the residual may need many. So up to `units`
+        are first added where they are cheapest. That can also rule out every allocation.
         """
+        if self.proven >= self.widest_gap:
+            return
         core = self.cores.within(self.widest_gap)
-        filled, rest = fill_cheapest(core)
+        filled, rest = fill_cheapest(core, units)
         tops = core.moves[filled["end"] - 1]
         excess = sum((tops["intercept"] + tops["slope"] * tops["high"]).tolist())
         if excess >= self.widest_gap:
@@ -169,6 +183,7 @@ class _Search:
             self._keep(shift)
 
     def _keep(self, shift: Callable[[Integers], int]) -> None:
+        """Keep an allocation if it is the best. `shift` makes it, and returns its excess."""
         quantities = self.relaxation.bases["quantity"].copy()
         if (excess := shift(quantities)) < self.excess:
             self.best, self.excess = quantities, excess

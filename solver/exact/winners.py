@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tierbid.solver.book import SELLER, TIER, Book
-from tierbid.solver.exact.relaxation import BASE, Relaxation, balancing_price, choose_bases
-from tierbid.solver.kernels import INTEGER, Records, kernel
+from tierbid.solver.book import Book
+from tierbid.solver.exact.relaxation import BASE, Relaxation, balance
 from tierbid.solver.money import MAX_SCALED_COST
 
 _MOST_TRIES = 24
@@ -31,10 +30,10 @@ def bound_by_winners(book: Book, relaxation: Relaxation, enough: int) -> int:
     market = book.sellers, book.tiers, bases, book.demand, relaxation.unit, book.rising < 0
 
     def attempt(rebate: int, winners: int) -> _Try:
-        bound, found = _bound_at(*market, rebate)
+        _, bound, found = balance(*market, rebate)
         return _Try(rebate, bound + rebate * winners, winners - found)
 
-    fractional = _bound_at(*market, 0)[1]
+    _, _, fractional = balance(*market, 0)
     for winners, sign in (floor(fractional) + 1, 1), (floor(fractional), -1):
         near = _Try(0, relaxation.bound, winners - fractional)
         far, best, step = None, near.bound, max(enough - near.bound, 1)
@@ -54,22 +53,3 @@ def _crossing(near: _Try, far: _Try) -> int:
     span = far.rebate - near.rebate
     share = (far.bound - near.bound - far.slope * span) / ((near.slope - far.slope) * span)
     return near.rebate + int(span * min(max(share, 0), 1) * 2**20) // 2**20
-
-
-@kernel(SELLER, TIER, BASE, INTEGER, INTEGER, INTEGER, INTEGER, rare=True)
-def _bound_at(
-    sellers: Records,
-    tiers: Records,
-    bases: Records,
-    demand: int,
-    unit: int,
-    falling: int,
-    rebate: int,
-) -> tuple[int, float]:
-    terms = unit, falling > 0, rebate
-    price, winners = balancing_price(sellers, tiers, terms, demand, bases)
-    choose_bases(sellers, tiers, terms, price, bases)
-    bound = price * demand
-    for index in range(len(sellers)):
-        bound -= bases[index].gain
-    return bound, winners

@@ -124,7 +124,7 @@ def test_bounds_hold_wherever_a_search_is_stopped(method):
 
 
 def test_a_stopped_exact_is_never_dearer_than_bbr2_with_the_same_limit(monkeypatch):
-    monkeypatch.setattr("tierbid.solver.exact.search._Search._dive", lambda search: None)
+    monkeypatch.setattr("tierbid.solver.exact.search._Search._dive", lambda *_: None)
     rng, rescued = Random(5), 0
     for _ in range(200):
         market, limit = random_market(rng, 10, 300, minimums=True, lots=True), rng.randint(1, 60)
