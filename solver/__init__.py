@@ -1,4 +1,7 @@
-"""Offers, exact money and the methods that clear an auction."""
+"""Offers, exact money and the methods that clear an auction.
+
+`__all__` is the public interface. The other names here are for the other packages of tierbid.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -28,11 +31,8 @@ from tierbid.solver.money import (
     to_scaled,
     whole,
 )
-from tierbid.solver.offers import PRICINGS, Offer, Tier, rows_of, seller_names
-from tierbid.solver.packing import CAPACITY, DIGITS, FIXED_COST, HEADER, NO_LIMIT, TIER_COUNT
+from tierbid.solver.offers import PRICINGS, Offer, Tier
 from tierbid.solver.request import solving_clock
-
-TABLE, OPTIONS, REPORTS = METHOD_TABLE, METHOD_OPTIONS, METHOD_REPORTS
 
 if TYPE_CHECKING:
     from tierbid.solver.kernels import without_compiling_if_quick
