@@ -22,7 +22,7 @@ from tierbid.solver.request import Budget, Finding
 # These change the speed and never the cost.
 _FEW_TIERS = 60  # a market that needs no narrow start
 _MANY_TIES = 10  # sellers at the marginal price, among whom some subset may meet the demand
-_NARROWING = 128  # the first gap is this much below the worth of an order over the sellers' number
+_NARROWING = 256  # the first gap is this much below the worth of an order over the sellers' number
 _WIDENING = 8
 _CAREFUL_WIDENING = 3  # after a pass that was more than a little work, and twice that of the last
 _LITTLE_WORK = 200
