@@ -64,6 +64,8 @@ class BillColumns:
                 table.recast(at, "unit")
         self.count_at = self._count_column()
         counted_at = self.references_at if self.count_at is None else self.count_at
+        if counted_at is None and table.having(*_COUNTING):
+            raise table.error("there are no demands below the header")
         if counted_at is None:
             raise no_header_error(table, BILL)
         self.counted_at = counted_at
@@ -173,13 +175,14 @@ class BillColumns:
         bases = [
             at
             for at in counts[1:]
-            if self._batch_size(counts[0], at) > 1 and not self.is_to_buy(at)
+            if self._batch_size(counts[0], at) >= 1 and not self.is_to_buy(at)
         ]
         return [*per_board, *bases, *counts][0]
 
     def _batch_size(self, total_at: int, at: int) -> Fraction:
         """How many times one column is the other in every row, or 0 if it is not."""
-        sizes = set(questions.ratios(self.table, total_at, at).values())
+        pairs = zip(self.table.amounts(total_at), self.table.amounts(at), strict=True)
+        sizes = {(total or 0) / one for total, one in pairs if one}
         return sizes.pop() if len(sizes) == 1 else Fraction(0)
 
     def is_to_buy(self, at: int) -> bool:

@@ -71,7 +71,9 @@ def mark_in(cell: str, place: Place, references: frozenset[str] = frozenset()) -
     elif references or place is not Place.NOTE:
         named &= references
     rest = words.NOT_FITTED.removed_from(cell)
-    if (named and named != references) or words.CONDITIONAL.found_in(rest):
+    is_for_some = (named and named != references) or "fitted" in map(fold, phrases)
+    is_one_each = len(cell.split(",")) == len(references) > 2  # "10k, DNP, 10k"
+    if is_for_some or is_one_each or words.CONDITIONAL.found_in(rest):
         return Mark.DOUBTFUL
     if marks:
         is_of_the_part = place is Place.DESCRIPTION and marks[0] in words.NOT_FITTED_OR_BARE

@@ -49,10 +49,31 @@ def read_offers(
     on: date | str | None = None,
     rate: Pairs | None = None,
 ) -> list[Offer]:
-    """Read the offers in one or more files, or raise InputError with the line at fault.
+    """Read the offers for one item from one or more price lists. What was assumed is logged.
 
-    `item` picks one item of several. The other arguments are the flags of `tierbid clear`.
-    Sellers without stock are left out. What was assumed is logged.
+    Args:
+        path: The price lists: CSV, TSV, xlsx, xls or ods files.
+        item: The item to read, if the lists hold several.
+        decimal: The decimal mark, "." or ",", where a number such as 1,250 can be read both ways.
+        encoding: The code page of a text file that is not Unicode, such as "cp1251".
+        sheet: The sheet of a workbook.
+        column: The roles of columns, as in `{"unit_price": "Netto"}` or `"unit_price=Netto"`. A
+            column's letter can stand for its header.
+        ignore: The columns to pass over, and the first words of notes to pass over.
+        on: The day whose prices are wanted, if not today.
+        rate: What each currency is worth in yours, as in `{"USD": 0.92}`.
+
+    Returns:
+        The offers, in the order of the files. Sellers without stock are left out.
+
+    Raises:
+        InputError: If a line is at fault, or if the meaning of a column is in doubt. The message
+            names the line, and any argument that settles the doubt.
+
+    Examples:
+        >>> offers = read_offers("examples/quotes.csv", "M4 insert")
+        >>> offers[0].seller
+        'Alder'
     """
     price_list = PriceList(path, Reading.of(decimal, encoding, sheet, column, ignore, on, rate))
     price_list.refuse_unused_options()
@@ -258,7 +279,6 @@ class PriceList:
         for table in tables:
             by_sheet = len(tables) > 1 or (self.reading.sheet and _is_a_name(table.sheet.title))
             seller = table.sheet.title if by_sheet else PurePath(called).stem
-            table.beside = [rows.table for rows in self.lists if rows.table.name != table.name]
             yield rows_of(with_rows(table), clean_name(seller), self.day)
         if passed := [
             each.sheet.title for each in others if not any(each is table for table in tables)

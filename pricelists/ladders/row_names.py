@@ -12,7 +12,7 @@ from tierbid.pricelists.tables.notes import check_totals
 from tierbid.pricelists.values.cell_kinds import is_numeric, is_total, is_zero
 from tierbid.pricelists.values.numbers import Memo
 from tierbid.pricelists.values.phrases import tiers_in
-from tierbid.pricelists.values.units import Unit, unit_of
+from tierbid.pricelists.values.units import SaleUnit, unit_of
 from tierbid.pricelists.vocabulary.cell_words import DITTO, NO_BID, NOTHING, SOLD_OUT, TAX, TOTAL
 
 NAMES = ("seller", "item", "offer", "sku", "packaging")
@@ -98,8 +98,10 @@ class _AsideFinder:
         if not filled:
             return _Aside.EMPTY
         label, is_named = filled[0], holds(self.names)
-        is_a_sellers_tier = holds(self.sellers) and (holds(self.breaks) or not self.breaks)
-        if is_total(label) and not is_a_sellers_tier:  # Total is a company's name too
+        has_break = holds(self.breaks) or not self.breaks
+        is_a_sellers_tier = holds(self.sellers) and holds(self.prices) and has_break
+        is_under_price = not is_named and any(is_total(cells[row]) for cells in self.prices)
+        if is_under_price or (is_total(label) and not is_a_sellers_tier):  # Total is a company too
             return _Aside.TOTAL
         is_in_price_column = any(cells[row] == label for cells in self.prices)
         is_label = not is_numeric(label) and label not in NO_BID and not holds(self.breaks)
@@ -144,7 +146,7 @@ def _set_aside(table: InputTable, row: int, kind: _Aside) -> None:
 def _refuse_counts(table: InputTable, cells: list[str], line: int) -> None:
     """A row of units under the header says nothing new, unless it counts in more than one."""
     for cell in cells:
-        if (unit := unit_of(cell)).is_known and unit._replace(measure="") != Unit():
+        if (unit := unit_of(cell)).is_known and unit._replace(measure="") != SaleUnit():
             raise table.error(
                 f"{quoted(cell)} under the header is not applied; put it in the header", line
             )

@@ -15,7 +15,7 @@ from tierbid.pricelists.tables.input_table import Answer
 from tierbid.pricelists.tables.notes import pack_count
 from tierbid.pricelists.values.cell_kinds import SAMPLE, is_numeric
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Price
-from tierbid.pricelists.values.units import Unit, hides_a_count, unit_of
+from tierbid.pricelists.values.units import SaleUnit, hides_a_count, unit_of
 from tierbid.pricelists.vocabulary.cell_words import NOTHING
 from tierbid.pricelists.vocabulary.header_words import DESCRIPTION
 from tierbid.pricelists.vocabulary.unit_words import PER
@@ -185,10 +185,10 @@ class RowReader:
         cells = self.rows.cells[role]
         return cells[row] or next(filter(None, (cells[at] for at in self.ladder.at)), "")
 
-    def _unit(self, row: int, text: str) -> Unit:
+    def _unit(self, row: int, text: str) -> SaleUnit:
         columns = (self.rows.cells.get(role, [])[:SAMPLE] for role in ("unit", "per"))
         if text == "M" and any({"C", "E"} & set(cells) for cells in columns):
-            return Unit(1000)  # the trade's thousand
+            return SaleUnit(1000)  # the trade's thousand
         unit = self.read(row, "unit", text, lambda cell: unit_of(cell, self.numbers.quantity))
         if hides_a_count(unit):
             roles = [
@@ -214,7 +214,7 @@ class RowReader:
         return unit.holds
 
     def _in_packs(
-        self, row: int, sold: str, size: int | None, priced: int, pers: list[Unit]
+        self, row: int, sold: str, size: int | None, priced: int, pers: list[SaleUnit]
     ) -> Basis:
         """The row is in packs, its price and its quantities, unless the price says otherwise."""
         if not size:

@@ -123,7 +123,8 @@ def named_seller_parts(headings: list[Heading]) -> list[PriceColumns]:
 def _sellers_and_roles(heading: Heading) -> Iterator[tuple[str, str]]:
     """The ways to part a header into a seller and a role, such as "Price (Alder)"."""
     if heading.seller:
-        yield heading.seller, heading.role
+        is_minimum = heading.role == "min_qty" and "min" in heading.label.lower()
+        yield heading.seller, "min_order" if is_minimum else heading.role
         return
     words = re.split(r"[\s_:-]+", heading.label)
     cuts = [(" ".join(words[:cut]), " ".join(words[cut:])) for cut in range(1, len(words))]

@@ -8,7 +8,7 @@ from tierbid.pricelists.currencies import currency_of
 from tierbid.pricelists.names import clean_name
 from tierbid.pricelists.values.dates import DATE
 from tierbid.pricelists.values.numbers import UNIT, break_parts
-from tierbid.pricelists.values.units import Unit, unit_of
+from tierbid.pricelists.values.units import SaleUnit, unit_of
 from tierbid.pricelists.vocabulary import header_words
 from tierbid.pricelists.vocabulary.cell_words import TAX
 from tierbid.pricelists.vocabulary.unit_words import EACH, SOLD_IN
@@ -107,7 +107,7 @@ def _is_a_duration(remark: str) -> bool:
 def _with_remark(heading: Heading, remark: str, names: Names) -> Heading:
     """A remark is a break, as in "(5+)", or a unit, or says nothing new. Or it is left over."""
     unit = unit_of(remark)
-    is_unit = unit.is_known and unit != Unit() and not heading.unit
+    is_unit = unit.is_known and unit != SaleUnit() and not heading.unit
     if heading.role in PRICES and break_parts(remark):
         return heading._replace(role="", label=f"{heading.label} {remark}")
     is_for_one = heading.label.rpartition(" ")[2] in EACH
@@ -172,16 +172,16 @@ def is_harmless(header: str) -> bool:
 def is_for_comparison(header: str) -> bool:
     """Whether money under this header is not to be paid: "Last price", or "Total incl. VAT".
 
-    A word such as "total" or "estimated" counts only beside words for prices and quantities.
-    "Estimated tariff" is a charge.
+    The header must be understood whole: "Estimated tariff" and "Market adjustment" are charges.
     """
     if header_words.CHARGES.found_in(header) or header_words.FREIGHT.found_in(header):
         return False
-    if header_words.COMPARED.found_in(header):
+    if header_words.COMPARED.found_in(header) and header_words.PRICE.found_in(header):
         return True
-    lists = header_words.SUMS, header_words.BESIDE_SUMS, header_words.PRICE, TAX
-    return (header_words.SUMS.found_in(header) or TAX.found_in(header)) and all(
-        word.isdigit() or currency_of(word) or any(each.found_in(word) for each in lists)
+    telling = header_words.COMPARED, header_words.SUMS, TAX
+    known = *telling, header_words.BESIDE_SUMS, header_words.PRICE
+    return any(each.found_in(header) for each in telling) and all(
+        word.isdigit() or currency_of(word) or any(each.found_in(word) for each in known)
         for word in words(header)
     )
 
@@ -190,6 +190,6 @@ def may_be_a_seller(name: str) -> bool:
     """Whether the words above a column of prices can be a seller's name."""
     lists = (
         *(header_words.NOT_ON_OFFER, header_words.CHARGES, header_words.RISKY),
-        *(header_words.PRICE, header_words.SUMS, TAX),
+        *(header_words.PRICE, header_words.SUMS, header_words.COMPARED, TAX),
     )
     return bool(name) and not is_harmless(name) and not any(each.found_in(name) for each in lists)

@@ -8,7 +8,7 @@ from tierbid.pricelists.currencies import currency_of
 from tierbid.pricelists.names import quoted
 from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.values.dates import DATE, is_date
-from tierbid.pricelists.values.units import Unit, unit_of
+from tierbid.pricelists.values.units import SaleUnit, unit_of
 from tierbid.pricelists.vocabulary import cell_words, header_words, unit_words
 from tierbid.pricelists.vocabulary.word_lists import fold
 
@@ -106,9 +106,9 @@ def _basis(clause: str) -> dict[str, str] | None:
         return None
     unit = unit_of(" ".join(rest))
     has_link = rest[0] in unit_words.PER or rest[0] == "/" or rest[0].lower() in ("cents", "pence")
-    if not has_link or not unit.is_known or unit == Unit():
+    if not has_link or not unit.is_known or unit == SaleUnit():
         return None
-    facts = {} if unit == Unit(1, "piece") else {"per": " ".join(rest)}
+    facts = {} if unit == SaleUnit(1, "piece") else {"per": " ".join(rest)}
     return facts | _currency(clause)
 
 

@@ -39,7 +39,7 @@ from tierbid.pricelists.values.numbers import UNIT
 from tierbid.pricelists.values.phrases import tiers_in
 from tierbid.pricelists.values.units import names_a_basis, unit_of
 from tierbid.pricelists.vocabulary import header_words
-from tierbid.pricelists.vocabulary.cell_words import FREE, NO, NOT_IN_FORCE, TAX, YES
+from tierbid.pricelists.vocabulary.cell_words import FREE, NO, NOT_FITTED, NOT_IN_FORCE, TAX, YES
 from tierbid.pricelists.vocabulary.unit_words import EACH, PACKS
 from tierbid.pricelists.vocabulary.word_lists import key, spaced, words
 from tierbid.wording import nearest
@@ -56,7 +56,7 @@ _IN_CENTS = re.compile(rf"\d+[.,{POINT}]\d\d")
 _CURRENCY_SIGN = re.compile("[$€£¥₹]")
 
 
-class Column(NamedTuple):
+class ColumnSample(NamedTuple):
     """One column, as a rule sees it."""
 
     table: InputTable
@@ -73,7 +73,8 @@ class Column(NamedTuple):
         """The doubt that `cell` raises, if there is such a cell. `roles` are what it may hold."""
         if not cell:
             return None
-        free = [r for r in roles if r in self.table.names.roles and self.table.column_of(r) is None]
+        known = (role for role in roles if role in self.table.names.roles)
+        free = [r for r in known if r != self.heading.role and self.table.column_of(r) is None]
         name = quoted(self.table.header(self.at))
         text = f"the column {name} is not applied, and its {quoted(cell)} may change the order"
         return Doubt(text, [(self.at, role) for role in (*free, IGNORED)], cell)
@@ -86,7 +87,7 @@ class Doubt(NamedTuple):
     """The cell that shows it, if the header alone does not."""
 
 
-Rule = Callable[[Column], Doubt | None]
+Rule = Callable[[ColumnSample], Doubt | None]
 
 
 def account_for_columns(table: InputTable, *rules: Rule) -> None:
@@ -99,14 +100,14 @@ def account_for_columns(table: InputTable, *rules: Rule) -> None:
             asked = rules if table.column_of(heading.role) is None else [_rival]
         else:
             continue
-        column = Column(table, at, heading, table.filled(at)[:SAMPLE])
+        column = ColumnSample(table, at, heading, table.filled(at)[:SAMPLE])
         for rule in asked if column.cells else ():
             if doubt := rule(column):
                 lines = [table.line_of(at, doubt.cell)] if doubt.cell else []
                 raise table.ask(doubt.text, doubt.answers, *lines)
 
 
-def _words_left_over(column: Column) -> Doubt | None:
+def _words_left_over(column: ColumnSample) -> Doubt | None:
     """A header over numbers is understood whole, or not at all."""
     table, at, heading, cells = column
     role = table.applied[at]
@@ -124,7 +125,7 @@ def _words_left_over(column: Column) -> Doubt | None:
     )
 
 
-def _rival(column: Column) -> Doubt | None:
+def _rival(column: ColumnSample) -> Doubt | None:
     """A second column for a role passes only if it cannot be the right one."""
     table, at, heading, cells = column
     role, taken = heading.role, table.column_of(heading.role)
@@ -146,7 +147,7 @@ def _rival(column: Column) -> Doubt | None:
     )
 
 
-def _follows_from(column: Column, taken: int) -> bool:
+def _follows_from(column: ColumnSample, taken: int) -> bool:
     """Whether the file explains a rival: as the same numbers, a list price, or a line's total."""
     table, at, heading, _ = column
     found = ratios(table, at, taken)
@@ -171,7 +172,7 @@ def ratios(table: InputTable, at: int, other: int) -> dict[int, Fraction]:
     return {row: above / below for row, (above, below) in enumerate(pairs) if above and below}
 
 
-def misspelt(column: Column) -> Doubt | None:
+def misspelt(column: ColumnSample) -> Doubt | None:
     """A header such as "capacty" was meant to have a role."""
     known = column.table.names.by_key
     if is_harmless(column.header) or not (near := nearest(key(column.header), known, 0.86)):
@@ -183,7 +184,7 @@ def misspelt(column: Column) -> Doubt | None:
     return column.doubt(column.cells[0], role)
 
 
-def holds_money(column: Column) -> Doubt | None:
+def holds_money(column: ColumnSample) -> Doubt | None:
     """Money is paid, unless the header says that it is there for comparison."""
     header, cells = column.header, column.cells
     if column.heading.role == "discount":
@@ -201,19 +202,26 @@ def holds_money(column: Column) -> Doubt | None:
             is_a_sum = header_words.SUMS.found_in(header)
             if column.heading.currency or _differs_by_offer(column):
                 cell = first(cells, lambda c: is_amount(c) and (is_a_sum or _IN_CENTS.fullmatch(c)))
-    is_added = cell and all(is_numeric(c) and "%" not in c + header for c in cells)
-    if is_added and not _is_a_price(header) and not header_words.DISCOUNTS.found_in(header):
-        is_once = "fee" in words(header) and not names_a_basis(header)
-        roles = ("fixed_cost", "surcharge") if is_once else ("surcharge", "fixed_cost")
-        return column.doubt(cell, *roles)
-    return column.doubt(cell)
+    return column.doubt(cell, *_roles_of_a_charge(column))
+
+
+def _roles_of_a_charge(column: ColumnSample) -> tuple[str, ...]:
+    """The roles that can apply a column of money, the likeliest first."""
+    header = column.header
+    are_amounts = all(is_numeric(cell) and "%" not in cell + header for cell in column.cells)
+    is_a_price = _is_a_price(header) or "total" in words(header)
+    if not are_amounts or is_a_price or header_words.DISCOUNTS.found_in(header):
+        return ()
+    once = "freight" if header_words.FREIGHT.found_in(header) else "fixed_cost"
+    is_once = (once == "freight" or "fee" in words(header)) and not names_a_basis(header)
+    return (once, "surcharge") if is_once else ("surcharge", once)
 
 
 def _is_a_price(header: str) -> bool:
     return header_words.PRICE.found_in(header) and not header_words.NOT_ON_OFFER.found_in(header)
 
 
-def _differs_by_offer(column: Column) -> bool:
+def _differs_by_offer(column: ColumnSample) -> bool:
     """Whether some item has two values in the column, which then does not describe the item."""
     table, cells = column.table, column.table.grid.columns[column.at]
     item = table.column_of("item")
@@ -222,7 +230,7 @@ def _differs_by_offer(column: Column) -> bool:
     return len(pairs) > len(set(items))
 
 
-def changes_an_offer(column: Column) -> Doubt | None:
+def changes_an_offer(column: ColumnSample) -> Doubt | None:
     """A column may say when an offer holds, what its price is for, or how much can be ordered."""
     header, cells = column.header, column.cells
     is_dated = header_words.VALIDITY.found_in(header) and not re.search(
@@ -241,7 +249,7 @@ def changes_an_offer(column: Column) -> Doubt | None:
     return column.doubt(first(cells, _speaks_for_itself))
 
 
-def _told_by_cells(column: Column) -> str:
+def _told_by_cells(column: ColumnSample) -> str:
     """The role that a column's cells suggest, whatever its header says."""
     cells = set(column.cells)
     if len(cells) == 1:
@@ -267,14 +275,14 @@ def _speaks_for_itself(cell: str) -> bool:
     return is_void or cell in header_words.CHARGES or len(tiers_in(cell)) > 1 or may_matter(cell)
 
 
-def names_sellers(column: Column) -> Doubt | None:
+def names_sellers(column: ColumnSample) -> Doubt | None:
     """In a list without a column of sellers, names that differ within an item may be theirs."""
     if is_harmless(column.header) or first(column.cells, is_numeric) or len(column.cells) < 2:
         return None
     return column.doubt(column.cells[0], "seller") if _differs_by_offer(column) else None
 
 
-def qualifies_a_charge(column: Column) -> Doubt | None:
+def qualifies_a_charge(column: ColumnSample) -> Doubt | None:
     """ "Shipping type" may say that the shipping beside it is not a flat amount."""
     header, table = column.header, column.table
     if {*_CHARGES, *ORDER_TERMS}.isdisjoint(table.applied.values()):
@@ -291,7 +299,7 @@ def qualifies_a_charge(column: Column) -> Doubt | None:
     return (_beyond_the_model(column) or column.doubt(cell)) if cell else None
 
 
-def changes_a_term(column: Column) -> Doubt | None:
+def changes_a_term(column: ColumnSample) -> Doubt | None:
     """In a file of terms, every amount counts unless it plainly describes something else."""
     header, role = column.header, column.heading.role
     by_weight = header_words.FREIGHT.found_in(header) and names_a_basis(header)
@@ -302,7 +310,7 @@ def changes_a_term(column: Column) -> Doubt | None:
     return (_beyond_the_model(column) or column.doubt(cell)) if cell else None
 
 
-def _beyond_the_model(column: Column) -> Doubt | None:
+def _beyond_the_model(column: ColumnSample) -> Doubt | None:
     """Call a term that an order cannot have by its own name."""
     header = column.header
     said = [header, *(cell for cell in column.cells if not is_numeric(cell) or "%" in cell)]
@@ -333,7 +341,7 @@ WHAT_TERMS_HOLD = (
 )
 
 
-def changes_a_demand(column: Column) -> Doubt | None:
+def changes_a_demand(column: ColumnSample) -> Doubt | None:
     """In a bill, any column of counts may be what is to be bought."""
     table, at, heading, cells = column
     header = column.header
@@ -341,30 +349,53 @@ def changes_a_demand(column: Column) -> Doubt | None:
         depths = {cell.count(".") if "." in cell.strip(".") else cell for cell in cells} - {"0"}
         text = "the bill has several levels, so a quantity may be for each parent. Flatten it"
         return Doubt(f"{text}, unless all are totals", [(at, IGNORED)]) if len(depths) > 1 else None
+    if NOT_FITTED.found_in(header):
+        return column.doubt(first(cells, lambda cell: cell not in NO))
     if header_words.ADJUSTS_DEMAND.found_in(header):
         return column.doubt(first(cells, lambda cell: cell in YES or is_amount(cell)))
-    is_about_parts = header_words.DESCRIBES_A_PART.found_in(header) or (
-        is_harmless(header) and not (header_words.SUMS.found_in(header) and holds_counts(table, at))
-    )
-    role_in_lists = header_words.PRICE_LIST.role_of(heading.label)
-    is_about_offers = role_in_lists not in ("", "min_qty", "max_qty", "total")
-    if is_about_parts or is_about_offers or header_words.PRICE.found_in(header):
-        return None
     if heading.role not in ("", *COUNTS) or not holds_counts(table, at) or are_identifiers(cells):
         return None
-    is_named_so = header_words.HOW_MANY.found_in(header) or header_words.SUMS.found_in(header)
-    if not is_named_so and (are_line_numbers(table.grid.columns[at]) or _is_unrelated(table, at)):
+    if not _is_demand_less_stock(table, at) and _counts_something_else(column):
         return None
     doubt = column.doubt(first(cells, is_amount))
     return doubt and doubt._replace(answers=[(at, "demand"), (at, IGNORED)])
+
+
+def _is_demand_less_stock(table: InputTable, at: int) -> bool:
+    """Then a column is what is left to buy, whatever it is called."""
+    roles = [header_words.PRICE_LIST.role_of(heading.label) for heading in table.headings]
+    if (demand := table.column_of("demand")) is None or roles[at] == "capacity":
+        return False
+    needed, left = table.amounts(demand), [amount or 0 for amount in table.amounts(at)]
+    return any(
+        left
+        == [max((n or 0) - (s or 0), 0) for n, s in zip(needed, table.amounts(stock), strict=True)]
+        for stock, role in enumerate(roles)
+        if role == "capacity"
+    )
+
+
+def _counts_something_else(column: ColumnSample) -> bool:
+    """Such as pins, lines, or a seller's stock."""
+    table, at, header = column.table, column.at, column.header
+    role_in_lists = header_words.PRICE_LIST.role_of(column.heading.label)
+    is_about_offers = role_in_lists not in ("", "min_qty", "max_qty", "total")
+    lists = header_words.DESCRIBES_A_PART, header_words.PRICE
+    if is_about_offers or any(each.found_in(header) for each in lists):
+        return True
+    if header_words.SUMS.found_in(header):
+        return False
+    if is_harmless(header) or header_words.HOW_MANY.found_in(header):
+        return is_harmless(header)
+    return are_line_numbers(table.grid.columns[at]) or _is_unrelated(table, at)
 
 
 def _is_unrelated(table: InputTable, at: int) -> bool:
     """What is to be bought is the demand less stock, with some spares, or times a batch."""
     if (demand := table.column_of("demand")) is None:
         return False
-    found = set(ratios(table, at, demand).values())
-    is_a_batch = len(found) == 1 and min(found).denominator == 1
+    found = list(ratios(table, at, demand).values())
+    is_a_batch = len(found) > 1 and len(set(found)) == 1 and found[0].denominator == 1
     return max(found, default=0) > _MOST_WITH_SPARES and not is_a_batch
 
 

@@ -26,7 +26,7 @@ _LINKS = frozenset(("of", "x", "de", "da", "zu", "mit", "van", "in", "s", "es"))
 _ROUND_NUMBERS = (1, 10, 100, 1000)
 
 
-class Unit(NamedTuple):
+class SaleUnit(NamedTuple):
     holds: int | None = 1
     """How many units it holds. None for a pack that does not say."""
     measure: str = ""
@@ -41,24 +41,24 @@ class Unit(NamedTuple):
         return self.measure in ("", "piece", *MEASURES)
 
 
-PIECE = Unit(1, "piece")
+PIECE = SaleUnit(1, "piece")
 
 
 def _digits(text: str) -> int:
     return int(re.sub(r"\D", "", text))
 
 
-def unit_of(cell: str, quantity: Callable[[str], int] = _digits) -> Unit:
+def unit_of(cell: str, quantity: Callable[[str], int] = _digits) -> SaleUnit:
     """Read a unit whole. Text with any word to spare is a measure of its own, and is not known.
 
     `quantity` reads the number in it.
     """
     if cell.lower() in NOTHING or _is_a_currency(cell):
-        return Unit()
+        return SaleUnit()
     if cell in EACH:
         return PIECE
     text = re.sub(r"(?i)^price ", "", cell[:80])
-    unknown = Unit(1, " ".join(map(fold, _TOKEN.findall(text))) or cell)
+    unknown = SaleUnit(1, " ".join(map(fold, _TOKEN.findall(text))) or cell)
     if packing := _after_each(text):
         return _piece_in_packs(packing, quantity) or unknown
     return _counted(text, quantity) or unknown
@@ -74,10 +74,11 @@ def _after_each(text: str) -> str:
     if not parted or _counted(text[: parted.start()], _digits) != PIECE:
         return ""
     rest = text[parted.start() :].strip(" ()[],;-")
-    return "" if _counted(rest, _digits) in (PIECE, Unit()) else rest  # "Each (EA)", "Unit(s)"
+    says_no_more = _counted(rest, _digits) in (PIECE, SaleUnit())  # "Each (EA)", "Unit(s)"
+    return "" if says_no_more else rest
 
 
-def _piece_in_packs(packing: str, quantity: Callable[[str], int]) -> Unit | None:
+def _piece_in_packs(packing: str, quantity: Callable[[str], int]) -> SaleUnit | None:
     """Without a word such as "in" or "sold", "Each (pack of 5)" may be one piece or one pack."""
     numbers = [token for token in _TOKEN.findall(packing) if token[0].isdigit()]
     is_packing = PACKS.found_in(packing) or PACKAGINGS.found_in(packing) or "mult" in fold(packing)
@@ -86,7 +87,7 @@ def _piece_in_packs(packing: str, quantity: Callable[[str], int]) -> Unit | None
     return PIECE._replace(multiple=quantity(numbers[0].rstrip(".,")) or 1) if numbers else PIECE
 
 
-def _counted(text: str, quantity: Callable[[str], int]) -> Unit | None:
+def _counted(text: str, quantity: Callable[[str], int]) -> SaleUnit | None:
     """Read at most one number, one word for a count, one measure, and any words for a pack."""
     tokens = _TOKEN.findall(text)
     if len(tokens) > 2 and tokens[0] == "1" and tokens[1] in PACKS:
@@ -100,7 +101,7 @@ def _counted(text: str, quantity: Callable[[str], int]) -> Unit | None:
     counts = [unit.holds for unit in units if unit.holds and unit.holds > 1]
     if max(len(numbers), len(measures), len(counts)) > 1:
         return None
-    unit = Unit(1, "".join(measures), any(unit.is_pack for unit in units))
+    unit = SaleUnit(1, "".join(measures), any(unit.is_pack for unit in units))
     if not unit.is_known or (unit.measure in MEASURES and unit.is_pack):
         return None  # a "25 kg bag" is a thing of its own
     if unit.is_pack and not numbers and not counts:
@@ -113,19 +114,19 @@ def _counted(text: str, quantity: Callable[[str], int]) -> Unit | None:
     return unit._replace(holds=holds)
 
 
-def _word(word: str) -> Unit:
+def _word(word: str) -> SaleUnit:
     if word in PACKS:
-        return Unit(None, "", True)
+        return SaleUnit(None, "", True)
     if word in EACH:
         return PIECE
     for sizes, is_pack in ((COUNTS, False), (SIZED_PACKS, True)):
         for count, words in sizes.items():
             if word in words:
-                return Unit(count, "", is_pack)
-    return Unit(1, next((name for name, words in MEASURES.items() if word in words), key(word)))
+                return SaleUnit(count, "", is_pack)
+    return SaleUnit(1, next((name for name, words in MEASURES.items() if word in words), key(word)))
 
 
-def hides_a_count(unit: Unit) -> bool:
+def hides_a_count(unit: SaleUnit) -> bool:
     """Whether a unit that is not known has a number of pieces in it, as "box of 100 gloves" has."""
     tokens = _TOKEN.findall(unit.measure)
     has_number = any(token[0].isdigit() and token != "1" for token in tokens)

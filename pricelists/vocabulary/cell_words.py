@@ -5,7 +5,8 @@ from tierbid.pricelists.vocabulary.word_lists import Words
 NOTHING = frozenset(("", "-", "--", "---", "–", "—", "n/a", "na", "n.a.", "none", "null"))
 DITTO = frozenset(('"', "''", "”", "„", "〃", '-"-', "ditto", "same as above", "as above", "dito"))
 TOTAL = Words("""total, totals, grand total, subtotal, subtotals, sum, summe, gesamt, gesamtsumme,
-    zwischensumme, totale, totaal, razem, итого, 合计, 合計""")
+    gesamtbetrag,
+    merchandise, amount due, zwischensumme, totale, totaal, razem, итого, 合计, 合計""")
 BESIDE_TOTAL = Words("""sub, order, cart, basket, merchandise, goods, item, items, line, lines,
     part, parts, net, gross, estimated, cost, price, amount, value, due, qty, units, in, of, incl,
     excl, ex, inc, before, netto, brutto, ht, ttc, général""")

@@ -166,8 +166,9 @@ _PRICES = {
         per pack, case cost, pack cost, packungspreis, kartonpreis, gebindepreis, preis pro vpe,
         preis/vpe""",
     "total": """total, total price, total cost, line total, extended price, ext price, extended
-        cost, extended, extension, order price, lot price, subtotal, gesamtpreis, gesamt, summe,
-        prix total, precio total, prezzo totale, totale, totaal""",
+        cost, extended, extension, ext amount, extended amount, line amount, order price, lot price,
+        subtotal, gesamtpreis, gesamt, summe, prix total, precio total, prezzo totale, totale,
+        totaal""",
     "ladder": """ladder, price ladder, tier prices, tiered prices, tiered pricing, tier pricing,
         price tiers, tiers, price breaks, qty breaks, qty prices, qty pricing, volume pricing,
         volume prices, bulk pricing, bulk prices, prices, staffelpreise, preisstaffel, staffeln,
@@ -251,8 +252,7 @@ _MORE_TERMS = {
 }
 TERMS = Names(
     {"seller": _SELLER, "currency": _CURRENCY, "note": _NOTE}
-    | {role: names + _MORE_TERMS.get(role, "") for role, names in _TERMS.items()}
-    | _VALIDITY,
+    | {role: names + _MORE_TERMS.get(role, "") for role, names in _TERMS.items()},
     FILLER,
 )
 
@@ -319,15 +319,16 @@ DESCRIBES_A_PART = Words("""pin, pins, pads, positions, poles, rotation, rot, an
     side, rev, revision, version, bin, location, sheet, page, find, seq, line, item, code, group,
     priority, operation, step, year, date, msl, resistance, capacitance, inductance, current,
     frequency, watt*, pitch, diameter, thickness, gauge, awg, package, case, supplier, vendor,
-    distributor, stock, backorder""")
+    distributor, stock, backorder, popularity""")
 # Money under one of these words is there to be compared with.
 COMPARED = Words("""last, previous, old, target, budget*, average, avg, lowest, best, highest,
     difference, variance, saving*, margin, markup, msrp, rrp, uvp, retail, market, compare, winner,
     awarded, credit limit""")
 # So is money under one of these, if it has beside it only the next, or words for prices and tax.
 SUMS = Words("estimate*, total, extended, ext, subtotal, amount, value")
-BESIDE_SUMS = Words("""sales, unit, line, order, item, qty, net, gross, stock, inventory, supplier,
-    purchase, incl, excl, inc, ex, with, after, before, in, of, per, percent, code""")
+BESIDE_SUMS = Words("""at, to, vs, list, paid, year, sales, unit, line, order, item, qty, net,
+    gross, stock, inventory, supplier, purchase, incl, excl, inc, ex, with, after, before, in, of,
+    per, percent, code""")
 _FREIGHT = """ship*, freight*, fracht*, versand*, carriage, postage, porto, de port, envío, flete,
     frete, spedizion*, verzend*, frakt*"""
 FREIGHT = Words(f"{_FREIGHT}, delivery, transport")

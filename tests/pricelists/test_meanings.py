@@ -115,6 +115,7 @@ def test_bills_that_are_read(bill, expected):
     [
         ("MPN,Qty,Extended Qty / AX,4,12 / BX,1,3", {"AX": 40, "BX": 10}),
         ("MPN,Quantity,Qty for 5 boards / AX,4,20", {"AX": 40}),
+        ("MPN,Qty,Total Qty (@ Batch Size: 1) / AX,4,4", {"AX": 40}),
         ("MPN,Quantity,Total / AX,4,20 / BX,1,5", {"AX": 40, "BX": 10}),
         ("MPN;Menge / AX;0,5 / BX;1,200 / CX;1/5", {"AX": 5, "BX": 12, "CX": 2}),
         ("MPN,Qty / AX,0.25 / AX,0.25", {"AX": 5}),
@@ -194,6 +195,7 @@ def test_lists_that_are_read(text):
         ",,Merchandise total (2 items),$14.00 / ,,Shipping,$0.00 / ,,Tax,$1.40 / ,,Total,$15.40",
         ",Order total,$14.00,",
         "Total,6,,$14.00",
+        ",6,Subtotal,$14.00",
         "Alder total,,,$14.00 / ,,Shipping,TBD",
     ],
 )
@@ -261,7 +263,11 @@ QUESTIONS = [
     (demands, "MPN,Qty,Refs,Comment / AX,2,R1 R2,R2 only on rev A", "may or may not mean"),
     (demands, "MPN,Qty,BOM Structure / AX,2,Reference", "may or may not mean"),
     (demands, "Ref,Qty,MPN / R1,1,AX / Not needed yet,, / R2,1,BX", "some parts are not bought"),
+    (demands, "MPN,Qty,Refs,DNP refs / AX,3,R1 R2 R3,R2", "'DNP refs' is not applied"),
+    (demands, 'MPN,Qty,Refs,Value / AX,3,R1 R2 R3,"1k, DNP, 1k"', "may or may not mean"),
     # What the file says twice.
+    (demands, "MPN,Required,Stock,Reorder level / AX,10,4,6", "'Reorder level' is not applied"),
+    (offers, "Supplier,Price,Market adjustment / A,1,$0.25", "is not applied"),
     (demands, "Item no.,MPN,Qty / 1,AX,2 / 1.1,BX,4", "several levels"),
     (offers, "Part,Description,Unit,Price / X,Screws in packs of 100,Pack,9", "per pack of 100"),
     (demands, 'MPN,Qty,References / AX,1,"LED_A, LED_B"', "names 2 fitted parts"),
