@@ -52,6 +52,7 @@ _NUMBERS = (
 )
 _ESSENTIAL = (*PRICES, *COUNTS, "min_qty", "ladder")
 _MOST_WITH_SPARES = 2
+_ROUNDING = 0.02
 _IN_CENTS = re.compile(rf"\d+[.,{POINT}]\d\d")
 _CURRENCY_SIGN = re.compile("[$€£¥₹]")
 
@@ -150,7 +151,8 @@ def _rival(column: ColumnSample) -> Doubt | None:
 def _follows_from(column: ColumnSample, taken: int) -> bool:
     """Whether the file explains a rival: as the same numbers, a list price, or a line's total."""
     table, at, heading, _ = column
-    found = ratios(table, at, taken)
+    if not (found := ratios(table, at, taken)):
+        return False
     if heading.role not in ("unit_price", "order_multiple"):
         return heading.role not in _CHARGES and set(found.values()) == {1}
     if heading.role == "order_multiple":  # a full reel, beside the step in which it is cut
@@ -161,7 +163,9 @@ def _follows_from(column: ColumnSample, taken: int) -> bool:
         return True
     counts = [table.amounts(other, SAMPLE) for other in table.applied if other != taken]
     return all(
-        any(count and abs(ratio / count - 1) < 0.02 for count in (1, *(c[row] for c in counts)))
+        any(
+            count and abs(ratio / count - 1) < _ROUNDING for count in (1, *(c[row] for c in counts))
+        )
         for row, ratio in found.items()
     )
 
@@ -200,7 +204,7 @@ def holds_money(column: ColumnSample) -> Doubt | None:
         cell = first(cells, lambda c: is_amount(c) and ("%" in c or is_money(c)))
         if not cell and not column.heading.unit and first(cells, is_amount):
             is_a_sum = header_words.SUMS.found_in(header)
-            if column.heading.currency or _differs_by_offer(column):
+            if column.heading.currency or _differs_by_offer(column, blank_counts=True):
                 cell = first(cells, lambda c: is_amount(c) and (is_a_sum or _IN_CENTS.fullmatch(c)))
     return column.doubt(cell, *_roles_of_a_charge(column))
 
@@ -221,21 +225,20 @@ def _is_a_price(header: str) -> bool:
     return header_words.PRICE.found_in(header) and not header_words.NOT_ON_OFFER.found_in(header)
 
 
-def _differs_by_offer(column: ColumnSample) -> bool:
+def _differs_by_offer(column: ColumnSample, blank_counts: bool) -> bool:
     """Whether some item has two values in the column, which then does not describe the item."""
     table, cells = column.table, column.table.grid.columns[column.at]
     item = table.column_of("item")
     items = [""] * len(cells) if item is None else table.grid.columns[item]
-    pairs = set(zip(items, cells, strict=True))
-    return len(pairs) > len(set(items))
+    pairs = {pair for pair in zip(items, cells, strict=True) if blank_counts or pair[1]}
+    return len(pairs) > len({name for name, _ in pairs})
 
 
 def changes_an_offer(column: ColumnSample) -> Doubt | None:
     """A column may say when an offer holds, what its price is for, or how much can be ordered."""
     header, cells = column.header, column.cells
-    is_dated = header_words.VALIDITY.found_in(header) and not re.search(
-        "(?i)shelf|deliver|ship", header
-    )
+    is_about_goods = re.search("(?i)shelf|deliver|ship", header)
+    is_dated = header_words.VALIDITY.found_in(header) and not is_about_goods
     if is_dated and (day := first(cells, is_date)):
         return column.doubt(day, "valid_to", "valid_from")
     if is_harmless(header):
@@ -277,9 +280,10 @@ def _speaks_for_itself(cell: str) -> bool:
 
 def names_sellers(column: ColumnSample) -> Doubt | None:
     """In a list without a column of sellers, names that differ within an item may be theirs."""
-    if is_harmless(column.header) or first(column.cells, is_numeric) or len(column.cells) < 2:
-        return None
-    return column.doubt(column.cells[0], "seller") if _differs_by_offer(column) else None
+    are_names = not is_harmless(column.header) and not first(column.cells, is_numeric)
+    if are_names and _differs_by_offer(column, blank_counts=False):
+        return column.doubt(column.cells[0], "seller")
+    return None
 
 
 def qualifies_a_charge(column: ColumnSample) -> Doubt | None:
