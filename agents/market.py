@@ -81,10 +81,12 @@ class Market(mesa.Model):
         listed: Listed | None = None,
         sources: Sources | None = None,
     ) -> None:
-        check_market(sellers, buyer)
+        self.groups = list(sellers)
+        if not all(isinstance(group, SellerGroup) for group in self.groups):
+            raise InputError("sellers must be a list of SellerGroup, such as [SellerGroup()] or []")
+        check_market(self.groups, buyer)
         self.seed = _one_seed(rng, seed)
         super().__init__(rng=self.seed)
-        self.groups = list(sellers)
         self.replication = whole(replication, "replication")
         self.round = 0
         self.rounds = math.inf if rounds is None else whole(rounds, "rounds", 1)

@@ -106,3 +106,8 @@ def test_a_group_reads_its_own_file(tmp_path):
     market = Market([SellerGroup(file=path)], BUYER, rng=1)
     market.step()
     assert market.result["cost"] == 220
+
+
+def test_a_group_without_its_list_is_refused():
+    with pytest.raises(InputError, match="a list of SellerGroup"):
+        Market(GROUP, BUYER)
