@@ -1,14 +1,14 @@
 """Seller and buyer agents, the distributions of their offers, and the Mesa model."""
 
+from tierbid.agents.bid_sampler import BidSampler
 from tierbid.agents.bids import BasketBids, Bids
 from tierbid.agents.buyer import Buyer
 from tierbid.agents.columns import FREE_COLUMNS, ROUND_COLUMNS, SELLER_COLUMNS, Row
 from tierbid.agents.drawing.ladders import draw_offers
 from tierbid.agents.drawing.profile import MEASURES
 from tierbid.agents.drawing.tally import drawing_notices
+from tierbid.agents.file_sources import FileSource, Sources, plugins_of, read_sources, sources_of
 from tierbid.agents.market import BasketMarket, Market
-from tierbid.agents.sampling import BidSampler
-from tierbid.agents.scoring import against_optimum
 from tierbid.agents.seller import Seller
 from tierbid.agents.settings import (
     DOMAINS,
@@ -19,11 +19,8 @@ from tierbid.agents.settings import (
     is_basket,
     rounds_are_independent,
 )
-from tierbid.agents.sources import FileSource, Sources, plugins_of, read_sources, sources_of
 from tierbid.agents.strategies import STRATEGIES, Outcome, Strategy, Tender
 from tierbid.agents.variants import Clearer, Variant
-
-bind = Clearer.of
 
 __all__ = [
     "BasketMarket",

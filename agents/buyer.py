@@ -12,10 +12,10 @@ from tierbid.agents.drawing.ladders import numbered
 from tierbid.agents.drawing.samplers import DemandMaker, KeySampler
 from tierbid.agents.drawing.seeds import Purpose, Seeds
 from tierbid.agents.drawing.tally import Tally
+from tierbid.agents.file_sources import Sources
 from tierbid.agents.margins import ONE
 from tierbid.agents.payments import PAYMENTS
 from tierbid.agents.settings import BuyerSettings, check_basket_payment, is_basket
-from tierbid.agents.sources import Sources
 from tierbid.agents.strategies import Outcome, Tender
 from tierbid.agents.variants import Clearer
 from tierbid.solver import Offer

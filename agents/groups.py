@@ -11,12 +11,12 @@ from tierbid.agents.drawing.profile import Ladders, measure, measured
 from tierbid.agents.drawing.samplers import TermsMaker
 from tierbid.agents.drawing.seeds import Purpose, Seeds
 from tierbid.agents.drawing.tally import Tally
+from tierbid.agents.file_sources import Listing, Sources, Stock
 from tierbid.agents.margins import ONE, multiplied
 from tierbid.agents.seller import Seller, StrategicSeller
 from tierbid.agents.settings import BuyerSettings, SellerGroup
-from tierbid.agents.settings.keys import named_distributions
+from tierbid.agents.settings.fields import named_distributions
 from tierbid.agents.settings.seller_group import parse_agent
-from tierbid.agents.sources import Listing, Sources, Stock
 from tierbid.errors import InputError
 from tierbid.solver import Offer
 from tierbid.wording import counted

@@ -15,12 +15,12 @@ from tierbid.agents.columns import Row
 from tierbid.agents.drawing.profile import Ladders, joined, measured
 from tierbid.agents.drawing.seeds import Seeds
 from tierbid.agents.drawing.tally import Tally, drawing_notices
+from tierbid.agents.file_sources import Sources, read_sources, sources_of
 from tierbid.agents.groups import Group, Listed, check_names, listed_items, stocks_of
 from tierbid.agents.offering import Bidding, ask
 from tierbid.agents.scoring import score_round, score_sellers
 from tierbid.agents.seller import Seller
 from tierbid.agents.settings import BuyerSettings, SellerGroup, check_market, rounds_are_independent
-from tierbid.agents.sources import Sources, read_sources, sources_of
 from tierbid.agents.strategies import LOST
 from tierbid.errors import InputError
 from tierbid.solver import Offer, whole

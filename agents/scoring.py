@@ -35,7 +35,7 @@ def score_round(bidding: Bidding, buyer: Buyer) -> list[Row]:
     rows: list[Row] = []
     for label, award in buyer.awards.items():
         decides = not rows
-        row = shared | against_optimum(award, buyer.optimum)
+        row = shared | _against_optimum(award, buyer.optimum)
         row["label"], row["decides"] = label, int(decides)
         if award.cost is not None:
             payment: Decimal | None = award.cost
@@ -67,7 +67,7 @@ def score_sellers(bidding: Bidding, buyer: Buyer) -> Iterator[Row]:
         yield row | {"cost": asked.get(seller.name, Decimal(0))}
 
 
-def against_optimum(award: AnyAward, optimum: AnyAward) -> Row:
+def _against_optimum(award: AnyAward, optimum: AnyAward) -> Row:
     """The columns that say what a method found, and how far that is from the optimum."""
     optimal_cost = _proven_cost(optimum)
     row: Row = {

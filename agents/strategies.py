@@ -225,7 +225,7 @@ STRATEGIES: dict[str, Callable[..., Strategy] | None] = {
 }
 
 
-def parse(setting: object) -> tuple[Any, dict[str, Any]]:
+def parse(setting: object) -> tuple[str | type, dict[str, Any]]:
     """Check the key `strategy`, and return the name or class and its options. Imports nothing."""
     name, options = plugins.parse_class(setting, STRATEGIES, "strategy")
     if isinstance(name, str) and name in STRATEGIES:

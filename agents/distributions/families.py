@@ -40,7 +40,7 @@ class Domain(NamedTuple):
         return value
 
 
-class Shape(NamedTuple):
+class QuantileCurve(NamedTuple):
     """A quantile function, and the shares of what was asked for that lay outside the domain."""
 
     quantile: Quantile
@@ -48,12 +48,12 @@ class Shape(NamedTuple):
     above: float = 0
 
 
-def constant(given: Given, domain: Domain) -> Shape:
+def constant(given: Given, domain: Domain) -> QuantileCurve:
     value = float(domain.check(given.get("value"), "value"))
-    return Shape(lambda levels: np.full(levels.shape, value))
+    return QuantileCurve(lambda levels: np.full(levels.shape, value))
 
 
-def uniform(given: Given, domain: Domain) -> Shape:
+def uniform(given: Given, domain: Domain) -> QuantileCurve:
     if given.keys() != {"low", "high"}:
         if given.keys() & {"low", "high"}:
             raise InputError("the uniform distribution needs low and high, or mean and sd or cv")
@@ -64,14 +64,14 @@ def uniform(given: Given, domain: Domain) -> Shape:
                 f"this mean and spread reach from {ends[0]:g} to {ends[1]:g}, "
                 f"and each value must be {domain}"
             )
-        return Shape(lambda levels: ends[0] + levels * (ends[1] - ends[0]))
+        return QuantileCurve(lambda levels: ends[0] + levels * (ends[1] - ends[0]))
     low, high = _bounds(given, domain)
     if domain.whole:
-        return Shape(lambda levels: low + np.floor(levels * (high - low + 1)))
-    return Shape(lambda levels: low + levels * (high - low))
+        return QuantileCurve(lambda levels: low + np.floor(levels * (high - low + 1)))
+    return QuantileCurve(lambda levels: low + levels * (high - low))
 
 
-def normal(given: Given, domain: Domain) -> Shape:
+def normal(given: Given, domain: Domain) -> QuantileCurve:
     mean, sd = _moments(given, domain)
     low, high = _bounds(given, domain)
     if not low <= mean <= high:
@@ -79,7 +79,7 @@ def normal(given: Given, domain: Domain) -> Shape:
     return _truncated_normal(given, mean, sd, low, high)
 
 
-def lognormal(given: Given, domain: Domain) -> Shape:
+def lognormal(given: Given, domain: Domain) -> QuantileCurve:
     mean, sd = _moments(given, domain)
     low, high = _bounds(given, domain)
     if not (mean > 0 and low <= mean <= high):
@@ -90,7 +90,7 @@ def lognormal(given: Given, domain: Domain) -> Shape:
     return logarithm._replace(quantile=lambda levels: np.exp(logarithm.quantile(levels)))
 
 
-def pareto(given: Given, domain: Domain) -> Shape:
+def pareto(given: Given, domain: Domain) -> QuantileCurve:
     low, high = _bounds(given, domain)
     if given.keys() - {"high"} == {"low", "shape"}:
         shape = Domain(0.01, 10**6).check(given["shape"], "shape")
@@ -107,7 +107,7 @@ def pareto(given: Given, domain: Domain) -> Shape:
     return _cut(given, lambda levels: low * (1 - levels * kept) ** (-1 / shape), too_low, kept)
 
 
-def empirical(given: Given, domain: Domain) -> Shape:
+def empirical(given: Given, domain: Domain) -> QuantileCurve:
     """One of `values`, each as often as its weight says."""
     values = given.get("values")
     if not isinstance(values, list | tuple) or not values:
@@ -115,10 +115,10 @@ def empirical(given: Given, domain: Domain) -> Shape:
     numbers = np.array([domain.check(value, "each of values") for value in values], dtype=float)
     order = numbers.argsort(kind="stable")
     rising, ends = numbers[order], share_ends(weights_of(given, "values")[order])
-    return Shape(lambda levels: rising[ends.searchsorted(levels, "right")])
+    return QuantileCurve(lambda levels: rising[ends.searchsorted(levels, "right")])
 
 
-def from_scipy(name: str, given: Given, domain: Domain) -> Shape:
+def from_scipy(name: str, given: Given, domain: Domain) -> QuantileCurve:
     """A distribution of scipy.stats. Nothing else there can be reached by its name."""
     from scipy import stats  # takes half a second, which most scenarios need not spend
 
@@ -161,7 +161,7 @@ def from_scipy(name: str, given: Given, domain: Domain) -> Shape:
 
 
 _MOMENTS = ("mean", "sd", "cv")
-FAMILIES: dict[str, tuple[Callable[[Given, Domain], Shape], tuple[str, ...]]] = {
+FAMILIES: dict[str, tuple[Callable[[Given, Domain], QuantileCurve], tuple[str, ...]]] = {
     "constant": (constant, ("value",)),
     "uniform": (uniform, ("low", "high", *_MOMENTS)),
     "normal": (normal, (*_MOMENTS, "low", "high")),
@@ -190,9 +190,11 @@ def share_ends(weights: Floats) -> Floats:
     return totals / totals[-1]
 
 
-def _truncated_normal(given: Given, mean: float, sd: float, low: float, high: float) -> Shape:
+def _truncated_normal(
+    given: Given, mean: float, sd: float, low: float, high: float
+) -> QuantileCurve:
     if not sd:
-        return Shape(lambda levels: np.full(levels.shape, float(mean)))
+        return QuantileCurve(lambda levels: np.full(levels.shape, float(mean)))
     start, end = ndtr((low - mean) / sd), ndtr((high - mean) / sd)
 
     def quantile(levels: Floats) -> Floats:
@@ -201,11 +203,11 @@ def _truncated_normal(given: Given, mean: float, sd: float, low: float, high: fl
     return _cut(given, quantile, start, end)
 
 
-def _cut(given: Given, quantile: Quantile, start: float, end: float) -> Shape:
+def _cut(given: Given, quantile: Quantile, start: float, end: float) -> QuantileCurve:
     """The levels from `start` to `end` were kept. `low` and `high` cut on request."""
     first, last = start if "low" in given else 0, end if "high" in given else 1
     asked = (last - first) or 1
-    return Shape(quantile, (start - first) / asked, (last - end) / asked)
+    return QuantileCurve(quantile, (start - first) / asked, (last - end) / asked)
 
 
 def _parameter(value: Any, key: str, label: str) -> Any:

@@ -15,7 +15,7 @@ from scipy.special import ndtr, ndtri
 
 from tierbid.agents import plugins
 from tierbid.agents.distributions import families
-from tierbid.agents.distributions.families import FAMILIES, Domain, Floats, Given, Shape
+from tierbid.agents.distributions.families import FAMILIES, Domain, Floats, Given, QuantileCurve
 from tierbid.agents.distributions.observations import Observations, Observed
 from tierbid.errors import InputError
 
@@ -25,7 +25,7 @@ NAMES = (*FAMILIES, "mixture", "scipy.NAME")
 _BELOW_1 = 1 - 2.0**-53
 
 
-class Sample(NamedTuple):
+class SampledValues(NamedTuple):
     values: NDArray[Any]
     """One for each level."""
     cut_off: NDArray[np.bool_] | None = None
@@ -33,7 +33,7 @@ class Sample(NamedTuple):
 
 
 class Distribution:
-    def sample(self, levels: Floats, streams: Streams) -> Sample:
+    def sample(self, levels: Floats, streams: Streams) -> SampledValues:
         """Turn each row of levels in [0, 1) into values. Only a plug-in draws on the streams."""
         raise NotImplementedError
 
@@ -44,14 +44,14 @@ class Distribution:
 
 @dataclass(frozen=True)
 class Parametric(Distribution):
-    shape: Shape
+    shape: QuantileCurve
     domain: Domain
 
-    def sample(self, levels: Floats, streams: Streams) -> Sample:
+    def sample(self, levels: Floats, streams: Streams) -> SampledValues:
         quantile, below, above = self.shape
         values = np.minimum(np.maximum(quantile(levels), self.domain.low), self.domain.high)
         cut_off = (levels < below) | (levels >= 1 - above) if below or above else None
-        return Sample(_rounded(values, self.domain), cut_off)
+        return SampledValues(_rounded(values, self.domain), cut_off)
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Mixture(Distribution):
     ends: Floats
     domain: Domain
 
-    def sample(self, levels: Floats, streams: Streams) -> Sample:
+    def sample(self, levels: Floats, streams: Streams) -> SampledValues:
         values, cut_off = np.empty(levels.shape), np.zeros(levels.shape, dtype=bool)
         for part, start, end in zip(self.parts, [0, *self.ends], self.ends, strict=False):
             for row, rng in enumerate(streams):
@@ -71,7 +71,7 @@ class Mixture(Distribution):
                     stretched = np.minimum((levels[row, own] - start) / (end - start), _BELOW_1)
                     values[row, own], cut = part.sample(stretched[None], [rng])
                     cut_off[row, own] = False if cut is None else cut[0]
-        return Sample(_rounded(_in_order_of(levels, values), self.domain), cut_off)
+        return SampledValues(_rounded(_in_order_of(levels, values), self.domain), cut_off)
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class PlugIn(Distribution):
     options: Given
     domain: Domain
 
-    def sample(self, levels: Floats, streams: Streams) -> Sample:
+    def sample(self, levels: Floats, streams: Streams) -> SampledValues:
         function = plugins.load(self.reference, "distribution", "rng", "size", **self.options)
         values, size = np.empty(levels.shape), levels.shape[1]
         for row, rng in zip(values, streams, strict=True):
@@ -93,7 +93,7 @@ class PlugIn(Distribution):
                 raise InputError(f"{self.reference} must return {size:,} numbers") from None
         for extreme in values.min(), values.max():
             self.domain._replace(whole=False).check(float(extreme), f"a draw from {self.reference}")
-        return Sample(_rounded(_in_order_of(levels, values), self.domain))
+        return SampledValues(_rounded(_in_order_of(levels, values), self.domain))
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ class Unread(Distribution):
     source: Observed
     domain: Domain
 
-    def sample(self, levels: Floats, streams: Streams) -> Sample:
+    def sample(self, levels: Floats, streams: Streams) -> SampledValues:
         return _observed(self.source.read(self.source.file), self.domain).sample(levels, streams)
 
 
@@ -172,7 +172,7 @@ def _mixture(given: Given, domain: Domain, read: Mapping[Any, Any] | None) -> Mi
 
 def _observed(observations: Observations, domain: Domain) -> Parametric:
     rising = observations.within(domain)
-    shape = Shape(lambda levels: rising[(levels * len(rising)).astype(np.intp)])
+    shape = QuantileCurve(lambda levels: rising[(levels * len(rising)).astype(np.intp)])
     return Parametric(shape, domain)
 
 

@@ -17,7 +17,7 @@ from tierbid.agents.distributions.parsing import Streams, correlated
 from tierbid.agents.drawing import shapes
 from tierbid.agents.drawing.profile import Ladders, moments_of
 from tierbid.agents.drawing.samplers import KeySampler
-from tierbid.agents.drawing.shapes import Ints, Span
+from tierbid.agents.drawing.shapes import BreakRange, Ints
 from tierbid.agents.drawing.tally import NOTICEABLE_DISCOUNT, Counts
 from tierbid.agents.settings import DOMAINS, SellerGroup, check_size, mean_tiers
 from tierbid.errors import InputError
@@ -172,10 +172,10 @@ def _build(
     pack, scale = traits.order_multiple, 10**group.price_digits
     smallest = -(-traits.min_order // pack)
     capacity = np.maximum(traits.capacity, smallest * pack)
-    span = Span(smallest, capacity // pack, group.last_break_at_capacity)
+    span = BreakRange(smallest, capacity // pack, group.last_break_at_capacity)
     if group.last_break_share is not None:
         last = np.rint(traits.last_break_share * span.largest).astype(np.int64)
-        span = Span(smallest, np.maximum(last, smallest), ends_at_largest=True)
+        span = BreakRange(smallest, np.maximum(last, smallest), ends_at_largest=True)
     if isinstance(group.spacing, str):
         tier, breaks = shapes.spaced_breaks(span, traits.tiers, group.spacing, streams)
     else:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tierbid.agents.distributions.families import Floats
-from tierbid.agents.distributions.parsing import Sample, Streams
+from tierbid.agents.distributions.parsing import SampledValues, Streams
 from tierbid.agents.drawing.tally import Counts, Tally
 from tierbid.agents.settings import DOMAINS, TERM_KEYS, BuyerSettings, SellerGroup, SettingsTable
 from tierbid.errors import InputError
@@ -30,7 +30,7 @@ class KeySampler:
         """A distribution holds local functions, so it is made again and not pickled."""
         return type(self), (self._table, self._key, self._sources)
 
-    def sample(self, levels: Floats, streams: Streams) -> Sample:
+    def sample(self, levels: Floats, streams: Streams) -> SampledValues:
         return self._distribution.sample(levels, streams)
 
     def draw(self, count: int, stream: OpenStream, among: str) -> tuple[list[float], Tally]:

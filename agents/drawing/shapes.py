@@ -16,7 +16,7 @@ from tierbid.agents.distributions.parsing import Streams
 Ints = NDArray[np.int64]
 
 
-class Span(NamedTuple):
+class BreakRange(NamedTuple):
     """The quantities among which each seller's breaks lie."""
 
     smallest: Ints
@@ -26,7 +26,9 @@ class Span(NamedTuple):
     """Whether the last break is `largest` itself, or below it."""
 
 
-def spaced_breaks(span: Span, tiers: Ints, spacing: str, streams: Streams) -> tuple[Ints, Ints]:
+def spaced_breaks(
+    span: BreakRange, tiers: Ints, spacing: str, streams: Streams
+) -> tuple[Ints, Ints]:
     """Return each column's tier and its break, for as many of `tiers` as there is room for."""
     top = np.maximum(span.largest - (not span.ends_at_largest), span.smallest)[:, None]
     low, high = span.smallest[:, None], span.largest[:, None]
@@ -48,7 +50,7 @@ def spaced_breaks(span: Span, tiers: Ints, spacing: str, streams: Streams) -> tu
     return tier, np.add(slack, tier, out=slack)
 
 
-def chosen_breaks(span: Span, tiers: Ints, menu: Ints, streams: Streams) -> tuple[Ints, Ints]:
+def chosen_breaks(span: BreakRange, tiers: Ints, menu: Ints, streams: Streams) -> tuple[Ints, Ints]:
     """The same, with breaks that each seller picks at random from its rising row of `menu`."""
     low = span.smallest[:, None]
     fits = (low < menu) & (menu <= span.largest[:, None])

@@ -1,7 +1,7 @@
 """The [sellers] and [buyer] tables of a scenario. Values stay plain data, as TOML has them."""
 
 from tierbid.agents.settings.buyer_settings import BuyerSettings
-from tierbid.agents.settings.keys import DOMAINS, SettingsTable
+from tierbid.agents.settings.fields import DOMAINS, SettingsTable
 from tierbid.agents.settings.seller_group import (
     DRAWING_KEYS,
     MARGIN_DIGITS,

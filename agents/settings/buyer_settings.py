@@ -8,7 +8,7 @@ from pydantic import create_model, model_validator
 
 from tierbid.agents import variants
 from tierbid.agents.distributions.parsing import Drawn
-from tierbid.agents.settings.keys import Checked, SettingsTable, document_keys, drawn, key
+from tierbid.agents.settings.fields import Checked, SettingsTable, document_keys, drawn, key
 from tierbid.agents.variants import Variant
 from tierbid.errors import InputError
 from tierbid.solver import (

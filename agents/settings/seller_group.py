@@ -16,7 +16,14 @@ from tierbid.agents import plugins, strategies
 from tierbid.agents.distributions.families import Domain
 from tierbid.agents.distributions.parsing import Drawn
 from tierbid.agents.plugins import ClassSetting
-from tierbid.agents.settings.keys import DOMAINS, Checked, SettingsTable, document_keys, drawn, key
+from tierbid.agents.settings.fields import (
+    DOMAINS,
+    Checked,
+    SettingsTable,
+    document_keys,
+    drawn,
+    key,
+)
 from tierbid.errors import InputError
 from tierbid.pricelists import Reading
 from tierbid.solver import MAX_PRICE_DIGITS, MAX_SELLERS, PRICINGS
@@ -80,8 +87,8 @@ class SellerGroup(SettingsTable):
     )
     agent: Annotated[ClassSetting | None, Checked(parse_agent)] = key(
         None,
-        "Your own subclass of `Seller`, of which the group is then made. A table gives it under "
-        "`name`, beside its options.",
+        "Makes the sellers from your own subclass of `Seller`, and gives them the group's ladders "
+        "as their `costs`. A table gives the class under `name`, beside its options.",
     )
 
     count: int = key(50, "The number of sellers.", ge=1, le=MAX_SELLERS, strict=True)

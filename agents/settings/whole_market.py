@@ -8,7 +8,7 @@ from tierbid.agents import strategies
 from tierbid.agents.distributions.parsing import tables_in
 from tierbid.agents.plugins import is_reference
 from tierbid.agents.settings.buyer_settings import BuyerSettings
-from tierbid.agents.settings.keys import DOMAINS
+from tierbid.agents.settings.fields import DOMAINS
 from tierbid.agents.settings.seller_group import SellerGroup
 from tierbid.errors import InputError
 from tierbid.solver import MAX_SELLERS

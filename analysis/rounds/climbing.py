@@ -23,13 +23,13 @@ MOST_SELLERS = 1000
 _EDGE = 1e-4  # keeps a distribution without bounds within four standard deviations
 
 
-class Found(NamedTuple):
+class Candidate(NamedTuple):
     ratio: float
     bids: Bids
 
 
 class Search(NamedTuple):
-    worst: Found
+    worst: Candidate
     climbed: Floats
     """The highest ratio so far, after each evaluation."""
     sampled: Floats
@@ -95,9 +95,9 @@ class _Markets:
         self._method = Clearer.of(variant)
         self.unanswered = 0
 
-    def evaluate(self, lucks: list[Any]) -> list[Found]:
+    def evaluate(self, lucks: list[Any]) -> list[Candidate]:
         rounds = self._sampler.draw([luck.rewound() for luck in lucks])
-        return [Found(self._ratio(bids), bids) for bids in rounds]
+        return [Candidate(self._ratio(bids), bids) for bids in rounds]
 
     def _ratio(self, bids: Bids) -> float:
         award = bids.clear(self._method)
@@ -121,15 +121,15 @@ def search(
     markets, rng = _Markets(settings, sources, variant), np.random.default_rng(settings.seed)
     ratios: list[float] = []
 
-    def evaluate(lucks: list[Luck]) -> list[tuple[Found, Luck]]:
+    def evaluate(lucks: list[Luck]) -> list[tuple[Candidate, Luck]]:
         found = markets.evaluate(lucks)
         ratios.extend(each.ratio for each in found)
         if progress:
             progress(len(ratios), 2 * evaluations)
         return list(zip(found, lucks, strict=True))
 
-    def sample(end: int) -> list[tuple[Found, Luck]]:
-        best: list[tuple[Found, Luck]] = []
+    def sample(end: int) -> list[tuple[Candidate, Luck]]:
+        best: list[tuple[Candidate, Luck]] = []
         while len(ratios) < end:
             best = _ranked(
                 best + evaluate([Luck(rng) for _ in range(min(CLIMBERS, end - len(ratios)))])
@@ -153,5 +153,5 @@ def search(
     return Search(worst, next(records), next(records), unanswered)
 
 
-def _ranked(climbers: list[tuple[Found, Luck]]) -> list[tuple[Found, Luck]]:
+def _ranked(climbers: list[tuple[Candidate, Luck]]) -> list[tuple[Candidate, Luck]]:
     return sorted(climbers, key=lambda climber: -climber[0].ratio)[:CLIMBERS]

@@ -15,7 +15,7 @@ SECONDS = 5.0  # for each further search
 _FINEST = 10**MAX_PRICE_DIGITS
 
 
-class Admitted(NamedTuple):
+class AdmittedTier(NamedTuple):
     seller: str
     min_qty: int
     unit_price: Decimal
@@ -24,7 +24,7 @@ class Admitted(NamedTuple):
 
 class Step(NamedTuple):
     alpha: Decimal
-    admitted: list[Admitted]
+    admitted: list[AdmittedTier]
     """The tiers that this α adds."""
     capacity: int
     """Of the sellers within α, each cut at the demand."""
@@ -122,7 +122,7 @@ def _steps(
     """Without a θ, α is in turn each price at which something changes."""
     last = Fraction(award.alpha or 0)
     start = last / (award.lambda_ or 1)
-    tiers: dict[Fraction, list[tuple[Admitted, int]]] = {last: []}
+    tiers: dict[Fraction, list[tuple[AdmittedTier, int]]] = {last: []}
     if theta and (last - start) / theta <= MOST_EMPTY_STEPS:
         tiers |= {last - back * theta: [] for back in range(int((last - start) / theta) + 1)}
     for offer in offers:
@@ -130,7 +130,7 @@ def _steps(
             price = Fraction(piece.slope * piece.high + piece.intercept, piece.high * _FINEST)
             if price <= last:
                 alpha = last - (last - price) // theta * theta if theta else price
-                tier = Admitted(offer.seller, piece.min_qty, _money(price))
+                tier = AdmittedTier(offer.seller, piece.min_qty, _money(price))
                 tiers.setdefault(alpha, []).append((tier, pieces[-1].high))
     sellers, capacity = set(), 0
     for alpha in sorted(tiers):

@@ -25,6 +25,10 @@ def explain_variant(bids: Bids | BasketBids, variant: Variant) -> Explanation:
 def chosen_variant(buyer: BuyerSettings, label: str | None) -> Variant:
     """The variant with this label, or without one the variant that decides."""
     variants = {variant.label: variant for variant in buyer.variants}
-    if label is not None and label not in variants:
+    if label is None or label in variants:
+        return variants[label or buyer.method]
+    # Tables show a plug-in without its module, so that name is enough if only one has it.
+    shortened = [variants[name] for name in variants if name.partition(":")[2] == label]
+    if len(shortened) != 1:
         raise InputError(f"{argument('label')} must be one of {', '.join(variants)}; not {label!r}")
-    return variants[label or buyer.method]
+    return shortened[0]

@@ -9,11 +9,14 @@ from typer.testing import CliRunner
 
 from tests.scenarios.support import small
 from tests.solver.test_against_oracles import markets
+from tierbid.agents import BuyerSettings
 from tierbid.analysis import explain
 from tierbid.analysis.figures.explanation import draw_explanation
 from tierbid.analysis.rounds.explaining import explain_award
+from tierbid.analysis.rounds.stored import chosen_variant
 from tierbid.analysis.rounds.story import explanation_text
 from tierbid.cli.main import app
+from tierbid.errors import InputError
 from tierbid.scenarios import run_scenario
 from tierbid.solver import Offer, clear
 
@@ -96,3 +99,10 @@ def test_a_stored_round_is_explained_and_its_replay_hint_repeats_its_cost(
     answer = json.loads(again.stdout)
     assert Decimal(answer["cost"]) == found.award.cost
     assert Decimal(answer["explanation"]["loss"]) == found.loss
+
+
+def test_a_plug_in_is_found_by_the_short_name_that_tables_show():
+    buyer = BuyerSettings(demand=1, compare=["mine:first", "mine:other", "yours:other"])
+    assert chosen_variant(buyer, "first").method == "mine:first"
+    with pytest.raises(InputError, match="must be one of"):
+        chosen_variant(buyer, "other")

@@ -9,7 +9,7 @@ from tierbid.agents import strategies
 from tierbid.agents.distributions.observations import Observed
 from tierbid.agents.plugins import is_reference
 from tierbid.agents.settings import READING_KEYS, BuyerSettings, SellerGroup
-from tierbid.agents.settings.keys import named_distributions
+from tierbid.agents.settings.fields import named_distributions
 from tierbid.agents.settings.seller_group import parse_agent
 from tierbid.errors import InputError
 from tierbid.pricelists import BasketReader, Need, Notice, PriceList, Reading, log_notices

@@ -7,9 +7,9 @@ from tierbid.agents.distributions.parsing import Streams
 from tierbid.agents.drawing.ladders import LadderMaker, names_in
 from tierbid.agents.drawing.profile import joined, measured
 from tierbid.agents.drawing.samplers import DemandMaker
+from tierbid.agents.file_sources import Sources
 from tierbid.agents.groups import stocks_of
 from tierbid.agents.settings import BuyerSettings, SellerGroup
-from tierbid.agents.sources import Sources
 from tierbid.solver import positive_decimal
 
 
