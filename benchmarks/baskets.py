@@ -34,7 +34,7 @@ def baskets(cases: Path) -> Iterator[Known]:
         files = folder / "offers.csv", folder / f"{name}.bill.csv", folder / f"{name}.terms.csv"
         basket = read_basket(*files, limits=Limits(most), overbuy=row["overbuy"] == "yes")
         cost, bound = (Decimal(row[key]) if row[key] else None for key in ("cost", "lower_bound"))
-        yield name + f", {most} sellers" * bool(most), basket, cost, bound
+        yield f"{name}, {most} sellers" if most else name, basket, cost, bound
 
 
 def facility(cases: Path) -> Iterator[Known]:
@@ -83,6 +83,7 @@ def main() -> None:
     parser.add_argument("--limit", type=float, default=60, help="seconds for each solve")
     parser.add_argument("--gap", type=float, default=1e-4)
     parser.add_argument("--alone", action="store_true", help="skip the plain model")
+    parser.add_argument("--presolve", choices=["on", "off"], default="on", help="of the plain model")
     options = parser.parse_args()
     logging.disable()
     print_machine("highspy")
@@ -97,9 +98,10 @@ def main() -> None:
             row = [case, award.cost, f"{gap or 0:.4%}", verdict(award, cost, bound)]
             row.append(f"{award.seconds:.3f} s")
             if name == "baskets" and not options.alone:
-                peer = plain_model(basket, options.gap, options.limit)
+                peer = plain_model(basket, options.gap, options.limit, options.presolve)
                 leads.append(peer.seconds / award.seconds)
-                row += [f"{peer.seconds:.3f} s" + " (stopped)" * (not peer.finished), peer.cost]
+                note = "" if peer.finished else " (stopped)"
+                row += [f"{peer.seconds:.3f} s{note}", peer.cost]
             print("|", " | ".join(map(str, row)), "|", flush=True)
         if leads:
             print(f"\n{geometric_mean(leads):.1f} times as fast; least {min(leads):.1f}.")

@@ -1,5 +1,9 @@
-"""The usual model of a basket: a binary and a quantity for each tier, and for each seller a binary
-and its goods for each bracket of its terms. Quantities are cut at what can be of use."""
+"""The usual model of a basket, for HiGHS.
+
+Each tier has a binary, the packs above its smallest order, and one row that links the two. Each
+seller has a binary and its goods for each bracket of its terms. Quantities are cut at what can be
+of use.
+"""
 
 from collections import defaultdict
 from time import perf_counter
@@ -14,10 +18,10 @@ from tierbid.solver import InputError
 UNIT = 10**12
 
 
-def plain_model(basket: Basket, gap: float, seconds: float) -> Answer:
+def plain_model(basket: Basket, gap: float, seconds: float, presolve: str) -> Answer:
     model = highspy.Highs()
-    options = {"output_flag": False, "mip_rel_gap": gap, "time_limit": float(seconds)}
-    for name, value in options.items():
+    options = {"mip_rel_gap": gap, "time_limit": float(seconds), "presolve": presolve}
+    for name, value in {"output_flag": False, **options}.items():
         model.setOptionValue(name, value)
     used = {seller: model.addBinary() for seller in basket.sellers}
     goods: dict[str, list[Any]] = defaultdict(list)
@@ -32,14 +36,15 @@ def plain_model(basket: Basket, gap: float, seconds: float) -> Answer:
                 useful = max(low, item.demand + step - 1, -(-top // slope))
                 high = min(high, useful if basket.overbuy else item.demand)
                 if low <= high:
-                    chosen, packs = model.addBinary(), model.addIntegral(0, high // step)
-                    model.addConstr(packs >= low // step * chosen)
-                    model.addConstr(packs <= high // step * chosen)
+                    room = (high - low) // step
+                    chosen, more = model.addBinary(), model.addIntegral(0, room)
+                    model.addConstr(more <= room * chosen)
+                    packs = low // step * chosen + more
                     goods[seller].append(slope * step / UNIT * packs + intercept / UNIT * chosen)
                     dearest = max(dearest, (slope * high + intercept) / UNIT)
                     supply.append(step * packs)
                     taken.append(chosen)
-                    orders.append((item.name, offer.seller, step, packs))
+                    orders.append((item.name, offer.seller, low, step, chosen, more))
             if taken:
                 model.addConstr(model.qsum(taken) <= used[seller])
                 most[seller] += dearest
@@ -66,8 +71,9 @@ def plain_model(basket: Basket, gap: float, seconds: float) -> Answer:
     finished = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
     values = model.getSolution().col_value
     quantities: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
-    for name, label, step, packs in orders:
-        quantities[name][label] += step * round(values[packs.index])
+    for name, label, low, step, chosen, more in orders:
+        is_taken, steps = round(values[chosen.index]), round(values[more.index])
+        quantities[name][label] += low * is_taken + step * steps
     try:
         return Answer(seconds, finished, sum(o.total for o in price_basket(basket, quantities)))  # type: ignore[arg-type]
     except InputError:

@@ -1,4 +1,4 @@
-"""Other people's benchmark sets as purchases: our time beside the published one."""
+"""Other people's benchmark sets as purchases: our answer beside the published one, and our time."""
 
 import argparse
 import csv
@@ -51,15 +51,12 @@ READERS: dict[str, Callable[[str, list[str], str], Case]] = {
 }
 
 
-def cases(folder: Path) -> Iterator[tuple[Case, float | None]]:
-    """Each case of a set, with the published seconds if there are any."""
+def cases(folder: Path) -> Iterator[Case]:
     with (folder / "optima.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     for row in rows:
         words = (folder / f"{row['name']}.txt").read_text(encoding="utf-8").split()
-        seconds = float(row["kta_ms"]) / 1000 if "kta_ms" in row else row.get("combo_seconds")
-        case = READERS[folder.name](row["name"], words, row["optimum"])
-        yield case, None if seconds is None else float(seconds)
+        yield READERS[folder.name](row["name"], words, row["optimum"])
 
 
 def is_right(case: Case, cost: Decimal | None) -> bool:
@@ -77,17 +74,18 @@ def main() -> None:
     print_machine("highspy")
     for name in options.sets or READERS:
         rows, leads = [], []
-        for case, published in cases(options.folder / name):
+        for case in cases(options.folder / name):
             seconds, award = timed(case)
             verdict = (
                 award.status if is_right(case, award.cost) else f"{award.status}, not as known"
             )
             peer = highs(case, options.limit) if name == "fixed_charge" and options.limit else None
             leads += [peer.seconds / seconds] if peer else []
-            theirs = [ms(published), f"{seconds / published:.1f}×"] if published else ["", ""]
-            general = "" if peer is None else ms(peer.seconds) + " (stopped)" * (not peer.finished)
-            rows.append([case.name, verdict, ms(seconds), *theirs, general])
-        print_table(name, ["Case", "Result", "exact", "Published", "Ours over it", "HiGHS"], rows)
+            general = "" if peer is None else ms(peer.seconds)
+            if peer and not peer.finished:
+                general += " (stopped)"
+            rows.append([case.name, verdict, ms(seconds), general])
+        print_table(name, ["Case", "Result", "exact", "HiGHS"], rows)
         if leads:
             print(
                 f"\n{geometric_mean(leads):,.0f} times as fast as HiGHS; least {min(leads):,.0f}."

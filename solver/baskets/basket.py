@@ -21,8 +21,12 @@ _SHARE_DIGITS = 30
 class Item:
     """One line of a bill, with the offers for it.
 
-    Where a seller has several offers, each `Offer.seller` is a label of its own, and `sources`
-    maps that label to the seller and the name under which the offer is ordered.
+    Args:
+        name: The item's name, which no other item of the basket has.
+        demand: The units to buy.
+        offers: The offers for the item. No two have the same `Offer.seller`.
+        sources: Where a seller has several offers, each `Offer.seller` is a label of its own. This
+            maps the label to the seller and the name under which the offer is ordered.
     """
 
     name: str
@@ -50,10 +54,14 @@ class Item:
 
 @dataclass(frozen=True, init=False)
 class Limits:
-    """The buyer's own rules.
+    """The buyer's own rules on who gets an order.
 
-    `max_share` is the part of each item's demand, such as 0.6 or "60%", that one seller may
-    supply. `require` maps a seller to the fewest units to buy from it, over all items.
+    Args:
+        max_sellers: The most sellers that get an order.
+        min_sellers: The fewest sellers that get an order.
+        max_share: The part of each item's demand that one seller may supply, such as 0.6 or "60%".
+        exclude: The sellers that get no order.
+        require: For some sellers, the fewest units to buy from them, over all items.
     """
 
     max_sellers: int | None
@@ -96,7 +104,14 @@ class Limits:
 
 @dataclass(frozen=True, init=False)
 class Basket:
-    """All that a purchase of many items depends on. A seller not in `terms` has none."""
+    """All that a purchase of many items depends on.
+
+    Args:
+        items: The lines of the bill.
+        terms: Each seller's terms, by its name. A seller that is not named has none.
+        limits: The buyer's limits on the sellers.
+        overbuy: Allow more than the demand, also just to reach a seller's threshold.
+    """
 
     items: tuple[Item, ...]
     terms: dict[str, Terms]
@@ -131,6 +146,7 @@ class Basket:
         return tuple(name for name in names if name not in self.limits.exclude)
 
     def terms_of(self, seller: str) -> Terms:
+        """The terms of `seller`, which are empty if none were given."""
         return self.terms.get(seller, NO_TERMS)
 
 

@@ -37,10 +37,26 @@ def clear_basket(
 ) -> BasketAward:
     """Buy all items of `basket`, with the sellers' terms and within the buyer's limits.
 
-    "exact" finds the joint optimum, and stops within the relative `gap` of it. "bbr2" is BBR-2 for
-    many items. With `alone`, and with any other method, each item is cleared by itself and the
-    terms are charged afterwards. `progress` hears the best cost and bound during a long search.
-    `options` are those of `clear`, such as `time_limit`, which is for the whole basket.
+    Args:
+        basket: The items, terms and limits.
+        method: "exact" finds the joint optimum, and "bbr2" is BBR-2 for many items. Any other
+            method clears each item by itself, and the terms are charged afterwards.
+        alone: Clear each item by itself with "exact" or "bbr2" too.
+        gap: "exact" may stop once its cost is at most this share above its lower bound.
+        progress: Is called with the best cost and the lower bound during a long search.
+        **options: The options of `clear`. A `time_limit` is for the whole basket.
+
+    Returns:
+        The orders, their total, and what was proven about it.
+
+    Examples:
+        >>> from tierbid.buying import Basket, Item, Terms
+        >>> from tierbid.solver import Offer
+        >>> nuts = Item("nut", 10, [Offer("A", [(1, "1.0")]), Offer("B", [(1, "1.2")])])
+        >>> bolts = Item("bolt", 10, [Offer("A", [(1, "2.1")]), Offer("B", [(1, "2.0")])])
+        >>> award = clear_basket(Basket([nuts, bolts], {"A": Terms(5), "B": Terms(5)}))
+        >>> award.status, award.cost, award.cost_alone
+        ('optimal', Decimal('36'), Decimal('40'))
     """
     return clear_with(basket, configure(method, **options), alone, gap, progress)
 
@@ -52,6 +68,7 @@ def clear_with(
     gap: float = DEFAULT_GAP,
     progress: Progress | None = None,
 ) -> BasketAward:
+    """`clear_basket` with a method whose options are already checked, or with a plug-in."""
     method, alone = procedure.method, alone or procedure.method not in JOINT_METHODS
     if not isinstance(basket, Basket):
         raise InputError(f"give a Basket, not {basket!r}")
@@ -95,6 +112,7 @@ def _jointly(filler: Filler, gap: float, deadline: float, progress: Progress | N
     is_joint = any(terms.brackets != NO_TERMS.brackets for terms in filler.catalogue.terms)
     if first.plan is None or not (is_joint or basket.limits.shape_the_split):
         return first
+    # Imported late, since HiGHS comes with it and most purchases never need it.
     from tierbid.solver.baskets.joint.branch_and_bound import JointSearch
 
     def report(cost: int | None, bound: int) -> None:

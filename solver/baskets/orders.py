@@ -19,6 +19,8 @@ from tierbid.wording import argument, counted
 
 
 class Line(NamedTuple):
+    """What is bought from one offer."""
+
     item: str
     offer: str
     """The name under which the offer is ordered, or ""."""
@@ -59,24 +61,28 @@ class Condition(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class BasketAward:
-    """What a method found. `status` means what it does in an `Award`.
+    """What a method found for a basket. `status` means what it does in an `Award`.
 
     A search that stops at its gap is "feasible", and its `lower_bound` shows how near it is.
     """
 
     method: str
     alone: bool
+    """Whether each item was cleared by itself."""
     status: Status
     cost: Decimal | None
+    """The total, with the sellers' terms."""
     lower_bound: Decimal | None
+    """No allocation costs less. None when there is no allocation."""
     orders: tuple[SellerOrder, ...] = ()
+    """One for each seller that wins anything."""
     quantities: dict[str, dict[str, int]] = field(default_factory=dict)
     """For each item, the units from each winning offer, by `Offer.seller`."""
     lambda_: Fraction | None = None
     """bbr2: cost ≤ λ × optimum."""
     nodes: int = 0
     stopped_by: str | None = None
-    """ "gap", "time_limit", "node_limit", "memory_limit", "interrupt" or "precision"."""
+    """What ended the search: "gap", "time_limit", "node_limit", "memory_limit" or "interrupt"."""
     reason: str | None = None
     """Why there is no allocation, in words."""
     conflict: tuple[Condition, ...] = ()
@@ -89,7 +95,18 @@ class BasketAward:
 def price_basket(
     basket: Basket, quantities: Mapping[str, Mapping[str, int]]
 ) -> tuple[SellerOrder, ...]:
-    """Return the orders that `quantities` make, or raise InputError if they are no allocation."""
+    """Check an allocation against the offers, the terms and the limits, and price it.
+
+    Args:
+        basket: The items, terms and limits.
+        quantities: For each item's name, the units from each offer, by `Offer.seller`.
+
+    Returns:
+        One order for each seller that sells anything.
+
+    Raises:
+        InputError: If the quantities are no valid allocation.
+    """
     if unknown := quantities.keys() - {item.name for item in basket.items}:
         raise InputError(f"the basket has no item {min(unknown)!r}")
     lines: dict[str, list[Line]] = {seller: [] for seller in basket.sellers}

@@ -32,10 +32,14 @@ class Bracket(NamedTuple):
 
 @dataclass(frozen=True, init=False)
 class Terms:
-    """A seller's terms. Every threshold counts the goods before the discount.
+    """A seller's terms for a whole order. Every threshold counts the goods before the discount.
 
-    `freight` is paid once, unless the goods reach `free_freight_from`. The goods must reach
-    `min_spend`. `discounts` are (from, percent) pairs; the highest reached comes off all goods.
+    Args:
+        freight: What the seller charges once for an order.
+        free_freight_from: The value of the goods from which there is no freight.
+        min_spend: The value that the goods of an order must reach.
+        discounts: Pairs of a value of the goods and a percentage. The highest percentage that an
+            order reaches comes off all its goods.
     """
 
     freight: Decimal

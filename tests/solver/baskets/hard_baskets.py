@@ -203,7 +203,7 @@ class TooHardError(Exception):
     """The brute force would take too long."""
 
 
-def _best_quantities(cost, step_costs, rows, best, most_nodes=3000):
+def _best_quantities(cost, step_costs, rows, best, most_nodes=1000):
     """Textbook branch and bound. Returns `best` if nothing is cheaper."""
     grain, count = gcd(*step_costs) or 1, len(step_costs)
     waiting = [{}]
