@@ -76,6 +76,7 @@ class JointSearch:
         self.best.consider(first.plan)
         self.loose_total: int | None = None
         """The total of the best solution of the loose program, while that is being searched."""
+        self.brancher = Brancher()
         self.nodes = 0
         self.effort = _EFFORT_OF_AN_OFFER * sum(map(len, self._catalogue.offers))
         self._tree: _Tree | None = None
@@ -127,6 +128,7 @@ class JointSearch:
     def _search(self, loose: bool) -> bool:
         """Raise the bound as far as one program can. False if it has no solution."""
         program = Formulation(self._catalogue, loose, self.look_up).program()
+        self.brancher = Brancher()
         self._tree = _Tree(self, program, program.everything)
         self._tree.grow()
         if self._tree.bound is None and self.cutoff is None:
@@ -168,7 +170,7 @@ class _Tree:
         self, search: JointSearch, program: IntegerProgram, region: Region, is_nearby: bool = False
     ) -> None:
         self._search, self._is_nearby = search, is_nearby
-        self._ages, self._brancher = count(0, -1), Brancher()
+        self._ages = count(0, -1)
         self._loaded: deque[HighsGuide] = deque()
         self._open = self._narrowed(program, region, 0)
         self._nodes = self._own_effort = self._nearby_effort = 0
@@ -210,15 +212,27 @@ class _Tree:
         advice = self._advice(node)
         dual = DualBound(guide.program, region, advice.prices)
         bound, cutoff = max(node.bound, dual.total), search.cutoff
-        self._brancher.learn(node.branch, min(bound, cutoff or 2 * node.bound) - node.bound)
+        search.brancher.learn(node.branch, self._gain(node.bound, bound))
         if advice.is_solution and (cutoff is None or bound < cutoff):
             self._look_for_orders(node, advice, bound)
         if (rest := dual.region_below(search.cutoff)) is None:
             return []
         if _is_worth_narrowing(guide.program, rest):
             return self._narrowed(guide.program, rest, bound)
-        branches = self._brancher.split(guide.program, rest, advice)
+
+        def probe(part: Region) -> int:
+            prices = guide.advise(part, search.cutoff).prices
+            return self._gain(bound, DualBound(guide.program, part, prices).total)
+
+        is_worth_probing = not (self._is_nearby or self._is_enough(bound))
+        branches = search.brancher.split(
+            guide.program, rest, advice, probe if is_worth_probing else None
+        )
         return [_Node(bound, next(self._ages), guide, branch, False) for branch in branches]
+
+    def _gain(self, before: int, after: int) -> int:
+        """By how much a bound has risen. What lies beyond the cutoff does not count."""
+        return max(min(after, self._search.cutoff or 2 * before) - before, 0)
 
     def _count(self, region: Region) -> None:
         search, effort = self._search, _EFFORT_OF_A_NODE + len(region.live)

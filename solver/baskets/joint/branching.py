@@ -1,6 +1,6 @@
 """Where to split a region in two. Any split is sound, so floating point may choose it."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Sequence
 from math import floor
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from tierbid.solver.baskets.joint.integer_program import (
     select,
 )
 
+_PROBES = 4
 _FEW_STEPS = 500
 """A longer range is split only when every choice is certain, and so its rows can be rounded."""
 
@@ -29,27 +30,45 @@ class Branch(NamedTuple):
     """The share of the relaxation's solution that lies on the other side."""
 
 
+class _Split(NamedTuple):
+    """A cut before the place `at`, within the run of places that `starts` marks."""
+
+    starts: Flags
+    at: int
+    names: Sequence[Hashable]
+    moved: tuple[float, float]
+
+    def branches(self, region: Region) -> list[Branch]:
+        halves = _on_either_side(region, self.starts, self.at)
+        return list(map(Branch, halves, self.names, self.moved))
+
+
+Probe = Callable[[Region], int]
+"""Solves a branch, and returns by how much that raises the bound."""
+
+
 class Brancher:
     """Splits where the relaxation is torn, and learns which splits raise the bound most."""
 
     def __init__(self) -> None:
         self._gains: dict[Hashable, tuple[float, int]] = {}
-        """By name, and under None for all: the gains for a whole share, and their number."""
+        """By the name of a branch: the sum of its gains for a whole share, and their number."""
 
     def learn(self, branch: Branch, gain: int) -> None:
-        for name in (branch.name, None) if branch.moved else ():
-            total, count = self._gains.get(name, (0, 0))
-            self._gains[name] = total + gain / branch.moved, count + 1
+        if branch.moved:
+            total, count = self._gains.get(branch.name, (0, 0))
+            self._gains[branch.name] = total + gain / branch.moved, count + 1
 
-    def split(self, program: IntegerProgram, region: Region, advice: Advice) -> list[Branch]:
+    def split(
+        self, program: IntegerProgram, region: Region, advice: Advice, probe: Probe | None
+    ) -> list[Branch]:
         """Branches that share out `region`, the most promising first."""
         choices, advice = select(program.choices, region.live), advice.among(region.live)
         levels = Levels.among(program.choices, region.live)
         everywhere = np.ones(len(region.live), dtype=bool)
-        if branches := self._where_torn(region, advice, choices.slot, levels.seller, levels.slot):
-            return branches
-        if branches := self._where_torn(region, advice, choices.group, levels.group, everywhere):
-            return branches
+        for by_slot in True, False:
+            if splits := _torn_splits(choices, levels, advice, by_slot):
+                return self._best_of(splits, region, probe)
         focus = everywhere
         if (at := _torn_quantity(program, choices, region, advice)) is not None:
             if levels.certain()[at]:
@@ -67,32 +86,37 @@ class Brancher:
         earlier, later = map(Branch, _on_either_side(region, starts, at))
         return [later, earlier] if advice.taken[at] > TORN else [earlier, later]
 
-    def _where_torn(
-        self, region: Region, advice: Advice, ids: np.ndarray, starts: Flags, is_part: Flags
-    ) -> list[Branch]:
-        """Split a run that `starts` marks, at a place with some of its parts taken on each side."""
-        shares = np.where(is_part, advice.taken, 0)
-        before, after = _shares_around(shares, starts)
-        torn = np.flatnonzero((before > TORN) & (shares > TORN)).tolist()
-        if not torn:
-            return []
-        is_group = bool(is_part.all())
+    def _best_of(self, splits: list[_Split], region: Region, probe: Probe | None) -> list[Branch]:
+        """A few splits that are new are tried out first, the most evenly torn of them."""
+        splits.sort(key=lambda split: -min(split.moved))
+        new = [split for split in splits if not all(name in self._gains for name in split.names)]
+        if probe and len(splits) > 1:
+            for split in new[:_PROBES]:
+                for branch in split.branches(region):
+                    self.learn(branch, probe(branch.region))
+        best = max(splits, key=self._promise)
+        return sorted(best.branches(region), key=lambda branch: branch.moved)
 
-        def sides(at: int) -> list[tuple[Hashable, float]]:
-            name = is_group, int(ids[at])
-            return [((name, "earlier"), after[at]), ((name, "later"), before[at])]
+    def _promise(self, split: _Split) -> float:
+        """The product of the gains that are expected on the two sides."""
+        promise = 1.0
+        for name, moved in zip(split.names, split.moved, strict=True):
+            total, count = self._gains.get(name, (0, 1))
+            promise *= max(total / count, 1) * moved
+        return promise
 
-        def promise(at: int) -> float:
-            earlier, later = (self._expected_gain(*side) for side in sides(at))
-            return earlier * later
 
-        at = max(torn, key=promise)
-        halves = zip(_on_either_side(region, starts, at), sides(at), strict=True)
-        return sorted((Branch(half, *side) for half, side in halves), key=lambda b: b.moved)
-
-    def _expected_gain(self, name: Hashable, moved: float) -> float:
-        total, count = self._gains.get(name) or self._gains.get(None) or (0, 1)
-        return max(total / count, 1) * moved
+def _torn_splits(choices: Choices, levels: Levels, advice: Advice, by_slot: bool) -> list[_Split]:
+    """Among a seller's slots or a group's choices, the places with some share on each side."""
+    shares, starts, ids = advice.taken, levels.group, choices.group
+    if by_slot:
+        shares, starts, ids = np.where(levels.slot, shares, 0), levels.seller, choices.slot
+    before, after = _shares_around(shares, starts)
+    splits = []
+    for at in np.flatnonzero((before > TORN) & (shares > TORN)).tolist():
+        names = [(by_slot, int(ids[at]), side) for side in ("earlier", "later")]
+        splits.append(_Split(starts, at, names, (after[at], before[at])))
+    return splits
 
 
 def _shares_around(shares: Floats, starts: Flags) -> tuple[Floats, Floats]:
