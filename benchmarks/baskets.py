@@ -83,7 +83,9 @@ def main() -> None:
     parser.add_argument("--limit", type=float, default=60, help="seconds for each solve")
     parser.add_argument("--gap", type=float, default=1e-4)
     parser.add_argument("--alone", action="store_true", help="skip the plain model")
-    parser.add_argument("--presolve", choices=["on", "off"], default="on", help="of the plain model")
+    parser.add_argument(
+        "--presolve", choices=["on", "off"], default="on", help="of the plain model"
+    )
     options = parser.parse_args()
     logging.disable()
     print_machine("highspy")

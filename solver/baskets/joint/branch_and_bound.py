@@ -31,6 +31,7 @@ from tierbid.solver.baskets.joint.integer_program import (
     Region,
     select,
 )
+from tierbid.solver.baskets.joint.narrowing import narrowed
 from tierbid.solver.baskets.plan import DEFAULT_GAP, Found
 from tierbid.solver.baskets.regrouping import clear_bbr2
 from tierbid.solver.clearing import configure
@@ -273,7 +274,7 @@ class _Tree:
             self._nearby_effort += self._search.effort - before + len(program.choices.room)
 
     def _narrowed(self, program: IntegerProgram, region: Region, bound: int) -> list[_Node]:
-        if (narrow := program.narrowed(region)) is None:
+        if (narrow := narrowed(program, region)) is None:
             return []
         guide = (FractionGuide if narrow.is_decided else HighsGuide)(narrow, self._search.look_up)
         return [_Node(bound, next(self._ages), guide, Branch(narrow.everything), True)]

@@ -18,8 +18,10 @@ from tierbid.solver.baskets.joint.integer_program import (
 )
 
 _PROBES = 4
+# Quantities are best split last, when the rows can be rounded. A short range is split earlier, if
+# too many choices are open to try them all.
 _FEW_STEPS = 500
-"""A longer range is split only when every choice is certain, and so its rows can be rounded."""
+_FEW_CHOICES = 20
 
 
 class Branch(NamedTuple):
@@ -70,8 +72,10 @@ class Brancher:
             if splits := _torn_splits(choices, levels, advice, by_slot):
                 return self._best_of(splits, region, probe)
         focus = everywhere
-        if (at := _torn_quantity(program, choices, region, advice)) is not None:
-            if levels.certain()[at]:
+        is_certain = levels.certain()
+        may_split = program.is_decided or np.count_nonzero(~is_certain) > _FEW_CHOICES
+        if may_split and (at := _torn_quantity(program, choices, region, advice)) is not None:
+            if is_certain[at]:
                 return _by_quantity(region, at, advice.steps[at])
             is_own_head = levels.slot & (choices.seller == choices.seller[at])
             focus = is_own_head | (choices.group == choices.group[at])

@@ -223,7 +223,20 @@ class HighsGuide:
         steps[self._choice_of[self._largest]] = values[self._largest]
         slack = -np.array(solution.row_value)[self._own_row[self._is_nothing]]
         taken[self._is_nothing] = slack
-        return Advice(prices, taken, steps * room)
+        return self._simplified(Advice(prices, taken, steps * room))
+
+    def _simplified(self, advice: Advice) -> Advice:
+        """Half of an order of 20 is a whole order of 10, if the tier has both at one unit price."""
+        choices, (_, taken, steps) = self.program.choices, advice
+        for at in np.flatnonzero(advice.is_torn & (choices.room > 0) & (choices.step > 0)).tolist():
+            low, step = int(choices.low[at]), int(choices.step[at])
+            nothing = np.searchsorted(choices.group, choices.group[at])
+            is_alone = self._is_nothing[nothing] and taken[nothing] + taken[at] > 1 - TORN
+            whole_steps = steps[at] - (1 - taken[at]) * low / step
+            is_one_price = choices.cost[at] * step == choices.step_cost[at] * low
+            if is_alone and is_one_price and whole_steps > -TORN:
+                taken[nothing], taken[at], steps[at] = 0, 1, max(whole_steps, 0)
+        return advice
 
     def _prices(self, duals: Floats, money: float) -> Exact:
         prices = np.zeros(len(self._scales), dtype=object)
@@ -247,10 +260,10 @@ class FractionGuide:
         values: list[Any] = [*fewest[:count], *-program.least]
         costs: Sparse = dict(enumerate(program.choices.step_cost))
         # Each basic variable, as how much it changes with each variable that is not basic.
-        basis: dict[int, Sparse] = {count + row: {} for row in rows}
-        for row, choice, _, each in zip(*(own.tolist() for own in program.entries), strict=True):
-            basis[count + row][choice] = each
-            values[count + row] += each * values[choice]
+        basis: dict[int, Sparse] = {}
+        for surplus, weights in enumerate(program.steps_by_row(), count):
+            basis[surplus] = {**weights}
+            values[surplus] += sum(weight * fewest[at] for at, weight in weights.items())
 
         def as_prices(rates: Sparse, factor: int) -> Exact:
             prices = [int(rates.get(count + row, 0) * factor) for row in rows]
