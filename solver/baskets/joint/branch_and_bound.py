@@ -48,6 +48,8 @@ _SECONDS_BETWEEN_REPORTS = 0.25
 _NODES_BETWEEN_ROUNDINGS = 8
 _NODES_BETWEEN_WEIGHINGS = 500
 _LONGEST_DIVE = 300
+_DEEP_DIVE, _SHALLOW_DIVE = 0.5, 0.05
+"""A dive ends when its bound has gone this share of the way from the lowest bound to the cutoff."""
 _LOADED_GUIDES = 16
 _NEARBY_NODES = 100
 _NEARBY_SHARE = 0.3
@@ -174,7 +176,7 @@ class _Tree:
         self._ages = count(0, -1)
         self._loaded: deque[HighsGuide] = deque()
         self._open = self._narrowed(program, region, 0)
-        self._nodes = self._own_effort = self._nearby_effort = 0
+        self._nodes = self._deep_nodes = self._own_effort = self._nearby_effort = 0
         self.bound: int | None = 0
         """At any moment, the lowest bound of an open region. None if no region is left."""
 
@@ -191,15 +193,19 @@ class _Tree:
         return is_spent or self._search.is_near_enough(bound)
 
     def _dive(self, node: _Node) -> None:
+        """Deep dives find orders, and shallow ones raise the bound. The deep get a third."""
+        is_deep = self._is_nearby or 3 * self._deep_nodes <= self._nodes
+        tolerated = _DEEP_DIVE if is_deep else _SHALLOW_DIVE
         for _ in range(_LONGEST_DIVE):
+            self._deep_nodes += is_deep
             if not (children := self._expand(node)):
                 return
             node, *others = children
             for other in others:
                 heappush(self._open, other)
-            self.bound = min([node, *self._open[:1]]).bound
+            self.bound = lowest = min([node, *self._open[:1]]).bound
             cutoff = self._search.cutoff
-            is_far = cutoff is not None and node.bound - self.bound > cutoff - node.bound
+            is_far = cutoff is not None and node.bound - lowest > tolerated * (cutoff - lowest)
             if self._is_enough(node.bound) or (is_far and not node.is_new):
                 break
         heappush(self._open, node)
