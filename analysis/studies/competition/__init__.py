@@ -15,7 +15,8 @@ def measure(runs: dict[str, Run], real: Path | None) -> Findings:
     markets = learning.bbr2_by_market(runs["competition_markets"])
     learners = learning.against_theory(runs["competition_theory"])
     rivals_margin = learning.margin_under_exact(run)
-    trials = incentives.try_margins(Plan.of_run(run.folder), rivals_margin)
+    plan = Plan.of_run(run.folder)
+    trials = incentives.try_margins(plan, rivals_margin)
     responses = incentives.responses(trials)
     numbers = {
         "scenario": run.info.scenario,
@@ -24,6 +25,7 @@ def measure(runs: dict[str, Run], real: Path | None) -> Findings:
         "learners": learners,
         "rivals_margin": rivals_margin,
         "responses": responses,
+        "gap_at_cost": incentives.gap_at_cost(plan),
         "trial_markets": trials["replication"].nunique(),
         "example": incentives.two_sellers(),
     }

@@ -23,7 +23,7 @@ DEMANDS = 12  # for each market, evenly spaced over the scenario's range
 
 
 class Response(NamedTuple):
-    """How the leading seller fares under one method. Differences are from `exact`.
+    """How the cheapest seller fares under one method. Differences are from `exact`.
 
     Attributes:
         best_margin: The margin that pays it best, in percent.
@@ -70,25 +70,43 @@ def two_sellers() -> dict[str, Example]:
     }
 
 
-def try_margins(plan: Plan, rivals_margin: float) -> pd.DataFrame:
-    """Let the leading seller of each market try each margin, at each demand, under each method.
-
-    The leading seller is the one that wins most units under `exact` if all ask `rivals_margin`.
-    """
-    buyer, trials = plan.scenario.buyer, []
+def _markets(plan: Plan, count: int) -> Iterator[tuple[list[Offer], list[Offer], list[int]]]:
+    """For each of the plan's first markets: the sellers' costs, the outside source, and demands."""
+    buyer = plan.scenario.buyer
     ends = np.ravel(np.asarray(buyer.demand_share, float))
     outside = [Offer("outside", [(1, str(buyer.reserve_price))])]
-    for replication in range(MARKETS_PER_REPLICATION * plan.scenario.replications):
+    for replication in range(count):
         market = plan.market(0, replication)
         market.collect_offers()
         costs = [seller.costs for seller in market.sellers if seller.costs]
         supply = sum(offer.capacity or 0 for offer in costs)
-        demands = np.ceil(supply * np.linspace(ends[0], ends[-1], DEMANDS)).astype(int).tolist()
-        offers = [_marked_up(offer, round(rivals_margin)) for offer in costs]
-        won = [clear(offers + outside, demand).quantities for demand in demands]
-        leader = max(costs, key=lambda offer: sum(each.get(offer.seller, 0) for each in won))
-        rivals = [offer for offer in offers if offer.seller != leader.seller] + outside
-        trials += [(replication, *trial) for trial in _orders(leader, rivals, demands)]
+        demands = np.ceil(supply * np.linspace(ends[0], ends[-1], DEMANDS))
+        yield costs, outside, demands.astype(int).tolist()
+
+
+def gap_at_cost(plan: Plan) -> float:
+    """BBR-2's mean gap in percent on the plan's markets, if every seller offers its costs."""
+    paid = np.array(
+        [
+            [clear(costs + outside, demand, method).cost for method in ("bbr2", BASELINE)]
+            for costs, outside, demands in _markets(plan, plan.scenario.replications)
+            for demand in demands
+        ],
+        float,
+    )
+    return float(100 * np.mean(paid[:, 0] / paid[:, 1] - 1))
+
+
+def try_margins(plan: Plan, rivals_margin: float) -> pd.DataFrame:
+    """Let the cheapest seller of each market try each margin, at each demand, under each method.
+
+    The cheapest seller is the one with the lowest cost of a unit in its last tier.
+    """
+    markets, trials = _markets(plan, MARKETS_PER_REPLICATION * plan.scenario.replications), []
+    for replication, (costs, outside, demands) in enumerate(markets):
+        cheapest, *others = sorted(costs, key=lambda offer: offer.tiers[-1].unit_price)
+        rivals = [_marked_up(offer, round(rivals_margin)) for offer in others] + outside
+        trials += [(replication, *trial) for trial in _orders(cheapest, rivals, demands)]
     columns = ["replication", "method", "round", "margin", "units", "cost"]
     return pd.DataFrame(trials, columns=columns)
 
@@ -112,7 +130,7 @@ def _marked_up(costs: Offer, percent: int) -> Offer:
 
 
 def responses(trials: pd.DataFrame) -> dict[str, Response]:
-    """Find the leading seller's best margin in each market, under each method."""
+    """Find the cheapest seller's best margin in each market, under each method."""
     auction = ["method", "replication", "round"]
     fewest_so_far = trials.groupby(auction)["units"].cummin()
     perverse = trials["units"] > fewest_so_far
@@ -156,7 +174,7 @@ def response_table(found: Mapping[str, Response]) -> Table:
         for method, response in found.items()
     ]
     note = "An order is perverse if a lower margin would have won the seller fewer units."
-    return Table.of("The margin that pays the leading seller best", lines, note)
+    return Table.of("The margin that pays the cheapest seller best", lines, note)
 
 
 def draw_orders(trials: pd.DataFrame) -> Picture:
@@ -167,9 +185,9 @@ def draw_orders(trials: pd.DataFrame) -> Picture:
         for method in METHODS
         if method != BASELINE
     ]
-    names = "The leading seller's margin (%)", "Units won, less those won under exact"
+    names = "The cheapest seller's margin (%)", "Units won, less those won under exact"
     return Picture(
-        "The leading seller's order under each method less its order under exact, with 95% "
+        "The cheapest seller's order under each method less its order under exact, with 95% "
         "intervals. Its rivals keep their prices.",
         draw_comparison({"": lines}, "margin", "more", names),
     )

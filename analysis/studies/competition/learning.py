@@ -1,5 +1,6 @@
 """What the buyer pays once sellers have learned, and whether they learn what theory says."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -7,8 +8,8 @@ import pandas as pd
 
 from tierbid.analysis.figures import style
 from tierbid.analysis.run import Run
-from tierbid.analysis.statistics import difference_of, mean_of, pair
-from tierbid.analysis.studies.comparisons import draw_comparison
+from tierbid.analysis.statistics import mean_of, pair
+from tierbid.analysis.studies.comparisons import Lines, draw_comparison
 from tierbid.analysis.studies.definition import Picture
 from tierbid.analysis.tables import Table, fixed, interval
 from tierbid.errors import InputError
@@ -18,6 +19,7 @@ BASELINE = "exact"
 MIDDLE, LAST = 1, 2  # thirds of the rounds
 SETTLED_PAYMENT, SETTLED_EXTRA = 1.0, 0.5  # points, from the middle third to the last
 HIGHEST_COST = 2  # in the preset competition_theory
+DRAWN_BLOCKS = 6
 DRAWN = {"BBR-2": "bbr2", "greedy": "greedy", "BBR-2+": "bbr2plus"}
 
 
@@ -87,13 +89,15 @@ def _payments(run: Run) -> pd.DataFrame:
 def _extra(rows: pd.DataFrame, key: str, name: str) -> Extra:
     pairs = pair(rows, key, name, BASELINE, [])
     pairs = pairs.assign(
-        extra=pairs["paid"] - pairs["paid_second"], lost=pairs["paid"] - pairs["optimum"]
+        extra=pairs["paid"] - pairs["paid_second"],
+        lost=pairs["paid"] - pairs["optimum"],
+        dearer=pairs["optimum"] - pairs["optimum_second"],
     )
     late = pairs[pairs["third"] == LAST]
     return Extra(
         total=mean_of(late, "extra"),
         from_gap=mean_of(late, "lost", floor=0),
-        from_offers=difference_of(late, "optimum"),
+        from_offers=mean_of(late, "dearer"),
         payment_drift=_drift(pairs, "paid"),
         extra_drift=_drift(pairs, "extra"),
         pairs=pairs,
@@ -171,9 +175,18 @@ def learner_table(learners: Mapping[str, Learner]) -> Table:
 
 
 def draw_extra(methods: Mapping[str, Extra]) -> Picture:
-    lines = [(style.method_look(method), methods[name].pairs) for name, method in DRAWN.items()]
-    names = "Round", "Extra payment (% of the least production cost)"
+    def lines(column: str) -> Lines:
+        found = []
+        for name, method in DRAWN.items():
+            pairs = methods[name].pairs
+            block = math.ceil((pairs["round"].max() + 1) / DRAWN_BLOCKS)
+            until = block * (pairs["round"] // block + 1)
+            found.append((style.method_look(method), pairs.assign(part=pairs[column], until=until)))
+        return found
+
+    panels = {"From the gap": lines("lost"), "From dearer offers": lines("dearer")}
     return Picture(
-        "The buyer's payment under each method less that under exact, with 95% intervals.",
-        draw_comparison({"": lines}, "round", "extra", names),
+        "The two parts of the extra payment over exact, in percent of the least production cost. "
+        "Each mark is the mean of a block of rounds, with its 95% interval.",
+        draw_comparison(panels, "until", "part", ("Rounds played", "Extra payment (%)")),
     )
