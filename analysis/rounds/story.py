@@ -116,12 +116,13 @@ def _shortfall_story(shortfall: Shortfall) -> Iterator[str]:
         f"Its best price starts at {shortfall.last_break:,}, so there is a shortfall of "
         f"{counted(shortfall.units, 'unit')}."
     )
-    if shortfall.top_up_cost is None:
+    if shortfall.room < shortfall.units:
         yield (
             f"The cheaper sellers can give up only {counted(shortfall.room, 'unit')} at their best "
-            f"prices. Dropping them would free more units than {seller} can take, so no formula "
-            "predicts BBR-2's gap."
+            "prices, so some must fall to a dearer tier or be dropped."
         )
+    if shortfall.top_up_cost is None:
+        yield f"That frees more units than {seller} can take, so no formula predicts BBR-2's gap."
         return
     yield (
         f"BBR-2 moves the shortfall from cheaper sellers to {seller}, which adds "

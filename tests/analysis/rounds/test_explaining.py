@@ -48,7 +48,8 @@ def test_an_alpha_that_shuts_out_a_small_dear_order():
     [
         ([(0, 10)], 150, ["leaves B 60 units", "no shortfall"]),
         ([(0, 10)], 100, ["shortfall of 40 units", "adds 200.00", "add 10.00", "a gap of 17.9%"]),
-        ([(0, 11), (80, 10)], 100, ["can give up only 10 units", "no formula"]),
+        ([(0, 11), (80, 10)], 100, ["can give up only 10 units", "predicts a gap of"]),
+        ([(90, 10)], 120, ["can give up only 0 units", "more units than B can take"]),
     ],
 )
 def test_the_story_of_the_shortfall(cheapest, demand, phrases):
