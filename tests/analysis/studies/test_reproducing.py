@@ -2,6 +2,8 @@
 
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -90,3 +92,19 @@ def test_the_quick_settings_fit_their_presets(name):
     for preset, quick in study.presets.items():
         settings = {**study.trimmed.get(preset, {}), **quick}
         assert 0 < Plan.load(preset, overrides=settings).rounds < 10_000
+
+
+def test_the_command_finds_its_code_in_a_fresh_process():
+    """Here the modules are already imported, which would hide a broken lazy import."""
+    words = [sys.executable, "-m", "tierbid", "reproduce", "--study", "none"]
+    done = subprocess.run(words, capture_output=True, text=True, check=False)
+    assert (done.returncode, "distributions" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_published_page_has_every_conclusion_and_figure(name):
+    page = (PUBLISHED / name / "README.md").read_text("utf-8")
+    assert "## The answer" in page
+    assert "does not support" not in " ".join(page.split())
+    figures = {path.name for path in (PUBLISHED / name).glob("*.png")}
+    assert set(re.findall(r"\((\S+\.png)\)", page)) == figures
