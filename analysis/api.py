@@ -116,7 +116,7 @@ def plot(
     question = Question(y, stat, by, x, where, names)
     topic = question.about(results_of(run, question.columns), to_draw=True)
     with renamed(topic.names):
-        charts = charts_for(topic, listed(figure))
+        charts = charts_for(topic, listed(figure), one_panel=size is not None or ax is not None)
         if ax is None:
             return compose(charts, size)
         if size is not None:

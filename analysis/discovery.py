@@ -83,9 +83,10 @@ class Rule(NamedTuple):
     """The same for the markets that neither it nor an earlier rule holds."""
     earlier: list["Rule"]
 
-    @property
-    def text(self) -> str:
-        return ("of the rest, " if self.earlier else "") + rule_text(self.conditions)
+    def text(self, space: str = " ") -> str:
+        """The rule in words, with `space` between its conditions."""
+        start = f"of the rest,{space}" if self.earlier else ""
+        return start + names.listed_with_and(list(map(str, self.conditions)), space)
 
     @property
     def query(self) -> str:
@@ -255,7 +256,7 @@ def rules_frame(found: Sequence[WeakSpots]) -> pd.DataFrame:
     """The rules as `tierbid.analysis.weak_spots` returns them."""
     records = [
         [
-            *(spots.label, rule.text, rule.markets, rule.failures),
+            *(spots.label, rule.text(), rule.markets, rule.failures),
             *(rule.inside.value, rule.inside.low, rule.inside.high, rule.outside.value),
             rule.query,
         ]

@@ -205,5 +205,6 @@ def in_words(keys: Sequence[str]) -> str:
     return listed_with_and(names)
 
 
-def listed_with_and(texts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+def listed_with_and(texts: Sequence[str], space: str = " ") -> str:
+    """Such as "a, b and c". `space` separates the items, and may be a line break."""
+    return f"{space}and ".join(filter(None, [f",{space}".join(texts[:-1]), *texts[-1:]]))

@@ -32,6 +32,7 @@ log = logging.getLogger(__name__)
 RunLike: TypeAlias = Folder | Sequence[Folder] | pd.DataFrame | Market
 RUN = "run"  # the key that tells runs apart
 _UNSET = "not set"
+_NO_GROUP = "added by hand"
 _SELDOM_NEEDED = ("alpha", "lower_bound", "outside_quantity", "winners")
 
 
@@ -78,7 +79,7 @@ def _from_market(market: Market) -> Results:
 
     if not (rounds := market.rows()):
         raise InputError("the market has played no round yet; call its run_model() or step() first")
-    sellers = market.seller_rows()
+    sellers = [row | {"group": row["group"] or _NO_GROUP} for row in market.seller_rows()]
     return replace(results(rounds), read_sellers=(lambda _: results(sellers)) if sellers else None)
 
 

@@ -22,6 +22,7 @@ from tierbid.analysis.statistics import units_of
 from tierbid.errors import InputError
 from tierbid.wording import argument
 
+MOST_LINES_UNASKED = 6
 MOST_NARROW = 8  # categories on the axis of a panel of the usual width
 ECONOMIC_COLUMNS = (
     *("payment", "markup", "production_cost", "efficiency"),
@@ -48,6 +49,22 @@ class Chart(NamedTuple):
 
     def noting(self, remark: str) -> "Chart":
         return self._replace(footnote=". ".join(filter(None, [self.footnote, remark])))
+
+
+def in_one_panel(topic: Topic) -> Topic:
+    """Choose `x` and `by`, if the user chose neither, so that a small grid needs one panel.
+
+    A numeric key with many values goes on the axis, and each other case gets its own lines.
+    """
+    results, keys = topic.results, topic.results.varied_keys
+    if topic.x or topic.by or len(keys) < 2 or results.sampled_keys:
+        return topic
+    *others, x = sorted(
+        keys, key=lambda key: (is_quantity(results.rows[key]), results.rows[key].nunique())
+    )
+    by = ["group" if results.of_sellers else "label", *others]
+    fits = len(results.narrowed(by).drop_duplicates()) <= MOST_LINES_UNASKED
+    return topic._replace(x=x, by=by) if fits else topic
 
 
 def chosen_charts(topic: Topic) -> list[Chart]:
@@ -200,7 +217,7 @@ def weak_spot_charts(found: Sequence[WeakSpots]) -> Iterator[Chart]:
         method = names.label_name(spots.label)
         for rule in spots.rules[:1]:
             caption = (
-                f"{method} is most often far off in these markets: {rule.text}. "
+                f"{method} is most often far off in these markets: {rule.text()}. "
                 "The figure shows the half of the rounds that this rule was not found on."
             )
             draw = partial(panels.draw_weak_spot, spots=spots)

@@ -34,7 +34,9 @@ def split(rows: pd.DataFrame, *by: str) -> Iterator[Series]:
         yield style.other_look("", 0), rows
         return
     first, *others = sorted(by, key=lambda key: key not in names.METHOD_KEYS)
-    heading = "; ".join(names.name(key) for key in by if key not in names.METHOD_KEYS)
+    is_plain = first in names.METHOD_KEYS and not others  # methods need no heading
+    parts = [names.name(first), *(names.in_words([key]) for key in others)]
+    heading = "" if is_plain else ", ".join(parts)
     rest = [named_levels(rows[key], MOST_SERIES, 4) for key in others]
     seen: dict[tuple[Any, ...], int] = {}
     for look, part in _by_method(rows, first) if first in names.METHOD_KEYS else _by(rows, first):

@@ -17,7 +17,7 @@ from tierbid.analysis.names import case_name, label_name
 from tierbid.analysis.tables import percent
 
 MOST_DOTS = 5_000
-SHADE = 0.12
+SHADE = "#f7efd4"
 NARROWEST_NAMED = 14  # percent; a narrower bar has no room for its number
 TAIL_DECADES = 4  # of gaps, below the worst one
 OUTCOMES = {  # each with its colour and its hatching
@@ -68,25 +68,27 @@ def draw_weak_spot(axes: Axes, spots: WeakSpots) -> None:
     assert rows is not None
     along = max(conditions, key=lambda each: is_quantity(rows[each.column])).column
     others = [each for each in conditions if each.column != along]
-    held, look = all_hold(others, rows), style.method_look(spots.label)
-    series = [(look._replace(label=names.capitalised(rule_text(others))), rows[held])]
-    series.append((style.Look("Other markets", style.GREY, "s", "--"), rows[~held]))
+    held = all_hold(others, rows)
+    series = [
+        (style.other_look(names.capitalised(rule_text(others)), 0), rows[held]),
+        (style.Look("Otherwise", style.GREY, "s", "--"), rows[~held]),
+    ]
     if not is_quantity(rows[along]):
         draw_curves(axes, series, along, spots.failing)
         return
     cuts = [each for each in conditions if each.column == along]
-    entry = (Patch(color=look.colour, alpha=SHADE, lw=0), names.capitalised(rule_text(cuts)))
+    entry = (Patch(color=SHADE, lw=0), names.capitalised(rule_text(cuts)))
     draw_curves(axes, series, along, spots.failing, [entry])
-    _shade(axes, rows[along], all_hold(cuts, rows), look.colour)
+    _shade(axes, rows[along], all_hold(cuts, rows))
 
 
-def _shade(axes: Axes, values: pd.Series, inside: np.ndarray, colour: str) -> None:
+def _shade(axes: Axes, values: pd.Series, inside: np.ndarray) -> None:
     """Shade the x axis where `inside` holds, up to halfway to the nearest value outside."""
     left, right = axes.get_xlim()
     low, high = values[inside].min(), values[inside].max()
     start = np.fmax((values[values < low].max() + low) / 2, left)
     end = np.fmin((values[values > high].min() + high) / 2, right)
-    axes.axvspan(start, end, color=colour, alpha=SHADE, lw=0)
+    axes.axvspan(start, end, color=SHADE, lw=0, zorder=0)
     axes.set_xlim(min(left, end), max(right, start))
 
 

@@ -1,5 +1,6 @@
 """From charts to figures and files."""
 
+import logging
 import math
 import re
 from collections.abc import Sequence
@@ -14,6 +15,7 @@ from tierbid.analysis.figures.canvas import PANEL_SIZE, Size
 from tierbid.analysis.figures.charts import (
     Chart,
     chosen_charts,
+    in_one_panel,
     usual_charts,
     weak_spot_charts,
     weak_spots_of,
@@ -25,13 +27,19 @@ from tierbid.errors import InputError
 from tierbid.scenarios import Folder
 from tierbid.wording import argument
 
+log = logging.getLogger(__name__)
+
 FIGURES = "figures"
+NARROWEST_PANEL = 2.3  # inches, in which a legend and ticks have room
 LONGEST_NAME = 80
 _OTHER_FILES = ("jpg", "jpeg", "gif", "eps", "tif", "tiff", "webp", "tex", "html")  # not folders
 
 
-def charts_for(topic: Topic, words: Sequence[str] = ()) -> list[Chart]:
-    """The curves that the user chooses, or else the usual figures. `words` choose among them."""
+def charts_for(topic: Topic, words: Sequence[str] = (), one_panel: bool = False) -> list[Chart]:
+    """The curves that the user chooses, or else the usual figures. `words` choose among them.
+
+    `one_panel` says that the user has set the room for the figure, so one panel is preferred.
+    """
     results = topic.results
     if results.rows.empty:
         raise InputError("there are no rows to draw: every run failed, or the table is empty")
@@ -42,7 +50,7 @@ def charts_for(topic: Topic, words: Sequence[str] = ()) -> list[Chart]:
             reason = " ".join(reasons) or "No method missed the optimum."
             raise InputError(f"there is no weak spot to draw. {reason}")
     elif topic.measures or topic.by or topic.x:
-        charts = chosen_charts(topic)
+        charts = chosen_charts(in_one_panel(topic) if one_panel else topic)
     else:
         charts = usual_charts(results)
     charts = [chart for word in words for chart in _named(charts, word)] or charts
@@ -77,6 +85,12 @@ def compose(charts: Sequence[Chart], size: Size | str | None = None) -> Figure:
     rows = math.ceil(len(charts) / columns)
     usual = (2 * PANEL_SIZE[0], 1.15 * PANEL_SIZE[1] * rows) if wide else None
     figure, panels = style.new_figure(columns, rows, usual if size is None else size)
+    if columns > 1 and figure.get_figwidth() / columns < NARROWEST_PANEL:
+        log.warning(
+            "%d panels share this size, so their labels may overlap. Choose one with %s or %s: %s.",
+            *(len(charts), argument("x"), argument("figure")),
+            ", ".join(_stem(chart.name) for chart in charts),
+        )
     for chart, axes in zip(charts, panels, strict=False):
         draw_chart(axes, chart)
     for spare in panels[len(charts) :]:
@@ -115,7 +129,7 @@ def write_figures(
     question = question or Question()
     topic = question.about(results_of(folders, question.columns), to_draw=True)
     with renamed(topic.names):
-        charts = charts_for(topic, figures)
+        charts = charts_for(topic, figures, one_panel=size is not None)
         if ending in saving.FORMATS:
             return [saving.save_figure(compose(charts, size), target)]
         stems = [_stem(chart.name) for chart in charts]

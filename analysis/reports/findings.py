@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations, groupby
+from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,6 +35,7 @@ from tierbid.analysis.summaries import (
 )
 from tierbid.analysis.tables import BLANK, Table
 from tierbid.scenarios import command
+from tierbid.wording import counted
 
 WORST_ROUNDS = 10
 MOST_WINNER_CASES = 3
@@ -101,7 +103,9 @@ def case_cells(case: Mapping[str, Any]) -> dict[str, str]:
     """The cells that name a line, by their headings."""
     cells: dict[str, str] = {}
     for key, value in case.items():
-        cells[_new_heading(names.name(key), cells)] = names.case_name(value, key)
+        has_unit = "." in key and isinstance(value, Real) and not isinstance(value, bool)
+        heading = names.axis_label(key) if has_unit else names.name(key)
+        cells[_new_heading(heading, cells)] = names.case_name(value, key)
     return cells
 
 
@@ -194,7 +198,11 @@ def summary_table(summary: Summary, digits: int | None = None, note: str = "") -
     with_intervals = [first] if is_usual else summary.measures
     subject = first.name if len(summary.measures) == 1 else names.name(first.column)
     table = measure_table("Summary", summary, with_intervals, digits, note=note)
-    return table._replace(caption=f"{subject} by {names.in_words(keys)}" if keys else subject)
+    caption = f"{subject} by {names.in_words(keys)}" if keys else subject
+    if len(sizes := {line[first].units for line in summary.estimates}) == 1:
+        unit = "round" if summary.independent_rounds else "replication"
+        caption += f", from {counted(sizes.pop(), unit)}"
+    return table._replace(caption=caption)
 
 
 def comparison_table(
@@ -255,7 +263,7 @@ def baseline_table(summary: Summary, digits: int | None = None) -> Table:
         measure,
         summary.independent_rounds,
         digits,
-        "Each is the first case less the second, in the same rounds and with all else equal.",
+        "Each is the first case less the second, in the same rounds.",
         summary.grouping.note,
     )
 
@@ -361,7 +369,7 @@ def weak_spot_table(found: Sequence[WeakSpots], digits: int | None = None) -> Ta
     if not rules:
         lines = [case_cells({"label": each.label}) | {"Why none": each.reason} for each in found]
         return Table.of("Weak spots", lines)
-    cases = [case_cells({"label": label}) | {"Markets": rule.text} for label, rule in rules]
+    cases = [case_cells({"label": label}) | {"Markets": rule.text("\n")} for label, rule in rules]
     scores = [rule for _, rule in rules]
     columns = [
         Column("markets", "Share of markets (%)", [whole(rule.markets) for rule in scores]),
@@ -373,7 +381,7 @@ def weak_spot_table(found: Sequence[WeakSpots], digits: int | None = None) -> Ta
         "Weak spots",
         cases,
         columns,
-        ["markets", "failures"],
+        ["markets", "failures", "rate"],
         f"A failure is a round with a {names.in_sentence(failing.name)}, or in which the method "
         "found no allocation although one exists.",
         "The rules were found on half of the rounds and scored on the other half.",

@@ -62,7 +62,7 @@ class Headlines(NamedTuple):
     summary: Table
     differences: Table
     remarks: list[str]
-    """Paragraphs to print below the tables: the worst rounds, or why the demand was not met."""
+    """Paragraphs to print below the tables: the worst rounds, and what to try next."""
 
     @property
     def report_command(self) -> str:
@@ -77,6 +77,8 @@ class Headlines(NamedTuple):
             rounds = f"a random sample of about {MOST_ROUNDS:,} of its {rounds}"
         with names.renamed(Question().about(run).names):
             figure = compose(overview_charts(run))
+        for axes in figure.axes:  # they take a good part of the time for drawing
+            axes.minorticks_off()
         width = int(12 * figure.get_figwidth())
         figure.suptitle(style.literal(f"{run.info.scenario.name}: {rounds}", width))
         return saving.save_figure(figure, run.folder / OVERVIEW, saving.SCREEN_DPI)
@@ -103,7 +105,7 @@ def headlines(folder: Folder) -> Headlines:
         summary = _with_totals(summary, totals)
         note = f"Percentiles and differences are of about {MOST_ROUNDS:,} random rounds."
     with names.renamed(Question().about(run).names):
-        remarks = [*_worst_rounds(run.folder, summary), *unmet_demand(run)]
+        remarks = [*_worst_rounds(run.folder, summary), *unmet_demand(run), *_about_groups(run)]
         differences = baseline_table(summary).with_columns(["pairs", "difference"])
         return Headlines(run, summary_table(summary, note=note), differences, remarks)
 
@@ -155,6 +157,17 @@ def _worst_rounds(folder: Path, summary: Summary) -> Iterator[str]:
             f"optimum{case}. To see why:\n"
             f"  {explain_command(folder, place, label, facts['decides'])}"
         )
+
+
+def _about_groups(run: Run) -> Iterator[str]:
+    """Where groups of sellers choose their own margins, the gap is seldom the question."""
+    groups = run.info.scenario.sellers
+    if len(groups) > 1 and any(group.agent or group.strategy != "random" for group in groups):
+        if run.read_sellers:
+            report = command("report", folder_word(run.folder), "--y", "profit", "--by", "group")
+            yield f"To compare what the groups of sellers earn:\n  {report}"
+        else:
+            yield "To compare what the groups of sellers earn, run with record_sellers = true."
 
 
 def _case_words(case: dict[str, Any], keys: Sequence[str]) -> str:

@@ -1,11 +1,12 @@
 """Tables for LaTeX, laid out to fit one column of a paper. Any text in them stays text."""
 
 import logging
+import operator
 import re
 import textwrap
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, takewhile
 from typing import NamedTuple
 
 import pandas as pd
@@ -18,7 +19,7 @@ MOST_LINES = 40  # of a table on one page
 # Lengths are in points, for the article class with the option twocolumn at 10 points.
 COLUMN_WIDTH, PAGE_WIDTH, COLUMN_GAP, HANG = 229, 469, 8, 6
 WRAPS = ((36, 30, 24), (18, 12))  # characters; the narrow ones are tried after all else
-SPANNING_WRAP, NARROWEST_HEADING = 46, 10
+SPANNING_WRAP, NARROWEST_HEADING = 48, 10
 _USUAL_WIDTH, _CAPITAL_WIDTH = 5.0, 7.4  # of a character in Computer Modern
 _WIDTHS = {
     **dict.fromkeys(".,:;'il", 2.8),
@@ -100,7 +101,7 @@ def _float(table: Table, start: int, label: str) -> str:
     layouts = [
         _Layout(folded, wrap)
         for wraps in WRAPS
-        for folded in range(len(naming) if table.short_names else 1)
+        for folded in range(len(naming) + 1 if table.short_names else 1)
         for wrap in wraps
     ]
     # The first layout that fits a column; or else a page, across both columns; or else the last.
@@ -151,9 +152,12 @@ def _tabular(
     yield r"\toprule"
     yield " & ".join(header) + r" \\"
     rows = frame[start : start + MOST_LINES].to_dict("records")
+    above: list[str] = []
     for values, block in groupby(rows, lambda row: [row[name] for name in spanning]):
         yield r"\midrule"
-        for name, value in zip(spanning, values, strict=True):
+        repeated = len(list(takewhile(bool, map(operator.eq, values, above))))
+        above = values
+        for name, value in zip(spanning[repeated:], values[repeated:], strict=True):
             for line in _lines(f"{name}: {value}", SPANNING_WRAP):
                 yield rf"\multicolumn{{{len(shown)}}}{{@{{}}l@{{}}}}{{\emph{{{escape(line)}}}}} \\"
         for row in block:
@@ -207,7 +211,8 @@ def _text_width(text: str) -> float:
 
 
 def _lines(text: str, width: int) -> list[str]:
-    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False) or [""]
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+    return [line for part in text.split("\n") for line in wrapper.wrap(part)] or [""]
 
 
 def _with_minus(cell: str) -> str:

@@ -44,7 +44,7 @@ def test_a_planted_box_is_found_and_scored_on_the_other_half():
     assert found == pytest.approx([100 * each.mean() for each in expected])
     assert rule["rate_low"] < 70 < rule["rate_high"]
     legend = plot(rows, figure="weak-spots").axes[0].get_legend()
-    assert "Other markets" in [text.get_text() for text in legend.get_texts()]
+    assert "Otherwise" in [text.get_text() for text in legend.get_texts()]
 
 
 def test_finding_no_allocation_is_a_failure():

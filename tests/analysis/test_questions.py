@@ -142,6 +142,11 @@ def test_names_are_the_same_on_the_users_axes_and_in_a_table(camps_run, tmp_path
     assert plot(camps_run, x="best_price").axes[0].get_ylabel() == "Mean gap (%)"
 
 
+def test_a_figure_of_a_given_size_shows_a_small_grid_in_one_panel(grid_run):
+    (axes,) = plot(grid_run, stat="over:1", size="8.5x6.5cm").axes
+    assert (axes.get_xlabel(), len(axes.lines), list(axes.texts)) == ("Demand (units)", 4, [])
+
+
 def test_ticks_are_at_the_swept_values(grid_run):
     ticks = plot(grid_run, x="buyer.demand").axes[0].get_xticklabels()
     assert [tick.get_text() for tick in ticks] == ["120", "200", "400"]

@@ -213,6 +213,12 @@ def test_differences_are_paired_by_round():
     assert list(found[["lower", "equal", "higher"]]) == [25, 75, 0]
 
 
+def test_a_column_that_is_mostly_0_has_bins_for_its_other_values():
+    values = pd.Series([0.0] * 900 + list(range(1, 81)))
+    assert sorted(levels(values).unique()) == [0, *np.arange(5.5, 80, 10)]
+    assert len(named_levels(values, 12, 4).cat.categories) >= 4
+
+
 def test_bins_keep_equal_values_together_and_names_apart():
     """A value must not fall into two bins, and close grid values must not share a label."""
     values = pd.Series([0] * 500 + list(range(1, 100)))

@@ -65,7 +65,7 @@ def test_named_cases_and_variants_are_drawn_with_the_summarys_intervals(camps_ru
 def test_by_can_be_repeated_and_never_pools_labels(grid_run):
     (axes,) = plot(grid_run, x="name", by=["label", "buyer.demand"]).axes
     assert legend(axes)[2:4] == ["BBR-2, 400", "greedy, 120"]
-    assert axes.get_legend().get_title().get_text() == "Demand"
+    assert axes.get_legend().get_title().get_text() == "Method, demand"
     means = load_run(grid_run).groupby(["label", "buyer.demand"])["gap"].mean()
     assert [line.get_ydata()[0] for line in axes.lines] == pytest.approx(list(means))
     titles = [words(axes.texts) for axes in plot(grid_run, by="name").axes]
