@@ -162,9 +162,10 @@ def _rules(
             break
         sample = Sample.of(held_out, held_out["gap"])
         inside, outside = sample.where(held), sample.where(~held)
-        if not _is_positive(statistic.difference(inside, outside)):
-            break
         shares = 100 * held.sum() / markets, 100 * found / failures
+        is_above_average = shares[1] > shares[0]
+        if not (is_above_average and _is_positive(statistic.difference(inside, outside))):
+            break
         rules.append(
             Rule(conditions, *shares, statistic.of(inside), statistic.of(outside), [*rules])
         )

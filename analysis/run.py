@@ -187,11 +187,18 @@ def _read_sellers(folder: Folder, info: RunInfo, columns: Sequence[str]) -> Resu
 
 
 def joined(chunks: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    """The chunks as one table. It is built column by column, so that it is never held twice."""
+    """The chunks as one table, which is never held twice.
+
+    A column's parts are joined as soon as two are equally long. Many small parts, freed only at
+    the end, would leave holes in memory that are too small for a whole column.
+    """
     parts: dict[str, list[pd.Series]] = {}
     for chunk in chunks:
         for name in chunk:
-            parts.setdefault(name, []).append(chunk[name].copy())
+            own = parts.setdefault(name, [])
+            own.append(chunk[name].copy())
+            while len(own) > 1 and len(own[-2]) <= len(own[-1]):
+                own[-2:] = [pd.concat(own[-2:], ignore_index=True)]
     columns = {name: pd.concat(parts.pop(name), ignore_index=True) for name in list(parts)}
     return pd.DataFrame(columns, copy=False)
 

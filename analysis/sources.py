@@ -33,7 +33,14 @@ RunLike: TypeAlias = Folder | Sequence[Folder] | pd.DataFrame | Market
 RUN = "run"  # the key that tells runs apart
 _UNSET = "not set"
 _NO_GROUP = "added by hand"
-_SELDOM_NEEDED = ("alpha", "lower_bound", "outside_quantity", "winners")
+_SELDOM_NEEDED = (
+    "alpha",
+    "lower_bound",
+    "outside_quantity",
+    "winners",
+    "shortfall",
+    "predicted_gap",
+)
 
 
 def results_of(source: RunLike, asked: Sequence[str] = ()) -> Results:

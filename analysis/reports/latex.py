@@ -19,7 +19,7 @@ MOST_LINES = 40  # of a table on one page
 # Lengths are in points, for the article class with the option twocolumn at 10 points.
 COLUMN_WIDTH, PAGE_WIDTH, COLUMN_GAP, HANG = 229, 469, 8, 6
 WRAPS = ((36, 30, 24), (18, 12))  # characters; the narrow ones are tried after all else
-SPANNING_WRAP, NARROWEST_HEADING = 48, 10
+SPANNING_WRAP, NARROWEST_HEADING, UNBROKEN_UNIT = 52, 10, 11  # characters
 _USUAL_WIDTH, _CAPITAL_WIDTH = 5.0, 7.4  # of a character in Computer Modern
 _WIDTHS = {
     **dict.fromkeys(".,:;'il", 2.8),
@@ -120,7 +120,7 @@ def _float(table: Table, start: int, label: str) -> str:
         rf"\begin{{{environment}}}[tbp]",
         _WITHOUT_PACKAGES,
         rf"\caption{{{escape(caption)}}}" + ("" if start else rf"\label{{tab:{label}}}"),
-        rf"\smallskip\centering\setlength{{\tabcolsep}}{{{COLUMN_GAP // 2}pt}}",
+        rf"\medskip\centering\setlength{{\tabcolsep}}{{{COLUMN_GAP // 2}pt}}",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         *_tabular(frame, numeric, layout, start),
         "}",
@@ -201,7 +201,7 @@ def _heading_lines(name: str, cells: pd.Series, numeric: bool, layout: _Layout) 
     *lines, last = _lines(words, width)
     if len(last + bracket + unit) <= width:
         return [*lines, last + bracket + unit]
-    return [*lines, last, *_lines(f"({unit}", width)]
+    return [*lines, last, *_lines(f"({unit}", max(width, UNBROKEN_UNIT))]
 
 
 def _text_width(text: str) -> float:
