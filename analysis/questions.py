@@ -29,7 +29,7 @@ _MOST_VALUES_LISTED = 12
 
 def listed(words: Words) -> list[str]:
     """An argument that takes one word or several, as a list."""
-    return [words] if isinstance(words, str) else list(words or ())
+    return [] if words is None else list(map(str, _alternatives(words)))
 
 
 @dataclass(frozen=True)
