@@ -306,11 +306,6 @@ def share_of(rows: pd.DataFrame, column: str) -> pd.Series:
     return _as_line(Over(0), rows, column)
 
 
-def quantile_of(rows: pd.DataFrame, column: str, share: float) -> pd.Series:
-    """The `Percentile` of a column, where `share` is between 0 and 1."""
-    return _as_line(Percentile(100 * share), rows, column)
-
-
 def _as_line(statistic: Statistic, rows: pd.DataFrame, column: str) -> pd.Series:
     sample = Sample.of(rows, rows[column])
     value, low, high, units = statistic.of(sample)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tierbid.analysis.figures.style import number
-from tierbid.analysis.statistics import Estimate, quantile
+from tierbid.analysis.statistics import Estimate
 
 BLANK = "–"
 
@@ -96,17 +96,3 @@ def interval(estimate: pd.Series, digits: int = 3, sign: str = "") -> str:
 
 def share_interval(estimate: pd.Series) -> str:
     return with_interval(Estimate(*estimate[["mean", "low", "high"]]), percent)
-
-
-def mean_and_tail(values: pd.Series, share: float) -> str:
-    if values.isna().all():
-        return BLANK
-    return f"{values.mean():.2f} ({quantile(values, share):.2f})"
-
-
-def outcome_cells(found: pd.Series, first: str = "first", second: str = "second") -> dict[str, str]:
-    return {
-        f"{first} cheaper, %": percent(found["lower"]),
-        "tie, %": percent(found["equal"]),
-        f"{second} cheaper, %": percent(found["higher"]),
-    }

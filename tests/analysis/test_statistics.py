@@ -16,7 +16,6 @@ from tierbid.analysis.statistics import (
     paired_gaps,
     parse_statistic,
     quantile,
-    quantile_of,
     share_of,
 )
 from tierbid.errors import InputError
@@ -98,7 +97,7 @@ def test_the_99th_percentile_is_covered(replications, rounds, shock):
     for _ in range(50):
         shared = shock * random.normal(size=(replications, 1))
         values = np.exp(shared + random.normal(size=(replications, rounds)))
-        found.append(quantile_of(rows_of(values), "y", 0.99))
+        found.append(Percentile(99).of(*samples_of(values[None])))
     assert coverage(found, np.exp(np.hypot(1, shock) * stats.norm.ppf(0.99))) >= 0.9
 
 
@@ -151,9 +150,9 @@ def test_an_unknown_statistic_is_refused(text):
 
 def test_too_few_rounds_leave_a_tail_unbounded():
     """The largest of 100 values is below the 99th percentile 37 times in 100."""
-    few, many = (quantile_of(rows_of(np.arange(n)[:, None]), "y", 0.99) for n in (100, 1000))
-    assert (few["mean"], few["high"]) == (98, np.inf)
-    assert many["low"] < many["mean"] == 989 < many["high"] < 1000
+    few, many = (Percentile(99).of(Sample(np.arange(n), np.arange(n))) for n in (100, 1000))
+    assert (few.value, few.high) == (98, np.inf)
+    assert many.low < many.value == 989 < many.high < 1000
 
 
 @pytest.mark.parametrize("value", [0, 0.1])
