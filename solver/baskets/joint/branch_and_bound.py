@@ -259,6 +259,8 @@ class _Tree:
         self._loaded.append(guide)
         if len(self._loaded) > _LOADED_GUIDES:
             self._loaded.popleft().unload()
+        if self._search.nodes == 1 and advice.is_solution:
+            self._search.best.round_off(guide.program, advice)  # the cuts may take long
         return guide.add_cuts(advice) if node.is_new else advice
 
     def _look_for_orders(self, node: _Node, advice: Advice, bound: int) -> None:

@@ -79,6 +79,8 @@ class Brancher:
                 return _by_quantity(region, at, advice.steps[at])
             is_own_head = levels.slot & (choices.seller == choices.seller[at])
             focus = is_own_head | (choices.group == choices.group[at])
+        elif program.is_decided:
+            return [Branch(region)]  # the bound has just cut the solution off, so solve again
         # Nothing is torn that can be split yet. So decide a seller, or else the dearest group.
         starts, is_part = levels.seller, levels.slot
         if not (is_part & ~starts & focus).any():

@@ -44,6 +44,11 @@ _OPTIONS = {
     "small_matrix_value": 1e-12,
     "simplex_iteration_limit": 1000,  # between two looks at the clock and at Ctrl-C
 }
+_MANY_COLUMNS = 50_000
+_FOR_MANY_COLUMNS = {
+    "simplex_iteration_limit": 500,
+    "simplex_dual_edge_weight_strategy": 1,  # Devex. The default can take seconds to set up.
+}
 
 Sparse = dict[int, Fraction | int]
 
@@ -132,7 +137,8 @@ class HighsGuide:
     def _load(self) -> None:
         program, levels, count = self.program, self.program.levels, len(self._costs)
         self._highs = highspy.Highs()
-        for name, value in _OPTIONS.items():
+        options = _OPTIONS | _FOR_MANY_COLUMNS if count > _MANY_COLUMNS else _OPTIONS
+        for name, value in options.items():
             self._highs.setOptionValue(name, value)
         self._bounds = np.stack([np.zeros(count), np.ones(count)])
         self._highs.addVars(count, *self._bounds)
