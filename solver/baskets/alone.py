@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from tierbid.errors import UnsupportedOfferError
 from tierbid.solver import Award
-from tierbid.solver.baskets.plan import Catalogue, Fill, Found, Plan
+from tierbid.solver.baskets.basket_plan import BasketPlan, Catalogue, Fill, Found
 from tierbid.solver.clearing import Auction, Procedure
 from tierbid.solver.money import MAX_PRICE_DIGITS
 from tierbid.solver.request import solving_clock
@@ -77,13 +77,13 @@ def clear_alone(filler: Filler) -> Found:
             fills.append(fill)
     if len(fills) < len(catalogue.demands):
         return Found(None, bound)
-    plan = Plan(catalogue, fills)
+    plan = BasketPlan(catalogue, fills)
     _strike_off(plan, filler)
     shortfall, total = plan.score()
     return Found(plan, bound, cost_alone=None if shortfall else total)
 
 
-def _strike_off(plan: Plan, filler: Filler) -> None:
+def _strike_off(plan: BasketPlan, filler: Filler) -> None:
     """A seller whose order is below its minimum spend refuses it, and its items are cleared again.
 
     The seller that is furthest short goes first. One that an item cannot do without stays, since
@@ -100,7 +100,9 @@ def _strike_off(plan: Plan, filler: Filler) -> None:
             return
 
 
-def refills(plan: Plan, filler: Filler, seller: int, *choices: frozenset[int]) -> dict[int, Fill]:
+def refills(
+    plan: BasketPlan, filler: Filler, seller: int, *choices: frozenset[int]
+) -> dict[int, Fill]:
     """Each item of `seller` from others, in the first of `choices` that can fill it; or nothing."""
     fills = {}
     for item in plan.items_from(seller):

@@ -9,9 +9,9 @@ from tierbid.solver import METHODS, warm_up
 from tierbid.solver.award import Status
 from tierbid.solver.baskets.alone import Filler, clear_alone
 from tierbid.solver.baskets.basket import NO_TERMS, Basket
+from tierbid.solver.baskets.basket_plan import DEFAULT_GAP, Catalogue, Found
 from tierbid.solver.baskets.conflicts import conflict_in_words, find_conflict
 from tierbid.solver.baskets.orders import BasketAward, exact_sum, price_basket
-from tierbid.solver.baskets.plan import DEFAULT_GAP, Catalogue, Found
 from tierbid.solver.baskets.regrouping import clear_bbr2
 from tierbid.solver.baskets.terms import TOTAL_DIGITS
 from tierbid.solver.clearing import Procedure, configure

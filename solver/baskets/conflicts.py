@@ -4,18 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from tierbid.solver.baskets.basket import Basket, Limits
-from tierbid.solver.baskets.orders import Condition
-from tierbid.solver.baskets.plan import Found
+from tierbid.solver.baskets.basket_plan import Found
+from tierbid.solver.baskets.orders import BasketCondition
 from tierbid.solver.money import plain
 from tierbid.wording import argument
 
 
-def find_conflict(basket: Basket, search: Callable[[Basket], Found]) -> tuple[Condition, ...]:
+def find_conflict(basket: Basket, search: Callable[[Basket], Found]) -> tuple[BasketCondition, ...]:
     """Each condition is dropped in turn, and stays dropped if the rest is still impossible.
 
     Once `search` has been stopped, all conditions that are left are named.
     """
-    needed, conditions = list[Condition](), _conditions(basket)
+    needed, conditions = list[BasketCondition](), _conditions(basket)
     for at, condition in enumerate(conditions):
         found = search(looser := _without(basket, condition))
         if found.lower_bound is None:
@@ -27,7 +27,7 @@ def find_conflict(basket: Basket, search: Callable[[Basket], Found]) -> tuple[Co
     return tuple(needed)
 
 
-def conflict_in_words(basket: Basket, conflict: Sequence[Condition]) -> str:
+def conflict_in_words(basket: Basket, conflict: Sequence[BasketCondition]) -> str:
     if not conflict:
         return "the minimum orders, pack sizes and stocks do not add up to the demand"
     *others, last = (_in_words(basket, condition) for condition in conflict)
@@ -36,18 +36,18 @@ def conflict_in_words(basket: Basket, conflict: Sequence[Condition]) -> str:
     return f"{', '.join(others)} and {last} cannot be met together"
 
 
-def _conditions(basket: Basket) -> list[Condition]:
+def _conditions(basket: Basket) -> list[BasketCondition]:
     limits = basket.limits
-    on_all = map(Condition, ("max_share", "max_sellers", "min_sellers"))
+    on_all = map(BasketCondition, ("max_share", "max_sellers", "min_sellers"))
     return [
-        *(Condition("exclude", seller) for seller in limits.exclude),
-        *(Condition("require", seller) for seller in limits.require),
+        *(BasketCondition("exclude", seller) for seller in limits.exclude),
+        *(BasketCondition("require", seller) for seller in limits.require),
         *(condition for condition in on_all if getattr(limits, condition.name)),
-        *(Condition("min_spend", s) for s in basket.sellers if basket.terms_of(s).min_spend),
+        *(BasketCondition("min_spend", s) for s in basket.sellers if basket.terms_of(s).min_spend),
     ]
 
 
-def _without(basket: Basket, condition: Condition) -> Basket:
+def _without(basket: Basket, condition: BasketCondition) -> Basket:
     name, seller = condition
     terms, limits = dict(basket.terms), dict(vars(basket.limits))
     if name == "min_spend":
@@ -61,7 +61,7 @@ def _without(basket: Basket, condition: Condition) -> Basket:
     return Basket(basket.items, terms, Limits(**limits), basket.overbuy)
 
 
-def _in_words(basket: Basket, condition: Condition) -> str:
+def _in_words(basket: Basket, condition: BasketCondition) -> str:
     name, seller = condition
     if name == "min_spend":
         return f"the minimum spend of {plain(basket.terms[seller].min_spend)} at {seller}"

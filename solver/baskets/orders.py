@@ -50,7 +50,7 @@ class SellerOrder(NamedTuple):
         return sum(line.quantity for line in self.lines)
 
 
-class Condition(NamedTuple):
+class BasketCondition(NamedTuple):
     """One of the buyer's limits, or a seller's minimum spend."""
 
     name: str
@@ -85,7 +85,7 @@ class BasketAward:
     """What ended the search: "gap", "time_limit", "node_limit", "memory_limit" or "interrupt"."""
     reason: str | None = None
     """Why there is no allocation, in words."""
-    conflict: tuple[Condition, ...] = ()
+    conflict: tuple[BasketCondition, ...] = ()
     """If there is no allocation, the conditions that cannot be met together."""
     cost_alone: Decimal | None = None
     """exact: the total if each item is cleared by itself, where that meets the minimum spends."""

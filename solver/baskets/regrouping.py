@@ -8,7 +8,7 @@ at a seller, and clear one item again among those who are paid freight anyway.
 from fractions import Fraction
 
 from tierbid.solver.baskets.alone import Filler, clear_alone, refills
-from tierbid.solver.baskets.plan import Fill, Found, Plan
+from tierbid.solver.baskets.basket_plan import BasketPlan, Fill, Found
 from tierbid.solver.baskets.terms import ALL
 from tierbid.solver.request import solving_clock
 
@@ -24,7 +24,7 @@ def clear_bbr2(filler: Filler, deadline: float) -> Found:
     )
 
 
-def _guarantee(plan: Plan) -> Fraction:
+def _guarantee(plan: BasketPlan) -> Fraction:
     """The λ for which `plan`, and so every cheaper plan, costs at most λ × optimum.
 
     The plan pays at most α_i for a unit of item i, and some freight F. No allocation pays less than
@@ -43,7 +43,7 @@ def _guarantee(plan: Plan) -> Fraction:
     return most * ALL / least
 
 
-def regroup(plan: Plan, filler: Filler, deadline: float) -> bool:
+def regroup(plan: BasketPlan, filler: Filler, deadline: float) -> bool:
     """Improve `plan` until no move helps. False if the deadline came first."""
     sellers, items = sorted(filler.everyone), range(len(plan.fills))
     moves = [
@@ -61,7 +61,7 @@ def regroup(plan: Plan, filler: Filler, deadline: float) -> bool:
     return True
 
 
-def _keep_if_better(plan: Plan, fills: dict[int, Fill]) -> bool:
+def _keep_if_better(plan: BasketPlan, fills: dict[int, Fill]) -> bool:
     before = plan.score()
     undo = plan.change(fills)
     if plan.score() < before:
@@ -70,7 +70,7 @@ def _keep_if_better(plan: Plan, fills: dict[int, Fill]) -> bool:
     return False
 
 
-def _drop(plan: Plan, filler: Filler, seller: int) -> bool:
+def _drop(plan: BasketPlan, filler: Filler, seller: int) -> bool:
     """Give the items of `seller` to the other winners, or else to anyone."""
     if not plan.goods[seller]:
         return False
@@ -80,12 +80,12 @@ def _drop(plan: Plan, filler: Filler, seller: int) -> bool:
     )
 
 
-def _refill(plan: Plan, filler: Filler, item: int) -> bool:
+def _refill(plan: BasketPlan, filler: Filler, item: int) -> bool:
     fills = (filler.fill(item, sellers) for sellers in (plan.winners(), filler.everyone))
     return any(_keep_if_better(plan, {item: fill}) for fill in fills if fill)
 
 
-def _gather(plan: Plan, filler: Filler, seller: int) -> bool:
+def _gather(plan: BasketPlan, filler: Filler, seller: int) -> bool:
     """Move items to `seller`, those that add least for what they bring first, and keep the best
     number of them. This is how a threshold is reached, or a new seller tried."""
     catalogue, others, candidates = plan.catalogue, plan.winners() - {seller}, []

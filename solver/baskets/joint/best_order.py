@@ -8,11 +8,11 @@ import numpy as np
 
 from tierbid.errors import InputError
 from tierbid.solver.baskets.alone import Filler
-from tierbid.solver.baskets.joint.guides import Advice
+from tierbid.solver.baskets.basket_plan import BasketPlan, Catalogue, Fill
+from tierbid.solver.baskets.joint.guides import Guidance
 from tierbid.solver.baskets.joint.integer_program import NO_ITEM, Floats, IntegerProgram, select
 from tierbid.solver.baskets.joint.padding import pad
 from tierbid.solver.baskets.orders import price_basket
-from tierbid.solver.baskets.plan import Catalogue, Fill, Plan
 from tierbid.solver.baskets.terms import Bracket
 
 _MOST_CELLS = 2_000_000
@@ -24,10 +24,10 @@ class BestOrder:
 
     def __init__(self, filler: Filler) -> None:
         self._filler, self._catalogue = filler, filler.catalogue
-        self.plan: Plan | None = None
+        self.plan: BasketPlan | None = None
         self.cost: int | None = None
 
-    def consider(self, plan: Plan | None) -> None:
+    def consider(self, plan: BasketPlan | None) -> None:
         if plan is None:
             return
         shortfall, total = plan.score()
@@ -46,21 +46,21 @@ class BestOrder:
             sellers = _worth_their_freight(costs, freight, most or len(freight), look_up)
             self.consider(self._completed({}, sellers))
 
-    def round_off(self, program: IntegerProgram, advice: Advice) -> None:
+    def round_off(self, program: IntegerProgram, guidance: Guidance) -> None:
         """Propose the relaxation's orders. Items that it leaves in doubt are cleared again."""
         catalogue, choices = self._catalogue, program.choices
-        overbuy, is_taken = catalogue.basket.overbuy, advice.taken > 0.5
+        overbuy, is_taken = catalogue.basket.overbuy, guidance.taken > 0.5
         units: list[dict[int, int]] = [{} for _ in catalogue.demands]
         for item, offer, quantity in program.settled:
             units[item][offer] = quantity
         is_order = is_taken & (choices.item != NO_ITEM)
         orders = select(choices, is_order)
         facts = orders.item, orders.offer, orders.low, orders.step, orders.room
-        columns = (column.tolist() for column in (*facts, advice.steps[is_order]))
+        columns = (column.tolist() for column in (*facts, guidance.steps[is_order]))
         for item, offer, low, step, room, steps in zip(*columns, strict=True):
             whole = ceil(steps - 0.01) if overbuy else round(steps)
             units[item][offer] = low + step * min(max(whole, 0), room)
-        in_doubt = set(choices.item[advice.is_torn].tolist())
+        in_doubt = set(choices.item[guidance.is_torn].tolist())
         fills = {}
         for item, demand in enumerate(catalogue.demands):
             surplus = sum(units[item].values()) - demand
@@ -77,7 +77,7 @@ class BestOrder:
             self._top_up(plan, brackets)
         self.consider(plan)
 
-    def _completed(self, fills: Mapping[int, Fill], sellers: Collection[int]) -> Plan | None:
+    def _completed(self, fills: Mapping[int, Fill], sellers: Collection[int]) -> BasketPlan | None:
         """Each item without a fill comes from `sellers`, or else from anyone."""
         filler, found = self._filler, []
         for item in range(len(self._catalogue.demands)):
@@ -85,9 +85,9 @@ class BestOrder:
             if not (fill := fill or filler.fill(item, filler.everyone)):
                 return None
             found.append(fill)
-        return Plan(self._catalogue, found)
+        return BasketPlan(self._catalogue, found)
 
-    def _top_up(self, plan: Plan, brackets: Mapping[int, Bracket]) -> None:
+    def _top_up(self, plan: BasketPlan, brackets: Mapping[int, Bracket]) -> None:
         winners = {seller: bracket for seller, bracket in brackets.items() if plan.goods[seller]}
         at_best = (own.total(max(plan.goods[seller], own.start)) for seller, own in winners.items())
         if self._would_beat(sum(at_best)):

@@ -19,11 +19,12 @@ import numpy as np
 
 from tierbid.errors import InputError
 from tierbid.solver.baskets.alone import Filler
+from tierbid.solver.baskets.basket_plan import DEFAULT_GAP, Found
 from tierbid.solver.baskets.joint.best_order import BestOrder
 from tierbid.solver.baskets.joint.branching import Branch, Brancher
 from tierbid.solver.baskets.joint.dual_bound import DualBound
 from tierbid.solver.baskets.joint.formulation import Formulation, has_loose_program
-from tierbid.solver.baskets.joint.guides import TORN, Advice, FractionGuide, HighsGuide
+from tierbid.solver.baskets.joint.guides import TORN, FractionGuide, Guidance, HighsGuide
 from tierbid.solver.baskets.joint.integer_program import (
     NO_ITEM,
     IntegerProgram,
@@ -32,7 +33,6 @@ from tierbid.solver.baskets.joint.integer_program import (
     select,
 )
 from tierbid.solver.baskets.joint.narrowing import narrowed
-from tierbid.solver.baskets.plan import DEFAULT_GAP, Found
 from tierbid.solver.baskets.regrouping import clear_bbr2
 from tierbid.solver.clearing import configure
 from tierbid.solver.request import MEMORY_LIMIT, solving_clock
@@ -216,12 +216,12 @@ class _Tree:
         if search.cutoff is not None and node.bound >= search.cutoff:
             return []
         self._count(region)
-        advice = self._advice(node)
-        dual = DualBound(guide.program, region, advice.prices)
+        guidance = self._guidance(node)
+        dual = DualBound(guide.program, region, guidance.prices)
         bound, cutoff = max(node.bound, dual.total), search.cutoff
         search.brancher.learn(node.branch, self._gain(node.bound, bound))
-        if advice.is_solution and (cutoff is None or bound < cutoff):
-            self._look_for_orders(node, advice, bound)
+        if guidance.is_solution and (cutoff is None or bound < cutoff):
+            self._look_for_orders(node, guidance, bound)
         if (rest := dual.region_below(search.cutoff)) is None:
             return []
         if _is_worth_narrowing(guide.program, rest):
@@ -233,7 +233,7 @@ class _Tree:
 
         is_worth_probing = not (self._is_nearby or self._is_enough(bound))
         branches = search.brancher.split(
-            guide.program, rest, advice, probe if is_worth_probing else None
+            guide.program, rest, guidance, probe if is_worth_probing else None
         )
         return [_Node(bound, next(self._ages), guide, branch, False) for branch in branches]
 
@@ -249,34 +249,34 @@ class _Tree:
         if self._nodes % _NODES_BETWEEN_WEIGHINGS == 0 and _bytes_of(self._open) > MEMORY_LIMIT:
             raise _LimitReachedError("memory_limit")
 
-    def _advice(self, node: _Node) -> Advice:
+    def _guidance(self, node: _Node) -> Guidance:
         guide = node.guide
-        advice = guide.advise(node.branch.region, self._search.cutoff)
+        guidance = guide.advise(node.branch.region, self._search.cutoff)
         if isinstance(guide, FractionGuide):
-            return advice
+            return guidance
         if guide in self._loaded:
             self._loaded.remove(guide)
         self._loaded.append(guide)
         if len(self._loaded) > _LOADED_GUIDES:
             self._loaded.popleft().unload()
-        if self._search.nodes == 1 and advice.is_solution:
-            self._search.best.round_off(guide.program, advice)  # the cuts may take long
-        return guide.add_cuts(advice) if node.is_new else advice
+        if self._search.nodes == 1 and guidance.is_solution:
+            self._search.best.round_off(guide.program, guidance)  # the cuts may take long
+        return guide.add_cuts(guidance) if node.is_new else guidance
 
-    def _look_for_orders(self, node: _Node, advice: Advice, bound: int) -> None:
+    def _look_for_orders(self, node: _Node, guidance: Guidance, bound: int) -> None:
         search, program = self._search, node.guide.program
-        is_whole = not advice.is_torn.any()
+        is_whole = not guidance.is_torn.any()
         if is_whole or node.is_new or self._nodes % _NODES_BETWEEN_ROUNDINGS == 0:
-            search.best.round_off(program, advice)
-        has_torn_order = advice.has_torn_steps[program.choices.step > 0].any()
+            search.best.round_off(program, guidance)
+        has_torn_order = guidance.has_torn_steps[program.choices.step > 0].any()
         if program.is_loose and is_whole and not has_torn_order:
             search.loose_total = bound
         is_due = not self._is_nearby and self._nearby_effort <= _NEARBY_SHARE * self._own_effort
         if is_due and not self._is_enough(bound):
-            self._search_nearby(program, node.branch.region, advice)
+            self._search_nearby(program, node.branch.region, guidance)
 
-    def _search_nearby(self, program: IntegerProgram, region: Region, advice: Advice) -> None:
-        if near := _near(program, region, advice):
+    def _search_nearby(self, program: IntegerProgram, region: Region, guidance: Guidance) -> None:
+        if near := _near(program, region, guidance):
             before = self._search.effort
             _Tree(self._search, program, near, is_nearby=True).grow()
             self._nearby_effort += self._search.effort - before + len(program.choices.room)
@@ -299,15 +299,15 @@ def _is_worth_narrowing(program: IntegerProgram, region: Region) -> bool:
     return bool(1000 * dearest_now < program.dearest[~program.levels.certain()].max())
 
 
-def _near(program: IntegerProgram, region: Region, advice: Advice) -> Region | None:
+def _near(program: IntegerProgram, region: Region, guidance: Guidance) -> Region | None:
     """What the relaxation takes, with all choices for the few items on which it is torn."""
     item, levels = program.choices.item[region.live], Levels.among(program.choices, region.live)
-    advice = advice.among(region.live)
-    torn = np.unique(item[advice.is_torn & (item != NO_ITEM)])
+    guidance = guidance.among(region.live)
+    torn = np.unique(item[guidance.is_torn & (item != NO_ITEM)])
     if not 0 < len(torn) <= _NEARBY_SHARE * len(program.demands):
         return None
     groups, group_of = np.flatnonzero(levels.group), levels.group.cumsum() - 1
-    is_taken = advice.taken > TORN
+    is_taken = guidance.taken > TORN
     is_free = np.isin(np.maximum.reduceat(item, groups), torn)
     is_free |= ~np.logical_or.reduceat(is_taken, groups)
     is_slot_taken = is_taken[levels.slot][levels.slot.cumsum() - 1]

@@ -1,12 +1,12 @@
 """Where to split a region in two. Any split is sound, so floating point may choose it."""
 
-from collections.abc import Callable, Hashable, Sequence
-from math import floor
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from math import floor, prod
 from typing import NamedTuple
 
 import numpy as np
 
-from tierbid.solver.baskets.joint.guides import TORN, Advice
+from tierbid.solver.baskets.joint.guides import TORN, Guidance
 from tierbid.solver.baskets.joint.integer_program import (
     Choices,
     Flags,
@@ -18,6 +18,8 @@ from tierbid.solver.baskets.joint.integer_program import (
 )
 
 _PROBES = 4
+_GAIN_OF_A_STEP = 0.05
+"""The share of a fractional step's cost that a split there is guessed to gain."""
 # Quantities are best split last, when the rows can be rounded. A short range is split earlier, if
 # too many choices are open to try them all.
 _FEW_STEPS = 500
@@ -42,7 +44,7 @@ class _Split(NamedTuple):
 
     def branches(self, region: Region) -> list[Branch]:
         halves = _on_either_side(region, self.starts, self.at)
-        return list(map(Branch, halves, self.names, self.moved))
+        return sorted(map(Branch, halves, self.names, self.moved), key=lambda branch: branch.moved)
 
 
 Probe = Callable[[Region], int]
@@ -62,37 +64,31 @@ class Brancher:
             self._gains[branch.name] = total + gain / branch.moved, count + 1
 
     def split(
-        self, program: IntegerProgram, region: Region, advice: Advice, probe: Probe | None
+        self, program: IntegerProgram, region: Region, guidance: Guidance, probe: Probe | None
     ) -> list[Branch]:
         """Branches that share out `region`, the most promising first."""
-        choices, advice = select(program.choices, region.live), advice.among(region.live)
+        choices, guidance = select(program.choices, region.live), guidance.among(region.live)
         levels = Levels.among(program.choices, region.live)
-        everywhere = np.ones(len(region.live), dtype=bool)
-        for by_slot in True, False:
-            if splits := _torn_splits(choices, levels, advice, by_slot):
-                return self._best_of(splits, region, probe)
-        focus = everywhere
-        is_certain = levels.certain()
-        may_split = program.is_decided or np.count_nonzero(~is_certain) > _FEW_CHOICES
-        if may_split and (at := _torn_quantity(program, choices, region, advice)) is not None:
-            if is_certain[at]:
-                return _by_quantity(region, at, advice.steps[at])
+        if splits := _torn_splits(choices, levels, guidance, by_slot=True):
+            return self._best_of(splits, region, probe).branches(region)
+        is_certain, at = levels.certain(), None
+        if program.is_decided or np.count_nonzero(~is_certain) > _FEW_CHOICES:
+            at = _torn_quantity(program, choices, region, guidance)
+        if splits := _torn_splits(choices, levels, guidance, by_slot=False):
+            best = self._best_of(splits, region, probe)
+            if at is None or min(self._expected(best)) >= _at_stake(program, choices, guidance, at):
+                return best.branches(region)
+        if at is not None and is_certain[at]:
+            return _by_quantity(region, at, guidance.steps[at])
+        if program.is_decided:
+            return [Branch(region)]  # the bound has just cut the solution off, so solve again
+        focus = np.ones(len(region.live), dtype=bool)
+        if at is not None:
             is_own_head = levels.slot & (choices.seller == choices.seller[at])
             focus = is_own_head | (choices.group == choices.group[at])
-        elif program.is_decided:
-            return [Branch(region)]  # the bound has just cut the solution off, so solve again
-        # Nothing is torn that can be split yet. So decide a seller, or else the dearest group.
-        starts, is_part = levels.seller, levels.slot
-        if not (is_part & ~starts & focus).any():
-            starts, is_part = levels.group, everywhere
-        places, owner = np.flatnonzero(is_part & ~starts & focus), starts.cumsum()
-        dearest = places[program.dearest[region.live[places]].argmax()]
-        own = places[owner[places] == owner[dearest]]
-        at = own[advice.taken[own].argmax()]
-        earlier, later = map(Branch, _on_either_side(region, starts, at))
-        return [later, earlier] if advice.taken[at] > TORN else [earlier, later]
+        return _deciding(region, levels, guidance.taken, program.dearest[region.live], focus)
 
-    def _best_of(self, splits: list[_Split], region: Region, probe: Probe | None) -> list[Branch]:
+    def _best_of(self, splits: list[_Split], region: Region, probe: Probe | None) -> _Split:
         """A few splits that are new are tried out first, the most evenly torn of them."""
         splits.sort(key=lambda split: -min(split.moved))
         new = [split for split in splits if not all(name in self._gains for name in split.names)]
@@ -100,21 +96,40 @@ class Brancher:
             for split in new[:_PROBES]:
                 for branch in split.branches(region):
                     self.learn(branch, probe(branch.region))
-        best = max(splits, key=self._promise)
-        return sorted(best.branches(region), key=lambda branch: branch.moved)
+        return max(splits, key=lambda split: prod(self._expected(split)))
 
-    def _promise(self, split: _Split) -> float:
-        """The product of the gains that are expected on the two sides."""
-        promise = 1.0
+    def _expected(self, split: _Split) -> Iterator[float]:
+        """The gain on each side."""
         for name, moved in zip(split.names, split.moved, strict=True):
             total, count = self._gains.get(name, (0, 1))
-            promise *= max(total / count, 1) * moved
-        return promise
+            yield max(total / count, 1) * moved
 
 
-def _torn_splits(choices: Choices, levels: Levels, advice: Advice, by_slot: bool) -> list[_Split]:
+def _deciding(
+    region: Region, levels: Levels, taken: Floats, dearest: Floats, focus: Flags
+) -> list[Branch]:
+    """Split next to what is taken: at an open seller in `focus`, or else at its dearest group."""
+    starts, is_open = levels.seller, levels.slot & ~levels.seller & focus
+    if not is_open.any():
+        starts, is_open = levels.group, ~levels.group & focus
+    places, owner = np.flatnonzero(is_open), starts.cumsum()
+    own = places[owner[places] == owner[places[dearest[places].argmax()]]]
+    at = own[taken[own].argmax()]
+    earlier, later = map(Branch, _on_either_side(region, starts, at))
+    return [later, earlier] if taken[at] > TORN else [earlier, later]
+
+
+def _at_stake(program: IntegerProgram, choices: Choices, guidance: Guidance, at: int) -> float:
+    """A guess at what the bound gains from a split at the fractional quantity `at`."""
+    part = guidance.steps[at] % 1
+    return float(_GAIN_OF_A_STEP * min(part, 1 - part) * (choices.step_cost[at] * program.unit))
+
+
+def _torn_splits(
+    choices: Choices, levels: Levels, guidance: Guidance, by_slot: bool
+) -> list[_Split]:
     """Among a seller's slots or a group's choices, the places with some share on each side."""
-    shares, starts, ids = advice.taken, levels.group, choices.group
+    shares, starts, ids = guidance.taken, levels.group, choices.group
     if by_slot:
         shares, starts, ids = np.where(levels.slot, shares, 0), levels.seller, choices.slot
     before, after = _shares_around(shares, starts)
@@ -141,13 +156,13 @@ def _on_either_side(region: Region, starts: Flags, at: int) -> tuple[Region, Reg
 
 
 def _torn_quantity(
-    program: IntegerProgram, choices: Choices, region: Region, advice: Advice
+    program: IntegerProgram, choices: Choices, region: Region, guidance: Guidance
 ) -> int | None:
     """Of the choices that go a fractional number of steps, the one whose steps are dearest."""
     _, fewest, most = region
-    is_torn = (fewest < advice.steps) & (advice.steps < most) & advice.has_torn_steps
+    is_torn = (fewest < guidance.steps) & (guidance.steps < most) & guidance.has_torn_steps
     if not program.is_decided:
-        is_torn &= (most - fewest <= _FEW_STEPS) & (choices.step > 0) & (advice.taken > 0.5)
+        is_torn &= (most - fewest <= _FEW_STEPS) & (choices.step > 0) & (guidance.taken > 0.5)
     torn = np.flatnonzero(is_torn).tolist()
     return max(torn, key=lambda at: (choices.step_cost[at], choices.step[at]), default=None)
 

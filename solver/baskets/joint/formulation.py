@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from tierbid.errors import InputError
+from tierbid.solver.baskets.basket_plan import Catalogue
 from tierbid.solver.baskets.joint.integer_program import NO_ITEM, Choices, Entries, IntegerProgram
-from tierbid.solver.baskets.plan import Catalogue
 from tierbid.solver.baskets.terms import ALL, Bracket
 from tierbid.solver.money import MAX_QUANTITY
 from tierbid.solver.offers import Piece

@@ -42,18 +42,20 @@ _OPTIONS = {
     "presolve": "off",
     "primal_feasibility_tolerance": 1e-9,
     "small_matrix_value": 1e-12,
-    "simplex_iteration_limit": 1000,  # between two looks at the clock and at Ctrl-C
 }
 _MANY_COLUMNS = 50_000
-_FOR_MANY_COLUMNS = {
-    "simplex_iteration_limit": 500,
-    "simplex_dual_edge_weight_strategy": 1,  # Devex. The default can take seconds to set up.
-}
+"""From here on HiGHS picks its rows by Devex, since its default can take seconds to set up."""
+_DEVEX = 1
+# HiGHS returns after a slice of iterations, so that the clock and Ctrl-C are looked at. An
+# iteration's time grows with the longest row.
+_LONGEST_SLICE = 2000
+_SHORTEST_SLICE = 100
+_ENTRIES_IN_A_SLICE = 1_500_000
 
 Sparse = dict[int, Fraction | int]
 
 
-class Advice(NamedTuple):
+class Guidance(NamedTuple):
     """Prices for the rows, and by choice a solution of the relaxation: all 0 if none was found."""
 
     prices: Exact
@@ -62,7 +64,7 @@ class Advice(NamedTuple):
     """Floats, or exact fractions."""
 
     @classmethod
-    def of_prices(cls, program: IntegerProgram, prices: Exact) -> "Advice":
+    def of_prices(cls, program: IntegerProgram, prices: Exact) -> "Guidance":
         return cls(prices, *np.zeros((2, len(program.choices.room))))
 
     @property
@@ -80,8 +82,8 @@ class Advice(NamedTuple):
         blur = 0 if self.steps.dtype == object else _TORN_STEP
         return (self.steps + blur) % 1 > 2 * blur
 
-    def among(self, live: Integers) -> "Advice":
-        return Advice(self.prices, self.taken[live], self.steps[live])
+    def among(self, live: Integers) -> "Guidance":
+        return Guidance(self.prices, self.taken[live], self.steps[live])
 
 
 class HighsGuide:
@@ -114,7 +116,7 @@ class HighsGuide:
         """Give back the memory of HiGHS until the next region is solved."""
         self._highs = None
 
-    def advise(self, region: Region, cutoff: int | None) -> Advice:
+    def advise(self, region: Region, cutoff: int | None) -> Guidance:
         if self._highs is None:
             self._load()
         self._restrict(region)
@@ -124,20 +126,24 @@ class HighsGuide:
         self._highs.setOptionValue("objective_bound", bound * (1 + 1e-7) + 1e-7)
         return self._solve()
 
-    def add_cuts(self, advice: Advice) -> Advice:
-        """Tighten `program` with the cuts that `advice` breaks, and solve again, some times."""
+    def add_cuts(self, guidance: Guidance) -> Guidance:
+        """Tighten `program` with the cuts that `guidance` breaks, and solve again, some times."""
         for _ in range(_ROUNDS_OF_CUTS):
-            if not (cuts := cover_cuts(self.program, advice.taken, advice.steps)):
+            if not (cuts := cover_cuts(self.program, guidance.taken, guidance.steps)):
                 break
             self.program = self.program.with_rows(*cuts)
             self._add_priced_rows(*cuts, np.zeros(len(cuts[1]), dtype=bool))
-            advice = self._solve()
-        return advice
+            guidance = self._solve()
+        return guidance
 
     def _load(self) -> None:
         program, levels, count = self.program, self.program.levels, len(self._costs)
         self._highs = highspy.Highs()
-        options = _OPTIONS | _FOR_MANY_COLUMNS if count > _MANY_COLUMNS else _OPTIONS
+        longest_row = int(np.bincount(program.entries.row).max(initial=1))
+        iterations = min(max(_ENTRIES_IN_A_SLICE // longest_row, _SHORTEST_SLICE), _LONGEST_SLICE)
+        options = _OPTIONS | {"simplex_iteration_limit": iterations}
+        if count > _MANY_COLUMNS:
+            options["simplex_dual_edge_weight_strategy"] = _DEVEX
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
         self._bounds = np.stack([np.zeros(count), np.ones(count)])
@@ -209,7 +215,7 @@ class HighsGuide:
             self._highs.changeRowBounds(rows[at], lower[at], 0)
             self._lower[rows[at]] = lower[at]
 
-    def _solve(self) -> Advice:
+    def _solve(self) -> Guidance:
         highs, first = self._highs, len(self._lower)
         status = _STATUS.kIterationLimit
         while status == _STATUS.kIterationLimit:
@@ -218,23 +224,24 @@ class HighsGuide:
             status = highs.getModelStatus()
         if status == _STATUS.kInfeasible:
             ray = highs.getDualRay()[-1][first:]
-            return Advice.of_prices(self.program, self._prices(ray, 1) * _RAY)
+            return Guidance.of_prices(self.program, self._prices(ray, 1) * _RAY)
         solution = highs.getSolution()
         prices = self._prices(np.array(solution.row_dual)[first:], self._money)
         if status != _STATUS.kOptimal:
-            return Advice.of_prices(self.program, prices)
+            return Guidance.of_prices(self.program, prices)
         values, room = np.array(solution.col_value), self.program.choices.room
         taken, steps = np.zeros((2, len(room)))
         np.add.at(taken, self._choice_of, values)
         steps[self._choice_of[self._largest]] = values[self._largest]
         slack = -np.array(solution.row_value)[self._own_row[self._is_nothing]]
         taken[self._is_nothing] = slack
-        return self._simplified(Advice(prices, taken, steps * room))
+        return self._simplified(Guidance(prices, taken, steps * room))
 
-    def _simplified(self, advice: Advice) -> Advice:
+    def _simplified(self, guidance: Guidance) -> Guidance:
         """Half of an order of 20 is a whole order of 10, if the tier has both at one unit price."""
-        choices, (_, taken, steps) = self.program.choices, advice
-        for at in np.flatnonzero(advice.is_torn & (choices.room > 0) & (choices.step > 0)).tolist():
+        choices, (_, taken, steps) = self.program.choices, guidance
+        is_range = (choices.room > 0) & (choices.step > 0)
+        for at in np.flatnonzero(guidance.is_torn & is_range).tolist():
             low, step = int(choices.low[at]), int(choices.step[at])
             nothing = np.searchsorted(choices.group, choices.group[at])
             is_alone = self._is_nothing[nothing] and taken[nothing] + taken[at] > 1 - TORN
@@ -242,7 +249,7 @@ class HighsGuide:
             is_one_price = choices.cost[at] * step == choices.step_cost[at] * low
             if is_alone and is_one_price and whole_steps > -TORN:
                 taken[nothing], taken[at], steps[at] = 0, 1, max(whole_steps, 0)
-        return advice
+        return guidance
 
     def _prices(self, duals: Floats, money: float) -> Exact:
         prices = np.zeros(len(self._scales), dtype=object)
@@ -257,7 +264,7 @@ class FractionGuide:
     def __init__(self, program: IntegerProgram, look_up: Callable[[], None]) -> None:
         self.program, self._look_up = program, look_up
 
-    def advise(self, region: Region, cutoff: int | None) -> Advice:
+    def advise(self, region: Region, cutoff: int | None) -> Guidance:
         """The variables are each choice's steps, and then each row's surplus over its least."""
         program, count = self.program, len(region.live)
         rows = range(len(program.least))
@@ -289,7 +296,7 @@ class FractionGuide:
             if not helpers:
                 proof = {at: -rate for at, rate in rates.items()} | {leaving: 1}
                 prices = as_prices(proof, ONE * _RAY if rises else -ONE * _RAY)
-                return Advice.of_prices(program, prices)
+                return Guidance.of_prices(program, prices)
             entering = min(helpers)[1]
             rate = rates.pop(entering)
             target = fewest[leaving] if rises else most[leaving]
@@ -304,7 +311,7 @@ class FractionGuide:
             _substitute(costs, entering, solved)
             basis[entering] = solved
         steps = np.array(values[:count], dtype=object)
-        return Advice(as_prices(costs, ONE), np.ones(count), steps)
+        return Guidance(as_prices(costs, ONE), np.ones(count), steps)
 
 
 def _substitute(rates: Sparse, variable: int, solved: Sparse) -> None:

@@ -7,7 +7,7 @@ bought in bulk, so that the integer stays small.
 
 import numpy as np
 
-from tierbid.solver.baskets.plan import Plan
+from tierbid.solver.baskets.basket_plan import BasketPlan
 from tierbid.solver.offers import Piece
 
 _BITS = 2**20
@@ -18,7 +18,7 @@ Place = tuple[int, int]
 """An item, and the number of one of its offers."""
 
 
-def pad(plan: Plan, seller: int, threshold: int) -> None:
+def pad(plan: BasketPlan, seller: int, threshold: int) -> None:
     """If the seller does not have enough, `plan` stays short of the threshold."""
     catalogue = plan.catalogue
     places = sorted(catalogue.offers_of[seller], key=lambda place: not _ordered(plan, place))
@@ -31,7 +31,7 @@ def pad(plan: Plan, seller: int, threshold: int) -> None:
         _buy_the_rest(plan, places, -(-missing // unit), unit)
 
 
-def _buy_in_bulk(plan: Plan, place: Place, missing: int, left: int) -> None:
+def _buy_in_bulk(plan: BasketPlan, place: Place, missing: int, left: int) -> None:
     """Leave at least `left` of what is missing, and stock enough to buy that much later."""
     for way in reversed(_raises(plan, place)):
         if each := way.slope * way.step:
@@ -41,7 +41,7 @@ def _buy_in_bulk(plan: Plan, place: Place, missing: int, left: int) -> None:
                 return
 
 
-def _buy_the_rest(plan: Plan, places: list[Place], target: int, unit: int) -> None:
+def _buy_the_rest(plan: BasketPlan, places: list[Place], target: int, unit: int) -> None:
     raises, sums, best = [], [1], None
     for count, place in enumerate(places, 1):
         raises.append(ways := _raises(plan, place))
@@ -67,17 +67,17 @@ def _buy_the_rest(plan: Plan, places: list[Place], target: int, unit: int) -> No
             _order(plan, place, quantity)
 
 
-def _ordered(plan: Plan, place: Place) -> int:
+def _ordered(plan: BasketPlan, place: Place) -> int:
     item, offer = place
     return plan.fills[item].units.get(offer, 0)
 
 
-def _order(plan: Plan, place: Place, quantity: int) -> None:
+def _order(plan: BasketPlan, place: Place, quantity: int) -> None:
     item, offer = place
     plan.change({item: plan.catalogue.fill(item, plan.fills[item].units | {offer: quantity})})
 
 
-def _raises(plan: Plan, place: Place) -> list[Piece]:
+def _raises(plan: BasketPlan, place: Place) -> list[Piece]:
     """The larger orders that cost more. Each `intercept` is what its `low` adds to the goods."""
     item, at = place
     offer, quantity = plan.catalogue.offers[item][at], _ordered(plan, place)

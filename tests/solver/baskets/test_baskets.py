@@ -10,8 +10,8 @@ import pytest
 from tests.solver.baskets.small_baskets import brute_force, random_basket, random_offer
 from tierbid.buying import Basket, Item, Limits, Terms, clear_basket, price_basket
 from tierbid.solver import InputError, Offer, clear
+from tierbid.solver.baskets.basket_plan import BasketPlan, Catalogue
 from tierbid.solver.baskets.joint.padding import pad
-from tierbid.solver.baskets.plan import Catalogue, Plan
 
 
 def flat(seller, price, capacity=None):
@@ -69,7 +69,7 @@ def test_padding_adds_the_least_that_reaches_a_threshold():
         orders = [[0, *filter(offer.accepts, range(1, 7))] for offer in offers]
         start = [rng.choice(own[:2]) for own in orders]
         catalogue = Catalogue(Basket([Item(str(n), 1, [o]) for n, o in enumerate(offers)]))
-        plan = Plan(
+        plan = BasketPlan(
             catalogue, [catalogue.fill(n, {0: q} if q else {}) for n, q in enumerate(start)]
         )
         before = plan.goods[0]

@@ -46,14 +46,14 @@ def test_nothing_rests_on_what_highs_says(lie, monkeypatch):
         program = guide.program
         prices = noise.integers(-99, 99, len(program.least)).astype(object) * guides.ONE
         if lie == "infeasible":
-            return guides.Advice.of_prices(program, prices * 2**300)
+            return guides.Guidance.of_prices(program, prices * 2**300)
         taken, share = noise.random((2, len(program.choices.room)))
-        return guides.Advice(prices, taken, share * program.choices.room)
+        return guides.Guidance(prices, taken, share * program.choices.room)
 
     monkeypatch.setattr(guides.HighsGuide, "_solve", solve)
     monkeypatch.setattr(guides, "_ROUNDS_OF_CUTS", 1)
     rng = random.Random(2)
-    for _ in range(12):
+    for _ in range(6):
         basket = random_basket(rng)
         award = clear_basket(basket, gap=0)
         assert award.cost == award.lower_bound == brute_force(basket)

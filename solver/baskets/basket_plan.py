@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tierbid.solver import Offer
 from tierbid.solver.baskets.basket import Basket
-from tierbid.solver.baskets.orders import Condition
+from tierbid.solver.baskets.orders import BasketCondition
 
 DEFAULT_GAP = 1e-4
 
@@ -82,7 +82,7 @@ class Score(NamedTuple):
     total: int
 
 
-class Plan:
+class BasketPlan:
     """A fill for each item, and the goods that they add up to for each seller."""
 
     def __init__(self, catalogue: Catalogue, fills: Iterable[Fill]) -> None:
@@ -138,12 +138,12 @@ class Plan:
 class Found(NamedTuple):
     """A method's claim, before the audit. Money is in units of 10**-18."""
 
-    plan: Plan | None
+    plan: BasketPlan | None
     lower_bound: int | None
     """None if it is proven that no allocation exists."""
     nodes: int = 0
     stopped_by: str | None = None
     lambda_: Fraction | None = None
     reason: str | None = None
-    conflict: tuple[Condition, ...] = ()
+    conflict: tuple[BasketCondition, ...] = ()
     cost_alone: int | None = None
