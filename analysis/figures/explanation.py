@@ -19,7 +19,10 @@ def draw_explanation(explained: Explanation, size: Size | str | None = None) -> 
         return _draw_basket(explained, size)
     count = 3 if explained.steps else 2
     figure, panels = style.new_figure(count, 1, size or (3.6 * count, 3.9))
-    awards = {explained.label: explained.award, "The optimum": explained.optimum}
+    awards = {
+        style.METHOD_NAMES.get(explained.label, explained.label): explained.award,
+        "The optimum": explained.optimum,
+    }
     sellers = list(dict.fromkeys([*explained.award.quantities, *explained.optimum.quantities]))
     for axes, (name, award) in zip(panels, awards.items(), strict=False):
         draw_ladders_on(axes, explained.offers, award, sellers, explained.demand)
@@ -44,7 +47,10 @@ def draw_orders(orders: Sequence[SellerOrder], title: str) -> Figure:
 
 def _draw_basket(explained: Explanation, size: Size | str | None) -> Figure:
     figure, panels = style.new_figure(2, 1, size or (7.2, _height(explained.sellers)))
-    awards = {explained.label: explained.award, "The optimum": explained.optimum}
+    awards = {
+        style.METHOD_NAMES.get(explained.label, explained.label): explained.award,
+        "The optimum": explained.optimum,
+    }
     for axes, (name, award) in zip(panels, awards.items(), strict=False):
         _draw_orders_on(axes, award.orders, explained.sellers)
         style.add_title(axes, name + ("" if award.cost is None else f": {award.cost:,.2f}"))
@@ -89,6 +95,6 @@ def _draw_steps(axes: Axes, explained: Explanation) -> None:
     axes.set_ylim(bottom=0)
     style.set_scale(axes, "x", ticks=4)
     style.set_scale(axes, "y")
-    style.name_axes(axes, "α (currency a unit)", "Capacity within α (units)")
+    style.name_axes(axes, "α (currency per unit)", "Capacity within α (units)")
     style.add_legend(axes, [(tried, "no allocation"), (works, "works"), (demand, "demand")])
     style.add_title(axes, "Each α that was tried")
