@@ -25,6 +25,7 @@ from tierbid.analysis.studies.definition import Findings
 from tierbid.wording import counted
 
 LINE_WIDTH = 100
+UNSUPPORTED = "This run does not support the published conclusion that"
 _ANSWER = "\0"  # holds the answer's place until every conclusion has been checked
 _LIST_ITEM = re.compile(r"(- |\d\. )")
 
@@ -53,7 +54,7 @@ def page_with_conclusions(name: str, findings: Findings) -> Page:
         if holds:
             return prose
         unsupported.append(claim)
-        return f"*This run does not support the published conclusion that {claim}.*\n"
+        return f"*{UNSUPPORTED} {claim}.*\n"
 
     def answer(caller: Callable[[], str]) -> str:
         answers.append(caller().strip())
@@ -69,8 +70,19 @@ def page_with_conclusions(name: str, findings: Findings) -> Page:
     )
     if unsupported:
         withheld = "*The published answer is left out, because this run does not support it all.*"
-        return Page(text.replace(_ANSWER, withheld), "", unsupported)
+        return Page(_with_headings_marked(text).replace(_ANSWER, withheld), "", unsupported)
     return Page(text.replace(_ANSWER, answers[0]), " ".join(answers[0].split()), [])
+
+
+def _with_headings_marked(text: str) -> str:
+    """A finding's heading states a conclusion too, so it must not stand over a failed check."""
+    sections = re.split(r"(?m)^(?=#+ )", text)
+    return "".join(
+        section.replace("\n", " (in doubt in this run)\n", 1)
+        if section.startswith("### ") and UNSUPPORTED in section
+        else section
+        for section in sections
+    )
 
 
 def page_without_conclusions(findings: Findings) -> Page:

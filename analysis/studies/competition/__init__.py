@@ -20,6 +20,7 @@ def measure(runs: dict[str, Run], real: Path | None) -> Findings:
     responses = incentives.responses(trials)
     numbers = {
         "scenario": run.info.scenario,
+        "other_scenario": runs["competition_markets"].info.scenario,
         "methods": methods,
         "markets": markets,
         "learners": learners,

@@ -12,7 +12,7 @@ from tierbid.analysis.statistics import mean_of, share_of
 from tierbid.analysis.studies.comparisons import draw_comparison
 from tierbid.analysis.studies.competition.learning import BASELINE
 from tierbid.analysis.studies.definition import Picture
-from tierbid.analysis.tables import Table, interval, share_interval
+from tierbid.analysis.tables import Table, count, interval, share_interval
 from tierbid.scenarios import Plan
 from tierbid.solver import Auction, Offer, clear, configure
 
@@ -70,12 +70,12 @@ def two_sellers() -> dict[str, Example]:
     }
 
 
-def _markets(plan: Plan, count: int) -> Iterator[tuple[list[Offer], list[Offer], list[int]]]:
+def _markets(plan: Plan, markets: int) -> Iterator[tuple[list[Offer], list[Offer], list[int]]]:
     """For each of the plan's first markets: the sellers' costs, the outside source, and demands."""
     buyer = plan.scenario.buyer
     ends = np.ravel(np.asarray(buyer.demand_share, float))
     outside = [Offer("outside", [(1, str(buyer.reserve_price))])]
-    for replication in range(count):
+    for replication in range(markets):
         market = plan.market(0, replication)
         market.collect_offers()
         costs = [seller.costs for seller in market.sellers if seller.costs]
@@ -166,6 +166,7 @@ def response_table(found: Mapping[str, Response]) -> Table:
     lines = [
         {
             "method": style.method_look(method).label,
+            "units won with no margin": count(response.units_at_cost["mean"]),
             "best margin, %": interval(response.best_margin, 1),
             "rise over exact": interval(response.rise, 1, "+"),
             "rise without perverse orders": interval(response.rise_if_monotone, 1, "+"),

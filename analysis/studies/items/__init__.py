@@ -18,6 +18,7 @@ def measure(runs: dict[str, Run], real: Path | None) -> Findings:
         "terms": {name: loss for (name,), loss in terms.items()},
         "prices": prices,
         "sizes": sizes,
+        "without_moves": runs["items"].of("bbr2 alone").groupby(losses.TERMS)["gap"].mean(),
         "example": losses.nuts_and_bolts(),
         "unproven": sum(losses.unproven(run) for run in runs.values()),
     }

@@ -9,7 +9,7 @@ import pandas as pd
 from tierbid.analysis.figures import style
 from tierbid.analysis.run import Run
 from tierbid.analysis.statistics import mean_of
-from tierbid.analysis.studies.comparisons import Lines, draw_comparison
+from tierbid.analysis.studies.comparisons import draw_comparison
 from tierbid.analysis.studies.definition import Picture
 from tierbid.analysis.tables import Table, count, fixed, interval
 from tierbid.scenarios import Plan
@@ -93,6 +93,7 @@ def nuts_and_bolts() -> dict[str, Decimal | None]:
     return {
         "separate": clear_basket(basket, alone=True).cost,
         "in_turn": cost_in_turn(basket),
+        "bbr2": clear_basket(basket, "bbr2").cost,
         "optimum": clear_basket(basket, gap=0).cost,
     }
 
@@ -188,16 +189,11 @@ def draw_terms(bills: pd.DataFrame) -> Picture:
 
 
 def draw_sizes(bills: pd.DataFrame) -> Picture:
-    def lines(way: str) -> Lines:
-        markets = enumerate(_cleared(bills).groupby(SELLERS))
-        return [
-            (style.other_look(f"{sellers} sellers", index), part.assign(gap=part[way]))
-            for index, (sellers, part) in markets
-        ]
-
-    panels = {"Buying separately": lines("separate"), "Buying in turn": lines("in_turn")}
+    lines = [
+        (style.other_look(f"{sellers} sellers", index), part.assign(gap=part["separate"]))
+        for index, (sellers, part) in enumerate(_cleared(bills).groupby(SELLERS))
+    ]
     return Picture(
-        "The mean loss under heavy freight, by the numbers of items and of sellers, with 95% "
-        "intervals.",
-        draw_comparison(panels, ITEMS, "gap", ("Items on the bill", "Mean loss (%)")),
+        "The mean loss of buying separately under heavy freight, with 95% intervals.",
+        draw_comparison({"": lines}, ITEMS, "gap", ("Items on the bill", "Mean loss (%)")),
     )

@@ -101,7 +101,7 @@ def time_by_size(run: Run) -> pd.DataFrame:
             call = partial(clear, offers, demand, variant.method, **variant.options)
             times.append((name, variant.label, sellers, _processor_seconds(call)))
     rows = pd.DataFrame(times, columns=[MARKET, "label", SELLERS, "seconds"])
-    return rows.pivot_table("seconds", [MARKET, "label"], SELLERS, "min")
+    return rows.pivot_table("seconds", [MARKET, "label"], SELLERS, "median")
 
 
 def _processor_seconds(call: Callable[[], object]) -> float:
@@ -231,7 +231,7 @@ def scaling_table(scaling: pd.DataFrame, exponents: Mapping[tuple[str, str], flo
         for (market, label), times in scaling.iterrows()
     ]
     note = (
-        "Processor time on the quickest market. The exponent is that of n log n, fitted from "
+        "Median processor time. The exponent is that of n log n, fitted from "
         f"{SMALLEST_FITTED_MARKET:,} sellers on. The method “given” is BBR-2 in the given order."
     )
     return Table.of("Milliseconds, by the number of sellers", lines, note)
@@ -244,15 +244,16 @@ def draw_trees(search: pd.DataFrame) -> Picture:
     sizes = {
         "BBR as printed (estimated)": rows.assign(size=rows["tree"]),
         "clock ticks in the paper's time": ticks.assign(replication=0),
-        "BBR with our bound, cheapest first": rows.assign(size=rows["nodes"]),
     }
+    for reading, part in rows.groupby(MARKET, sort=False):
+        sizes[f"BBR with our two changes, {reading}"] = part.assign(size=part["nodes"])
     lines = [
         (style.other_look(name, index), part.assign(power=np.log10(part["size"].astype(float))))
         for index, (name, part) in enumerate(sizes.items())
     ]
     return Picture(
         "The nodes that BBR visits, beside the clock ticks that the paper's computer had in the "
-        "time that it reports. Both readings of Assumption 2 are pooled.",
+        "time that it reports.",
         draw_comparison(
             {"": lines}, DEMAND, "power", ("Demand (units)", "Nodes or ticks, as a power of ten")
         ),

@@ -26,6 +26,12 @@ PICKS = {
 CHOICES = {f"{theta} {pick}": (theta, pick) for theta in THETAS for pick in PICKS}
 """The labels of BBR-2 in the presets paper_choices and paper_greedy."""
 
+DIFFERING = {
+    "different": "Prices and capacities differ widely",
+    "different, the paper's capacities": "Capacities keep to the paper's range",
+}
+"""The offers in paper_greedy that differ, each with the title of its panel."""
+
 NEAR_GAP, NEAR_LAMBDA = 2, 1.1  # the paper's claim
 GREEDY_MARK = 0.14  # the least gap above 0 in the paper's greedy column
 FLOAT_NOISE = 1e-12  # the ratio and λ are exact quotients, stored as floats
@@ -231,11 +237,11 @@ def draw_greedy_column(rows: pd.DataFrame) -> Picture:
 
 
 def draw_against_greedy(rows: pd.DataFrame) -> Picture:
-    rows = rows[(rows[MARKET] == "breakpoints") & rows["sellers"].str.startswith("different")]
+    rows = rows[(rows[MARKET] == "breakpoints") & rows["sellers"].isin(DIFFERING)]
     place = ["point", "replication", "round"]
     greedy = rows[rows["label"] == "greedy"].set_index(place)["gap"].rename("greedy")
     rows = rows.join(greedy, on=place).eval("more = gap - greedy")
-    panels = {f"Offers: {name}": _lines_by_pick(part) for name, part in rows.groupby("sellers")}
+    panels = {DIFFERING[str(name)]: _lines_by_pick(part) for name, part in rows.groupby("sellers")}
     return Picture(
         "BBR-2's gap less greedy's where offers differ, under the reading breakpoints, with 95% "
         "intervals. BBR-2 is cheaper below the grey line.",

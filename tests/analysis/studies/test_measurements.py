@@ -140,7 +140,12 @@ def test_the_items_study(tmp_path):
     rows = load_run(tmp_path / "items").query("terms == 'heavy freight' and label == 'exact alone'")
     loss = numbers["terms"]["heavy freight"].separate["mean"]
     assert loss == pytest.approx(100 * (rows["ratio"].astype(float).mean() - 1))
-    assert numbers["example"] == {"separate": 10 + 20 + 2 * 5, "in_turn": 39, "optimum": 36}
+    assert numbers["example"] == {
+        "separate": 10 + 20 + 2 * 5,
+        "in_turn": 39,
+        "bbr2": 36,
+        "optimum": 36,
+    }
     bills = losses.bills_of(open_run(tmp_path / "items"))
     assert bills["in_turn"].min() >= -1e-9
     assert (bills["in_turn"].notna() == bills["terms"].str.contains("freight|free")).all()

@@ -22,6 +22,8 @@ from tierbid.scenarios import Plan
 PUBLISHED = Path(__file__).parents[3] / "results" / "published"
 TEMPLATE = """{% call answer() %}It is {{ gap | fixed(1) }}.{% endcall %}
 
+### Small
+
 {% call conclusion("the gap is small", gap < 1) %}The gap is small.{% endcall %}"""
 
 
@@ -31,6 +33,7 @@ def test_prose_appears_only_where_its_check_holds(monkeypatch, gap, holds):
     monkeypatch.setattr(pages, "PackageLoader", lambda *_: loader)
     page = pages.page_with_conclusions("mine", Findings({"gap": gap}, {}, {}))
     assert ("The gap is small." in page.text) == ("It is" in page.text) == holds
+    assert ("### Small (in doubt" in page.text) != holds
     assert page.answer == ("It is 0.5." if holds else "")
     assert page.unsupported == ([] if holds else ["the gap is small"])
 
