@@ -91,6 +91,16 @@ def test_the_three_ways_of_a_top_up_without_room(tiers, capacity, top_up_cost):
         assert found.predicted_gap == pytest.approx(100 * float(award.cost / 1060 - 1))
 
 
+def test_without_room_a_tie_at_the_marginal_price_can_make_the_prediction_too_high():
+    offers = [
+        Offer("A", [(0, 5), (3, 1)], 3),
+        Offer("B", [(0, 8), (4, 3)], 4),
+        Offer("C", [(0, 3)], 1),
+    ]
+    assert find_shortfall(offers, 4).predicted_gap == 100
+    assert clear(offers, 4, "bbr2").cost == clear(offers, 4).cost == 6
+
+
 def test_the_sharper_theorem_2(markets):
     for offers, demand, optimum, _ in markets:
         award = clear(offers, demand, "bbr2", order="given")

@@ -30,7 +30,7 @@ KINDS = {
     "real": "real ladders",
 }
 METHODS = {"bbr2": "BBR-2", "greedy": "greedy", "bbr2plus": "bbr2plus"}
-READINGS = {"default": "default", "given": "given order", "best": "best pick"}
+READINGS = {"default": "cheapest first", "given": "given order", "best": "best pick"}
 THETAS = {"small": "θ = 1%", "medium": "θ = 10%", "large": "θ = 100%"}
 TWO_SELLERS = [Offer("Alder", [(0, 10)], 90), Offer("Birch", [(0, 16), (50, 15)], 100)]
 EXAMPLE_DEMAND = 100
@@ -88,7 +88,7 @@ def measure(runs: dict[str, Run], real_folder: Path | None) -> Findings:
         ),
         "mean-gap": Picture(
             "Each mark is the mean gap of one kind of market, with its 95% interval. Its shape "
-            "gives the distribution of prices. On the diagonal the prediction is exact.",
+            "gives the family of markets. On the diagonal the prediction is exact.",
             law_figures.draw_means(with_room, no_room),
         ),
     }
@@ -143,6 +143,7 @@ def _risk(part: pd.DataFrame, rows: pd.DataFrame) -> dict[str, float]:
         "missed": _percent(part["missed"].sum(), len(part)),
         "large": _percent((part["gap"] > LARGE_GAP).sum(), len(part)),
         "gap": part["gap"].mean(),
+        "worst": part["gap"].max(),
         "loss": _percent(part["gap"].sum(), rows["gap"].sum()),
     }
 
@@ -150,13 +151,15 @@ def _risk(part: pd.DataFrame, rows: pd.DataFrame) -> dict[str, float]:
 def _summary(rows: pd.DataFrame) -> dict[str, float]:
     """Of one kind of market: where its losses lie, and how well the law predicts those it can."""
     fits = rows[rows["class"].isin(["none_predicted", "loss_predicted"])]
-    unpredicted = rows[rows["class"] == "open"]
+    unpredicted, split = rows[rows["class"] == "open"], rows[rows["optimal_winners"] > 1]
     lost, error = fits[fits["missed"]], fits["gap"] - fits["predicted_gap"]
     variation = ((fits["gap"] - fits["gap"].mean()) ** 2).sum()
     return {
         "markets": len(rows),
         "gap": rows["gap"].mean(),
         "short": _percent(len(fits) + len(unpredicted), len(rows)),
+        "short_if_split": _percent((split["shortfall"] > 0).sum(), len(split)),
+        "foreseen": _percent(fits["predicted_gap"].sum(), rows["gap"].sum()),
         "open": _percent(len(unpredicted), len(rows)),
         "open_loss": _percent(unpredicted["gap"].sum(), rows["gap"].sum()),
         "losses_without_shortfall": rows.loc[rows["class"] == "safe", "missed"].sum(),
@@ -205,8 +208,8 @@ def _kinds_table(kinds: pd.DataFrame) -> Table:
             "markets": tables.count(found["markets"]),
             "mean gap, %": tables.fixed(found["gap"], 3),
             "with a shortfall, %": tables.fixed(found["short"], 0),
-            "with no top-up, %": tables.fixed(found["open"], 0),
-            "their share of the loss, %": tables.fixed(found["open_loss"], 0),
+            "no top-up fits, %": tables.fixed(found["open"], 0),
+            "share of the loss in those, %": tables.fixed(found["open_loss"], 0),
         }
         for kind, found in kinds.iterrows()
     ]
@@ -244,7 +247,7 @@ def _growth_table(tests: dict[str, pd.DataFrame]) -> Table:
         for markets, points in tests.items()
         for change, factors in mean_gap.growth(points).items()
     ]
-    note = "Each range is over the three distributions of prices."
+    note = "Each range is over the three families of markets."
     return Table.of("What a change multiplies the mean gap by", lines, note)
 
 

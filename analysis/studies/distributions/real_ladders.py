@@ -97,6 +97,7 @@ def _rows(purchase: Purchase) -> list[dict[str, object]]:
             "label": award.method,
             "cost": award.cost,
             "optimal_cost": optimum.cost,
+            "optimal_winners": len(optimum.quantities),
             "lower_bound": award.lower_bound,
             "lambda": award.lambda_,
             "shortfall": shortfall and shortfall.units,
