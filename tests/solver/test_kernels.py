@@ -105,7 +105,7 @@ def test_a_second_process_compiles_into_the_cache(tmp_path, monkeypatch):
 
 
 def test_compiling_counts_neither_as_a_methods_time_nor_against_its_limit(monkeypatch):
-    offers, demand = next(markets(1, 40, 3000, "lots"))
+    offers, demand = next(m for m in markets(50, 40, 3000, "lots") if clear(*m).nodes > 1000)
     expected, build, hours = clear(offers, demand), compiling.build, []
     monkeypatch.setattr(request, "perf_counter", lambda: perf_counter() + 3600 * len(hours))
     monkeypatch.setattr(compiling, "build", lambda needed: hours.append(build(needed)))
