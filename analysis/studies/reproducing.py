@@ -153,10 +153,11 @@ def _plan(study: Study, preset: str, rerun: Rerun) -> Plan:
     """A setting may change the markets of a study, but not what the study compares."""
     settings = {**study.trimmed.get(preset, {}), **(study.presets[preset] if rerun.quick else {})}
     plan = Plan.load(preset, seed=rerun.seed, overrides=settings)
+    sweep = dict(plan.scenario.sweep)
     for key, value in rerun.overrides.items():
-        swept = plan.scenario.sweep.get(key, [])
-        if swept and not any(map(is_case, swept)):
-            settings[f"sweep.{key}"] = [value]  # so that the rows keep their column
+        if swept := _set_in_sweep(sweep, key, value):
+            sweep |= swept
+            settings |= {f"sweep.{name}": entries for name, entries in swept.items()}
         else:
             settings[key] = value
     if not rerun.overrides:
@@ -172,6 +173,22 @@ def _plan(study: Study, preset: str, rerun: Rerun) -> Plan:
     return changed
 
 
+def _set_in_sweep(sweep: Mapping[str, list[Any]], key: str, value: Any) -> dict[str, list[Any]]:
+    """The changes to `sweep` that set a key which it varies, and leave the rows their columns.
+
+    A swept number is left with one value. Where only some named cases set the key, as "16 sellers"
+    does, they keep their own value and the other cases get the new one.
+    """
+    if key in sweep and not any(map(is_case, sweep[key])):
+        return {key: [value]}
+    for name, entries in sweep.items():
+        tables = [entry.get("value") if is_case(entry) else None for entry in entries]
+        sets_it = [key in table for table in tables if isinstance(table, dict)]
+        if len(sets_it) == len(entries) and any(sets_it) and not all(sets_it):
+            return {name: [case | {"value": {key: value} | case["value"]} for case in entries]}
+    return {}
+
+
 def _design(plan: Plan) -> dict[str, object]:
     """What a study's measurements rely on, each part under the words that name it."""
     scenario = plan.scenario
@@ -181,7 +198,10 @@ def _design(plan: Plan) -> dict[str, object]:
         "the methods that it compares": [(each.label, each.method) for each in variants],
         "the keys that it varies": scenario.swept_keys,
         "the cases that it compares": [
-            entry for entries in scenario.sweep.values() for entry in entries if is_case(entry)
+            entry["label"]
+            for entries in scenario.sweep.values()
+            for entry in entries
+            if is_case(entry)
         ],
     }
 

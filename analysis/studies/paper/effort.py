@@ -55,9 +55,8 @@ def _of(rows: pd.DataFrame, label: str) -> pd.DataFrame:
 
 
 def median_trees(search: pd.DataFrame) -> pd.DataFrame:
-    """For each demand, the median `tree` and `optimal_winners`, and the paper's clock `ticks`."""
-    medians = _of(search, "bbr").groupby(DEMAND)[["tree", "optimal_winners"]].median()
-    return medians.assign(ticks=CLOCK_HERTZ * TABLE_1["bbr_s"], power=medians["tree"].map(_power))
+    """For each demand, the median `tree` and the median `optimal_winners`."""
+    return _of(search, "bbr").groupby(DEMAND)[["tree", "optimal_winners"]].median()
 
 
 def with_the_bound(search: pd.DataFrame) -> dict[str, float]:

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 from tierbid.analysis.studies import pages
 from tierbid.analysis.studies.definition import Findings
-from tierbid.analysis.studies.reproducing import STUDIES, Rerun, reproduce, study_called
+from tierbid.analysis.studies.reproducing import STUDIES, Rerun, _plan, reproduce, study_called
 from tierbid.analysis.tables import Table
 from tierbid.cli.main import app
 from tierbid.errors import InputError
@@ -107,7 +107,16 @@ def test_the_command_finds_its_code_in_a_fresh_process():
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_published_page_has_every_conclusion_and_figure(name):
     page = (PUBLISHED / name / "README.md").read_text("utf-8")
-    assert "## The answer" in page
+    assert "draws no conclusion" not in " ".join(page.split())
     assert "does not support" not in " ".join(page.split())
     figures = {path.name for path in (PUBLISHED / name).glob("*.png")}
     assert set(re.findall(r"\((\S+\.png)\)", page)) == figures
+
+
+def test_a_case_keeps_its_own_value_of_a_setting():
+    rerun = Rerun("competition", overrides={"sellers.count": 3})
+    plan = _plan(study_called("competition"), "competition_markets", rerun)
+    points = {each["market"]["label"]: each for each in map(plan.values, range(plan.points))}
+    counts = {name: plan.scenario.at(each).sellers[0].count for name, each in points.items()}
+    assert counts.pop("16 sellers") == 16
+    assert set(counts.values()) == {3}
