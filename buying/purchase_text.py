@@ -255,7 +255,6 @@ def _why_stopped(stopped_by: str) -> str:
         "node_limit": f"The search stopped at its node limit; raise {argument('node_limit')}.",
         "memory_limit": "The search ran out of memory.",
         "interrupt": "The search was interrupted.",
-        "precision": "HiGHS's floating-point arithmetic can prove no more.",
     }[stopped_by]
 
 
