@@ -4,7 +4,7 @@ import logging
 import shlex
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -123,10 +123,11 @@ def reproduce(
         raise InputError(
             f"{out / TEXT} is not from `tierbid reproduce`; give another {argument('out')}"
         )
-    if rerun.real:
-        if study.check_real is None:
-            raise InputError(f"{argument('real')}: the {rerun.study} study uses no real ladders")
+    if rerun.real and study.check_real:
         study.check_real(rerun.real)
+    elif rerun.real:
+        log.warning("%s has no effect: this study uses no real ladders.", argument("real"))
+        rerun = replace(rerun, real=None)
     plans = {preset: _plan(study, preset, rerun) for preset in study.presets}
 
     runs = {}

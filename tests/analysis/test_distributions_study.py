@@ -18,9 +18,9 @@ bolt,Birch,50,15,100
 """
 FEW = {"replications": 2, "rounds": 2}
 TINY = {
-    "distributions": {"sample.points": 32},
+    "distributions_mixed": {"sample.points": 32},
     "distributions_even": {"sample.points": 32},
-    "distributions_readings": FEW,
+    "distributions_paper_size": FEW,
     "distributions_growth": FEW,
     "distributions_no_room": FEW,
 }

@@ -7,9 +7,9 @@ from tierbid.analysis.studies.distributions.real_ladders import read_purchases
 STUDY = Study(
     question="Why does BBR-2 lose, and when?",
     presets={
-        "distributions": {"sample.points": 256},
+        "distributions_mixed": {"sample.points": 256},
         "distributions_even": {"sample.points": 128},
-        "distributions_readings": {"replications": 4},
+        "distributions_paper_size": {"replications": 4},
         "distributions_growth": {"replications": 4, "rounds": 25},
         "distributions_no_room": {"replications": 4, "rounds": 5},
     },

@@ -97,8 +97,8 @@ def measure(runs: dict[str, Run], real_folder: Path | None) -> Findings:
 
 def _markets(runs: dict[str, Run]) -> dict[str, pd.DataFrame]:
     """The rows of each kind of drawn market. A sample's independent unit is its point."""
-    samples = {"first": runs["distributions"].rows, "second": runs["distributions_even"].rows}
-    readings = runs["distributions_readings"].rows
+    samples = {"first": runs["distributions_mixed"].rows, "second": runs["distributions_even"].rows}
+    readings = runs["distributions_paper_size"].rows
     return {
         kind: rows.assign(replication=rows["point"], independent_rounds=False)
         for kind, rows in samples.items()
