@@ -25,5 +25,6 @@ from .rounds.story import explanation_data as explanation_data
 from .rounds.story import explanation_text as explanation_text
 from .rounds.worst import OFFERS as OFFERS
 from .rounds.worst import find_worst as find_worst
-from .studies import reproducing as reproducing
+from .studies.reproducing import Rerun as Rerun
+from .studies.reproducing import reproduce as reproduce
 from .tables import Table as Table

@@ -11,8 +11,8 @@ import pandas as pd
 
 from tierbid.analysis.discovery import FAR_OFF, find_weak_spots, rules_frame
 from tierbid.analysis.figures.canvas import Size
-from tierbid.analysis.figures.offers import draw_preview
 from tierbid.analysis.figures.plotting import charts_for, compose, draw_chart
+from tierbid.analysis.figures.preview import draw_preview
 from tierbid.analysis.fitting import Fit, fit_markets
 from tierbid.analysis.names import label_name, renamed
 from tierbid.analysis.previews import drawn_cases

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tierbid.agents import MEASURES, drawing_notices, plugins_of
-from tierbid.analysis.figures.offers import DrawnCase
+from tierbid.analysis.figures.preview import DrawnCase
 from tierbid.analysis.names import case_name, in_words, setting_name, value_name
 from tierbid.errors import InputError
 from tierbid.scenarios import Plan, Settings, label

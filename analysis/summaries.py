@@ -52,7 +52,7 @@ def fitting_keys(sizes: Mapping[str, int], most: float) -> list[str]:
     return keys
 
 
-class Line(NamedTuple):
+class SummaryLine(NamedTuple):
     """The rows of one case and label."""
 
     case: dict[str, Any]
@@ -64,16 +64,18 @@ class Line(NamedTuple):
         return "decides" in self.rows and bool(self.rows["decides"].any())
 
 
-def lines_of(results: Results, keys: Sequence[str], measures: Sequence[Measure]) -> list[Line]:
+def lines_of(
+    results: Results, keys: Sequence[str], measures: Sequence[Measure]
+) -> list[SummaryLine]:
     """Split the rows by `keys` and label. They keep the columns that these measures need."""
     needed = [column for measure in measures for column in measure.needs]
     rows = results.narrowed([*_COUNTED, *results.swept_keys, *needed])
     columns = list(keys) if results.of_sellers else [*keys, "label"]
     if not columns:
-        return [Line({}, rows)]
+        return [SummaryLine({}, rows)]
     groupers = [_grouper(results, column) for column in columns]
     lines = [
-        Line(dict(zip(columns, values, strict=True)), part)
+        SummaryLine(dict(zip(columns, values, strict=True)), part)
         for values, part in rows.groupby(groupers, sort=False, observed=True)
     ]
     orders = {key: grouper.cat.categories for key, grouper in zip(keys, groupers, strict=False)}
@@ -175,7 +177,7 @@ def summarise(
     return summary
 
 
-def facts_of(line: Line) -> dict[str, Any]:
+def facts_of(line: SummaryLine) -> dict[str, Any]:
     rows = line.rows
     if "label" not in rows:
         return {"rounds": len(rows[PLACE].drop_duplicates()), "offers": len(rows)}
@@ -193,14 +195,14 @@ def facts_of(line: Line) -> dict[str, Any]:
     return facts
 
 
-def _baselines(lines: Sequence[Line], compared: str) -> Iterator[tuple[int, Line]]:
+def _baselines(lines: Sequence[SummaryLine], compared: str) -> Iterator[tuple[int, SummaryLine]]:
     """Each line's number, and the line with the first value of `compared` and all else equal.
 
     A label that decides, and that the first case lacks, is set against the one that decides there.
     """
     if not lines or compared not in lines[0].case:
         return
-    first: dict[tuple[Any, ...], Line] = {}
+    first: dict[tuple[Any, ...], SummaryLine] = {}
     for at, line in enumerate(lines):
         rest = {key: value for key, value in line.case.items() if key != compared}
         roles = [tuple(rest.values())]

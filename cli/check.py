@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from tierbid.aligned import Value, aligned
-from tierbid.cli.options import (
+from tierbid.cli.flags import (
     Files,
     ItemName,
     TermsFiles,

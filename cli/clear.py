@@ -22,7 +22,7 @@ from tierbid.buying import (
     total_in_words,
     why_not_bought,
 )
-from tierbid.cli.options import (
+from tierbid.cli.flags import (
     LIMITS,
     READING,
     Files,

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tierbid.cli.options import Files, reading_options, with_options
+from tierbid.cli.flags import Files, reading_options, with_options
 from tierbid.cli.progress import progress_bar
 from tierbid.cli.results import FigureSize
 from tierbid.cli.runs import (

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from tierbid import analysis
 from tierbid.cli.progress import progress_bar
 from tierbid.cli.runs import Jobs, Seed, stoppable
 
@@ -45,14 +46,13 @@ def reproduce(
     jobs: Jobs = None,
 ) -> None:
     """Rerun a published study, and write its page, tables and figures."""
-    from tierbid.analysis import reproducing
     from tierbid.cli.terminal import print_note, print_table
     from tierbid.scenarios import parse_setting
 
-    rerun = reproducing.Rerun(study, quick, seed, dict(map(parse_setting, settings or [])), real)
+    rerun = analysis.Rerun(study, quick, seed, dict(map(parse_setting, settings or [])), real)
     folder = out or _default_folder(study, quick)
     with stoppable("Finished work is kept, and the same command resumes."):
-        done = reproducing.reproduce(rerun, folder, jobs=jobs, progress_bar=progress_bar)
+        done = analysis.reproduce(rerun, folder, jobs=jobs, progress_bar=progress_bar)
 
     print(done.study.question, end="\n\n")
     print_note(rerun.caveat)
@@ -62,7 +62,7 @@ def reproduce(
     lead = next(iter(done.findings.tables.values()))
     print()
     print_table(lead.frame, lead.title)
-    print(f"\nPage:   {folder / reproducing.TEXT}\nTables: {folder / reproducing.TABLES}")
+    print(f"\nPage:   {done.page_file}\nTables: {done.tables_file}")
 
 
 def _default_folder(study: str, quick: bool) -> Path:

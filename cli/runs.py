@@ -128,7 +128,8 @@ def replay(
     else:
         write_file_text(files["offers.csv"])
     saved = f"Saved in {out}" if out else "Saved as offers.csv"
-    saved += ", beside the bill and the terms that --out saves" * (len(files) > 1 and not out)
+    if len(files) > 1 and not out:
+        saved += ", beside the bill and the terms that --out saves"
     log.info("Point %d, replication %d, round %d. %s:", point, replication, round_, saved)
     for label, method, options in played.buyer.variants:
         log.info(

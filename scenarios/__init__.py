@@ -1,10 +1,9 @@
 """Run a scenario, keep its rows in a folder, and load them again."""
 
 from tierbid.errors import RunStoppedError
-from tierbid.scenarios import loading
 from tierbid.scenarios.cases import Values, is_case, label
 from tierbid.scenarios.execution.dispatch import Progress
-from tierbid.scenarios.execution.replaying import Replay, replay
+from tierbid.scenarios.execution.replaying import replay
 from tierbid.scenarios.execution.running import run_scenario, run_to_folder
 from tierbid.scenarios.execution.verifying import verify
 from tierbid.scenarios.hints import clear_command, command

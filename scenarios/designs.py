@@ -107,7 +107,7 @@ def _is_factor(value: Any) -> bool:
     )
 
 
-class Sample(BaseModel):
+class SampleTable(BaseModel):
     """The [sample] table."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
@@ -172,7 +172,7 @@ class Design(BaseModel):
     sweep: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], _dotted(_is_axis)] = (
         Field({}, description="A list of values for each key to vary. Every combination is run.")
     )
-    sample: Sample | None = Field(
+    sample: SampleTable | None = Field(
         None,
         description="Points spread over the ranges of several keys, where a grid is too large.",
     )

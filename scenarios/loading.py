@@ -25,7 +25,6 @@ log = logging.getLogger(__name__)
 
 MAX_FILE_BYTES = 10 * 2**20
 ScenarioSource = str | os.PathLike[str] | Mapping[str, Any]
-Source = ScenarioSource
 
 
 class Origin(NamedTuple):

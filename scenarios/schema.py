@@ -18,7 +18,7 @@ from tierbid.agents import (
 )
 from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values, sets_own_keys, unwrapped
-from tierbid.scenarios.designs import Design, Factor, Sample
+from tierbid.scenarios.designs import Design, Factor, SampleTable
 from tierbid.scenarios.keys import Place, groups_of, places, with_values
 from tierbid.scenarios.store.migration import LATER_COLUMNS
 from tierbid.scenarios.toml import Document
@@ -150,7 +150,7 @@ _TABLES = {
     "": list(Scenario.model_fields),
     "sellers": list(SellerGroup.model_fields),
     "buyer": list(BuyerSettings.model_fields),
-    "sample": list(Sample.model_fields),
+    "sample": list(SampleTable.model_fields),
     "sample.factors.KEY": list(Factor.model_fields),
 }
 

@@ -26,8 +26,8 @@ from tierbid.analysis.summaries import (
     WORST_GAP,
     Difference,
     Grouping,
-    Line,
     Summary,
+    SummaryLine,
     difference,
     lines_of,
     missing_intervals,
@@ -273,7 +273,7 @@ def between_methods(
 ) -> Table:
     """Each two labels on the same offers, case by case."""
 
-    def case_of(line: Line) -> dict[str, Any]:
+    def case_of(line: SummaryLine) -> dict[str, Any]:
         return {key: line.case[key] for key in grouping.keys}
 
     found = []

@@ -36,8 +36,8 @@ from tierbid.analysis.summaries import (
     USUAL_MEASURES,
     WORST_GAP,
     Grouping,
-    Line,
     Summary,
+    SummaryLine,
     facts_of,
     fitting_keys,
     lines_of,
@@ -118,7 +118,7 @@ class _Totals:
         self.worst_gap = np.nan
         self.batches = {measure: np.zeros((2, BATCHES)) for measure in _MEANS}
 
-    def add(self, line: Line) -> None:
+    def add(self, line: SummaryLine) -> None:
         facts, worst_gap = facts_of(line), line.rows["gap"].max()
         counts = {name: self.facts.get(name, 0) + facts[name] for name in _COUNTS}
         is_worse = worst_gap > np.nan_to_num(self.worst_gap)

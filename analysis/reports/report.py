@@ -9,7 +9,7 @@ import jinja2
 from matplotlib.figure import Figure
 
 from tierbid.analysis.discovery import WeakSpots
-from tierbid.analysis.figures import offers, saving
+from tierbid.analysis.figures import preview, saving
 from tierbid.analysis.figures.charts import (
     Chart,
     chosen_charts,
@@ -290,7 +290,7 @@ def _drawn(run: Run) -> _Picture:
         drawn = drawn_cases(Plan.of_run(run.folder), plugins=False)
     except InputError as error:
         return _Picture(f"The offers are not shown: {error}. This command draws them:", "")
-    return _Picture(offers.CAPTION, _embedded(offers.draw_preview(drawn.cases, drawn.note)))
+    return _Picture(preview.CAPTION, _embedded(preview.draw_preview(drawn.cases, drawn.note)))
 
 
 def _charts(contents: Contents) -> list[Chart]:

@@ -92,6 +92,8 @@ class Reproduction(NamedTuple):
     study: Study
     findings: Findings
     page: pages.Page
+    page_file: Path
+    tables_file: Path
 
 
 def study_called(name: str) -> Study:
@@ -145,7 +147,7 @@ def reproduce(
         page = pages.page_with_conclusions(rerun.study, findings)
     else:
         page = pages.page_without_conclusions(findings)
-    done = Reproduction(study, findings, page)
+    done = Reproduction(study, findings, page, out / TEXT, out / TABLES)
     _write(done, rerun, runs, out)
     return done
 
@@ -233,7 +235,7 @@ def _write(done: Reproduction, rerun: Rerun, runs: Mapping[str, Run], out: Path)
         f"hold 95% intervals. [{TABLES}]({TABLES}) has all tables, and says what was run.",
         _MARK,
     ]
-    write_result(out / TEXT, pages.reflowed("\n\n".join(parts)).encode())
+    write_result(done.page_file, pages.reflowed("\n\n".join(parts)).encode())
 
     found = [*done.findings.tables.values(), _what_was_run(done.study, runs)]
     notices = [
@@ -246,7 +248,9 @@ def _write(done: Reproduction, rerun: Rerun, runs: Mapping[str, Run], out: Path)
     heading = pages.reflowed(
         f"# Tables: {done.study.question}\n\n{caveat}\n\nFrom `{rerun.command}`."
     )
-    write_result(out / TABLES, "\n".join([heading, *(each.markdown() for each in found)]).encode())
+    write_result(
+        done.tables_file, "\n".join([heading, *(each.markdown() for each in found)]).encode()
+    )
     for stem, picture in done.findings.figures.items():
         save_figure(picture.figure, out / f"{stem}.png", SCREEN_DPI)
 

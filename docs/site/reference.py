@@ -17,7 +17,7 @@ from pydantic import BaseModel
 from tierbid.agents import BuyerSettings, SellerGroup
 from tierbid.cli.main import COMMANDS, app
 from tierbid.scenarios import Scenario, inline
-from tierbid.scenarios.designs import Factor, Sample
+from tierbid.scenarios.designs import Factor, SampleTable
 
 FOLDER = Path(__file__).parents[1] / "reference"
 MADE_BY = "<!-- Written by docs/site/reference.py. Change the code, and run that script. -->"
@@ -26,7 +26,7 @@ TABLES: dict[str, type[BaseModel]] = {
     "At the top of the file": Scenario,
     "[sellers]": SellerGroup,
     "[buyer]": BuyerSettings,
-    "[sample]": Sample,
+    "[sample]": SampleTable,
     "A factor of [sample]": Factor,
 }
 

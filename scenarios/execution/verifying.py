@@ -134,7 +134,7 @@ def _play_again(
     other_code: bool,
 ) -> Verdict:
     """A list of spans is a choice among the stored rounds. Any other iterable is all of them."""
-    comparison, chosen = Comparison(plan, other_code), None
+    comparison, chosen = RowComparison(plan, other_code), None
     if isinstance(spans, list):
         chosen = {(s.point, s.replication, n) for s in spans for n in range(s.first, s.stop)}
     with closing(Journal()) as journal:
@@ -165,7 +165,7 @@ def _sampled(runs: Iterator[Span], positions: list[int]) -> Iterator[Span]:
             yield run._replace(stop=rounds[-1] + 1)
 
 
-class Comparison:
+class RowComparison:
     def __init__(self, plan: Plan, other_code: bool) -> None:
         self._plan, self._other_code = plan, other_code
         self.verdict = Verdict()

@@ -6,14 +6,16 @@ import pytest
 from pydantic import ValidationError
 
 from tierbid.analysis.sensitivity import sensitivity
-from tierbid.scenarios.designs import Sample
+from tierbid.scenarios.designs import SampleTable
 
 KEYS = ["c", "a", "b"]  # not in the order in which they are drawn
 FIRST, TOTAL = {"a": 0.314, "b": 0.442, "c": 0}, {"a": 0.558, "b": 0.442, "c": 0.244}
 
 
 def sampled(design, points, seed=1, keys=KEYS):
-    sample = Sample(design=design, points=points, factors={key: [-np.pi, np.pi] for key in keys})
+    sample = SampleTable(
+        design=design, points=points, factors={key: [-np.pi, np.pi] for key in keys}
+    )
     return pd.DataFrame(sample.draw(seed)).assign(point=range(points), draw=range(points))
 
 

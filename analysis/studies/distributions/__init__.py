@@ -1,8 +1,8 @@
 """Why does BBR-2 lose, and when? The law of the shortfall, on drawn markets and real ladders."""
 
 from tierbid.analysis.studies.definition import Study
-from tierbid.analysis.studies.distributions.losses import measure
 from tierbid.analysis.studies.distributions.real_ladders import read_purchases
+from tierbid.analysis.studies.distributions.risk import measure
 
 STUDY = Study(
     question="Why does BBR-2 lose, and when?",

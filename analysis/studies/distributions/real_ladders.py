@@ -21,7 +21,7 @@ _KICOST_DIGESTS = {
 }
 
 
-class Purchase(NamedTuple):
+class RealPurchase(NamedTuple):
     item: str
     offers: list[Offer]
     demand: int
@@ -41,7 +41,7 @@ class RealLadders(NamedTuple):
     from_kicost: bool
 
 
-def read_purchases(folder: Path) -> list[Purchase]:
+def read_purchases(folder: Path) -> list[RealPurchase]:
     """Pair each line of optima.csv, an item and a demand, with the item's offers in offers.csv."""
     if not all((folder / name).is_file() for name in (OFFERS, DEMANDS)):
         raise InputError(
@@ -51,7 +51,7 @@ def read_purchases(folder: Path) -> list[Purchase]:
     price_list, purchases = PriceList(folder / OFFERS), []
     for item, demands in _read_demands(folder / DEMANDS).items():
         offers = price_list.quotes(item).offers
-        purchases += [Purchase(item, offers, demand) for demand in demands]
+        purchases += [RealPurchase(item, offers, demand) for demand in demands]
     if not any(map(_is_usable, purchases)):
         raise InputError(
             f"{folder} has no purchase that the study can use. The offers must meet the demand, "
@@ -71,7 +71,7 @@ def _read_demands(path: Path) -> dict[str, list[int]]:
     return demands
 
 
-def _is_usable(purchase: Purchase) -> bool:
+def _is_usable(purchase: RealPurchase) -> bool:
     _, offers, demand = purchase
     return find_shortfall(offers, demand) is not None and clear(offers, demand).status == "optimal"
 
@@ -88,7 +88,7 @@ def clear_real_ladders(folder: Path) -> RealLadders:
     return RealLadders(rows, len(purchases) - len(usable), digests == _KICOST_DIGESTS)
 
 
-def _rows(purchase: Purchase) -> list[dict[str, object]]:
+def _rows(purchase: RealPurchase) -> list[dict[str, object]]:
     item, offers, demand = purchase
     shortfall, optimum = find_shortfall(offers, demand), clear(offers, demand)
     return [

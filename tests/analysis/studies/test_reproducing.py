@@ -71,9 +71,10 @@ def test_a_setting_that_a_study_cannot_take_is_refused_at_once(tmp_path, study, 
     assert not any(tmp_path.iterdir())
 
 
-def test_real_ladders_are_not_ignored_in_silence(tmp_path):
-    with pytest.raises(InputError, match="uses no real ladders"):
-        reproduce(Rerun("items", real=tmp_path), tmp_path)
+def test_real_ladders_are_not_ignored_in_silence(tmp_path, caplog):
+    with pytest.raises(InputError, match="cannot take"):  # which spares the test a whole study
+        reproduce(Rerun("paper", overrides={"buyer.items": 2}, real=tmp_path), tmp_path)
+    assert "uses no real ladders" in caplog.text
 
 
 def test_a_readme_of_the_users_own_is_not_overwritten(tmp_path):
