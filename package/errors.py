@@ -8,8 +8,9 @@ class InputError(ValueError):
 class UnsupportedOfferError(InputError):
     """A valid offer that the chosen method cannot take.
 
-    `seller` and `min_qty` (None where the whole offer is meant) let a caller that read the
-    offer from a file point to the line.
+    Attributes:
+        seller: The name of the offer.
+        min_qty: The break of the tier at fault, or None where the whole offer is meant.
     """
 
     def __init__(self, message: str, seller: str = "", min_qty: int | None = None) -> None:
