@@ -25,6 +25,9 @@ def measure(runs: dict[str, Run], real: Path | None) -> Findings:
         "other_ladders": quality.gaps_by_choice(by_demand),
         "greedy_mark": quality.GREEDY_MARK,
         "leads": leads,
+        "lambda_of_large_step": varied.loc[
+            (varied["label"] == "1 best") & varied["sellers"].isin(quality.DIFFERING), "lambda"
+        ].mean(),
         "theorem_2": quality.theorem_2([choices, varied, by_demand]),
         "trees": effort.median_trees(search),
         "bounded": effort.with_the_bound(search),

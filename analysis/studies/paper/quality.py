@@ -24,6 +24,7 @@ PICKS = {
     "best": "cheapest within α",
 }
 CHOICES = {f"{theta} {pick}": (theta, pick) for theta in THETAS for pick in PICKS}
+CHOICES["1 best"] = ("1", "best")  # the only pick that gains from so large a step
 """The labels of BBR-2 in the presets paper_choices and paper_greedy."""
 
 DIFFERING = {
