@@ -56,9 +56,20 @@ def summary(
     Returns:
         A row for each case and label. The estimate is in a column such as `mean_profit`, and its
         95% interval in `mean_profit_low` and `mean_profit_high`. `difference` sets the first
-        statistic against the first value of the first key, round by round. Without `y` and
-        `stat`, the columns are the usual summary of the gap. `attrs["pooled"]` lists the swept
-        keys that a row mixes, and `attrs["note"]` says why an interval is missing.
+        statistic against the first value of the first key, round by round. `attrs["pooled"]`
+        lists the swept keys that a row mixes, and `attrs["note"]` says why an interval is missing.
+
+        Every summary has the keys, `label`, `method` and `decides`. A key that is named like
+        another column gets `sweep.` before its name. `against` names the baseline of the
+        `difference`, and `pairs` counts the paired rounds. Without `y` and `stat`, the other
+        columns are these:
+
+        - `rounds`, `infeasible`, `none_found` and `stopped` count rounds. The last counts those
+          that hit a limit.
+        - `optimal` is the percentage that was optimal, of the rounds with a proven optimum.
+        - `mean_gap`, `median_gap`, `p99_gap` and `worst_gap` describe the gap.
+        - `worst_point`, `worst_replication` and `worst_round` locate the worst gap above 0.
+        - `mean_seconds` is the mean time of the rounds that hit no limit.
 
     Examples:
         >>> from tierbid import run_scenario
@@ -172,13 +183,14 @@ def explain(
 
     Args:
         run: A run folder.
-        point: The number of the case, as in rounds.csv. Like the next two, it counts from 0.
+        point: The number of the point, as in rounds.csv. Like the next two, it counts from 0.
         replication: The number of the replication.
         round: The number of the round.
         label: A compared method. By default, the method that decided.
 
     Returns:
-        The offers, both allocations, and the difference between them.
+        An `Explanation`. Its `award` is what the method found, `optimum` is what `exact` found, and
+        `loss` is the difference in cost. `help()` on it lists the other facts.
     """
     return explain_round(run, point, replication, round, label)
 
@@ -201,11 +213,13 @@ def worst(
         evaluations: How many markets to try.
         seed: Replaces the scenario's seed.
         overrides: Replaces keys of the scenario, as in `{"buyer.demand": 500}`.
-        point: Searches only this case of the sweep.
+        point: The point of the sweep to search. By default, point 0.
         label: A compared method. By default, the method that decides.
 
     Returns:
-        The worst market that was found, with its gap.
+        The worst market that was found: its `offers`, its `demand` and an `explanation`. `ratio` is
+        the method's cost there over the optimum's, and `random_ratio` is the highest ratio in as
+        many random markets.
     """
     plan = Plan.load(scenario, seed=seed, overrides=overrides)
     return find_worst(plan, None if out is None else Path(out), evaluations, point, label)
@@ -224,7 +238,9 @@ def fit(
         **reading: How to read the files, as for `read_offers`.
 
     Returns:
-        The scenario, and how closely its markets match the list.
+        A `Fit`. Its `scenario` is a dict for `run_scenario`, and `toml` is the same as a file's
+        text. `match` compares the scenario's markets with the list, and `notes` says what the fit
+        assumed or could not copy.
     """
     price_list = PriceList(file, Reading.of(**reading))
     markets = {item: price_list.quotes(item or None).offers for item in price_list.items}
@@ -247,6 +263,11 @@ def preview(
     size: Size | str | None = None,
 ) -> "Figure":
     """Draw the offers of each case of a scenario, without clearing any.
+
+    Each case that differs in its offers gets a row, up to 12 cases. A row has some ladders of the
+    first round, and the distributions of best price, discount and capacity over about 2,000 offers.
+    Sellers with a strategy are shown at their costs. A ladder with a fixed cost or incremental
+    prices is drawn as payment over quantity.
 
     Args:
         scenario: As for `run_scenario`.

@@ -108,7 +108,7 @@ def reading_options(
         option(
             "ROLE=HEADER",
             "Say what a column holds, by its header or its letter: unit_price=Netto, "
-            "unit_price=C or demand=bill.csv:C. Can be repeated.",
+            "unit_price=C or demand=bill.csv:C. Repeatable.",
             READING,
         ),
     ] = None,
@@ -116,7 +116,7 @@ def reading_options(
         list[str] | None,
         option(
             "HEADER",
-            "Pass over a column, by header or letter, or a note that starts so. Can be repeated.",
+            "Pass over a column, by header or letter, or a note that starts so. Repeatable.",
             READING,
         ),
     ] = None,
@@ -128,7 +128,7 @@ def reading_options(
         list[str] | None,
         option(
             "CURRENCY=RATE",
-            "Say what a currency is worth in yours, such as USD=0.92. Can be repeated.",
+            "Say what a currency is worth in yours, such as USD=0.92. Repeatable.",
             READING,
         ),
     ] = None,
@@ -171,11 +171,11 @@ def limit_options(
         ),
     ] = None,
     exclude: Annotated[
-        list[str] | None, option("NAME", "Leave out a seller. Can be repeated.", LIMITS)
+        list[str] | None, option("NAME", "Leave out a seller. Repeatable.", LIMITS)
     ] = None,
     require: Annotated[
         list[str] | None,
-        option("NAME=UNITS", "Buy at least so many from a seller. Can be repeated.", LIMITS),
+        option("NAME=UNITS", "Buy at least so many from a seller. Repeatable.", LIMITS),
     ] = None,
 ) -> Limits:
     """The buyer's limits on the sellers."""

@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 
 Label = Annotated[
     str | None,
-    typer.Option(metavar="L", help="A compared method or variant, not the deciding one."),
+    typer.Option(metavar="L", help="Take this compared method, not the deciding one."),
 ]
 
 
@@ -38,7 +38,7 @@ def explain(
     plot: Annotated[
         Path | None,
         typer.Option(
-            "--plot", "--out", metavar="FILE", help="The figure. By default in DIR/figures."
+            "--plot", "--out", metavar="FILE", help="Save the figure here, not in DIR/figures."
         ),
     ] = None,
     size: FigureSize = None,
@@ -61,13 +61,14 @@ def explain(
 def worst(
     scenario: ScenarioSource,
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="For the market and the figures.")
+        Path, typer.Option(metavar="DIR", help="Save the market and the figures in this folder.")
     ] = Path("results/worst"),
-    evaluations: Annotated[int, typer.Option(metavar="N", help="Markets to try.")] = 20_000,
+    evaluations: Annotated[int, typer.Option(metavar="N", help="Try this many markets.")] = 20_000,
     seed: Seed = None,
     settings: Settings = None,
     point: Annotated[
-        int | None, typer.Option(metavar="P", help="Of a sweep. By default 0.")
+        int | None,
+        typer.Option(metavar="P", help="Search this point of a sweep. The default is 0."),
     ] = None,
     label: Label = None,
 ) -> None:
@@ -91,7 +92,7 @@ def fit(
     file: Files,
     demands: Annotated[
         list[Path] | None,
-        typer.Option(metavar="FILE", help="A bill, for demands that resemble its own."),
+        typer.Option(metavar="FILE", help="Make the demands resemble those of this bill."),
     ] = None,
     *,
     reading: dict[str, Any],

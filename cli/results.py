@@ -52,25 +52,25 @@ Filters = Annotated[
     typer.Option(
         "--where",
         metavar="COLUMN=VALUE",
-        help="Keeps only these rows, as in method=bbr2 or round=100..199. Repeatable.",
+        help="Keep only these rows, as in method=bbr2 or round=100..199. Repeatable.",
     ),
 ]
 Names = Annotated[
     list[str] | None,
-    typer.Option("--name", metavar="KEY=TEXT", help="Renames a key, value or method. Repeatable."),
+    typer.Option("--name", metavar="KEY=TEXT", help="Rename a key, value or method. Repeatable."),
 ]
 
 
 def preview(
     scenario: ScenarioSource,
     out: Annotated[
-        Path, typer.Option(metavar="FILE", help="Writes this .png, .svg or .pdf file.")
+        Path, typer.Option(metavar="FILE", help="Write this .png, .svg or .pdf file.")
     ] = Path("preview.png"),
     seed: Seed = None,
     settings: Settings = None,
     points: Annotated[
         list[int] | None,
-        typer.Option("--point", metavar="P", help="Draws this point, not each case. Repeatable."),
+        typer.Option("--point", metavar="P", help="Draw this point, not each case. Repeatable."),
     ] = None,
     size: FigureSize = None,
 ) -> None:
@@ -109,7 +109,7 @@ def plot(
     names: Names = None,
     figure: Annotated[
         list[str] | None,
-        typer.Option(metavar="WORD", help="Keeps the figures with this in their name. Repeatable."),
+        typer.Option(metavar="WORD", help="Keep the figures with this in their name. Repeatable."),
     ] = None,
     size: FigureSize = None,
     file_format: Annotated[
@@ -122,7 +122,7 @@ def plot(
         Path | None,
         typer.Option(
             metavar="PATH",
-            help="Writes into this folder, by default DIR/figures. A .png, .svg or .pdf file "
+            help="Write into this folder, by default DIR/figures. A .png, .svg or .pdf file "
             "gets all figures as its panels.",
         ),
     ] = None,
@@ -143,7 +143,7 @@ def report(
         Path | None,
         typer.Option(
             metavar="FILE",
-            help="Writes this file, by default DIR/report.html or, for several runs, "
+            help="Write this file, by default DIR/report.html or, for several runs, "
             "comparison.html. A .tex or .md file gets only the tables.",
         ),
     ] = None,
@@ -161,18 +161,18 @@ def report(
     tables: Annotated[
         list[str] | None,
         typer.Option(
-            "--table", metavar="WORD", help="Keeps the tables with this in their title. Repeatable."
+            "--table", metavar="WORD", help="Keep the tables with this in their title. Repeatable."
         ),
     ] = None,
     columns: Annotated[
         list[str] | None,
         typer.Option(
             metavar="A,B",
-            help="Chooses the columns of a .tex or .md table, such as mean,p99 or all.",
+            help="Choose the columns of a .tex or .md table, such as mean,p99 or all.",
         ),
     ] = None,
     digits: Annotated[
-        int | None, typer.Option(metavar="N", help="Writes each estimate with this many decimals.")
+        int | None, typer.Option(metavar="N", help="Write each estimate with this many decimals.")
     ] = None,
 ) -> None:
     """Write a self-contained HTML page about a run or several, or their tables for LaTeX."""

@@ -19,22 +19,22 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` wrote.")]
-Seed = Annotated[int | None, typer.Option(metavar="N", help="Replaces the seed.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="Use this seed, not the scenario's.")]
 ScenarioSource = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A TOML file, a preset's name, or a run folder.")
 ]
 Settings = Annotated[
     list[str] | None,
     typer.Option(
-        "--set", metavar="KEY=VALUE", help="Replaces a key, as in buyer.theta=0.1. Repeatable."
+        "--set", metavar="KEY=VALUE", help="Replace a key, as in buyer.theta=0.1. Repeatable."
     ),
 ]
-Point = Annotated[int, typer.Option(metavar="P", help="As in rounds.csv, from 0.")]
-Replication = Annotated[int, typer.Option(metavar="R", help="From 0.")]
-Round = Annotated[int, typer.Option("--round", metavar="N", help="From 0.")]
+Point = Annotated[int, typer.Option(metavar="P", help="The point of the sweep, counted from 0.")]
+Replication = Annotated[int, typer.Option(metavar="R", help="The replication, counted from 0.")]
+Round = Annotated[int, typer.Option("--round", metavar="N", help="The round, counted from 0.")]
 Jobs = Annotated[
     int | None,
-    typer.Option(metavar="N", help="Local processes. By default all cores, once that pays."),
+    typer.Option(metavar="N", help="Use N processes. By default a long run takes all cores."),
 ]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster of this scheduler.")
@@ -44,14 +44,15 @@ Scheduler = Annotated[
 def run(
     scenario: ScenarioSource,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="The run folder. By default results/NAME.")
+        Path | None,
+        typer.Option(metavar="DIR", help="Keep the run in this folder, by default results/NAME."),
     ] = None,
     seed: Seed = None,
     settings: Settings = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Check the scenario and print its size, no more.")
+        bool, typer.Option("--dry-run", help="Only check the scenario and print its size.")
     ] = False,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Start the folder afresh, whatever run it holds.")

@@ -109,5 +109,5 @@ def test_the_examples_in_docstrings(scratch):
 
 def test_the_reference_is_up_to_date():
     for name, text in REFERENCE["pages"]().items():
-        stored = (ROOT / "docs" / "reference" / name).read_text("utf-8")
+        stored = (ROOT / "docs" / name).read_text("utf-8")
         assert stored == text, "run: python docs/site/reference.py"

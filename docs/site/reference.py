@@ -1,12 +1,13 @@
-"""Writes the pages in docs/reference from the declarations in the code.
+"""Writes docs/columns.md and the pages in docs/reference from the declarations in the code.
 
-Run `python docs/site/reference.py` after changing a command, a key or a public name. A test fails
-while a page is out of date.
+Run `python docs/site/reference.py` after changing a command, a key, a column or a public name. A
+test fails while a page is out of date.
 """
 
 import inspect
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -14,12 +15,12 @@ from typing import Any
 import typer
 from pydantic import BaseModel
 
-from tierbid.agents import BuyerSettings, SellerGroup
+from tierbid.agents import BuyerSettings, SellerGroup, columns
 from tierbid.cli.main import COMMANDS, app
 from tierbid.scenarios import Scenario, inline
 from tierbid.scenarios.designs import Factor, SampleTable
 
-FOLDER = Path(__file__).parents[1] / "reference"
+DOCS = Path(__file__).parents[1]
 MADE_BY = "<!-- Written by docs/site/reference.py. Change the code, and run that script. -->"
 PACKAGES = ("scenarios", "analysis", "agents", "solver", "buying", "pricelists")
 TABLES: dict[str, type[BaseModel]] = {
@@ -29,11 +30,17 @@ TABLES: dict[str, type[BaseModel]] = {
     "[sample]": SampleTable,
     "A factor of [sample]": Factor,
 }
+TYPE_NAMES = {int: "whole", float: "float", str: "text", Decimal: "money"}
 
 
 def pages() -> dict[str, str]:
-    """The text of each page, by the name of its file."""
-    blocks = {"commands.md": _commands(), "keys.md": _keys(), "python.md": _python()}
+    """The text of each page, by its path within docs/."""
+    blocks = {
+        "reference/commands.md": _commands(),
+        "reference/keys.md": _keys(),
+        "reference/python.md": _python(),
+        "columns.md": _columns(),
+    }
     return {name: "\n\n".join([MADE_BY, *page]) + "\n" for name, page in blocks.items()}
 
 
@@ -87,7 +94,8 @@ def _keys() -> Iterator[str]:
     yield (
         "These are all the keys of a [scenario file](../scenarios.md). In Python, `SellerGroup` "
         "and `BuyerSettings` take the keys of `[sellers]` and `[buyer]` as arguments. "
-        "[The market](../market.md) shows how to write a value that is drawn at random."
+        "A key that is marked *Drawn* takes a number, a range or a "
+        "[distribution](../market.md#distributions)."
     )
     for title, table in TABLES.items():
         yield f"## {title}"
@@ -102,6 +110,44 @@ def _default(field: Any) -> str:
     if field.is_required() or field.default in (None, "", {}):
         return ""
     return f"`{inline(field.default)}`"
+
+
+def _columns() -> Iterator[str]:
+    yield "# Result columns"
+    yield (
+        "Money is written with every digit. An empty cell means that the value does not exist in "
+        "that round. Only `seconds` depends on the machine, unless a time limit was hit."
+    )
+    yield "## `rounds.csv`"
+    yield (
+        "The file has a row for each round and method. A row starts with `point`, `replication` "
+        "and a column for each swept key. `load_run` adds `gap`, which is 100 × (`ratio` − 1), "
+        "and is empty where a limit ended the search."
+    )
+    yield _column_table(columns.RESULT_COLUMNS)
+    yield "### What only some methods report"
+    yield _column_table(columns.METHOD_COLUMNS)
+    yield "### Who gains"
+    yield (
+        "A `random` seller's offer counts as its true cost. In a compared method's row, these "
+        "columns say what its orders would have given. Under VCG, that row has no payment or "
+        "profit."
+    )
+    yield _column_table(columns.ECONOMIC_COLUMNS)
+    yield "### What was offered"
+    yield _column_table(columns.OFFER_COLUMNS)
+    yield "## `sellers.csv`"
+    yield (
+        "With `record_sellers = true`, this file has a row for each round and offer, with the "
+        "same leading columns. The awards are those of the deciding method. With "
+        "[many items](market.md#many-items), a row covers a seller's whole order."
+    )
+    yield _column_table(columns.SELLER_COLUMNS)
+
+
+def _column_table(declared: Mapping[str, columns.ResultColumn]) -> str:
+    rows = [(f"`{name}`", TYPE_NAMES[each.type], each.meaning) for name, each in declared.items()]
+    return _table(("Column", "Type", "Meaning"), rows)
 
 
 def _python() -> Iterator[str]:
@@ -129,5 +175,5 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 if __name__ == "__main__":
     for file, text in pages().items():
-        (FOLDER / file).write_text(text, encoding="utf-8")
-        print(f"Wrote {FOLDER / file}", file=sys.stderr)
+        (DOCS / file).write_text(text, encoding="utf-8")
+        print(f"Wrote {DOCS / file}", file=sys.stderr)
