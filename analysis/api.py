@@ -64,8 +64,7 @@ def summary(
         `difference`, and `pairs` counts the paired rounds. Without `y` and `stat`, the other
         columns are these:
 
-        - `rounds`, `infeasible`, `none_found` and `stopped` count rounds. The last counts those
-          that hit a limit.
+        - `rounds`, `infeasible`, `none_found` and `stopped` (by a limit) count rounds.
         - `optimal` is the percentage that was optimal, of the rounds with a proven optimum.
         - `mean_gap`, `median_gap`, `p99_gap` and `worst_gap` describe the gap.
         - `worst_point`, `worst_replication` and `worst_round` locate the worst gap above 0.

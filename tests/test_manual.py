@@ -26,6 +26,7 @@ PUBLIC = {
     if callable(getattr(module, name))
 }
 BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
+NAMES_PRICES = re.compile(r".*(price|1\+)", re.IGNORECASE)  # the header of a price list
 IS_RUN = re.compile(r'^```(python|console|csv|\w+ title=".*")$', re.MULTILINE)
 
 
@@ -83,7 +84,7 @@ def test_the_examples_of_a_page(page, scratch):
         elif language == "console":
             for session in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
                 assert_prints(*session.split("\n", 1))
-        elif language == "csv":
+        elif language == "csv" and NAMES_PRICES.match(text):
             (scratch / "list.csv").write_text(text, encoding="utf-8")
             assert "Alder" in tierbid("clear", "list.csv", "--demand", 100).out
 
