@@ -16,10 +16,7 @@ from tierbid.pricelists.price_list import PriceList
 from tierbid.pricelists.tables.headings import IGNORED
 from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.tables.notes import check_totals
-from tierbid.pricelists.values.cell_kinds import (
-    is_amount,
-    is_total,
-)
+from tierbid.pricelists.values.cell_kinds import is_amount, is_total
 from tierbid.pricelists.values.numbers import CellError
 from tierbid.pricelists.values.units import hides_a_count, unit_of
 from tierbid.pricelists.vocabulary import cell_words, header_words
@@ -213,11 +210,7 @@ class _BillReader:
         table, cells = self.table, self.table.grid.row(row)
         if not all(self._is_flagged_fitted(at, cells[at]) for at in table.having(*FLAGS)):
             return False
-        listed = (
-            None
-            if self.columns.references_at is None
-            else references_in(cells[self.columns.references_at])
-        )
+        listed = references_in(self._references(row))
         marks = {
             at: mark_in(cells[at], place, listed.fitted if listed else frozenset())
             for at, place in self.columns.places.items()
@@ -234,6 +227,10 @@ class _BillReader:
                 table.grid.lines[row],
             )
         return True
+
+    def _references(self, row: int) -> str:
+        at = self.columns.references_at
+        return "" if at is None else self.table.grid.columns[at][row]
 
     def _is_flagged_fitted(self, at: int, cell: str) -> bool:
         if cell.lower() in cell_words.NOTHING or cell in cell_words.FITTED:
@@ -275,11 +272,7 @@ class _BillReader:
     def _checked(self, row: int, at: int, units: Fraction) -> Fraction:
         """Compare a quantity with its references, and take off those that are marked."""
         table, heading, line = self.table, self.table.headings[at], self.table.grid.lines[row]
-        cell = (
-            ""
-            if self.columns.references_at is None
-            else table.grid.columns[self.columns.references_at][row]
-        )
+        cell = self._references(row)
         if not (listed := references_in(cell)) or self.price_list.known_as(cell):
             return units
         fitted, marked = len(listed.fitted), len(listed.not_fitted)

@@ -18,10 +18,7 @@ from tierbid.pricelists.tables.header_search import (
 )
 from tierbid.pricelists.tables.headings import COUNTS, IGNORED, Heading, is_harmless
 from tierbid.pricelists.tables.input_table import InputTable
-from tierbid.pricelists.values.cell_kinds import (
-    SAMPLE,
-    are_line_numbers,
-)
+from tierbid.pricelists.values.cell_kinds import SAMPLE, are_line_numbers
 from tierbid.pricelists.values.units import unit_of
 from tierbid.pricelists.vocabulary import header_words
 from tierbid.wording import argument
@@ -29,7 +26,10 @@ from tierbid.wording import argument
 FLAGS = ("fitted", "not_fitted")
 
 _COUNTING = (*COUNTS, "references")
+_OF_PACKS = ("per", "pack_size", "min_order", "order_multiple")
 _OTHER_COUNT = "another quantity, not used"
+_CUSTOMARY_REFERENCE = re.compile(r"(?:[RCLDQUJ]|IC|LED|SW|TP|FB)\d")
+_HALF_A_CENT = Fraction(1, 200)
 _FOR_A_BATCH = re.compile(
     r"\b(?!1\b)\d+ (?:boards|pcbs|kits|units)"
     r"|(?:batch|build|board|production) (?:size|qty|quantity)\W*(?!1\b)\d",
@@ -79,6 +79,7 @@ class BillColumns:
         }
         self._account_for_the_rest()
         self._check_not_a_batch()
+        self._check_extended_prices()
 
     def _account_for_the_rest(self) -> None:
         table = self.table
@@ -135,10 +136,12 @@ class BillColumns:
         return 2
 
     def _references_column(self) -> int | None:
-        """Where no column counts, it is the one with a different reference in each row."""
+        """The column whose header says so, or else the one whose cells do."""
         table = self.table
         found = [at for at in table.having("references") if at != self.item_at]
         found = [at for at in found if any(table.grid.columns[at])]
+        unknown = [at for at in table.having("", "note") if at != self.item_at]
+        found = found or [at for at in unknown if _lists_references(table.filled(at))]
         if not found and not table.having(*COUNTS):
             found = [at for at in table.unread() if _holds_references(table.grid.columns[at])]
         return table.use(found[0], "references") if found else None
@@ -246,12 +249,49 @@ class BillColumns:
                     doubt = f"by {quoted(note)}, the quantities may be for a batch, which {again}"
                     raise table.ask(doubt, [(at, "demand")], line)
 
+    def _check_extended_prices(self) -> None:
+        """Ask about a line whose total is not its quantity times its price, where others are.
+
+        If most are not, the totals are for something else, such as a batch.
+        """
+        table, at = self.table, self.count_at
+        roles = {
+            header_words.PRICE_LIST.role_of(heading.label): column
+            for column, heading in enumerate(table.headings)
+            if heading.role != IGNORED
+        }
+        price_at, total_at = roles.get("unit_price"), roles.get("total")
+        if at is None or price_at is None or total_at is None or table.headings[at].is_given:
+            return
+        if any(role.startswith("discount") or role in _OF_PACKS for role in roles):
+            return
+        rows = zip(table.amounts(at), table.amounts(price_at), table.amounts(total_at), strict=True)
+        agrees = {
+            row: abs(count * price - total) <= (count + 1) * _HALF_A_CENT
+            for row, (count, price, total) in enumerate(rows)
+            if count and price and total
+        }
+        if (odd := [row for row in agrees if not agrees[row]]) and 2 * len(odd) <= len(agrees):
+            cells = table.grid.row(odd[0])
+            count, price, total = (quoted(cells[each]) for each in (at, price_at, total_at))
+            doubt = f"the total {total} is not {count} times {price}, so the quantity may be wrong"
+            raise table.ask(doubt, [(total_at, IGNORED)], table.grid.lines[odd[0]])
+
 
 def _holds_units(cells: list[str]) -> bool:
     return bool(cells) and all(cell[0].isalpha() and unit_of(cell).is_known for cell in cells)
 
 
+def _lists_references(cells: list[str]) -> bool:
+    """Whether cells are like "R1, R2", and not like the sizes "M3, M4" or the bin "C7"."""
+    listed = [references_in(cell) for cell in cells]
+    names = [name for each in listed if each for name in each.fitted | each.not_fitted]
+    customary = sum(bool(_CUSTOMARY_REFERENCE.match(name)) for name in names)
+    return all(listed) and len(set(names)) == len(names) > len(cells) and 2 * customary > len(names)
+
+
 def _holds_references(cells: list[str]) -> bool:
+    """Whether each row is one part, with a reference of its own."""
     names = list(filter(None, cells))
     parts = sum(bool(re.fullmatch(r"[A-Z]{1,5}\$?\d{1,4}[A-Z]?", name)) for name in names)
     return len(set(names)) == len(names) and 2 * parts > len(names)

@@ -91,11 +91,12 @@ def _mark_of_two_senses(cell: str, place: Place) -> Mark:
         return Mark.DOUBTFUL
     if cell in words.NOT_FITTED_ALONE and (cell.isupper() or cell.islower()):  # and not nF or Nm
         return Mark.DOUBTFUL if place is Place.SPARSE else Mark.NOT_FITTED
-    is_whole = cell in words.NOT_FITTED_OR_ELSE
-    if (is_whole and place is Place.FIELD) or ("DNS" in cell and _VALUE_AND_MARK.fullmatch(cell)):
+    if cell in words.NOT_FITTED_OR_ELSE:
+        return Mark.NOT_FITTED if place in (Place.FIELD, Place.NOTE) else Mark.DOUBTFUL
+    if "DNS" in cell and _VALUE_AND_MARK.fullmatch(cell):
         return Mark.NOT_FITTED
     is_afterthought = place is Place.NOTE and re.search(r"[,;(-] ?DNS\W*$", cell)
-    return Mark.DOUBTFUL if is_whole or is_afterthought else Mark.NONE
+    return Mark.DOUBTFUL if is_afterthought else Mark.NONE
 
 
 def could_be_a_mark(cell: str) -> bool:

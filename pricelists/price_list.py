@@ -12,7 +12,7 @@ from tierbid.encodings import FilePath, collecting_paused
 from tierbid.errors import InputError
 from tierbid.pricelists.currencies import currency_of, split_currency
 from tierbid.pricelists.ladders.layout import OFFERS
-from tierbid.pricelists.ladders.offer_reader import Heard, LadderReader
+from tierbid.pricelists.ladders.offer_reader import NO_CAPACITY, Heard, LadderReader
 from tierbid.pricelists.ladders.price_rows import Ladder, PriceRows, ladders_of, rows_of
 from tierbid.pricelists.ladders.unit_prices import exchanged
 from tierbid.pricelists.names import Notice, clean_name, quoted, seller_key, some
@@ -105,6 +105,7 @@ class PriceList:
         self.name = ", ".join(map(str, files))
         self.lists: list[PriceRows] = []
         self._items: dict[str, list[Ladder]] = {}
+        self._labelled: dict[str, dict[str, Ladder]] = {}
         self.terms = TermsReader(reading)
         self._of_terms: list[str] = []
         with collecting_paused():
@@ -145,6 +146,8 @@ class PriceList:
     @property
     def notices(self) -> list[Notice]:
         own = [notice for rows in self.lists for notice in rows.table.all_notices()]
+        unlimited = (rows.table.name for rows in self.lists if not rows.has_capacities)
+        own += [f"{name}: {NO_CAPACITY}." for name in dict.fromkeys(unlimited)]
         own += [
             f"Amounts in {currency} are multiplied by {rate}, in the answer and in any order file."
             for currency, rate in self.reading.rates
@@ -256,14 +259,10 @@ class PriceList:
         return LadderReader(self._ladder(item, label), Heard()).lines()
 
     def _ladder(self, item: str, label: str) -> Ladder:
-        if self._labelled[0] != item:
-            self._labelled = (
-                item,
-                dict(zip(labels(self._items[item]), self._items[item], strict=True)),
-            )
-        return self._labelled[1][label]
-
-    _labelled: tuple[str | None, dict[str, Ladder]] = None, {}
+        if item not in self._labelled:  # only the last item is kept, to save memory
+            ladders = self._items[item]
+            self._labelled = {item: dict(zip(labels(ladders), ladders, strict=True))}
+        return self._labelled[item][label]
 
     def _lists_in(self, path: FilePath, called: FilePath) -> Iterator[PriceRows]:
         """Several sheets are read together only if each is one seller's, and named after it."""

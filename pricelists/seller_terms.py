@@ -49,6 +49,14 @@ class SellerTerms(NamedTuple):
     """Pairs of a threshold and the percentage off, by rising threshold."""
 
 
+class _Stated(NamedTuple):
+    """The amount of a term, and where it stands."""
+
+    amount: Decimal
+    table: InputTable
+    where: str
+
+
 def _fit(headings: list[Heading]) -> int:
     roles = {heading.role for heading in headings}
     if "seller" not in roles:
@@ -72,10 +80,9 @@ class TermsReader:
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
-        self._said: dict[str, dict[str | Decimal, tuple[Decimal, str]]] = {}
-        """By seller: each term, and each discount under its threshold, with where it was said."""
+        self._said: dict[str, dict[str | Decimal, _Stated]] = {}
+        """By seller: each term under its role, and each discount under its threshold."""
         self._names: dict[str, tuple[str, str]] = {}
-        self._first_tables: dict[str, InputTable] = {}
         self.currencies: dict[str, str] = {}
         self.converted: dict[str, str] = {}
         """The currency of each seller whose prices are converted."""
@@ -138,7 +145,7 @@ class TermsReader:
         """The terms that charge or give anything, under the names in `sellers`."""
         names, found = {seller_key(name): name for name in sellers or ()}, {}
         for key, said in self._said.items():
-            amounts = {term: amount for term, (amount, _) in said.items()}
+            amounts = {term: stated.amount for term, stated in said.items()}
             discounts = sorted(
                 (at, off) for at, off in amounts.items() if isinstance(at, Decimal) and off
             )
@@ -150,9 +157,8 @@ class TermsReader:
             )
             if terms.freight and terms.free_freight_from == 0:
                 raise InputError(
-                    f"{said['free_freight_from'][1]}: free freight from 0 may mean "
-                    "always or never. "
-                    "Leave the cell empty for never, or set the freight to 0"
+                    f"{said['free_freight_from'].where}: free freight from 0 may mean always or "
+                    "never. Leave the cell empty for never, or set the freight to 0"
                 )
             if terms.freight or terms.min_spend or discounts:
                 found[names.get(key, self._names[key][0])] = terms
@@ -188,7 +194,6 @@ class TermsReader:
         seller, where = cells["seller"], table.where(line)
         said = self._said.setdefault(seller_key(seller), {})
         self._names.setdefault(seller_key(seller), (seller, where))
-        self._first_tables.setdefault(seller_key(seller), table)
 
         def read(role: str, parse: Callable[[str], Amount]) -> Decimal | None:
             cell = cells.get(role, "")
@@ -225,21 +230,22 @@ class TermsReader:
             return read(role, parse)
 
         found: dict[str | Decimal, Decimal | None] = {role: money(role) for role in ORDER_TERMS}
-        start, percent = (
-            found.pop("discount_from"),
-            read("discount_percent", lambda c: numbers.percent(c) * PRICE_SCALE),
-        )
+        start = found.pop("discount_from")
+        percent = read("discount_percent", lambda cell: numbers.percent(cell) * PRICE_SCALE)
         if start and percent is None:
             raise table.error(f"the discount of {quoted(seller)} from {start} is missing", line)
         found[start or Decimal(0)] = percent or None
         for term, amount in found.items():
-            if amount is not None and said.setdefault(term, (amount, where))[0] != amount:
+            if amount is None:
+                continue
+            first = said.setdefault(term, _Stated(amount, table, where))
+            if first.amount != amount:
                 what = term if isinstance(term, str) else f"the discount from {term}"
                 message = (
-                    f"{said[term][1]}, and {where}: {quoted(seller)} has two values of {what}, "
-                    f"{said[term][0]} and {amount}"
+                    f"{first.where}, and {where}: {quoted(seller)} has two values of {what}, "
+                    f"{first.amount} and {amount}"
                 )
-                if term == "freight" and self._first_tables[seller_key(seller)] is table:
+                if term == "freight" and first.table is table:
                     message += f". Freight in bands cannot be applied. {questions.WHAT_TERMS_HOLD}"
                 raise InputError(message)
 

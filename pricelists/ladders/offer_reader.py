@@ -33,6 +33,7 @@ from tierbid.wording import argument
 
 T = TypeVar("T")
 ROUNDED = f"Unit prices are rounded to {MAX_PRICE_DIGITS} decimal places"
+NO_CAPACITY = "No capacity is given, so it is taken as no limit"
 
 
 class LadderStep(NamedTuple):
@@ -82,8 +83,8 @@ class LadderReader(RowReader):
         if end is not None and (capacity is None or end < capacity):
             self._remark("No price is given past the last range, so its end is the limit")
             capacity = end
-        elif capacity is None and not any(self._cells("capacity")):
-            self._remark("No capacity is given, so it is taken as no limit")
+        elif capacity is None and self.rows.has_capacities and not any(self._cells("capacity")):
+            self._remark(NO_CAPACITY)
         fixed, pricing = 0, "all_units"
         if not self.rows.plain:
             fixed, pricing = self._fixed_cost(), self._term("pricing", _pricing) or pricing
@@ -318,15 +319,13 @@ class LadderReader(RowReader):
             if cells and not cells[0] and any(cells) and len(breaks) > 1 and value >= breaks[1]:
                 row = self.at[next(at for at, cell in enumerate(cells) if cell)]
                 raise self.error(
-                    f"the {role} of {quoted(self.ladder.seller)} is on a later row, and "
-                    "would void its "
-                    "first tier. If the rows are two offers, name them in a column `offer`",
+                    f"the {role} of {quoted(self.ladder.seller)} is on a later row, and would void "
+                    "its first tier. If the rows are two offers, name them in a column `offer`",
                     row,
                 )
         counted = self.sold_as.counted
-        return min_order * counted if min_order > 1 else 1, lcm(
-            multiple * counted, self.sold_as.pack
-        )
+        least = min_order * counted if min_order > 1 else 1
+        return least, lcm(multiple * counted, self.sold_as.pack)
 
     def _fixed_cost(self) -> int:
         if not (cost := self._term("fixed_cost", self.numbers.money)) or not cost.scaled:
@@ -379,9 +378,8 @@ class LadderReader(RowReader):
         return 1 if cell.lower() in NOTHING else self.numbers.quantity(cell)
 
     def _multiple(self, cell: str) -> int:
-        if (multiple := self._optional(cell)) or not self.rows.table.headings[
-            self.rows.layout.columns.get("order_multiple", 0)
-        ].is_stated:
+        heading = self.rows.table.headings[self.rows.layout.columns.get("order_multiple", 0)]
+        if (multiple := self._optional(cell)) or not heading.is_stated:
             return multiple or 1
         raise CellError("must be at least 1, or empty")
 

@@ -51,6 +51,11 @@ class PriceRows:
         return any(role in self.facts or any(self.cells.get(role, ())) for role in DATES)
 
     @cached_property
+    def has_capacities(self) -> bool:
+        """Whether any row gives a stock."""
+        return any(self.cells.get("capacity", ()))
+
+    @cached_property
     def numbers(self) -> Numbers:
         def quantities() -> set[str]:
             return {cell for role in QUANTITIES for cell in set(self.cells.get(role, ()))}

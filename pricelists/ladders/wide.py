@@ -117,7 +117,13 @@ def named_seller_parts(headings: list[Heading]) -> list[PriceColumns]:
     parts = [
         PriceColumns(own, {"seller": name}) for name, own in sellers.items() if "unit_price" in own
     ]
-    return parts if len(parts) > 1 else []
+    return _if_sellers(parts)
+
+
+def _if_sellers(parts: list[PriceColumns]) -> list[PriceColumns]:
+    """One column is no comparison of sellers, and neither is "12V, 24V"."""
+    has_a_word = any(not part.facts["seller"][0].isdigit() for part in parts)
+    return parts if len(parts) > 1 and has_a_word else []
 
 
 def _sellers_and_roles(heading: Heading) -> Iterator[tuple[str, str]]:
@@ -131,7 +137,7 @@ def _sellers_and_roles(heading: Heading) -> Iterator[tuple[str, str]]:
     cuts += [(second, first) for first, second in cuts[::-1]]
     for seller, rest in [(heading.leftover, heading.label)] if heading.role else cuts:
         role = heading_of(rest, header_words.PRICE_LIST).role
-        if role and not re.match(r"\W*\d", seller) and may_be_a_seller(seller):
+        if role and may_be_a_seller(seller):
             yield seller, role
 
 
@@ -147,9 +153,9 @@ def bare_seller_parts(
             else {"1"}
         )
         mostly_prices = 2 * sum(is_numeric(cell) or cell in NO_BID for cell in cells) > len(cells)
-        if mostly_prices and may_be_a_seller(heading.label) and not heading.label[:1].isdigit():
+        if mostly_prices and may_be_a_seller(heading.label):
             parts.append(PriceColumns({"unit_price": at}, {"seller": heading.label}))
-    return parts if len(parts) > 1 else []
+    return _if_sellers(parts)
 
 
 def has_prices(headings: list[Heading]) -> bool:

@@ -14,9 +14,14 @@ from tierbid.pricelists.names import clean_name, same_name, some
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.sheets.delimited import text_sheets
 from tierbid.pricelists.sheets.grid import Sheet, positions
-from tierbid.pricelists.tables.headings import PRICES, Heading, heading_of, may_be_a_seller
+from tierbid.pricelists.tables.headings import (
+    PRICES,
+    Heading,
+    heading_of,
+    is_a_quantity,
+    may_be_a_seller,
+)
 from tierbid.pricelists.tables.input_table import InputTable
-from tierbid.pricelists.values.cell_kinds import is_numeric
 from tierbid.pricelists.values.numbers import break_parts
 from tierbid.pricelists.vocabulary.cell_words import NO_BID, NOTHING
 from tierbid.pricelists.vocabulary.word_lists import Names
@@ -211,7 +216,7 @@ def _sellers_under_a_price(above: list[str], below: list[str], names: Names) -> 
     are_names = not any(
         cell in NO_BID
         or cell.lower() in NOTHING
-        or is_numeric(cell)
+        or is_a_quantity(cell)
         or heading_of(cell, names).role
         for cell in under
     )
@@ -221,4 +226,4 @@ def _sellers_under_a_price(above: list[str], below: list[str], names: Names) -> 
 
 def _is_a_seller(name: str) -> bool:
     is_currency = currency_of(name) and len(name) != 2  # but RS is no rupee here
-    return may_be_a_seller(name) and not is_currency and not break_parts(name)
+    return may_be_a_seller(name) and not is_currency

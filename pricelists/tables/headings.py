@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tierbid.pricelists.currencies import currency_of
 from tierbid.pricelists.names import clean_name
+from tierbid.pricelists.values.cell_kinds import is_numeric
 from tierbid.pricelists.values.dates import DATE
 from tierbid.pricelists.values.numbers import UNIT, break_parts
 from tierbid.pricelists.values.units import SaleUnit, unit_of
@@ -25,17 +26,21 @@ GIVEN, CANONICAL = -2, -1
 
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
 _TAX = re.compile(
-    r"\b(?:ex|excl?|incl?|inkl|exkl|zzgl|ohne|mit|sin|con)\.? ?(?:vat|tax|gst|mwst|iva|btw)\b\.?"
-    r"|\b(?:ht|ttc)\b",
+    r"\b(?:ex|(?:ex|in)c(?:l|luding|lusive of)?|with(?:out)?|before"
+    r"|inkl|exkl|zzgl|ohne|mit|sin|con)\.? ?(?:vat|tax|gst|mwst|iva|btw)\b\.?|\b(?:ht|ttc)\b",
     re.IGNORECASE,
 )
 _PER = re.compile(
     r"(.+?)[ _]*(?:/|(?<![a-z])(?:per|pro|je|par|por|pour|in)(?![a-z])|_)[ _]*(.+)", re.I
 )
-_SCALE = re.compile(r"\d\d|\b(?:thousands|hundreds|millions?|dozens)\b", re.IGNORECASE)
+SCALE = re.compile(r"\d\d|\b(?:thousands|hundreds|millions?|dozens)\b", re.IGNORECASE)
 _FOOTNOTE_OR_ONE = re.compile(rf"\d|1 ?{UNIT}")
 _INCOTERM = re.compile(r"(?:EXW|FCA|FOB|CIF|CFR|CPT|CIP|DAP|DDP)\b\D*")
-_MONTH_OR_QUARTER = re.compile(r"(?:\b[A-Z][a-z]{2,8} |\bQ[1-4] ?|\b\d\d?/)20\d\d\b")
+_EDITION = re.compile(
+    r"(?:\b[A-Z][a-z]{2,8} |\bQ[1-4] ?|\b\d\d?/)20\d\d\b"  # a month or a quarter
+    r"|\b(?i:rev|revision|version)\.? [A-Z\d.]+\b"
+)
+_NAME_WITH_A_DIGIT = re.compile(r"\d+(?:[A-Z]\b|[A-Za-z]{4})")
 
 
 class Heading(NamedTuple):
@@ -89,7 +94,7 @@ def heading_of(cell: str, names: Names) -> Heading:
         is_unit = unit_of(match[2]).is_known and not (match[2].isdigit() and "_" in label)
         is_quantity = found[0] in (*QUANTITIES, *COUNTS)
         if (is_unit and found[0] in PRICES) or (
-            is_quantity and (is_unit or _SCALE.search(match[2]))
+            is_quantity and (is_unit or SCALE.search(match[2]))
         ):
             heading = heading._replace(role=found[0], rank=found[1])
             remarks.append(f"per {match[2]}" if found[0] in PRICES else match[2])
@@ -130,9 +135,11 @@ def _with_remark(heading: Heading, remark: str, names: Names) -> Heading:
 
 def _says_nothing_new(remark: str, role: str, names: Names) -> bool:
     """Such as "MOQ" after "Minimum order", "flat", "as of 2026-05-31", or a country's code."""
-    if (role and names.role_of(remark) == role) or _INCOTERM.fullmatch(remark):
+    rest = header_words.PLAIN_REMARKS.removed_from(_EDITION.sub("", DATE.sub("", remark)))
+    if (role and role in map(names.role_of, (remark, rest))) or _INCOTERM.fullmatch(remark):
         return True
-    rest = header_words.PLAIN_REMARKS.removed_from(_MONTH_OR_QUARTER.sub("", DATE.sub("", remark)))
+    if role == "freight":
+        rest = header_words.CARRIERS.removed_from(rest)
     is_country = role in ("", "capacity") and bool(re.fullmatch("[A-Z]{2}", remark))
     return is_country or not re.search(r"[\w%<>≤≥]", rest)
 
@@ -192,4 +199,11 @@ def may_be_a_seller(name: str) -> bool:
         *(header_words.NOT_ON_OFFER, header_words.CHARGES, header_words.RISKY),
         *(header_words.PRICE, header_words.SUMS, header_words.COMPARED, TAX),
     )
-    return bool(name) and not is_harmless(name) and not any(each.found_in(name) for each in lists)
+    is_something_else = is_harmless(name) or any(each.found_in(name) for each in lists)
+    return bool(name) and not is_something_else and not is_a_quantity(name)
+
+
+def is_a_quantity(text: str) -> bool:
+    """Whether text is a number or a measure, as "5K" and "25 kg" are, and no name such as "3M"."""
+    has_a_number = is_numeric(text) or re.match(r"\W*\d", text)
+    return bool(break_parts(text) or (has_a_number and not _NAME_WITH_A_DIGIT.match(text)))

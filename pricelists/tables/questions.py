@@ -18,6 +18,7 @@ from tierbid.pricelists.tables.headings import (
     ORDER_TERMS,
     PRICES,
     QUANTITIES,
+    SCALE,
     Heading,
     is_for_comparison,
     is_harmless,
@@ -39,7 +40,15 @@ from tierbid.pricelists.values.numbers import UNIT
 from tierbid.pricelists.values.phrases import tiers_in
 from tierbid.pricelists.values.units import names_a_basis, unit_of
 from tierbid.pricelists.vocabulary import header_words
-from tierbid.pricelists.vocabulary.cell_words import FREE, NO, NOT_FITTED, NOT_IN_FORCE, TAX, YES
+from tierbid.pricelists.vocabulary.cell_words import (
+    FREE,
+    NO,
+    NOT_FITTED,
+    NOT_IN_FORCE,
+    ON_ORDER,
+    TAX,
+    YES,
+)
 from tierbid.pricelists.vocabulary.unit_words import EACH, PACKS
 from tierbid.pricelists.vocabulary.word_lists import key, spaced, words
 from tierbid.wording import nearest
@@ -54,6 +63,7 @@ _ESSENTIAL = (*PRICES, *COUNTS, "min_qty", "ladder")
 _MOST_WITH_SPARES = 2
 _ROUNDING = 0.02
 _IN_CENTS = re.compile(rf"\d+[.,{POINT}]\d\d")
+_LACKING = "Without the column, the total lacks whatever it adds or takes off"
 _CURRENCY_SIGN = re.compile("[$€£¥₹]")
 
 
@@ -79,6 +89,13 @@ class ColumnSample(NamedTuple):
         name = quoted(self.table.header(self.at))
         text = f"the column {name} is not applied, and its {quoted(cell)} may change the order"
         return Doubt(text, [(self.at, role) for role in (*free, IGNORED)], cell)
+
+    def doubt_of_a_charge(self, cell: str, *roles: str) -> "Doubt | None":
+        """Like `doubt`, and says what is lost where the column can only be passed over."""
+        doubt = self.doubt(cell, *roles)
+        if doubt and doubt.answers == [(self.at, IGNORED)]:
+            return doubt._replace(text=f"{doubt.text}. {_LACKING}")
+        return doubt
 
 
 class Doubt(NamedTuple):
@@ -114,6 +131,8 @@ def _words_left_over(column: ColumnSample) -> Doubt | None:
     role = table.applied[at]
     if role not in _NUMBERS or heading.is_given or all(map(is_zero, cells)):
         return None
+    if role == "capacity" and _is_a_place(heading.leftover):
+        return None
     if doubt := _beyond_the_model(column):
         return doubt
     answers = [(at, heading.role)] if heading.role else []
@@ -124,6 +143,15 @@ def _words_left_over(column: ColumnSample) -> Doubt | None:
         f"may change what its numbers mean. If it does, convert them to a plain {role}",
         answers,
     )
+
+
+def _is_a_place(remark: str) -> bool:
+    """Whether a remark on stock says where it lies, as "Berlin" does and "Reels" does not."""
+    is_a_name = all(word.isalpha() and word[0].isupper() for word in remark.split())
+    lists = header_words.NOT_FREE, ON_ORDER, header_words.ABOUT_TIME
+    has_a_unit = any(unit_of(word).is_known for word in remark.split() if word.lower() != "in")
+    says_more = has_a_unit or SCALE.search(remark) or any(each.found_in(remark) for each in lists)
+    return (is_a_name or header_words.STORES.found_in(remark)) and not says_more
 
 
 def _rival(column: ColumnSample) -> Doubt | None:
@@ -206,7 +234,7 @@ def holds_money(column: ColumnSample) -> Doubt | None:
             is_a_sum = header_words.SUMS.found_in(header)
             if column.heading.currency or _differs_by_offer(column, blank_counts=True):
                 cell = first(cells, lambda c: is_amount(c) and (is_a_sum or _IN_CENTS.fullmatch(c)))
-    return column.doubt(cell, *_roles_of_a_charge(column))
+    return column.doubt_of_a_charge(cell, *_roles_of_a_charge(column))
 
 
 def _roles_of_a_charge(column: ColumnSample) -> tuple[str, ...]:
@@ -300,7 +328,7 @@ def qualifies_a_charge(column: ColumnSample) -> Doubt | None:
     says_how = header_words.BASIS.found_in(header) or "type" in words(header)
     if header in header_words.BASIS or (is_about_charges and says_how):
         cell = cell or first(texts, lambda c: c not in header_words.PLAIN_REMARKS and c not in FREE)
-    return (_beyond_the_model(column) or column.doubt(cell)) if cell else None
+    return (_beyond_the_model(column) or column.doubt_of_a_charge(cell)) if cell else None
 
 
 def changes_a_term(column: ColumnSample) -> Doubt | None:
@@ -311,7 +339,7 @@ def changes_a_term(column: ColumnSample) -> Doubt | None:
     if role == "discount" or (is_harmless(header) and not by_weight and not is_a_sum):
         return None
     cell = first(column.cells, lambda c: is_amount(c) or (role == "note" and may_matter(c)))
-    return (_beyond_the_model(column) or column.doubt(cell)) if cell else None
+    return (_beyond_the_model(column) or column.doubt_of_a_charge(cell)) if cell else None
 
 
 def _beyond_the_model(column: ColumnSample) -> Doubt | None:
@@ -333,10 +361,7 @@ def _beyond_the_model(column: ColumnSample) -> Doubt | None:
     else:
         return None
     text = f"the column {quoted(column.heading.text)} gives {term}, which cannot be applied"
-    return Doubt(
-        f"{text}. {WHAT_TERMS_HOLD}. Without the column, the total lacks that term",
-        [(column.at, IGNORED)],
-    )
+    return Doubt(f"{text}. {WHAT_TERMS_HOLD}. {_LACKING}", [(column.at, IGNORED)])
 
 
 WHAT_TERMS_HOLD = (

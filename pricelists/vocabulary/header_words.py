@@ -167,8 +167,8 @@ _PRICES = {
         preis/vpe""",
     "total": """total, total price, total cost, line total, extended price, ext price, extended
         cost, extended, extension, ext amount, extended amount, line amount, order price, lot price,
-        subtotal, gesamtpreis, gesamt, summe, prix total, precio total, prezzo totale, totale,
-        totaal""",
+        ext cost, subtotal, gesamtpreis, gesamt, summe, prix total, precio total, prezzo totale,
+        totale, totaal""",
     "ladder": """ladder, price ladder, tier prices, tiered prices, tiered pricing, tier pricing,
         price tiers, tiers, price breaks, qty breaks, qty prices, qty pricing, volume pricing,
         volume prices, bulk pricing, bulk prices, prices, staffelpreise, preisstaffel, staffeln,
@@ -302,7 +302,13 @@ PLAIN_REMARKS = Words("""net, netto, gross, brutto, list, standard, regular, quo
     number, required, optional, if any, flat, flat rate, flat fee, fixed, once, one time, one off,
     pauschal, per order, per shipment, per delivery, per invoice, pro bestellung, par commande,
     order, order value, goods, value, amount, subtotal, warehouse, local, available, delivered, ex
-    works, per consignment""")
+    works, per consignment, our, your, live, actual""")
+# Nor do these beside freight.
+CARRIERS = Words("""ups, usps, dhl, fedex, dpd, gls, tnt, royal mail, courier, ground, air, economy,
+    express, domestic, tracked""")
+# Beside stock, these say where it lies. So does a name, unless it says that the stock is not free.
+STORES = Words("warehouse, store, depot, branch, plant, lager*")
+NOT_FREE = Words("reserv*, allocated, committed, blocked, transit, factory, next, planned, sold")
 
 # An unknown header with one of these words is about something else than money or quantities.
 DESCRIBES = Words("""lead*, time, days, day, weeks, week, eta, delay, zeit*, tage, dauer*, délai,
@@ -313,13 +319,14 @@ DESCRIBES = Words("""lead*, time, days, day, weeks, week, eta, delay, zeit*, tag
     mfr, hersteller*, rohs, reach, lifecycle, part status, product status, eccn, unspsc, commodity,
     barcode, footprint, payment*, zahlung*, paiement, method, carrier, created, updated, modified,
     warranty, shelf, incoterm*, sequence, index, id, row, pos, position, factory, on order,
-    incoming, sold, site, reorder, safety, preferred, winner, awarded""")
+    incoming, sold, site, reorder, safety, preferred, winner, awarded, postcode, postal, resistance,
+    capacitance, inductance, frequency, watt*, pitch, diameter, thickness, gauge, awg""")
 # In a bill, so is one with these.
 DESCRIBES_A_PART = Words("""pin, pins, pads, positions, poles, rotation, rot, angle, x, y, layer,
     side, rev, revision, version, bin, location, sheet, page, find, seq, line, item, code, group,
-    priority, operation, step, year, date, msl, resistance, capacitance, inductance, current,
-    frequency, watt*, pitch, diameter, thickness, gauge, awg, package, case, supplier, vendor,
-    distributor, stock, backorder, popularity""")
+    priority, operation, step, year, date, msl, current, package, case, supplier, vendor,
+    distributor, stock, backorder, popularity, drawer, rack, tray, slot, feeder, station, channels,
+    ways, cavities""")
 # Money under one of these words is there to be compared with.
 COMPARED = Words("""last, previous, old, target, budget*, average, avg, lowest, best, highest,
     difference, variance, saving*, margin, markup, msrp, rrp, uvp, retail, market, compare, winner,

@@ -106,8 +106,8 @@ def test_refusals(read, text, message):
 @pytest.mark.parametrize(
     ("text", "capacity", "notice"),
     [
-        (f"{HEADER}A,1,5,", None, "taken as no limit: 'A'"),
-        ("seller,price / A,5", None, "taken as no limit: 'A'"),
+        (f"{HEADER}A,1,5,", None, "taken as no limit."),
+        ("seller,price / A,5", None, "taken as no limit."),
         ("seller,price,in the shed / A,5,9", None, "not read: 'in the shed'"),
         (f"{HEADER}A,1-99,5,900", 99, "its end is the limit"),
         (f"{HEADER}A,1,5,9 / B,1,0,0", 9, "left out: 'B'"),

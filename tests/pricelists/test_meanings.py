@@ -76,6 +76,7 @@ def terms(*texts, **options):
                 ),
                 *(("Description", m) for m in ("Resistor (not fitted)", "Resistor 10k DNP")),
                 ("Assembly", "No load"),
+                ("Notes", "DNS"),
                 ("Fitted", "Not fitted"),
                 ("Designator", "R1 (DNP)"),
                 ("Designator", "DNP: R1"),
@@ -98,6 +99,12 @@ def terms(*texts, **options):
         ("MPN,Qty,Units / AX,2,box of 10", {"AX": 20}),
         ("MPN,Qty/Board,Boards,Qty Required / AX,4,25,100", {"AX": 100}),
         ("Item no.,MPN,Qty / 1,AX,1 / 1.1,BX,4", {"AX": 1, "BX": 4}),
+        ("MPN,Qty (Rev B),Drawer,Feeder / AX,20,3,1 / BX,10,5,7", {"AX": 20, "BX": 10}),
+        ('MPN,Qty,Fits / AX,1,"M3, M4" / BX,1,M5', {"AX": 1, "BX": 1}),
+        ('MPN,Qty,Where used / AX,3,"R1, R2 (DNP), R3"', {"AX": 2}),
+        # Totals for a batch, and totals of rounded prices.
+        ("MPN,Qty,Unit cost,Total cost / AX,2,1.00,20.00 / BX,1,2.00,20.00", {"AX": 2, "BX": 1}),
+        ("MPN,Qty,Unit cost,Total cost / AX,50,0.01,0.62 / BX,1,2.00,2.00", {"AX": 50, "BX": 1}),
         # Which column names the item.
         ("Qty,Comment,Value,MPN / 1,AX,, / 2,,BX,~ / 3,,AX,CX", {"AX": 1, "BX": 2, "CX": 3}),
         ("Qty,Value,MPN / 1,AX,ZZ / 2,,BX / 3,,CX", {"ZZ": 1, "BX": 2, "CX": 3}),
@@ -130,7 +137,7 @@ def test_bills_add_up_and_terms_combine():
     assert demands("MPN,Qty / AX,2 / BX,1", "item,demand / AX,3") == {"AX": 5, "BX": 1}
     found = terms("seller,freight / Alder,5", "seller,min_spend / Alder,20 / Birch,9")
     assert [(own.freight, own.min_spend) for own in found.values()] == [(5, 20), (0, 9)]
-    with pytest.raises(InputError, match=r"terms.csv, line 2, and terms1.csv, line 2: .* two val"):
+    with pytest.raises(InputError, match=r"terms.csv, line 2, and terms1.csv, line 2: .* 5 and 6$"):
         terms("seller,freight / Alder,5", "seller,freight / Alder,6")
 
 
@@ -181,11 +188,41 @@ A_AND_B = [Offer("A", [(1, 1)], 50), Offer("RS", [(1, 2)], 90)]
         "MPN,A,,RS, / ,Price,Stock,Price,Stock / X,1,50,2,90",
         "Supplier,Price (net),Stock (UK),List price,Last price / A,1,50,3,$4 / RS,2,90,2,$5",
         "Supplier,Price,Stock,Length,Tolerance,Tariff code / A,1,50,12 ft,5%,8533.21 / RS,2,90,,,",
+        "Supplier,Price (excluding VAT),Stock (Berlin),Thickness / A,1,50,1.60 / RS,2,90,1.55",
+        "Supplier,Price (our cost),Available (main warehouse) / A,1,50 / RS,2,90",
         "Supplier,Price,Stock,Availability,Stock value / A,1,50,In stock,$50 / RS,2,90,,$180",
     ],
 )
 def test_lists_that_are_read(text):
     assert offers(text) == A_AND_B
+
+
+@pytest.mark.parametrize("name", ["3M", "4imprint"])
+@pytest.mark.parametrize(
+    "header",
+    ["Part,{},A,B", "Part,{} price,A price,B price", "Part,Price,Price,Price / ,{},A,B"],
+)
+def test_the_name_of_a_seller_may_start_with_a_digit(header, name):
+    found = offers(f"{header.format(name)} / X,1,2,3")
+    assert found == [Offer(name, [(1, 1)]), Offer("A", [(1, 2)]), Offer("B", [(1, 3)])]
+
+
+@pytest.mark.parametrize("header", ["12V,24V", "100g,Bulk"])
+def test_measures_are_not_sellers(header):
+    with pytest.raises(InputError, match="no column"):
+        offers(f"Part,{header} / X,1.25,2.75")
+
+
+def test_a_list_without_stock_says_so_once():
+    listed = PriceList(saved("parts.csv", PARTS))
+    notices = listed.notices + [n for item in listed.items for n in listed.quotes(item).notices]
+    assert notices == ["parts.csv: No capacity is given, so it is taken as no limit."]
+    [notice] = PriceList(saved("list.csv", "seller,price,stock / A,1,5 / B,2,")).quotes().notices
+    assert notice.endswith("taken as no limit: 'B'.")
+
+
+def test_the_carrier_does_not_change_the_freight():
+    assert terms("Supplier,Shipping (UPS Ground),Postcode / Alder,9,10115")["Alder"].freight == 9
 
 
 @pytest.mark.parametrize(
@@ -230,7 +267,13 @@ QUESTIONS = [
     (offers, "Supplier,Price,Price for / A,1,Each (Pack of 5)", "is not understood"),
     (offers, "Supplier,Price,Price for / A,1,100 sheets", "is not understood"),
     (for_ten_boards, "MPN,Qty (5 boards) / AX,20", "'5 boards' in the header"),
+    *(
+        (offers, f"Supplier,Price,Stock ({remark}) / A,1,5", f"'{remark}' in the header")
+        for remark in ("Reserved", "Full Reels", "In Thousands", "On Order", "Next Week")
+    ),
     # Rivals, and money.
+    (offers, "Supplier,Price,Stock (Berlin),Stock (Paris) / A,1,5,7", "the column capacity"),
+    (offers, "Supplier,Price,Import duty % / A,1,25", "the total lacks whatever it adds"),
     (terms, "Supplier,Shipping,Shipping type / Alder,1,per unit", "freight by the unit"),
     (terms, "Supplier,Shipping,Basis / Alder,1,each / Birch,9,order", "'Basis' is not applied"),
     (terms, "Supplier,Shipping,Delivery / Alder,5,7", "could be the column freight"),
@@ -250,7 +293,7 @@ QUESTIONS = [
     (demands, "MPN,Qty,Qty for 5 boards / AX,4,20", "is not applied"),
     (for_ten_boards, "MPN,Required,To buy / AX,10,6 / BX,5,1", "could be the column demand"),
     # Marks.
-    (demands, "MPN,Qty,Notes / AX,2,DNS", "may or may not mean"),
+    (demands, "MPN,Qty,Description / AX,2,DNS", "may or may not mean"),
     (demands, "MPN,Qty,Notes / AX,2,DNP if the LDO is used", "may or may not mean"),
     (demands, 'MPN,Qty,Description / AX,2,"PCB, unpopulated"', "may or may not mean"),
     (demands, "MPN,Qty,Designator,Notes / AX,2,R1 R2,R2 DNP", "may or may not mean"),
@@ -274,6 +317,8 @@ QUESTIONS = [
     (for_ten_boards, "Bill for 5 boards / MPN,Qty / AX,20", "may be for a batch"),
     (terms, "Supplier,Shipping / Alder,12 / Freight is charged per kg", "cannot be applied"),
     (demands, "MPN,Qty,References / AX,2,R1-R4", "the quantity is 2, but 'R1-R4' names 4"),
+    (demands, 'MPN,Qty,Location on PCB / AX,1,"R1, R2, R3" / BX,1,C1', "names 3 fitted parts"),
+    (demands, "MPN,Qty,Unit Cost,Ext. Cost / AX,2,1,20 / BX,1,2,2", "'20' is not '2' times '1'"),
     (demands, "MPN,Qty / AX,4 / BX,3 / Total,9", "is not the sum"),
     (for_ten_boards, "MPN,Qty,Refs / AX,6,R1 R2 / BX,3,C1", "is 3 times its references"),
     (offers, f"{CART} / ,,Subtotal,$9.00", "is not the sum"),
