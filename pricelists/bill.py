@@ -145,18 +145,18 @@ class _BillReader:
 
         A value such as "10k" stands in for a missing part number, and never for an unknown one.
         """
-        own = clean_name(cells[self.columns.item_at])
+        item_at, others = self.columns.item_at, self.columns.other_names
+        own = clean_name(cells[item_at])
         is_blank = own.lower() in cell_words.NOTHING or own in cell_words.ANY_PART
-        limit = max(self.columns.vagueness(self.columns.item_at), 1)
-        others = [
-            at for at in self.columns.other_names if is_blank or self.columns.vagueness(at) <= limit
-        ]
-        is_vague = self.columns.vagueness(self.columns.item_at) > 1
-        exact = [at for at in others if is_vague and self.columns.vagueness(at) <= 1]
-        for at in (*exact, self.columns.item_at, *others):
+        part_numbers = [at for at in others if self.columns.holds_part_numbers(at)]
+        if self.columns.holds_part_numbers(item_at):
+            searched = [item_at, *(others if is_blank else part_numbers)]
+        else:
+            searched = [*part_numbers, item_at, *others]
+        for at in searched:
             if known := self.price_list.known_as(cells[at]):
                 return known, at
-        names = (clean_name(cells[at]) for at in self.columns.other_names if is_blank)
+        names = (clean_name(cells[at]) for at in others if is_blank)
         return next(filter(None, names), own), None
 
     def _is_text(self, cells: list[str], item: str, is_in_section: bool) -> bool:
@@ -167,7 +167,9 @@ class _BillReader:
             is_heading = text.endswith((":", "--", "==")) or cell_words.NOT_FITTED.found_in(text)
             if is_heading or could_be_a_mark(text) or (is_in_section and not references_in(text)):
                 return True
-        return not item and not re.search(r"\d", count)
+        is_a_figure = len(filled) == 2 and filled[0].endswith(":") and item == filled[1]
+        has_no_item = not item or (is_a_figure and item.isdecimal())  # "Component groups:", 12
+        return has_no_item and not re.search(r"\d", count)
 
     def _section_below(self, row: int, section: int | None) -> int | None:
         """A heading such as "Do not populate" marks the lines below it, up to the next heading."""

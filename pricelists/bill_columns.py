@@ -126,14 +126,14 @@ class BillColumns:
                 f"{argument('column', 'item=HEADER')}."
             )
         others = [at for at in ranked[1:] if merits[at][0] > 0]
-        return [ranked[0], *sorted(others, key=self.vagueness)]
+        others.sort(key=lambda at: table.headings[at].label not in header_words.MPN)
+        others.sort(key=lambda at: not self.holds_part_numbers(at))
+        return [ranked[0], *others]
 
-    def vagueness(self, at: int) -> int:
-        """0 for a part number, which says exactly what to buy, and more for a name or a value."""
+    def holds_part_numbers(self, at: int) -> bool:
+        """Whether a column says exactly what to buy, as a name or a value does not."""
         heading = self.table.headings[at]
-        if heading.role == "item" and heading.label not in header_words.VAGUE_NAMES:
-            return 0 if heading.label in header_words.MPN else 1
-        return 2
+        return heading.role == "item" and heading.label not in header_words.VAGUE_NAMES
 
     def _references_column(self) -> int | None:
         """The column whose header says so, or else the one whose cells do."""

@@ -14,6 +14,8 @@ from tierbid.pricelists.vocabulary.word_lists import fold
 _BETWEEN_PHRASES = re.compile(r"[,;:/|()\[\]{}*!_\n]|\s[-–]+\s|\.\s")
 _NOT_CONNECTED = re.compile(r"(?:^|\d\w{0,2}[/_(]|^\w{0,8}\()N\.?C\.?\)?$")
 _REFERENCE = re.compile(r"([^\W\d]+\$?)(\d{1,6})(?:[A-Z]?|-\1?(\d{1,5}))")
+_BETWEEN_REFERENCES = re.compile(r"\band\b|[\s,;/|&]")
+_THROUGH = re.compile(r"\s*(?:[-–~]|\.\.+|\sto\s|:(?=[A-Z]+\d))\s*")
 _VALUE_AND_MARK = re.compile(r"\d[\d.,]*[^\W\d_]\w*[\s/_(-]+[A-Z]{3}\)?")
 _NAMED_PART = re.compile(r"[A-Z][A-Z\d_$+]+")
 _IN_TEXT = re.compile(r"\b[A-Z]{1,3}\d{1,4}\b")
@@ -108,13 +110,15 @@ def could_be_a_mark(cell: str) -> bool:
 def references_in(cell: str) -> References | None:
     """Read "R1, R2 (DNP), R5-R8". Return None if the cell is not such a list."""
     marks = "|".join((words.NOT_FITTED.pattern, "dns", "nf", "np", "nm"))
+    # Each mark becomes a "!" that is joined to its reference.
     text = re.sub(rf"(?i)(?<=\d)(?:\s*[(\[]|[\s_/:-]+)(?:{marks})\b[)\]]?", "!", cell)
-    fitted, not_fitted = set[str](), set[str]()
-    text = re.sub(r"\s*(?:-|–|~|\.\.+|\sto\s)\s*", "-", text)
-    for token in filter(None, re.split(r"[\s,;/]+", text)):
+    fitted, not_fitted, letters = set[str](), set[str](), ""
+    for token in filter(None, _BETWEEN_REFERENCES.split(_THROUGH.sub("-", text))):
         name, found = token.removesuffix("!"), not_fitted if token.endswith("!") else fitted
-        if (span := _REFERENCE.fullmatch(name)) and int(span[2]) <= int(span[3] or span[2]):
-            found.update(f"{span[1]}{n}" for n in range(int(span[2]), int(span[3] or span[2]) + 1))
+        span = _REFERENCE.fullmatch(letters + name if name[:1].isdigit() and "," in cell else name)
+        if span and (numbers := range(int(span[2]), int(span[3] or span[2]) + 1)):
+            letters = span[1]  # for the 2 of "R1, 2"
+            found.update(f"{letters}{number}" for number in numbers)
         elif "," in cell and _NAMED_PART.fullmatch(name) and not could_be_a_mark(name):
             found.add(name)  # LED_A
         else:

@@ -192,7 +192,6 @@ class TermsReader:
         columns: dict[str, int],
     ) -> None:
         seller, where = cells["seller"], table.where(line)
-        said = self._said.setdefault(seller_key(seller), {})
         self._names.setdefault(seller_key(seller), (seller, where))
 
         def read(role: str, parse: Callable[[str], Amount]) -> Decimal | None:
@@ -235,6 +234,13 @@ class TermsReader:
         if start and percent is None:
             raise table.error(f"the discount of {quoted(seller)} from {start} is missing", line)
         found[start or Decimal(0)] = percent or None
+        self._record(seller, found, table, where)
+
+    def _record(
+        self, seller: str, found: dict[str | Decimal, Decimal | None], table: InputTable, where: str
+    ) -> None:
+        """Keep a row's terms, unless the seller has another value for one of them."""
+        said = self._said.setdefault(seller_key(seller), {})
         for term, amount in found.items():
             if amount is None:
                 continue

@@ -382,12 +382,18 @@ def changes_a_demand(column: ColumnSample) -> Doubt | None:
         return column.doubt(first(cells, lambda cell: cell not in NO))
     if header_words.ADJUSTS_DEMAND.found_in(header):
         return column.doubt(first(cells, lambda cell: cell in YES or is_amount(cell)))
+    if header_words.WHETHER_BOUGHT.found_in(header) and _are_flags(cells):
+        return column.doubt(first(cells, lambda cell: cell in NO), "fitted")
     if heading.role not in ("", *COUNTS) or not holds_counts(table, at) or are_identifiers(cells):
         return None
     if not _is_demand_less_stock(table, at) and _counts_something_else(column):
         return None
     doubt = column.doubt(first(cells, is_amount))
     return doubt and doubt._replace(answers=[(at, "demand"), (at, IGNORED)])
+
+
+def _are_flags(cells: list[str]) -> bool:
+    return all(cell.isalpha() and (cell in YES or cell in NO) for cell in cells)
 
 
 def _is_demand_less_stock(table: InputTable, at: int) -> bool:

@@ -91,7 +91,8 @@ FITTED = Words("fitted, fit, populate, populated, mount, mounted, place, placed,
 # In a note, these matter beside a number.
 CONDITIONS = Words("""shipping, freight*, fracht*, versand*, carriage, postage, porto, envío, min,
     minimum, minimo, max, maximum, multiple*, increment*, vielfach*, limit, limited, only, nur,
-    sold in, sold by, sold as, at least, buy, free""")
+    sold in, sold by, sold as, at least, buy, free, orders under, orders below, orders over,
+    orders above""")
 VOIDING = Words("""expired, withdrawn, superseded, cancelled, discontinued, no longer, not valid,
     invalid, do not use, do not order, sold out, out of stock, not available, unavailable, old
     price, abgelaufen, ungültig, nicht mehr, ausverkauft, expiré, périmé, caducado, scaduto, in

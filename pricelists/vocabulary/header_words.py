@@ -302,7 +302,7 @@ PLAIN_REMARKS = Words("""net, netto, gross, brutto, list, standard, regular, quo
     number, required, optional, if any, flat, flat rate, flat fee, fixed, once, one time, one off,
     pauschal, per order, per shipment, per delivery, per invoice, pro bestellung, par commande,
     order, order value, goods, value, amount, subtotal, warehouse, local, available, delivered, ex
-    works, per consignment, our, your, live, actual""")
+    works, per consignment, our, your, live, actual, all orders""")
 # Nor do these beside freight.
 CARRIERS = Words("""ups, usps, dhl, fedex, dpd, gls, tnt, royal mail, courier, ground, air, economy,
     express, domestic, tracked""")
@@ -320,13 +320,13 @@ DESCRIBES = Words("""lead*, time, days, day, weeks, week, eta, delay, zeit*, tag
     barcode, footprint, payment*, zahlung*, paiement, method, carrier, created, updated, modified,
     warranty, shelf, incoterm*, sequence, index, id, row, pos, position, factory, on order,
     incoming, sold, site, reorder, safety, preferred, winner, awarded, postcode, postal, resistance,
-    capacitance, inductance, frequency, watt*, pitch, diameter, thickness, gauge, awg""")
+    capacitance, inductance, frequency, watt*, pitch, diameter, thickness, gauge, awg, stars""")
 # In a bill, so is one with these.
 DESCRIBES_A_PART = Words("""pin, pins, pads, positions, poles, rotation, rot, angle, x, y, layer,
     side, rev, revision, version, bin, location, sheet, page, find, seq, line, item, code, group,
     priority, operation, step, year, date, msl, current, package, case, supplier, vendor,
     distributor, stock, backorder, popularity, drawer, rack, tray, slot, feeder, station, channels,
-    ways, cavities""")
+    ways, cavities, min, max""")
 # Money under one of these words is there to be compared with.
 COMPARED = Words("""last, previous, old, target, budget*, average, avg, lowest, best, highest,
     difference, variance, saving*, margin, markup, msrp, rrp, uvp, retail, market, compare, winner,
@@ -350,7 +350,7 @@ CHARGES = Words(f"""{_DISCOUNTS}, surcharg*, zuschl*, aufschl*, aufpreis*, suppl
     spend, minimum spend, mindest*, moq, mov""")
 CUSTOMS_CODES = Words("hts, hs, taric, tariff code, tariff number, tariff no, zolltarif*")
 # A column with such a name may say what a charge is counted by.
-BASIS = Words("basis, base, unit, uom, per, calculation, charged, berechnung")
+BASIS = Words("basis, base, unit, uom, per, calculation, charged, berechnung, applies, applies to")
 SIZES_OF_PACKS = Words("pack size, lot size, batch size, reel size, case size")
 ABOUT_TIME = Words("lead*, time, days, weeks, zeit*, tage, wochen, délai, jours, días, giorni")
 # An unknown header with one of these, over numbers, may change the order.
@@ -373,6 +373,8 @@ ADJUSTS_DEMAND = Words("""scrap*, attrition, overage, spare*, extra, waste*, was
     ausschuss*, schwund*, rebut, merma, alternate, alternative, substitute, optional, consigned,
     customer supplied, free issue, boards, pcbs, multiplier""")
 HOW_MANY = Words("qty, quantit*, menge*, anzahl, cantidad, units, pcs, buy, need*, requir*")
+# Over yes and no, these may say which lines are bought.
+WHETHER_BOUGHT = Words("buy, order, purchase, procure, needed, fit, fitted, popul*")
 # A quantity with one of these beside it is for a whole batch.
 BATCH = Words("batch, build, board, boards, pcb, pcbs, kit, kits, assemblies, platinen")
 # In a bill, marks stand in a column with such a name.

@@ -102,6 +102,8 @@ def terms(*texts, **options):
         ("MPN,Qty (Rev B),Drawer,Feeder / AX,20,3,1 / BX,10,5,7", {"AX": 20, "BX": 10}),
         ('MPN,Qty,Fits / AX,1,"M3, M4" / BX,1,M5', {"AX": 1, "BX": 1}),
         ('MPN,Qty,Where used / AX,3,"R1, R2 (DNP), R3"', {"AX": 2}),
+        ("Row,MPN,Qty / 1,AX,2 / Component groups:,1 / Total components:,2", {"AX": 2}),
+        ("MPN,Qty,Min Qty,Max Qty,RoHS / AX,2,1,500,No", {"AX": 2}),
         # Totals for a batch, and totals of rounded prices.
         ("MPN,Qty,Unit cost,Total cost / AX,2,1.00,20.00 / BX,1,2.00,20.00", {"AX": 2, "BX": 1}),
         ("MPN,Qty,Unit cost,Total cost / AX,50,0.01,0.62 / BX,1,2.00,2.00", {"AX": 50, "BX": 1}),
@@ -292,6 +294,10 @@ QUESTIONS = [
     (demands, "item,demand,To buy / AX,10,6", "could be the column demand"),
     (demands, "MPN,Qty,Qty for 5 boards / AX,4,20", "is not applied"),
     (for_ten_boards, "MPN,Required,To buy / AX,10,6 / BX,5,1", "could be the column demand"),
+    (demands, "MPN,Qty,Buy? / AX,2,Yes / BX,1,No", "'Buy?' is not applied"),
+    (terms, "Supplier,Shipping,Applies to / Alder,30,small orders", "'Applies to' is not"),
+    (terms, "Supplier,Shipping,Notes / Alder,30,orders under 150", "'Notes' is not applied"),
+    (terms, "Supplier,Discount %,Discount applies to / Alder,9,first order", "is not applied"),
     # Marks.
     (demands, "MPN,Qty,Description / AX,2,DNS", "may or may not mean"),
     (demands, "MPN,Qty,Notes / AX,2,DNP if the LDO is used", "may or may not mean"),
@@ -319,6 +325,10 @@ QUESTIONS = [
     (demands, "MPN,Qty,References / AX,2,R1-R4", "the quantity is 2, but 'R1-R4' names 4"),
     (demands, 'MPN,Qty,Location on PCB / AX,1,"R1, R2, R3" / BX,1,C1', "names 3 fitted parts"),
     (demands, "MPN,Qty,Unit Cost,Ext. Cost / AX,2,1,20 / BX,1,2,2", "'20' is not '2' times '1'"),
+    *(
+        (demands, f'MPN,Qty,Designator / AX,2,"{cell}"', "names 3 fitted parts")
+        for cell in ("D1|D2|D3", "R1, R2 and R3", "R1, R2, and R3", "R1,2,3", "R1:R3")
+    ),
     (demands, "MPN,Qty / AX,4 / BX,3 / Total,9", "is not the sum"),
     (for_ten_boards, "MPN,Qty,Refs / AX,6,R1 R2 / BX,3,C1", "is 3 times its references"),
     (offers, f"{CART} / ,,Subtotal,$9.00", "is not the sum"),
