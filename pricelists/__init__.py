@@ -3,9 +3,9 @@
 from tierbid.pricelists.baskets import BasketReader, basket_files, log_notices, read_basket
 from tierbid.pricelists.bill import Need, read_demands
 from tierbid.pricelists.breaches import Breach, find_breaches
+from tierbid.pricelists.cell_text import Notice, guard_name
 from tierbid.pricelists.currencies import same_currency
 from tierbid.pricelists.ladders.price_rows import PriceRows
-from tierbid.pricelists.names import Notice, guard_name
 from tierbid.pricelists.price_list import PriceList, read_offers
 from tierbid.pricelists.quotes import Quotes
 from tierbid.pricelists.reading import Reading

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from tierbid.encodings import FilePath
 from tierbid.errors import InputError
 from tierbid.pricelists.bill_columns import BILL, FLAGS, BillColumns
-from tierbid.pricelists.names import clean_name, quoted
+from tierbid.pricelists.cell_text import clean_name, quoted
 from tierbid.pricelists.not_fitted import Mark, Place, could_be_a_mark, mark_in, references_in
 from tierbid.pricelists.price_list import PriceList
 from tierbid.pricelists.tables.headings import IGNORED

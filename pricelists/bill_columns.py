@@ -4,11 +4,11 @@ import re
 from fractions import Fraction
 from itertools import pairwise, permutations
 
-from tierbid.pricelists.names import POINT, quoted
+from tierbid.pricelists.cell_text import POINT, quoted
 from tierbid.pricelists.not_fitted import Place, could_be_a_mark, references_in
 from tierbid.pricelists.price_list import PriceList
 from tierbid.pricelists.sheets.grid import positions
-from tierbid.pricelists.tables import questions
+from tierbid.pricelists.tables import column_questions
 from tierbid.pricelists.tables.header_search import (
     CERTAIN,
     NO_HEADER,
@@ -91,7 +91,7 @@ class BillColumns:
         for row in positions(map(table.grid.shifted.__contains__, table.grid.lines)):
             for at in table.unread():  # such a row spoils its own item, and no column
                 table.grid.columns[at][row] = ""
-        questions.account_for_columns(table, questions.changes_a_demand)
+        column_questions.account_for_columns(table, column_questions.changes_a_demand)
 
     def _numbers_assemblies(self, at: int) -> bool:
         """Whether lines 1.1 and 1.2 are the parts of a line 1, of which several are needed."""
@@ -153,7 +153,7 @@ class BillColumns:
         counts = [at for at in named if table.filled(at)]
         if not counts:
             return None
-        for at in [at for at in counts[1:] if questions.holds_costs(table, at)]:
+        for at in [at for at in counts[1:] if column_questions.holds_costs(table, at)]:
             table.meanings[at] = "the cost of the line"
             counts.remove(at)
         given = [at for at in counts if table.headings[at].is_given]
@@ -196,7 +196,7 @@ class BillColumns:
         table = self.table
         best, other = table.headings[chosen], table.headings[at]
         is_named = other.role in COUNTS
-        if other.is_given or (not is_named and not questions.holds_counts(table, at)):
+        if other.is_given or (not is_named and not column_questions.holds_counts(table, at)):
             return False
         if header_words.ADJUSTS_DEMAND.found_in(other.text) and not re.search(r"\d", other.text):
             named = table.having(*COUNTS)  # "Boards" may be what turns one of these into another
@@ -213,7 +213,9 @@ class BillColumns:
         if self.is_to_buy(chosen) or (best.role, other.role) == ("demand", "per_board"):
             return True
         is_plainer = other.rank > best.rank and other.label not in header_words.NEEDED
-        return is_plainer and max(questions.ratios(table, at, chosen).values(), default=0) <= 1
+        return (
+            is_plainer and max(column_questions.ratios(table, at, chosen).values(), default=0) <= 1
+        )
 
     def _place(self, at: int) -> Place:
         heading = self.table.headings[at]

@@ -10,12 +10,12 @@ from pathlib import PurePath
 
 from tierbid.encodings import FilePath, collecting_paused
 from tierbid.errors import InputError
+from tierbid.pricelists.cell_text import Notice, clean_name, quoted, seller_key, some
 from tierbid.pricelists.currencies import currency_of, split_currency
 from tierbid.pricelists.ladders.layout import OFFERS
 from tierbid.pricelists.ladders.offer_reader import NO_CAPACITY, Heard, LadderReader
 from tierbid.pricelists.ladders.price_rows import Ladder, PriceRows, ladders_of, rows_of
 from tierbid.pricelists.ladders.unit_prices import exchanged
-from tierbid.pricelists.names import Notice, clean_name, quoted, seller_key, some
 from tierbid.pricelists.quotes import Quotes, labels, read_quotes
 from tierbid.pricelists.reading import Pairs, Reading
 from tierbid.pricelists.seller_terms import TERMS, TermsReader

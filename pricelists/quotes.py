@@ -8,10 +8,10 @@ from itertools import combinations
 from typing import NamedTuple
 
 from tierbid.errors import InputError
+from tierbid.pricelists.cell_text import Notice, quoted, seller_key, some
 from tierbid.pricelists.currencies import code_of, same_currency, with_sign
 from tierbid.pricelists.ladders.offer_reader import ROUNDED, Heard, LadderReader
 from tierbid.pricelists.ladders.price_rows import Ladder
-from tierbid.pricelists.names import Notice, quoted, seller_key, some
 from tierbid.pricelists.tables.headings import IGNORED
 from tierbid.pricelists.tables.notes import pack_count
 from tierbid.pricelists.vocabulary.word_lists import key

@@ -7,12 +7,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tierbid.errors import InputError
+from tierbid.pricelists.cell_text import Notice, clean_name, quoted, seller_key, some
 from tierbid.pricelists.currencies import currency_of
 from tierbid.pricelists.ladders.price_rows import PriceRows
 from tierbid.pricelists.ladders.unit_prices import Amount, exchanged
-from tierbid.pricelists.names import Notice, clean_name, quoted, seller_key, some
 from tierbid.pricelists.reading import Reading
-from tierbid.pricelists.tables import questions
+from tierbid.pricelists.tables import column_questions
 from tierbid.pricelists.tables.header_search import (
     CERTAIN,
     NO_HEADER,
@@ -118,27 +118,27 @@ class TermsReader:
             raise table.error("there are no terms below the header")
         if free_from := _threshold_in_header(table, columns):
             rows = [(line, cells | {"free_freight_from": free_from}) for line, cells in rows]
-        questions.account_for_columns(table)
+        column_questions.account_for_columns(table)
         numbers = table.numbers([columns[role] for role in _ROLES if role in columns], [])
         currency = apply_notes(table).get("currency", "")
         for line, cells in rows:
             cells["currency"] = cells.get("currency") or currency
             self._take(table, numbers, line, cells, columns)
         # Only now, so that freight in bands is called so, whatever the header of its bands.
-        questions.account_for_columns(
+        column_questions.account_for_columns(
             table,
-            questions.misspelt,
-            questions.qualifies_a_charge,
-            questions.changes_a_term,
-            questions.holds_money,
-            questions.changes_an_offer,
+            column_questions.misspelt,
+            column_questions.qualifies_a_charge,
+            column_questions.changes_a_term,
+            column_questions.holds_money,
+            column_questions.changes_an_offer,
         )
         if columns.keys().isdisjoint(_ROLES) and not table.having(IGNORED):
             raise no_header_error(table, TERMS)
         for line, note in table.notes:
             is_not_flat = header_words.FREIGHT.found_in(note) and names_a_basis(note)
             if is_not_flat and not table.ignores(note):
-                doubt = f"{quoted(note)} cannot be applied. {questions.WHAT_TERMS_HOLD}"
+                doubt = f"{quoted(note)} cannot be applied. {column_questions.WHAT_TERMS_HOLD}"
                 raise table.ask_about_note(doubt, note, line)
 
     def by_seller(self, sellers: list[str] | None = None) -> dict[str, SellerTerms]:
@@ -205,7 +205,7 @@ class TermsReader:
             except CellError as error:
                 message = error.about(role, cell, seller)
                 if role == "freight" and not is_numeric(cell):
-                    message += f". {questions.WHAT_TERMS_HOLD}"
+                    message += f". {column_questions.WHAT_TERMS_HOLD}"
                 raise table.error(message, line) from None
 
         def money(role: str) -> Decimal | None:
@@ -252,7 +252,9 @@ class TermsReader:
                     f"{first.amount} and {amount}"
                 )
                 if term == "freight" and first.table is table:
-                    message += f". Freight in bands cannot be applied. {questions.WHAT_TERMS_HOLD}"
+                    message += (
+                        f". Freight in bands cannot be applied. {column_questions.WHAT_TERMS_HOLD}"
+                    )
                 raise InputError(message)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from tierbid.aligned import Value
 from tierbid.errors import InputError
 from tierbid.files import write_file
-from tierbid.pricelists.names import guard_name
+from tierbid.pricelists.cell_text import guard_name
 from tierbid.solver import Offer, plain
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")

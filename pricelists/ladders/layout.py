@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from tierbid.pricelists.cell_text import quoted
 from tierbid.pricelists.ladders import wide
 from tierbid.pricelists.ladders.wide import PriceColumns
-from tierbid.pricelists.names import quoted
-from tierbid.pricelists.tables import questions
+from tierbid.pricelists.tables import column_questions
 from tierbid.pricelists.tables.header_search import (
     CERTAIN,
     NO_HEADER,
@@ -116,14 +116,14 @@ def account_for(table: InputTable, layout: Layout) -> None:
                     table.line_of(at, cell),
                 )
     rules = [
-        questions.misspelt,
-        questions.qualifies_a_charge,
-        questions.holds_money,
-        questions.changes_an_offer,
+        column_questions.misspelt,
+        column_questions.qualifies_a_charge,
+        column_questions.holds_money,
+        column_questions.changes_an_offer,
     ]
     if table.column_of("seller") is None and not any("seller" in part.facts for part in parts):
-        rules.append(questions.names_sellers)
-    questions.account_for_columns(table, *rules)
+        rules.append(column_questions.names_sellers)
+    column_questions.account_for_columns(table, *rules)
 
 
 # A header can mislead. Each of these returns the role that a column has, given its cells.

@@ -11,9 +11,9 @@ from operator import lt
 from typing import NamedTuple, TypeVar
 
 from tierbid.errors import InputError
+from tierbid.pricelists.cell_text import quoted
 from tierbid.pricelists.ladders.price_rows import Ladder
 from tierbid.pricelists.ladders.unit_prices import Basis, RowReader
-from tierbid.pricelists.names import quoted
 from tierbid.pricelists.sheets.grid import take
 from tierbid.pricelists.tables.headings import IGNORED
 from tierbid.pricelists.tables.notes import may_matter, pack_count

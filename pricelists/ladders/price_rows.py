@@ -9,9 +9,9 @@ from itertools import islice
 from operator import ne
 from typing import Any, NamedTuple
 
+from tierbid.pricelists.cell_text import quoted, seller_key
 from tierbid.pricelists.ladders.layout import Layout, account_for, lay_out
 from tierbid.pricelists.ladders.row_names import NAMES, keep_tiers
-from tierbid.pricelists.names import quoted, seller_key
 from tierbid.pricelists.sheets.grid import MAX_ROWS, positions, take
 from tierbid.pricelists.tables.headings import IGNORED, QUANTITIES
 from tierbid.pricelists.tables.input_table import InputTable

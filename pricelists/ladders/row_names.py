@@ -4,8 +4,8 @@ import re
 from enum import Enum, auto
 from operator import not_
 
+from tierbid.pricelists.cell_text import clean_name, quoted
 from tierbid.pricelists.ladders.layout import Layout
-from tierbid.pricelists.names import clean_name, quoted
 from tierbid.pricelists.sheets.grid import positions
 from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.tables.notes import check_totals

@@ -6,9 +6,9 @@ from math import lcm
 from typing import NamedTuple, TypeVar
 
 from tierbid.errors import InputError
+from tierbid.pricelists.cell_text import quoted
 from tierbid.pricelists.currencies import currency_of, narrow, same_currency
 from tierbid.pricelists.ladders.price_rows import Ladder
-from tierbid.pricelists.names import quoted
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.tables.headings import IGNORED
 from tierbid.pricelists.tables.input_table import Answer

@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from tierbid.errors import InputError
+from tierbid.pricelists.cell_text import POINT
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.names import POINT
 from tierbid.pricelists.vocabulary.unit_words import COUNTS, PACKS, PER, SIZED_PACKS
 
 MAX_ROWS = 2**20  # of the formats

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Protocol
 
 from tierbid.errors import InputError
-from tierbid.pricelists.names import same_name, some
+from tierbid.pricelists.cell_text import same_name, some
 from tierbid.pricelists.sheets.cell_formats import SheetCells, number_text
 from tierbid.pricelists.sheets.grid import HEAD_ROWS, Grid, Sheet
 from tierbid.pricelists.sheets.ods import Ods

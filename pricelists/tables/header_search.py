@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from tierbid.encodings import FilePath, read_bytes
 from tierbid.errors import InputError
+from tierbid.pricelists.cell_text import clean_name, same_name, some
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.names import clean_name, same_name, some
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.sheets.delimited import text_sheets
 from tierbid.pricelists.sheets.grid import Sheet, positions

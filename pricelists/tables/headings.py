@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from tierbid.pricelists.cell_text import clean_name
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.names import clean_name
 from tierbid.pricelists.values.cell_kinds import is_numeric
 from tierbid.pricelists.values.dates import DATE
 from tierbid.pricelists.values.numbers import UNIT, break_parts

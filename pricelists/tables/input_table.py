@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from tierbid.errors import InputError
-from tierbid.pricelists.names import clean_name, quoted, same_name, some
+from tierbid.pricelists.cell_text import clean_name, quoted, same_name, some
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.sheets.grid import Grid, Sheet, column_letter
 from tierbid.pricelists.tables.headings import GIVEN, IGNORED, Heading

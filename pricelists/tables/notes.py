@@ -4,8 +4,8 @@ import re
 from fractions import Fraction
 from functools import lru_cache
 
+from tierbid.pricelists.cell_text import quoted
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.names import quoted
 from tierbid.pricelists.tables.input_table import InputTable
 from tierbid.pricelists.values.dates import DATE, is_date
 from tierbid.pricelists.values.units import SaleUnit, unit_of

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import islice
 
+from tierbid.pricelists.cell_text import POINT
 from tierbid.pricelists.currencies import currency_of, split_currency
-from tierbid.pricelists.names import POINT
 from tierbid.pricelists.values.dates import is_date
 from tierbid.pricelists.vocabulary.cell_words import BESIDE_TOTAL, TAX, TOTAL
 from tierbid.pricelists.vocabulary.header_words import ABOUT_TIME

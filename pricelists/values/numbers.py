@@ -13,8 +13,8 @@ from itertools import repeat
 from operator import mul
 from typing import NamedTuple, TypeVar
 
+from tierbid.pricelists.cell_text import POINT, clean_name, quoted
 from tierbid.pricelists.currencies import currency_of, split_currency
-from tierbid.pricelists.names import POINT, clean_name, quoted
 from tierbid.pricelists.vocabulary.cell_words import FREE, NOTHING
 from tierbid.solver import MAX_PRICE_DIGITS, MAX_QUANTITY, plain
 from tierbid.wording import argument

@@ -4,7 +4,7 @@ import json
 import re
 from contextlib import suppress
 
-from tierbid.pricelists.names import POINT
+from tierbid.pricelists.cell_text import POINT
 from tierbid.pricelists.values.numbers import CellError, Numbers, break_parts
 from tierbid.pricelists.vocabulary.cell_words import (
     IN_FORCE,

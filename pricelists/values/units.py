@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from tierbid.pricelists.cell_text import POINT
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.names import POINT
 from tierbid.pricelists.vocabulary.cell_words import NO, NOTHING
 from tierbid.pricelists.vocabulary.header_words import PLAIN_REMARKS
 from tierbid.pricelists.vocabulary.unit_words import (

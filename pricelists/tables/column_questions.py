@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
+from tierbid.pricelists.cell_text import POINT, quoted
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.names import POINT, quoted
 from tierbid.pricelists.tables.headings import (
     COUNTS,
     IGNORED,
