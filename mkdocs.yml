@@ -48,7 +48,8 @@ plugins:
               returns_named_value: false
             docstring_section_style: list
             heading_level: 3
-            members_order: source
+            line_length: 80
+            members: false # docs/site/reference.py names those that are public
             merge_init_into_class: true
             separate_signature: true
             show_bases: false
@@ -56,7 +57,6 @@ plugins:
             show_root_full_path: false
             show_root_heading: true
             show_source: false
-            filters: ["!^_", "!^model_"]
 
 nav:
   - Home: README.md

@@ -188,8 +188,8 @@ def explain(
         label: A compared method. By default, the method that decided.
 
     Returns:
-        An `Explanation`. Its `award` is what the method found, `optimum` is what `exact` found, and
-        `loss` is the difference in cost. `help()` on it lists the other facts.
+        The facts of the round. `award` is what the method found, `optimum` is what `exact`
+        found, and `loss` is the difference in cost. `help()` on it lists the other facts.
     """
     return explain_round(run, point, replication, round, label)
 
@@ -216,9 +216,9 @@ def worst(
         label: A compared method. By default, the method that decides.
 
     Returns:
-        The worst market that was found: its `offers`, its `demand` and an `explanation`. `ratio` is
-        the method's cost there over the optimum's, and `random_ratio` is the highest ratio in as
-        many random markets.
+        The worst market found, with its `offers`, its `demand` and an `explanation`. `ratio` is the
+        method's cost there over the optimum's, and `random_ratio` is the highest ratio in as many
+        random markets.
     """
     plan = Plan.load(scenario, seed=seed, overrides=overrides)
     return find_worst(plan, None if out is None else Path(out), evaluations, point, label)
@@ -237,8 +237,8 @@ def fit(
         **reading: How to read the files, as for `read_offers`.
 
     Returns:
-        A `Fit`. Its `scenario` is a dict for `run_scenario`, and `toml` is the same as a file's
-        text. `match` compares the scenario's markets with the list, and `notes` says what the fit
+        The fit, whose `scenario` is a dict for `run_scenario` and whose `toml` is the same as text.
+        `match` compares the scenario's markets with the list, and `notes` says what the fit
         assumed or could not copy.
     """
     price_list = PriceList(file, Reading.of(**reading))

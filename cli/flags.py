@@ -91,8 +91,8 @@ def reading_options(
     decimal: Annotated[
         str | None,
         option(
-            ".|,",
-            "Give the decimal mark, where a number such as 1,250 can be read both ways.",
+            "MARK",
+            "Give the decimal mark (. or ,) where a number such as 1,250 can be read both ways.",
             READING,
         ),
     ] = None,

@@ -30,6 +30,15 @@ TABLES: dict[str, type[BaseModel]] = {
     "[sample]": SampleTable,
     "A factor of [sample]": Factor,
 }
+# The members that a program may rely on, beside those that their class's docstring describes.
+MEMBERS = {
+    "Market": ("step", "rows", "seller_rows", "sellers", "offers", "notices"),
+    "Buyer": ("award", "basket"),
+    "Seller": ("make_offer", "settle"),
+    "Strategy": ("choose_margin", "learn"),
+    "Offer": ("accepts", "tier_at", "cost", "replace", "from_scaled"),
+    "Basket": ("sellers",),
+}
 TYPE_NAMES = {int: "whole", float: "float", str: "text", Decimal: "money"}
 
 
@@ -156,13 +165,24 @@ def _python() -> Iterator[str]:
         "`import tierbid` gives the main names: `run_scenario`, `load_run`, `summary`, `plot`, "
         "`Market`, `Offer` and `clear`. The packages below hold all that a program may rely on. "
         "On the site, each name is followed by its description. In Python, `help(name)` shows "
-        "the same text."
+        "the same text. `SellerGroup` and `BuyerSettings` take the [keys of a scenario](keys.md)."
     )
+    described: dict[int, str] = {}
     for package in PACKAGES:
         module = import_module(f"tierbid.{package}")
         yield f"## {module.__name__}"
         yield (inspect.getdoc(module) or "").partition("\n\n")[0]
-        yield from (f"::: {module.__name__}.{name}" for name in module.__all__)
+        for name in module.__all__:
+            path, thing = f"{module.__name__}.{name}", getattr(module, name)
+            first = described.setdefault(id(thing), path)
+            if first.endswith(f".{name}") and first != path:
+                yield f"### {name}\n\nThis is [`{first}`](#{first})."
+            elif isinstance(thing, tuple):
+                yield f"### {name}\n\nA tuple of these names: `{'`, `'.join(thing)}`."
+            elif name in MEMBERS:
+                yield f"::: {path}\n    options:\n      members: [{', '.join(MEMBERS[name])}]"
+            else:
+                yield f"::: {path}"
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
