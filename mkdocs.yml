@@ -30,6 +30,7 @@ extra_css:
 
 markdown_extensions:
   - tables
+  - pymdownx.escapeall
   - pymdownx.highlight
   - pymdownx.superfences
   - toc:

@@ -3,6 +3,7 @@
 A link between two files therefore works on the site just as it does in a clone.
 """
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -32,3 +33,8 @@ def on_files(files: Files, config: Any) -> Files:
     ]
     set_exclusions(ours, config)
     return Files([*of_the_theme, *ours])
+
+
+def on_page_content(html: str, **_: Any) -> str:
+    """Keep a browser from breaking a line between a flag's dashes and its name."""
+    return re.sub(r"<code>(--[\w-]+)", r'<code><span class="flag">\1</span>', html)
