@@ -1,7 +1,7 @@
 """The sellers of each [sellers] table, and where their costs and terms come from."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import mesa
 
@@ -73,8 +73,11 @@ class Group:
         stock: Stock | None,
     ) -> None:
         self._index, self._seeds, self._items = index, seeds, market.buyer.items
-        self._costs: dict[int, list[Ladders]] = {}
-        """For each round that has been drawn, the costs of each item before its price level."""
+        self._ahead: dict[int, list[Callable[[], Ladders]]] = {}
+        """For each round that has been drawn, what makes the costs of each item."""
+        self._costs: list[Ladders] = []
+        """The costs of each item in `_costs_round`, before its price level."""
+        self._costs_round: int | None = None
         self._round_costs: list[Ladders] = []
         self._handed_out: Ladders | None = None
         if stock is None:
@@ -82,8 +85,8 @@ class Group:
             self._ladders = LadderMaker(settings, names, sources)
             self._most_ahead = _most_rounds_ahead(settings, len(self._items))
         else:
-            self._costs[0] = self._listed_costs(stock)
-            names = list(dict.fromkeys(o.seller for own in self._costs[0] for o in own.offers))
+            self._costs, self._costs_round = self._listed_costs(stock), 0
+            names = list(dict.fromkeys(o.seller for own in self._costs for o in own.offers))
             if not names:
                 raise InputError(
                     f"{settings.file or 'listed'} has no offers with anything in stock"
@@ -120,15 +123,11 @@ class Group:
     def costs_in(self, round_: int, levels: Sequence[int], end: float) -> list[Ladders]:
         """The costs of each item in a round. Rounds before `end` may be drawn ahead with it."""
         round_ = round_ if self.redraws else 0
-        if round_ not in self._costs:
-            ahead = min(4 * len(self._costs), self._most_ahead, end - round_)
-            try:
-                self._draw(range(round_, round_ + max(int(ahead), 1)))
-            except InputError:  # perhaps a later round's fault
-                self._draw(range(round_, round_ + 1))
+        if round_ != self._costs_round:
+            self._costs, self._costs_round = self._drawn_costs(round_, end), round_
         return [
             costs if level == ONE else self._at_level(costs, level)
-            for costs, level in zip(self._costs[round_], levels, strict=True)
+            for costs, level in zip(self._costs, levels, strict=True)
         ]
 
     def hand_out_costs(self, item: int) -> Ladders:
@@ -182,6 +181,15 @@ class Group:
             return [measured(offers) for offers in stock.offers.values()]
         return [measured(stock.offers.get(item, [])) for item in self._items]
 
+    def _drawn_costs(self, round_: int, end: float) -> list[Ladders]:
+        if round_ not in self._ahead:
+            ahead = min(4 * len(self._ahead), self._most_ahead, end - round_)
+            try:
+                self._draw(range(round_, round_ + max(int(ahead), 1)))
+            except InputError:  # perhaps a later round's fault
+                self._draw(range(round_, round_ + 1))
+        return [unpack() for unpack in self._ahead[round_]]
+
     def _draw(self, rounds: range) -> None:
         items = range(len(self._items))
         streams = [
@@ -189,8 +197,8 @@ class Group:
             for round_ in rounds
             for item in items
         ]
-        drawn = iter(self._ladders.draw(streams))
-        self._costs = {round_: [next(drawn) for _ in items] for round_ in rounds}
+        drawn = iter(self._ladders.draw_ahead(streams))
+        self._ahead = {round_: [next(drawn) for _ in items] for round_ in rounds}
 
     def _at_level(self, costs: Ladders, level: int) -> Ladders:
         places = _PLACES_BEFORE_A_MARGIN if self._adds_margins else None

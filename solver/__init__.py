@@ -31,7 +31,8 @@ from tierbid.solver.money import (
     to_scaled,
     whole,
 )
-from tierbid.solver.offers import PRICINGS, Offer, Tier
+from tierbid.solver.offers import PRICINGS, Offer, Tier, offers_of
+from tierbid.solver.packing import PackedRows
 from tierbid.solver.request import solving_clock
 
 if TYPE_CHECKING:

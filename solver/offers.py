@@ -26,9 +26,9 @@ from tierbid.solver.packing import (
     MULTIPLE,
     NO_LIMIT,
     TIER_COUNT,
+    PackedRows,
     Row,
     pack,
-    pack_many,
 )
 
 PRICINGS = ("all_units", "incremental")
@@ -154,11 +154,8 @@ class Offer:
         A short ladder repeats its last tier. Each term is one number, or one for each seller.
         """
         terms = (capacity, min_order, order_multiple, fixed_cost, incremental)
-        rows = pack_many(breaks, prices, digits, *terms)
-        offers = list(map(cls.__new__, [cls] * len(sellers)))
-        for offer, seller, row in zip(offers, sellers, rows, strict=True):
-            offer._seller, offer._numbers = seller, row
-        return offers
+        rows = PackedRows(breaks, prices, digits, *terms).cut(0, len(breaks))
+        return offers_of(sellers, rows, cls)
 
     @property
     def seller(self) -> str:
@@ -305,6 +302,14 @@ def seller_names(offers: Iterable[Offer]) -> list[str]:
 def rows_of(offers: Iterable[Offer]) -> list[Row]:
     """The offers' pieces as the compiled searches read them: see `packing`."""
     return [offer._numbers for offer in offers]
+
+
+def offers_of(sellers: Sequence[str], rows: Sequence[Row], kind: Any = Offer) -> list[Any]:
+    """The reverse of `seller_names` and `rows_of`. Both are trusted to be valid."""
+    offers = list(map(object.__new__, [kind] * len(sellers)))
+    for offer, seller, row in zip(offers, sellers, rows, strict=True):
+        offer._seller, offer._numbers = seller, row
+    return offers
 
 
 def _checked(seller: str) -> str:

@@ -57,48 +57,59 @@ def pack(
         breaks, prices = [breaks[i] for i in kept], [prices[i] for i in kept]
     header = (len(breaks), digits, limit, smallest, multiple, fixed_cost, incremental)
     row = array("q", [*header, *breaks, *prices])
-    if fixed_cost or incremental:
-        _add_intercepts(row)
+    _add_intercepts(row)
     return row
 
 
-def pack_many(
-    breaks: "NDArray[Any]",
-    prices: "NDArray[Any]",
-    digits: int,
-    capacity: Any,
-    min_order: Any,
-    order_multiple: Any,
-    fixed_cost: Any,
-    incremental: Any,
-) -> list[Row]:
-    """What `pack` gives for each row of `breaks` and `prices`, without its checks."""
-    import numpy as np
+class PackedRows:
+    """What `pack` gives for each row of `breaks` and `prices`, without its checks.
 
-    count, width = breaks.shape
-    table = np.empty((count, HEADER + 2 * width), np.int64)
-    table[:, DIGITS], table[:, CAPACITY], table[:, MULTIPLE] = digits, capacity, order_multiple
-    table[:, MIN_ORDER] = np.maximum(np.maximum(min_order, breaks[:, 0]), 1)
-    table[:, FIXED_COST], table[:, INCREMENTAL] = fixed_cost, incremental
-    table[:, HEADER : HEADER + width], table[:, HEADER + width :] = breaks, prices
-    is_tier = breaks <= table[:, CAPACITY, None]
-    is_tier[:, 1:] &= prices[:, 1:] != prices[:, :-1]
-    table[:, TIER_COUNT] = is_tier.sum(axis=1)
-    kept = np.concatenate([np.ones((count, HEADER), bool), is_tier, is_tier], axis=1)
-    ends = (HEADER + 2 * table[:, TIER_COUNT]).cumsum().tolist()
-    with_intercepts = (table[:, FIXED_COST] | table[:, INCREMENTAL]).nonzero()[0].tolist()
-    # Fresh memory costs more than all the rest, so each copy takes the place of the last.
-    table, numbers = table[kept], array("q")
-    numbers.frombytes(table.view(np.uint8).data)
-    del table
-    rows = [numbers[start:end] for start, end in pairwise([0, *ends])]
-    for at in with_intercepts:
-        _add_intercepts(rows[at])
-    return rows
+    The rows lie end to end until they are cut out, so waiting ones cost the garbage collector
+    nothing.
+    """
+
+    def __init__(
+        self,
+        breaks: "NDArray[Any]",
+        prices: "NDArray[Any]",
+        digits: int,
+        capacity: Any,
+        min_order: Any,
+        order_multiple: Any,
+        fixed_cost: Any,
+        incremental: Any,
+    ) -> None:
+        import numpy as np
+
+        count, width = breaks.shape
+        table = np.empty((count, HEADER + 2 * width), np.int64)
+        table[:, DIGITS], table[:, CAPACITY], table[:, MULTIPLE] = digits, capacity, order_multiple
+        table[:, MIN_ORDER] = np.maximum(np.maximum(min_order, breaks[:, 0]), 1)
+        table[:, FIXED_COST], table[:, INCREMENTAL] = fixed_cost, incremental
+        table[:, HEADER : HEADER + width], table[:, HEADER + width :] = breaks, prices
+        is_tier = breaks <= table[:, CAPACITY, None]
+        is_tier[:, 1:] &= prices[:, 1:] != prices[:, :-1]
+        table[:, TIER_COUNT] = is_tier.sum(axis=1)
+        kept = np.concatenate([np.ones((count, HEADER), bool), is_tier, is_tier], axis=1)
+        self._starts = [0, *(HEADER + 2 * table[:, TIER_COUNT]).cumsum().tolist()]
+        self._has_intercepts = bool(table[:, FIXED_COST].any() or table[:, INCREMENTAL].any())
+        self._numbers = array("q")
+        self._numbers.frombytes(table[kept].view(np.uint8).data)
+
+    def cut(self, first: int, count: int) -> list[Row]:
+        """Up to `count` rows, from the one at `first` on."""
+        numbers, starts = self._numbers, self._starts[first : first + count + 1]
+        rows = [numbers[start:end] for start, end in pairwise(starts)]
+        if self._has_intercepts:
+            for row in rows:
+                _add_intercepts(row)
+        return rows
 
 
 def _add_intercepts(row: Row) -> None:
     """Under incremental pricing, the units below a break keep the prices that they had."""
+    if not (row[FIXED_COST] or row[INCREMENTAL]):
+        return
     count, intercept = row[TIER_COUNT], row[FIXED_COST]
     for at in range(HEADER, HEADER + count):
         if row[INCREMENTAL] and at > HEADER:

@@ -4,8 +4,9 @@ A random stream gives one offer for each seller. The streams of many rounds or i
 on together, since NumPy takes as long for five sellers as for a hundred.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
+from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -15,16 +16,20 @@ from numpy.typing import NDArray
 from tierbid.agents.distributions.families import Floats
 from tierbid.agents.distributions.parsing import Streams, correlated
 from tierbid.agents.drawing import shapes
-from tierbid.agents.drawing.profile import Ladders, moments_of
+from tierbid.agents.drawing.profile import Ladders, Moments, moments_of
 from tierbid.agents.drawing.samplers import KeySampler
 from tierbid.agents.drawing.shapes import BreakRange, Ints
-from tierbid.agents.drawing.tally import NOTICEABLE_DISCOUNT, Counts
+from tierbid.agents.drawing.tally import NOTICEABLE_DISCOUNT, Counts, Tally
 from tierbid.agents.settings import DOMAINS, SellerGroup, check_size, mean_tiers
 from tierbid.errors import InputError
-from tierbid.solver import MAX_SCALED_COST, Offer
+from tierbid.solver import MAX_SCALED_COST, Offer, PackedRows, offers_of
 
 BLOCK = 1024
 """Sellers at a time, so that the arrays stay in the processor's cache. Part of every stored run."""
+
+# Once the C library of Linux has freed one array of this size, it keeps smaller ones for reuse.
+# Otherwise it hands each block's arrays back to the system, and a round takes a tenth longer.
+np.empty(8 * 2**20, np.uint8)
 
 # These orders fix the use of the streams. A new trait goes at the end of the second.
 _USUAL = ("capacity", "best_price", "tiers", "discount", "curve", "min_order", "order_multiple")
@@ -57,6 +62,30 @@ class _Built(NamedTuple):
     tiers: Ints
     tiers_placed: Ints
     """Before equal prices merged."""
+
+
+class _Batch(NamedTuple):
+    """What was drawn from several streams at once."""
+
+    names: list[str]
+    blocks: list[PackedRows]
+    """One block holds the offers of many streams, or many blocks hold those of one."""
+    profiles: Floats
+    tallies: list[Tally]
+    moments: list[Moments]
+    carried: NDArray[np.bool_] | None
+    """None if every seller carries the item."""
+
+    def unpack(self, stream: int) -> Ladders:
+        count, rows = len(self.names), []
+        for block in self.blocks:
+            rows += block.cut(stream * count, count)
+        offers, profile = offers_of(self.names, rows), self.profiles[:, stream]
+        if self.carried is None:
+            return Ladders(offers, profile, self.tallies[stream], self.moments[stream])
+        carried = self.carried[stream]
+        offers = list(compress(offers, carried.tolist()))
+        return Ladders(offers, profile[:, carried], self.tallies[stream])
 
 
 def draw_offers(group: SellerGroup, rng: np.random.Generator) -> list[Offer]:
@@ -108,18 +137,21 @@ class LadderMaker:
 
     def draw(self, streams: Streams) -> list[Ladders]:
         """The offers that each stream gives."""
-        size = max(BLOCK // self._group.count, 1)
-        batches = (streams[at : at + size] for at in range(0, len(streams), size))
-        return [ladders for batch in batches for ladders in self._draw_batch(batch)]
+        return [unpack() for unpack in self.draw_ahead(streams)]
 
-    def _draw_batch(self, streams: Streams) -> list[Ladders]:
-        group, names, count = self._group, self._names * len(streams), self._group.count
+    def draw_ahead(self, streams: Streams) -> list[Callable[[], Ladders]]:
+        """For each stream, a function that makes its offers when they are needed."""
+        size = max(BLOCK // self._group.count, 1)
+        batches = [self._draw_batch(streams[at : at + size]) for at in range(0, len(streams), size)]
+        return [partial(batches[at // size].unpack, at % size) for at in range(len(streams))]
+
+    def _draw_batch(self, streams: Streams) -> _Batch:
+        group, count = self._group, self._group.count
         traits, carried, counts = self._draw_traits(streams)
-        offers, blocks = [], []
-        for at in range(0, len(names), BLOCK):
-            part = slice(at, at + BLOCK)
-            new, block = _build(group, Traits._make(t[part] for t in traits), streams, names[part])
-            offers += new
+        rows, blocks = [], []
+        for at in range(0, count * len(streams), BLOCK):
+            packed, block = _build(group, Traits._make(t[at : at + BLOCK] for t in traits), streams)
+            rows.append(packed)
             blocks.append(block)
         built = blocks[0] if len(blocks) == 1 else _Built._make(np.concatenate(blocks, axis=1))
         discount = 1 - built.best / built.first
@@ -128,13 +160,9 @@ class LadderMaker:
         profile = np.array([built.capacity, best_price, built.tiers, discount])
         profiles = profile.reshape(len(profile), len(streams), count)
         tallies, moments = counts.tallies(), moments_of(profiles)
-        drawn = [
-            Ladders(
-                offers[at * count : (at + 1) * count], profiles[:, at], tallies[at], moments[at]
-            )
-            for at in range(len(streams))
-        ]
-        return list(map(_only, drawn, carried)) if group.carries < 1 else drawn
+        return _Batch(
+            self._names, rows, profiles, tallies, moments, carried if group.carries < 1 else None
+        )
 
     def _draw_traits(self, streams: Streams) -> tuple[Traits, NDArray[np.bool_], Counts]:
         """Return the traits end to end, and for each stream a row of who carries the item."""
@@ -166,9 +194,7 @@ class LadderMaker:
         return Traits(incremental=incremental.ravel(), **flat), carried, counts
 
 
-def _build(
-    group: SellerGroup, traits: Traits, streams: Streams, names: list[str]
-) -> tuple[list[Offer], _Built]:
+def _build(group: SellerGroup, traits: Traits, streams: Streams) -> tuple[PackedRows, _Built]:
     pack, scale = traits.order_multiple, 10**group.price_digits
     smallest = -(-traits.min_order // pack)
     capacity = np.maximum(traits.capacity, smallest * pack)
@@ -194,8 +220,7 @@ def _build(
         prices[traits.incremental] = wanted[traits.incremental]
     breaks *= pack[:, None]
     breaks[:, 0] = 0
-    offers = Offer.from_arrays(
-        names,
+    rows = PackedRows(
         breaks,
         prices * _step(group) if _step(group) > 1 else prices,
         group.price_digits,
@@ -206,9 +231,7 @@ def _build(
         incremental=traits.incremental,
     )
     tiers = 1 + (prices[:, 1:] < prices[:, :-1]).sum(axis=1)
-    return offers, _Built(
-        capacity, prices[:, -1], prices[:, 0], wanted[:, 0], tiers, tier[:, -1] + 1
-    )
+    return rows, _Built(capacity, prices[:, -1], prices[:, 0], wanted[:, 0], tiers, tier[:, -1] + 1)
 
 
 def _note_changes(
@@ -224,11 +247,6 @@ def _note_changes(
     counts.note("merged", merged, asked=placed, drawn=built.tiers)
     counts.note("small_capacity", built.capacity > asked.capacity)
     counts.note("small_price", asked.best_price * 10**group.price_digits <= _step(group) / 2)
-
-
-def _only(ladders: Ladders, carried: NDArray[np.bool_]) -> Ladders:
-    offers = list(compress(ladders.offers, carried.tolist()))
-    return Ladders(offers, ladders.profile[:, carried], ladders.tally)
 
 
 def _step(group: SellerGroup) -> int:

@@ -105,9 +105,10 @@ def _random_shares(tier: Ints, end: Ints, streams: Streams) -> Floats:
     widths = tier[:, -1].reshape(gaps.shape[:2]).max(axis=1) + 1
     for rows, own_width, rng in zip(gaps, widths.tolist(), streams, strict=True):
         np.negative(rng.random((len(rows), own_width)), out=rows[:, :own_width])
-    np.log1p(gaps, out=gaps)  # each is minus a gap, and the signs cancel below
     sums = np.zeros((count, width + 1))
-    np.cumsum(gaps.reshape(count, width), axis=1, out=sums[:, 1:])
+    # Each logarithm is minus a gap, and the signs cancel below. They are slow, so none is wasted.
+    np.log1p(gaps.reshape(count, width), out=sums[:, 1:], where=tier == np.arange(width))
+    np.cumsum(sums, axis=1, out=sums)
     shares = np.maximum(sums[:, :-1], np.take_along_axis(sums, tier[:, -1:], axis=1))
     shares /= np.take_along_axis(sums, end, axis=1)
     return shares
