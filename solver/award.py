@@ -11,7 +11,7 @@ from typing import Literal
 
 from tierbid.errors import InputError
 from tierbid.solver.money import MAX_PRICE_DIGITS, from_scaled, whole
-from tierbid.solver.offers import Offer, total_cost
+from tierbid.solver.offers import Offer, scaled_payment
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Limit = Literal["time_limit", "node_limit", "memory_limit"]
@@ -87,7 +87,7 @@ def audit(winners: list[Offer], quantities: list[int], demand: int, overbuy: boo
 
     Returns the cost in units of 10**-12.
     """
-    cost, bought = total_cost(winners, quantities), sum(quantities)
+    cost, bought = sum(map(scaled_payment, winners, quantities)), sum(quantities)
     if bought < demand or (bought > demand and not overbuy):
         raise InputError(f"the orders add up to {bought:,}, and the demand is {demand:,}")
     return cost

@@ -225,7 +225,7 @@ class Offer:
         """`cost` in units of 10**-12."""
         if not quantity:
             return 0
-        return total_cost([self], [int(quantity) if quantity % 1 == 0 else quantity])
+        return scaled_payment(self, int(quantity) if quantity % 1 == 0 else quantity)
 
     def pieces(self, most: int = MAX_QUANTITY) -> list[Piece]:
         """Every order of at most `most` units that the seller takes, with its cost."""
@@ -280,18 +280,15 @@ class Offer:
         return f"Offer({self.seller!r}, tiers={tiers}, capacity={self.capacity}{terms})"
 
 
-def total_cost(offers: Iterable[Offer], quantities: Iterable[int]) -> int:
-    """What these orders cost in units of 10**-12. Refuses one that its seller does not take."""
-    total = 0
-    for offer, quantity in zip(offers, quantities, strict=True):
-        row = offer._numbers
-        if not row[MIN_ORDER] <= quantity <= row[CAPACITY] or quantity % row[MULTIPLE]:
-            raise InputError(f"{offer._seller!r} does not take an order of {quantity:,}")
-        count = row[TIER_COUNT]
-        price_at = bisect_right(row, quantity, HEADER, HEADER + count) - 1 + count
-        intercept = row[price_at + count] if price_at + count < len(row) else 0
-        total += (intercept + row[price_at] * quantity) * _TO_FINEST[row[DIGITS]]
-    return total
+def scaled_payment(offer: Offer, quantity: int) -> int:
+    """What an order costs in units of 10**-12. Refuses one that the seller does not take."""
+    row = offer._numbers
+    if not row[MIN_ORDER] <= quantity <= row[CAPACITY] or quantity % row[MULTIPLE]:
+        raise InputError(f"{offer._seller!r} does not take an order of {quantity:,}")
+    count = row[TIER_COUNT]
+    price_at = bisect_right(row, quantity, HEADER, HEADER + count) - 1 + count
+    intercept = row[price_at + count] if price_at + count < len(row) else 0
+    return (intercept + row[price_at] * quantity) * _TO_FINEST[row[DIGITS]]
 
 
 def seller_names(offers: Iterable[Offer]) -> list[str]:
