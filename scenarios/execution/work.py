@@ -21,6 +21,8 @@ from tierbid.scenarios.store.cells import csv_lines
 from tierbid.solver import solving_clock
 
 BATCH_SECONDS = 1.0
+_WAITING_SELLERS = 1000
+"""Rows are packed together, which is quicker, once their rounds have had this many sellers."""
 
 
 class Span(NamedTuple):
@@ -104,14 +106,16 @@ def _play(template: Template, span: Span, deadline: float, outcome: BatchResult)
         market.advance_to(span.first)
         market.forget()
         market.tally.clear()
-        while reached < span.stop:
+        rounds_at_once = max(_WAITING_SELLERS // max(len(market.sellers), 1), 1)
+        is_over = reached >= span.stop
+        while not is_over:
             market.step()
-            rounds.add(market.rows())
-            sellers.add(market.seller_rows())
-            market.forget()
             reached += 1
-            if span.divisible and solving_clock() > deadline:
-                break
+            is_over = reached == span.stop or (span.divisible and solving_clock() > deadline)
+            if is_over or reached % rounds_at_once == 0:
+                rounds.add(market.rows())
+                sellers.add(market.seller_rows())
+                market.forget()
     except (Exception, SystemExit) as error:  # a plug-in can raise anything
         outcome.faults.append(Fault(span.point, span.replication, reached, _describe(error)))
         return
