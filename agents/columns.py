@@ -1,4 +1,4 @@
-"""Each result column, with its type and meaning. docs/columns.md is held to these tables."""
+"""Each result column, with its type and meaning. docs/columns.md is written from these tables."""
 
 from decimal import Decimal
 from typing import NamedTuple

@@ -64,10 +64,24 @@ class Strategy(Protocol):
     """
 
     def choose_margin(self, costs: Offer, tender: Tender, rng: np.random.Generator) -> float:
-        """Return this round's margin: 0.1 offers every tier at 10% above its cost."""
+        """Choose the margin for this round.
+
+        Args:
+            costs: What the item truly costs the seller.
+            tender: What the buyer announced.
+            rng: The generator of this seller. Take all randomness from it, so that runs repeat.
+
+        Returns:
+            The margin, above -1 and at most 100. With 0.1, every tier is offered at 10% above
+            its cost.
+        """
 
     def learn(self, outcome: Outcome) -> None:
-        """Hear how the round went."""
+        """Hear how the round went.
+
+        Args:
+            outcome: The units that the seller won, its payment and its profit.
+        """
 
 
 class Markup:

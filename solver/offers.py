@@ -37,7 +37,13 @@ _TO_FINEST = [10 ** (MAX_PRICE_DIGITS - digits) for digits in range(MAX_PRICE_DI
 
 
 class Tier(NamedTuple):
-    """From `min_qty` on, `unit_price` applies: to all units, or incrementally to those beyond."""
+    """One unit price of an offer, with the quantity from which it holds.
+
+    Attributes:
+        min_qty: The break, which is the smallest order that reaches this tier.
+        unit_price: The price of every unit of such an order. With incremental prices, it is the
+            price of the units from `min_qty` on.
+    """
 
     min_qty: int
     unit_price: Decimal

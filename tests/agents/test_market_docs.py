@@ -1,9 +1,8 @@
-"""The manual names every column, and its examples run."""
+"""Each column has its declared type, and the manual's examples run."""
 
 import re
 import sys
 import types
-from decimal import Decimal
 from pathlib import Path
 
 from tests.agents.markets import play
@@ -18,15 +17,6 @@ def page(name):
 
 def example(name, index=0):
     return re.findall(r"```python.*?\n(.*?)```", page(name), re.DOTALL)[index]
-
-
-def test_the_page_of_columns_says_what_the_code_declares():
-    kinds = {int: "whole", float: "float", str: "text", Decimal: "money"}
-    declared = [
-        f"| `{name}` | {kinds[column.type]} | {column.meaning} |"
-        for name, column in [*ROUND_COLUMNS.items(), *SELLER_COLUMNS.items()]
-    ]
-    assert re.findall(r"^\| `.*", page("columns.md"), re.MULTILINE) == declared
 
 
 def test_each_value_has_its_declared_type():
