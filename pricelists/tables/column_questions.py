@@ -8,6 +8,7 @@ of table adds the rules for columns that it does not know.
 import re
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from tierbid.pricelists.cell_text import POINT, quoted
@@ -382,6 +383,9 @@ def changes_a_demand(column: ColumnSample) -> Doubt | None:
         return column.doubt(first(cells, lambda cell: cell not in NO))
     if header_words.ADJUSTS_DEMAND.found_in(header):
         return column.doubt(first(cells, lambda cell: cell in YES or is_amount(cell)))
+    if header_words.GROUPS.found_in(header) and (mark := _mark_above_a_blank(column)):
+        text = f"{quoted(mark)} may hold for the lines below it too. Write it in each of its lines"
+        return Doubt(f"{text}, and another name in the others", [(at, IGNORED)], mark)
     if header_words.WHETHER_BOUGHT.found_in(header) and _are_flags(cells):
         return column.doubt(first(cells, lambda cell: cell in NO), "fitted")
     if heading.role not in ("", *COUNTS) or not holds_counts(table, at) or are_identifiers(cells):
@@ -390,6 +394,16 @@ def changes_a_demand(column: ColumnSample) -> Doubt | None:
         return None
     doubt = column.doubt(first(cells, is_amount))
     return doubt and doubt._replace(answers=[(at, "demand"), (at, IGNORED)])
+
+
+def _mark_above_a_blank(column: ColumnSample) -> str:
+    """A group's name may stand in its first line only, as a merged cell is saved."""
+    table = column.table
+    cells, counted_at = table.grid.columns[column.at], table.column_of("demand")
+    counts = table.grid.columns[counted_at] if counted_at is not None else []
+    rows = zip(pairwise(cells), counts, strict=False)
+    marks = (cell for (cell, below), count in rows if count and not below and cell in NOT_FITTED)
+    return next(marks, "") if cells[0] else ""
 
 
 def _are_flags(cells: list[str]) -> bool:

@@ -373,6 +373,7 @@ ADJUSTS_DEMAND = Words("""scrap*, attrition, overage, spare*, extra, waste*, was
     ausschuss*, schwund*, rebut, merma, alternate, alternative, substitute, optional, consigned,
     customer supplied, free issue, boards, pcbs, multiplier""")
 HOW_MANY = Words("qty, quantit*, menge*, anzahl, cantidad, units, pcs, buy, need*, requir*")
+GROUPS = Words("section, group, category, gruppe")
 # Over yes and no, these may say which lines are bought.
 WHETHER_BOUGHT = Words("buy, order, purchase, procure, needed, fit, fitted, popul*")
 # A quantity with one of these beside it is for a whole batch.

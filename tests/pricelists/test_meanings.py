@@ -307,6 +307,7 @@ QUESTIONS = [
     (demands, "MPN,Qty / AX,2 / Not fitted in rev B: / BX,1", "some parts are not bought"),
     (demands, "R1 is DNP / MPN,Qty,Designator / AX,2,R1 R2", "some parts are not bought"),
     (demands, 'MPN,Qty,Designator / AX,2,"R1, R2, DNP: R3" / BX,1,C1', "may or may not mean"),
+    (demands, "Section,MPN,Qty / Main,AX,2 / DNP,BX,3 / ,CX,1", "the lines below it too"),
     (demands, "MPN,Qty,Notes / AX,3,one of them DNP", "may or may not mean"),
     (demands, "MPN,Qty,Refs / AX,2,R1 R2* / * not fitted", "some parts are not bought"),
     (demands, "MPN,Qty,Refs,Comment / AX,2,R1 R2,R2 only on rev A", "may or may not mean"),
