@@ -18,7 +18,7 @@ from tierbid.pricelists.tables.header_search import (
 )
 from tierbid.pricelists.tables.headings import COUNTS, IGNORED, Heading, is_harmless
 from tierbid.pricelists.tables.input_table import InputTable
-from tierbid.pricelists.values.cell_kinds import SAMPLE, are_line_numbers
+from tierbid.pricelists.values.cell_kinds import SAMPLE, are_line_numbers, is_total
 from tierbid.pricelists.values.units import unit_of
 from tierbid.pricelists.vocabulary import header_words
 from tierbid.wording import argument
@@ -271,7 +271,7 @@ class BillColumns:
         agrees = {
             row: abs(count * price - total) <= (count + 1) * _HALF_A_CENT
             for row, (count, price, total) in enumerate(rows)
-            if count and price and total
+            if count and price and total and not any(map(is_total, table.grid.row(row)))
         }
         if (odd := [row for row in agrees if not agrees[row]]) and 2 * len(odd) <= len(agrees):
             cells = table.grid.row(odd[0])

@@ -170,7 +170,7 @@ class TermsReader:
         without = [key for key in known if key not in self._said]
         for key in (key for key in self._said if key not in known):
             near = [other for other in without if other.split()[0] == key.split()[0]]
-            near += [other for other in known if other in self._said and words(other) == words(key)]
+            near += [other for other in known if words(other) == words(key)]
             if meant := nearest(key, without, 0.8) or next(iter(near), None):
                 name, where = self._names[key]
                 raise InputError(

@@ -104,6 +104,7 @@ def terms(*texts, **options):
         ('MPN,Qty,Where used / AX,3,"R1, R2 (DNP), R3"', {"AX": 2}),
         ("Row,MPN,Qty / 1,AX,2 / Component groups:,1 / Total components:,2", {"AX": 2}),
         ("MPN,Qty,Min Qty,Max Qty,RoHS / AX,2,1,500,No", {"AX": 2}),
+        ("MPN,Qty,Price,Ext cost / AX,2,1,2 / BX,1,3,3 / Total,3,4,5", {"AX": 2, "BX": 1}),
         # Totals for a batch, and totals of rounded prices.
         ("MPN,Qty,Unit cost,Total cost / AX,2,1.00,20.00 / BX,1,2.00,20.00", {"AX": 2, "BX": 1}),
         ("MPN,Qty,Unit cost,Total cost / AX,50,0.01,0.62 / BX,1,2.00,2.00", {"AX": 50, "BX": 1}),
@@ -221,6 +222,13 @@ def test_a_list_without_stock_says_so_once():
     assert notices == ["parts.csv: No capacity is given, so it is taken as no limit."]
     [notice] = PriceList(saved("list.csv", "seller,price,stock / A,1,5 / B,2,")).quotes().notices
     assert notice.endswith("taken as no limit: 'B'.")
+
+
+def test_terms_for_a_name_that_differs_by_punctuation_are_not_dropped():
+    listed = PriceList(saved("parts.csv", PARTS), with_terms=True)
+    listed.add_terms(saved("terms.csv", "Supplier,Shipping / **Alder**,9"))
+    with pytest.raises(InputError, match="may be 'Alder'"):
+        listed.terms.strangers(listed.sellers)
 
 
 def test_the_carrier_does_not_change_the_freight():
