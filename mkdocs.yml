@@ -72,8 +72,8 @@ nav:
       - Run a large sweep: docs/experiments.md
       - Reproduce the paper: docs/studies.md
       - Watch a market: docs/dashboard.md
-      - Buy one item: docs/buying.md
-      - Buy a bill: docs/baskets.md
+      - Buy an item or a bill: docs/buying.md
+      - Add terms and limits: docs/baskets.md
       - Clear from Python: docs/python.md
   - Understand:
       - The auction: docs/auction.md
