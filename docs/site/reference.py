@@ -7,6 +7,7 @@ test fails while a page is out of date.
 import inspect
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields
 from decimal import Decimal
 from importlib import import_module
 from pathlib import Path
@@ -16,6 +17,7 @@ import typer
 from pydantic import BaseModel
 
 from tierbid.agents import BuyerSettings, SellerGroup, columns
+from tierbid.buying import BasketAward
 from tierbid.cli.main import COMMANDS, app
 from tierbid.scenarios import Scenario, inline
 from tierbid.scenarios.designs import Factor, SampleTable
@@ -38,6 +40,7 @@ MEMBERS = {
     "Strategy": ("choose_margin", "learn"),
     "Offer": ("accepts", "tier_at", "cost", "replace", "from_scaled"),
     "Basket": ("sellers",),
+    "BasketAward": tuple(field.name for field in fields(BasketAward)),
 }
 TYPE_NAMES = {int: "whole", float: "float", str: "text", Decimal: "money"}
 
