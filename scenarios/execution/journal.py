@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tierbid.errors import InputError, RunStoppedError
-from tierbid.scenarios.execution.work import Fault, Piece
+from tierbid.scenarios.execution.work import Fault, JournalPiece
 from tierbid.scenarios.store.csv_tables import Cells, RoundId, by_round, parsed
 from tierbid.scenarios.store.folder import ROUNDS, SELLERS
 from tierbid.wording import argument
@@ -48,7 +48,7 @@ class Journal:
         if not self.in_file:
             self.db.close()
 
-    def store(self, pieces: Iterable[Piece], faults: Iterable[Fault] = ()) -> None:
+    def store(self, pieces: Iterable[JournalPiece], faults: Iterable[Fault] = ()) -> None:
         """Keep each piece whose rounds are all new."""
         overlap = "SELECT stop > ? FROM pieces WHERE point = ? AND replication = ? AND first < ?"
         with self.db:
@@ -80,16 +80,16 @@ class Journal:
             point for (point,) in self.db.execute("SELECT DISTINCT point FROM pieces ORDER BY 1")
         ]
 
-    def first_piece(self, point: int) -> Piece:
+    def first_piece(self, point: int) -> JournalPiece:
         query = "SELECT * FROM pieces WHERE point = ? ORDER BY replication, first"
-        return Piece(*self.db.execute(query, (point,)).fetchone()[:-1])
+        return JournalPiece(*self.db.execute(query, (point,)).fetchone()[:-1])
 
     def faults(self) -> list[Fault]:
         """The first fault of each run that had one."""
         query = "SELECT point, replication, min(round), error FROM faults GROUP BY 1, 2"
         return [Fault(*row) for row in self.db.execute(f"{query} ORDER BY 1, 2")]
 
-    def pieces(self) -> Iterator[Piece]:
+    def pieces(self) -> Iterator[JournalPiece]:
         """Those of every run that did not fail, in order."""
         query = """
             SELECT * FROM pieces WHERE NOT EXISTS (
@@ -119,7 +119,7 @@ class Lock:
                 raise InputError(f"{path} is damaged or not tierbid's; delete it") from None
             self._open_emptied()
 
-    def pieces(self, stamp: str | None) -> Iterator[Piece]:
+    def pieces(self, stamp: str | None) -> Iterator[JournalPiece]:
         """What is intact of an earlier start. Without a stamp, the caller must check each."""
         for row in self._readable_rows():
             if piece := _intact(row, stamp):
@@ -207,22 +207,22 @@ def disk_errors(folder: object) -> Iterator[None]:
 
 
 def rounds_of(
-    piece: Piece, table: str, header: Sequence[str]
+    piece: JournalPiece, table: str, header: Sequence[str]
 ) -> Iterator[tuple[RoundId, list[Cells]]]:
     """The rows that `piece` holds for one table, round by round."""
     text = zlib.decompress({ROUNDS: piece.rounds, SELLERS: piece.sellers}[table]).decode()
     return by_round(parsed(io.StringIO(text, newline="")), header)
 
 
-def _checksum(piece: Piece, stamp: str) -> int:
+def _checksum(piece: JournalPiece, stamp: str) -> int:
     heading = repr((stamp, *piece[:4], piece.tally, len(piece.rounds))).encode()
     return zlib.crc32(piece.sellers, zlib.crc32(piece.rounds, zlib.crc32(heading)))
 
 
-def _intact(row: tuple, stamp: str | None) -> Piece | None:
+def _intact(row: tuple, stamp: str | None) -> JournalPiece | None:
     if [type(cell) for cell in row[:6]] != [int, int, int, int, bytes, bytes]:
         return None
     if stamp is None:
-        return Piece(*row) if len(row) == 6 else None
-    piece = Piece(*row[:7])
+        return JournalPiece(*row) if len(row) == 6 else None
+    piece = JournalPiece(*row[:7])
     return piece if row[7:] == (_checksum(piece, stamp),) else None

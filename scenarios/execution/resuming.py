@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, NoReturn
 from tierbid.errors import InputError
 from tierbid.scenarios.cases import tidied
 from tierbid.scenarios.execution.journal import Lock, rounds_of
-from tierbid.scenarios.execution.work import Piece
+from tierbid.scenarios.execution.work import JournalPiece
 from tierbid.scenarios.hints import command
 from tierbid.scenarios.keys import groups_of
 from tierbid.scenarios.plan import Plan, Template
@@ -176,7 +176,7 @@ def _leaves(value: Any, key: str = "") -> dict[str, str]:
     }
 
 
-def from_tables(folder: Path, match: Match, template: Template) -> Iterator[Piece]:
+def from_tables(folder: Path, match: Match, template: Template) -> Iterator[JournalPiece]:
     """The rounds of a finished run, whose tables are known to be whole."""
     tables = [stored_rounds(folder / name, header) for name, header in match.info.headers.items()]
     tally = json.dumps(match.info.tally)
@@ -187,7 +187,7 @@ def from_tables(folder: Path, match: Match, template: Template) -> Iterator[Piec
         tally = "{}"
 
 
-def from_journal(lock: Lock, match: Match, template: Template) -> Iterator[Piece]:
+def from_journal(lock: Lock, match: Match, template: Template) -> Iterator[JournalPiece]:
     """The intact rounds of an unfinished run."""
     info = match.info
     as_they_are = info.stamp and not match.renumbers and info.headers == template.headers
@@ -200,7 +200,7 @@ def from_journal(lock: Lock, match: Match, template: Template) -> Iterator[Piece
             lock.losses = True
 
 
-def _checked_rounds(piece: Piece, match: Match) -> list[_Round]:
+def _checked_rounds(piece: JournalPiece, match: Match) -> list[_Round]:
     """Nothing, unless the rows are those that the piece claims. Format 1 has no other check."""
     try:
         rounds = list(_paired(*(rounds_of(piece, *table) for table in match.info.headers.items())))
@@ -220,7 +220,7 @@ def _paired(
     return ((key, rows, more) for (key, rows), (_, more) in zip(rounds, sellers, strict=True))
 
 
-def _piece(rounds: list[_Round], match: Match, template: Template, tally: str) -> Piece:
+def _piece(rounds: list[_Round], match: Match, template: Template, tally: str) -> JournalPiece:
     (point, replication, first), _, _ = rounds[0]
     number = {"point": str(match.points[point])}
 
@@ -230,7 +230,7 @@ def _piece(rounds: list[_Round], match: Match, template: Template, tally: str) -
         writer.writerows(in_columns(row | number, columns) for row in rows)
         return zlib.compress(text.getvalue().encode(), 1)
 
-    return Piece(
+    return JournalPiece(
         match.points[point],
         replication,
         first,

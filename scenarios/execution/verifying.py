@@ -19,7 +19,7 @@ from tierbid.errors import InputError
 from tierbid.scenarios.cases import respelt
 from tierbid.scenarios.execution.dispatch import Progress, Workers, dispatch
 from tierbid.scenarios.execution.journal import Journal, disk_errors, rounds_of
-from tierbid.scenarios.execution.work import Piece, Span, whole_runs
+from tierbid.scenarios.execution.work import JournalPiece, Span, whole_runs
 from tierbid.scenarios.execution.workers import start_workers
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.store import provenance
@@ -146,7 +146,7 @@ def _play_again(
     return comparison.verdict
 
 
-def _rounds(plan: Plan, pieces: Iterable[Piece], table: str) -> Rounds:
+def _rounds(plan: Plan, pieces: Iterable[JournalPiece], table: str) -> Rounds:
     header = plan.template.headers[table]
     return (each for piece in pieces for each in rounds_of(piece, table, header))
 

@@ -43,7 +43,7 @@ class Span(NamedTuple):
         return self.stop - self.first
 
 
-class Piece(NamedTuple):
+class JournalPiece(NamedTuple):
     """The rows of a finished span, as compressed CSV."""
 
     point: int
@@ -65,7 +65,7 @@ class Fault(NamedTuple):
 
 @dataclass
 class BatchResult:
-    pieces: list[Piece] = field(default_factory=list)
+    pieces: list[JournalPiece] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict)
     unplayed: list[Span] = field(default_factory=list)
@@ -120,7 +120,7 @@ def _play(template: Template, span: Span, deadline: float, outcome: BatchResult)
         outcome.faults.append(Fault(span.point, span.replication, reached, _describe(error)))
         return
     tables = rounds.pack(), sellers.pack(), json.dumps(market.tally)
-    outcome.pieces.append(Piece(span.point, span.replication, span.first, reached, *tables))
+    outcome.pieces.append(JournalPiece(span.point, span.replication, span.first, reached, *tables))
     if reached < span.stop:
         outcome.unplayed.append(span._replace(first=reached, suspect=False))
 

@@ -61,34 +61,40 @@ class BasketCondition(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class BasketAward:
-    """What a method found for a basket. `status` means what it does in an `Award`.
+    """What a method found for a basket.
 
-    A search that stops at its gap is "feasible", and its `lower_bound` shows how near it is.
+    Attributes:
+        method: The name of the method.
+        alone: Whether each item was cleared by itself.
+        status: As in an `Award`. A search that stops at its gap is "feasible".
+        cost: The total with all terms, or None without an allocation.
+        lower_bound: No allocation costs less. None if there is no allocation.
+        orders: One order for each seller that wins anything.
+        quantities: For each item, the units from each winning offer, by `Offer.seller`.
+        lambda_: The guarantee of bbr2: cost ≤ λ × optimum.
+        nodes: The steps of the search.
+        stopped_by: What ended the search: "gap", "time_limit", "node_limit", "memory_limit" or
+            "interrupt".
+        reason: Why there is no allocation, in words.
+        conflict: If there is no allocation, the conditions that cannot be met together.
+        cost_alone: For exact, the total if each item is cleared by itself, where that meets the
+            minimum spends.
+        seconds: The time to solve.
     """
 
     method: str
     alone: bool
-    """Whether each item was cleared by itself."""
     status: Status
     cost: Decimal | None
-    """The total, with the sellers' terms."""
     lower_bound: Decimal | None
-    """No allocation costs less. None when there is no allocation."""
     orders: tuple[SellerOrder, ...] = ()
-    """One for each seller that wins anything."""
     quantities: dict[str, dict[str, int]] = field(default_factory=dict)
-    """For each item, the units from each winning offer, by `Offer.seller`."""
     lambda_: Fraction | None = None
-    """bbr2: cost ≤ λ × optimum."""
     nodes: int = 0
     stopped_by: str | None = None
-    """What ended the search: "gap", "time_limit", "node_limit", "memory_limit" or "interrupt"."""
     reason: str | None = None
-    """Why there is no allocation, in words."""
     conflict: tuple[BasketCondition, ...] = ()
-    """If there is no allocation, the conditions that cannot be met together."""
     cost_alone: Decimal | None = None
-    """exact: the total if each item is cleared by itself, where that meets the minimum spends."""
     seconds: float = field(default=0.0, compare=False)
 
 
