@@ -169,7 +169,7 @@ def test_a_run_keeps_its_sample_when_scipy_would_draw_another(tmp_path, monkeypa
     expected = run_scenario(document)["buyer.theta"].tolist()
     interrupt(document, tmp_path)
     monkeypatch.setattr(
-        "tierbid.scenarios.designs.Sample.draw", lambda *_: [{"buyer.theta": 9}] * 4
+        "tierbid.scenarios.designs.SampleTable.draw", lambda *_: [{"buyer.theta": 9}] * 4
     )
     assert run_scenario(document, tmp_path)["buyer.theta"].tolist() == expected
     assert run_scenario(tmp_path)["buyer.theta"].tolist() == expected

@@ -48,7 +48,7 @@ def test_an_edited_plug_in_is_refused_until_the_folder_starts_afresh(tmp_path, s
     before, text = snapshot(out), (tmp_path / name).read_text()
     assert (out / "plugins" / name).read_text() == text
     (tmp_path / name).write_text(text.replace("0", "1"))
-    with pytest.raises(InputError, match=rf"(?s){name} has changed.*put it back.*--overwrite"):
+    with pytest.raises(InputError, match=rf"(?s){name} has changed.*put it back.*overwrite=True"):
         run_scenario(scenario, out)
     assert snapshot(out) == before
     assert set(run_scenario(scenario, out, overwrite=True)["supply"]) == {4 * 31}
