@@ -47,7 +47,7 @@ def read_text(path: FilePath, encoding: str | None = None) -> str:
 
 @contextmanager
 def collecting_paused() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles, and the collector would walk them often."""
+    """Reading a file or compiling makes millions of objects, which the collector would walk."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

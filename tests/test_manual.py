@@ -82,8 +82,8 @@ def test_the_examples_of_a_page(page, scratch):
         elif language == "python":
             exec(text, names)
         elif language == "console":
-            for session in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
-                assert_prints(*session.split("\n", 1))
+            for exchange in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
+                assert_prints(*exchange.split("\n", 1))
         elif language == "csv" and NAMES_PRICES.match(text):
             (scratch / "list.csv").write_text(text, encoding="utf-8")
             assert "Alder" in tierbid("clear", "list.csv", "--demand", 100).out

@@ -22,6 +22,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
+from tierbid.encodings import collecting_paused
 from tierbid.solver.kernels import HELPERS, KERNELS, Kernel
 
 _OPTIONS: dict[str, Any] = {
@@ -59,7 +60,7 @@ def _compile(kernels: list[Kernel]) -> None:
     """Compile those that are not in the cache, the longest first."""
     missing = [kernel for kernel in kernels if not _build_of(kernel).is_cached()]
     queue = deque(sorted(missing, key=lambda kernel: -len(_build_of(kernel).recipe)))
-    with _assisted(queue), _without_garbage_collection():
+    with _assisted(queue), collecting_paused():
         for kernel in _take_from(queue):
             kernel.native = _build_of(kernel).machine_code()
 
@@ -69,18 +70,6 @@ def _take_from(queue: deque[Kernel]) -> Iterator[Kernel]:
     with suppress(IndexError):
         while True:
             yield queue.popleft()
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """numba makes millions of objects, and searching them for cycles slows it by a tenth."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 @contextmanager
