@@ -66,5 +66,7 @@ def reproduce(
 
 
 def _default_folder(study: str, quick: bool) -> Path:
+    from tierbid.scenarios import RESULTS  # loads Mesa, which --help must not wait for
+
     name = "reproduce" if study == "paper" else f"reproduce-{study}"
-    return Path("results", f"{name}-quick" if quick else name)
+    return RESULTS / (f"{name}-quick" if quick else name)

@@ -59,7 +59,7 @@ def run(
     ] = False,
 ) -> None:
     """Run a scenario, resume it where it stopped, or extend it."""
-    from tierbid.scenarios import Plan, describe_failures, parse_setting, run_to_folder
+    from tierbid.scenarios import RESULTS, Plan, describe_failures, parse_setting, run_to_folder
 
     plan = Plan.load(scenario, seed=seed, overrides=dict(map(parse_setting, settings or [])))
     if dry_run:
@@ -68,7 +68,7 @@ def run(
             log.warning("%s", notice)
         print(_size(plan))
         return
-    folder = out or plan.origin.run or Path("results", _folder_name(plan.scenario.name))
+    folder = out or plan.origin.run or RESULTS / _folder_name(plan.scenario.name)
     again = "the same command, without --overwrite," if overwrite else "the same command"
     with stoppable(f"Finished work is kept, and {again} resumes."), progress_bar() as bar:
         info = run_to_folder(

@@ -11,7 +11,13 @@ from tierbid.scenarios.keys import groups_of, with_values
 from tierbid.scenarios.loading import ScenarioSource, preset_text, presets
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.schema import Scenario, Settings
-from tierbid.scenarios.store.folder import Folder, RunInfo, describe_failures, read_finished
+from tierbid.scenarios.store.folder import (
+    RESULTS,
+    Folder,
+    RunInfo,
+    describe_failures,
+    read_finished,
+)
 from tierbid.scenarios.store.frames import load_run, read_chunks
 from tierbid.scenarios.toml import Document, inline, parse_document, parse_setting, scenario_toml
 

@@ -21,6 +21,7 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from tierbid.analysis import tables
+from tierbid.analysis.names import listed_with_and
 from tierbid.analysis.studies.definition import Findings
 from tierbid.wording import counted
 
@@ -94,8 +95,7 @@ def page_without_conclusions(findings: Findings) -> Page:
 
 def listed(names: Iterable[object]) -> str:
     """Such as "a, b and c"."""
-    *first, last = [str(name) for name in names] or ["none"]
-    return f"{', '.join(first)} and {last}" if first else last
+    return listed_with_and([str(name) for name in names] or ["none"])
 
 
 def reflowed(markdown: str) -> str:

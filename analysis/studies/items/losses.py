@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from tierbid.analysis.figures import style
-from tierbid.analysis.run import Run
+from tierbid.analysis.run import PLACE, Run
 from tierbid.analysis.statistics import mean_of
 from tierbid.analysis.studies.comparisons import draw_comparison
 from tierbid.analysis.studies.definition import Picture
@@ -18,7 +18,6 @@ from tierbid.solver.baskets import Basket, Item, Terms, clear_basket, price_bask
 
 TERMS, PRICES, SELLERS, ITEMS = "terms", "sellers.best_price", "sellers.count", "buyer.items"
 WAYS = {"separate": "separately", "in_turn": "in turn", "bbr2": "BBR-2 for many items"}
-_PLACE = ["point", "replication", "round"]
 
 
 class Loss(NamedTuple):
@@ -74,15 +73,7 @@ def cost_in_turn(basket: Basket) -> Decimal | None:
 
 
 def _with_freight(offer: Offer, terms: Terms) -> Offer:
-    return Offer(
-        offer.seller,
-        offer.tiers,
-        offer.capacity,
-        min_order=offer.min_order,
-        order_multiple=offer.order_multiple,
-        fixed_cost=offer.fixed_cost + terms.freight,
-        pricing=offer.pricing,
-    )
+    return offer.replace(fixed_cost=offer.fixed_cost + terms.freight)
 
 
 def nuts_and_bolts() -> dict[str, Decimal | None]:
@@ -100,7 +91,7 @@ def nuts_and_bolts() -> dict[str, Decimal | None]:
 
 def bills_of(run: Run) -> pd.DataFrame:
     """One row for each bill that has a proven optimum, with a column of losses for each way."""
-    rows = run.rows[run.rows["optimal_cost"].notna()].set_index(_PLACE)
+    rows = run.rows[run.rows["optimal_cost"].notna()].set_index(PLACE)
     separate, bbr2 = (rows[rows["label"] == label] for label in ("exact alone", "bbr2"))
     plan = Plan.of_run(run.folder)
     in_turn = pd.Series(

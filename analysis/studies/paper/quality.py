@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tierbid.analysis.figures import style
+from tierbid.analysis.run import PLACE
 from tierbid.analysis.statistics import mean_of, pair, paired_gaps, share_of
 from tierbid.analysis.studies.comparisons import Lines, draw_comparison
 from tierbid.analysis.studies.definition import Picture
@@ -239,9 +240,8 @@ def draw_greedy_column(rows: pd.DataFrame) -> Picture:
 
 def draw_against_greedy(rows: pd.DataFrame) -> Picture:
     rows = rows[(rows[MARKET] == "breakpoints") & rows["sellers"].isin(DIFFERING)]
-    place = ["point", "replication", "round"]
-    greedy = rows[rows["label"] == "greedy"].set_index(place)["gap"].rename("greedy")
-    rows = rows.join(greedy, on=place).eval("more = gap - greedy")
+    greedy = rows[rows["label"] == "greedy"].set_index(PLACE)["gap"].rename("greedy")
+    rows = rows.join(greedy, on=PLACE).eval("more = gap - greedy")
     panels = {DIFFERING[str(name)]: _lines_by_pick(part) for name, part in rows.groupby("sellers")}
     return Picture(
         "BBR-2's gap less greedy's where offers differ, under the reading breakpoints, with 95% "
