@@ -105,13 +105,13 @@ def _how_read(table: InputTable, facts: dict[str, str]) -> str:
     }
     columns = [
         (
-            table.header(at),
-            table.meanings.get(at) or ("ignored" if heading.role == "ignored" else "not read"),
-            heading.currency,
-            heading.unit and f"per {heading.unit}",
+            column.name,
+            column.meaning or ("ignored" if column.role == "ignored" else "not read"),
+            column.currency,
+            column.unit and f"per {column.unit}",
         )
-        for at, heading in enumerate(table.headings)
-        if heading.text or at in table.meanings
+        for column in table.columns
+        if column.text or column.meaning
     ]
     header = "Column", "Understood as", "Currency", "Unit"
     return f"{_listed(place | facts)}\n\n{aligned(header, columns)}"

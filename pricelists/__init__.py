@@ -1,7 +1,7 @@
 """Price lists and bills of materials, read from CSV and xlsx files as people save them."""
 
 from tierbid.pricelists.baskets import BasketReader, basket_files, log_notices, read_basket
-from tierbid.pricelists.bill import Need, read_demands
+from tierbid.pricelists.bills.bill import Need, read_demands
 from tierbid.pricelists.breaches import Breach, find_breaches
 from tierbid.pricelists.cell_text import Notice, guard_name
 from tierbid.pricelists.currencies import same_currency

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from tierbid.encodings import FilePath
 from tierbid.errors import InputError
-from tierbid.pricelists.bill import Need, read_demands
+from tierbid.pricelists.bills.bill import Need, read_demands
 from tierbid.pricelists.cell_text import Notice, quoted, seller_key, some
 from tierbid.pricelists.currencies import same_currency, with_sign
 from tierbid.pricelists.price_list import PriceList

@@ -182,7 +182,7 @@ class PriceList:
         matched = {text for table in self.tables for text in table.matched}
         for text in self.reading.named:
             if text not in matched:
-                headers = [each.text for table in self.tables for each in table.headings]
+                headers = [each.text for table in self.tables for each in table.columns]
                 found = some(list(filter(None, headers)), 12)
                 raise InputError(
                     f"{self.name} has no column or note {quoted(text)}. It has {found}."
@@ -192,7 +192,7 @@ class PriceList:
         """Column C of a price list has nothing to do with column C of a bill."""
         for text in filter(LETTER.fullmatch, self.reading.named):
             tables = [table for table in self.tables if text in table.matched]
-            headers = {each.header(at) for each in tables for at in each.columns_called(text)}
+            headers = {column.name for table in tables for column in table.columns_called(text)}
             files = list(dict.fromkeys(table.file for table in tables))
             if len(files) > 1 and len(headers) > 1:
                 choices = " or ".join(f"{file}:{text}" for file in files)
@@ -233,11 +233,10 @@ class PriceList:
         """Return the file's name for `item`, which may be None if the file holds just one."""
         if item is None:
             if len(self._items) > 1:
-                rows = self.lists[0]
+                column = self.lists[0].column("item")
                 raise InputError(
                     f"{self.name} holds {len(self._items):,} items in its column "
-                    f"{quoted(rows.table.header(rows.layout.columns['item']))}: "
-                    f"{some(self.items)}. "
+                    f"{quoted(column.name)}: {some(self.items)}. "
                     f"Choose one, as with {argument('item', self.items[0])}."
                 )
             return next(iter(self._items))
@@ -269,7 +268,7 @@ class PriceList:
         best, *others = open_tables(path, OFFERS, self.reading, called)
         tables = [
             best,
-            *(each for each in others if OFFERS.fit(each.headings) >= OFFERS.fit(best.headings)),
+            *(each for each in others if OFFERS.fit(each.columns) >= OFFERS.fit(best.columns)),
         ]
         if len(tables) > 1 and any(
             table.having("seller") or not _is_a_name(table.sheet.title) for table in tables

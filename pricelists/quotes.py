@@ -13,6 +13,7 @@ from tierbid.pricelists.currencies import code_of, same_currency, with_sign
 from tierbid.pricelists.ladders.offer_reader import ROUNDED, Heard, LadderReader
 from tierbid.pricelists.ladders.price_rows import Ladder
 from tierbid.pricelists.tables.headings import IGNORED
+from tierbid.pricelists.tables.input_table import Column
 from tierbid.pricelists.tables.notes import pack_count
 from tierbid.pricelists.vocabulary.word_lists import key
 from tierbid.solver import Offer
@@ -128,24 +129,25 @@ def _disagreements(heard: Heard, ladders: list[Ladder]) -> Iterator[InputError]:
 
 def _unlike_cells(ladders: list[Ladder]) -> Iterator[InputError]:
     """A tax rate may be anything, and a description may name a pack, if all offers agree."""
-    said: dict[str, dict[object, tuple[Ladder, int, int, str]]] = {}
+    said: dict[str, dict[object, tuple[Ladder, int, Column, str]]] = {}
     for ladder in ladders:
         rows = ladder.rows
         for row in ladder.at if rows.layout.several["alike"] else ():
-            for at, cell in rows.others("alike", row):
+            for column, cell in rows.others("alike", row):
                 if cell:
-                    values = said.setdefault(key(rows.table.header(at)), {})
-                    values.setdefault(key(cell), (ladder, row, at, cell))
+                    values = said.setdefault(key(column.name), {})
+                    values.setdefault(key(cell), (ladder, row, column, cell))
         if rows.layout.several["description"] and rows.cells.keys().isdisjoint(_OF_PACKS):
-            for at, cell in rows.others("description", row := ladder.at[0]):
+            for column, cell in rows.others("description", row := ladder.at[0]):
                 if cell:
-                    said.setdefault("", {}).setdefault(pack_count(cell), (ladder, row, at, cell))
+                    said.setdefault("", {}).setdefault(
+                        pack_count(cell), (ladder, row, column, cell)
+                    )
     for values in (values for values in said.values() if len(values) > 1):
-        (ladder, row, at, cell), (other, other_row, _, other_cell), *_ = values.values()
-        table = ladder.rows.table
+        (ladder, row, column, cell), (other, other_row, _, other_cell), *_ = values.values()
         message = (
-            f"{quoted(table.header(at))} is {quoted(cell)} and {quoted(other_cell)}, which may "
-            f"change the prices.{table.advice([(at, IGNORED)])}"
+            f"{quoted(column.name)} is {quoted(cell)} and {quoted(other_cell)}, which may "
+            f"change the prices.{column.table.advice([(column, IGNORED)])}"
         )
         yield _at_both(message, (ladder, row), (other, other_row))
 

@@ -20,14 +20,14 @@ from tierbid.pricelists.tables.header_search import (
     TableKind,
     no_header_error,
 )
-from tierbid.pricelists.tables.headings import IGNORED, ORDER_TERMS, Heading
-from tierbid.pricelists.tables.input_table import InputTable
-from tierbid.pricelists.tables.notes import apply_notes
-from tierbid.pricelists.values.cell_kinds import is_numeric, is_zero
+from tierbid.pricelists.tables.headings import IGNORED, ORDER_TERMS
+from tierbid.pricelists.tables.input_table import Column, InputTable
+from tierbid.pricelists.tables.notes import apply_notes, may_matter
+from tierbid.pricelists.values.cell_kinds import is_amount, is_numeric, is_zero
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Numbers
 from tierbid.pricelists.values.units import names_a_basis
 from tierbid.pricelists.vocabulary import header_words
-from tierbid.pricelists.vocabulary.cell_words import DITTO, FREE, NO, NOTHING
+from tierbid.pricelists.vocabulary.cell_words import DITTO, FREE, NO, NOTHING, TAX
 from tierbid.pricelists.vocabulary.word_lists import words
 from tierbid.solver import MAX_PRICE_DIGITS, from_scaled
 from tierbid.wording import nearest
@@ -57,19 +57,19 @@ class _Stated(NamedTuple):
     where: str
 
 
-def _fit(headings: list[Heading]) -> int:
-    roles = {heading.role for heading in headings}
+def _fit(columns: list[Column]) -> int:
+    roles = {column.role for column in columns}
     if "seller" not in roles:
         return NO_HEADER
     if roles & {*_ROLES, "discount"}:
         return CERTAIN
     lists = header_words.FREIGHT, header_words.CHARGES  # a term that will be asked about
-    is_charged = any(each.found_in(heading.text) for heading in headings for each in lists)
+    is_charged = any(each.found_in(column.text) for column in columns for each in lists)
     return POSSIBLE if is_charged or IGNORED in roles else NO_HEADER
 
 
-def _lacking(headings: list[Heading]) -> str:
-    return "freight" if any(heading.role == "seller" for heading in headings) else "seller"
+def _lacking(columns: list[Column]) -> str:
+    return "freight" if any(column.role == "seller" for column in columns) else "seller"
 
 
 TERMS = TableKind(header_words.TERMS, _fit, _lacking, "terms_sheet")
@@ -94,7 +94,7 @@ class TermsReader:
             roles.append("discount_percent")
         if not roles:
             return
-        columns, seen = rows.layout.columns, set()
+        columns, seen = {role: rows.column(role) for role in roles if role in rows.cells}, set()
         for row in range(len(rows.sources)):
             cells = {role: rows.cell(role, row) for role in (*roles, "seller", "currency")}
             cells["currency"] = cells["currency"] or rows.cell("header_currency", row)
@@ -102,17 +102,17 @@ class TermsReader:
                 seen.add(said)
                 self._take(rows.table, rows.numbers, rows.line(row), cells, columns)
         if not applied and self.by_seller():
-            at = next(at for at, role in rows.table.applied.items() if role in roles)
+            column = columns[roles[0]]
             raise rows.table.ask(
-                f"{quoted(rows.table.header(at))} is a term of a whole order, which "
+                f"{quoted(column.name)} is a term of a whole order, which "
                 "`tierbid clear` and `tierbid.buying` apply, and offers cannot hold",
-                [(at, IGNORED)],
+                [(column, IGNORED)],
             )
 
     def take_table(self, table: InputTable) -> None:
         """Take a file of terms."""
-        if table.grid.shifted:
-            raise table.shift_error(min(table.grid.shifted))
+        if table.shifted:
+            raise table.shift_error(min(table.shifted))
         columns = _choose_columns(table)
         if not (rows := list(_rows_of_sellers(table, columns))):
             raise table.error("there are no terms below the header")
@@ -129,17 +129,16 @@ class TermsReader:
             table,
             column_questions.misspelt,
             column_questions.qualifies_a_charge,
-            column_questions.changes_a_term,
+            _states_an_amount,
             column_questions.holds_money,
             column_questions.changes_an_offer,
         )
         if columns.keys().isdisjoint(_ROLES) and not table.having(IGNORED):
             raise no_header_error(table, TERMS)
         for line, note in table.notes:
-            is_not_flat = header_words.FREIGHT.found_in(note) and names_a_basis(note)
-            if is_not_flat and not table.ignores(note):
+            if header_words.FREIGHT.found_in(note) and names_a_basis(note):
                 doubt = f"{quoted(note)} cannot be applied. {column_questions.WHAT_TERMS_HOLD}"
-                raise table.ask_about_note(doubt, note, line)
+                table.doubt_note(doubt, note, line)
 
     def by_seller(self, sellers: list[str] | None = None) -> dict[str, SellerTerms]:
         """The terms that charge or give anything, under the names in `sellers`."""
@@ -189,7 +188,7 @@ class TermsReader:
         numbers: Numbers,
         line: int,
         cells: dict[str, str],
-        columns: dict[str, int],
+        columns: dict[str, Column],
     ) -> None:
         seller, where = cells["seller"], table.where(line)
         self._names.setdefault(seller_key(seller), (seller, where))
@@ -210,7 +209,7 @@ class TermsReader:
 
         def money(role: str) -> Decimal | None:
             def parse(cell: str) -> Amount:
-                price, header = numbers.money(cell), table.headings[columns.get(role, 0)].currency
+                price, header = numbers.money(cell), columns[role].currency
                 named = (
                     price.currency
                     or header
@@ -258,41 +257,52 @@ class TermsReader:
                 raise InputError(message)
 
 
-def _choose_columns(table: InputTable) -> dict[str, int]:
-    for at in table.having("discount"):
-        if all("%" in cell or is_zero(cell) for cell in table.filled(at)):
-            table.recast(at, "discount_percent")
+def _choose_columns(table: InputTable) -> dict[str, Column]:
+    for column in table.having("discount"):
+        if all("%" in cell or is_zero(cell) for cell in column.sample):
+            column.role = "discount_percent"
     roles = ["seller", "currency", *_ROLES]
     if not table.having("discount_percent"):
         roles.remove("discount_from")  # then it is the threshold of something else
-    return {role: found for role in roles if (found := table.choose(role)) is not None}
+    return {role: found for role in roles if (found := table.choose(role))}
 
 
-def _threshold_in_header(table: InputTable, columns: dict[str, int]) -> str:
+def _states_an_amount(column: Column) -> column_questions.Doubt | None:
+    """In a file of terms, every amount counts unless it plainly describes something else."""
+    header = column.text
+    by_weight = header_words.FREIGHT.found_in(header) and names_a_basis(header)
+    is_a_sum = header_words.SUMS.found_in(header) and not TAX.found_in(header)
+    if column.role == "discount" or (column.is_harmless and not by_weight and not is_a_sum):
+        return None
+    cell = column.first(lambda c: is_amount(c) or (column.role == "note" and may_matter(c)))
+    doubt = column_questions.charge_not_applied(column, cell)
+    return doubt and (column_questions.beyond_the_model(column) or doubt)
+
+
+def _threshold_in_header(table: InputTable, columns: dict[str, Column]) -> str:
     """Apply the 150 of "Shipping (orders under 150)", from which the freight is free."""
     if "freight" not in columns or "free_freight_from" in columns:
         return ""
-    heading = table.headings[at := columns["freight"]]
-    if not (match := _UNDER.fullmatch(heading.leftover)):
+    if not (match := _UNDER.fullmatch(columns["freight"].leftover)):
         return ""
-    table.headings[at], columns["free_freight_from"] = heading._replace(leftover=""), at
+    columns["freight"].leftover, columns["free_freight_from"] = "", columns["freight"]
     table.notices.append(f"{table.name}: freight is taken to be free from {match[1]}.")
     return match[1]
 
 
 def _rows_of_sellers(
-    table: InputTable, columns: dict[str, int]
+    table: InputTable, columns: dict[str, Column]
 ) -> Iterator[tuple[int, dict[str, str]]]:
     seller = ""
-    for row, line in enumerate(table.grid.lines):
-        cells = {role: table.grid.columns[at][row] for role, at in columns.items()}
+    for row, line in enumerate(table.lines):
+        cells = {role: column.cells[row] for role, column in columns.items()}
         name = "" if cells["seller"].lower() in DITTO else clean_name(cells["seller"])
         if (
-            not any(map(is_numeric, table.grid.row(row)))
+            not any(map(is_numeric, table.row(row)))
             and not any(cells.get(role) for role in _ROLES)
             and len(name.split()) > 3
         ):
-            table.notes.append((line, " ".join(filter(None, table.grid.row(row)))))
+            table.notes.append((line, table.text_of(row)))
         elif seller := name or seller:
             yield line, cells | {"seller": seller}
         else:

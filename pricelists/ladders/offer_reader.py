@@ -184,17 +184,17 @@ class LadderReader(RowReader):
             ):
                 return False
         for role in STATES:
-            for at, cell in rows.others(role, row):
+            for column, cell in rows.others(role, row):
                 try:
                     if not is_in_force(role, cell):
                         return False
                 except CellError as error:
                     doubt = error.about("status", cell, self.ladder.seller)
-                    raise self.ask(doubt, [(at, IGNORED)], row) from None
-        for at, note in rows.others("note", row):
+                    raise self.ask(doubt, [(column, IGNORED)], row) from None
+        for column, note in rows.others("note", row):
             if note and may_matter(note):
                 doubt = f"the note {quoted(note)} may change the order"
-                raise self.ask(doubt, [(at, IGNORED)], row)
+                raise self.ask(doubt, [(column, IGNORED)], row)
         return True
 
     def _step(self, row: int) -> LadderStep | None:
@@ -251,13 +251,13 @@ class LadderReader(RowReader):
 
     def _count_in_packs(self, row: int, pack: str) -> None:
         """The demand counts packs of no stated size, unless a description may state it."""
-        for at, text in self.rows.others("description", row):
+        for column, text in self.rows.others("description", row):
             if size := pack_count(text):
                 doubt = (
                     f"the price is per {pack} of {size}, by {quoted(text)}. The demand counts "
                     "units if that is the pack's size, and packs if it is passed over"
                 )
-                raise self.ask(doubt, [(at, "pack_size"), (at, IGNORED)], row)
+                raise self.ask(doubt, [(column, "pack_size"), (column, IGNORED)], row)
         self._remark(f"The price is per {pack} of no stated size, so the demand counts those")
 
     def _check_ranges(self, steps: list[LadderStep]) -> None:
@@ -330,7 +330,7 @@ class LadderReader(RowReader):
     def _fixed_cost(self) -> int:
         if not (cost := self._term("fixed_cost", self.numbers.money)) or not cost.scaled:
             return 0
-        header = self.rows.table.headings[self.rows.layout.columns.get("fixed_cost", 0)].currency
+        header = self.rows.column("fixed_cost").currency
         amount, currency = self.converted(
             self.at[0], Fraction(cost.scaled), cost.currency or header
         )
@@ -378,8 +378,7 @@ class LadderReader(RowReader):
         return 1 if cell.lower() in NOTHING else self.numbers.quantity(cell)
 
     def _multiple(self, cell: str) -> int:
-        heading = self.rows.table.headings[self.rows.layout.columns.get("order_multiple", 0)]
-        if (multiple := self._optional(cell)) or not heading.is_stated:
+        if (multiple := self._optional(cell)) or not self.rows.column("order_multiple").is_stated:
             return multiple or 1
         raise CellError("must be at least 1, or empty")
 

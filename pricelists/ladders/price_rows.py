@@ -14,7 +14,7 @@ from tierbid.pricelists.ladders.layout import Layout, account_for, lay_out
 from tierbid.pricelists.ladders.row_names import NAMES, keep_tiers
 from tierbid.pricelists.sheets.grid import MAX_ROWS, positions, take
 from tierbid.pricelists.tables.headings import IGNORED, QUANTITIES
-from tierbid.pricelists.tables.input_table import InputTable
+from tierbid.pricelists.tables.input_table import Column, InputTable
 from tierbid.pricelists.tables.notes import apply_notes
 from tierbid.pricelists.values.dates import DATES, Calendar
 from tierbid.pricelists.values.numbers import CellError, Memo, Numbers, plain_prices
@@ -39,12 +39,16 @@ class PriceRows:
         return (self.cells[role][row] if role in self.cells else "") or self.facts.get(role, "")
 
     def line(self, row: int) -> int:
-        return self.table.grid.lines[self.sources[row]]
+        return self.table.lines[self.sources[row]]
 
-    def others(self, role: str, row: int) -> Iterator[tuple[int, str]]:
-        """The cells of a role that several columns can have, with their positions."""
-        columns = self.table.grid.columns
-        return ((at, columns[at][self.sources[row]]) for at in self.layout.several[role])
+    def column(self, role: str) -> Column:
+        """The column that the cells of `role` came from, or the first if each seller has one."""
+        groups = self.layout.columns, *(part.columns for part in self.layout.parts)
+        return next(group[role] for group in groups if role in group)
+
+    def others(self, role: str, row: int) -> Iterator[tuple[Column, str]]:
+        """The cells of a role that several columns can have, with their columns."""
+        return ((column, column.cells[self.sources[row]]) for column in self.layout.several[role])
 
     @property
     def is_dated(self) -> bool:
@@ -128,57 +132,48 @@ def rows_of(table: InputTable, seller: str, day: date) -> PriceRows:
     layout = lay_out(table)
     keep_tiers(table, layout)
     account_for(table, layout)
-    facts, grid = {"seller": seller} | apply_notes(table), table.grid
+    facts = {"seller": seller} | apply_notes(table)
     if len(layout.parts) == 1 and "ladder" not in layout.columns:
         [part] = layout.parts
-        cells = {role: grid.columns[at] for role, at in (layout.columns | part.columns).items()}
-        facts |= part.facts | _of_header(table, part.columns["unit_price"])
-        return PriceRows(table, layout, range(len(grid.lines)), cells, facts, day)
+        cells = {role: column.cells for role, column in (layout.columns | part.columns).items()}
+        facts |= part.facts | _of_header(part.columns["unit_price"])
+        return PriceRows(table, layout, range(len(table.lines)), cells, facts, day)
     prices = list(islice(_prices(table, layout), MAX_ROWS + 1))
     if len(prices) > MAX_ROWS:
         raise table.error(f"the file has more than the limit of {MAX_ROWS:,} prices")
     sources = [row for row, _ in prices]
-    cells = {
-        role: take(grid.columns[at], sources)
-        for role, at in layout.columns.items()
-        if role != "ladder"
-    }
+    cells = {role: take(column.cells, sources) for role, column in layout.columns.items()}
+    cells.pop("ladder", None)
     for role in {"unit_price", *(role for _, own in prices for role in own)}:
         shared = cells.get(role, [""] * len(prices))
         cells[role] = [own.get(role, cell) for (_, own), cell in zip(prices, shared, strict=True)]
     return PriceRows(table, layout, sources, cells, facts, day)
 
 
-def _of_header(table: InputTable, at: int) -> dict[str, str]:
-    heading = table.headings[at]
-    said = {
-        "header_currency": heading.currency,
-        "header_per": "" if heading.is_given else heading.unit,
-    }
+def _of_header(price: Column) -> dict[str, str]:
+    said = {"header_currency": price.currency, "header_per": "" if price.is_given else price.unit}
     return {role: text for role, text in said.items() if text}
 
 
 def _prices(table: InputTable, layout: Layout) -> Iterator[tuple[int, dict[str, str]]]:
     """Each price that a row holds, with the cells that are its own."""
-    grid, ladder_at = table.grid, layout.columns.get("ladder")
+    ladder = layout.columns.get("ladder")
     parts = [
-        (part.columns, part.facts | _of_header(table, part.columns["unit_price"]))
-        for part in layout.parts
+        (part.columns, part.facts | _of_header(part.columns["unit_price"])) for part in layout.parts
     ]
-    for row, line in enumerate(grid.lines):
+    for row, line in enumerate(table.lines):
         found = []
         for columns, facts in parts:
-            own = {role: grid.columns[at][row] for role, at in columns.items()}
+            own = {role: column.cells[row] for role, column in columns.items()}
             unused = (*NOTHING, "0", "0.00") if columns.keys() & {"min_qty", "max_qty"} else NOTHING
             if any(own.get(role, "").lower() not in unused for role in ("unit_price", "min_qty")):
                 found.append(facts | own)
-        if ladder_at is not None and (cell := grid.columns[ladder_at][row]).lower() not in NOTHING:
+        if ladder and (cell := ladder.cells[row]).lower() not in NOTHING:
             if not (tiers := tiers_in(cell)):
                 doubt = f"{quoted(cell)} is no ladder such as 10:4.50;50:4"
-                raise table.ask(doubt, [(ladder_at, IGNORED)] if layout.parts else [], line)
+                raise table.ask(doubt, [(ladder, IGNORED)] if layout.parts else [], line)
             found += [
-                _of_header(table, ladder_at) | {"min_qty": at, "unit_price": price}
-                for at, price in tiers
+                _of_header(ladder) | {"min_qty": at, "unit_price": price} for at, price in tiers
             ]
         named = "seller" in layout.columns or not any("seller" in facts for _, facts in parts)
         if named and not found:

@@ -7,7 +7,7 @@ from operator import not_
 from tierbid.pricelists.cell_text import clean_name, quoted
 from tierbid.pricelists.ladders.layout import Layout
 from tierbid.pricelists.sheets.grid import positions
-from tierbid.pricelists.tables.input_table import InputTable
+from tierbid.pricelists.tables.input_table import Column, InputTable
 from tierbid.pricelists.tables.notes import check_totals
 from tierbid.pricelists.values.cell_kinds import is_numeric, is_total, is_zero
 from tierbid.pricelists.values.numbers import Memo
@@ -36,24 +36,24 @@ class _Aside(Enum):
 
 def keep_tiers(table: InputTable, layout: Layout) -> None:
     """Afterwards every row is a tier, with a seller and an item if the table has such columns."""
-    grid, columns = table.grid, layout.columns
-    if grid.shifted:  # even the item of such a row is in doubt
-        raise table.shift_error(min(grid.shifted))
+    columns = layout.columns
+    if table.shifted:  # even the item of such a row is in doubt
+        raise table.shift_error(min(table.shifted))
     names = Memo(lambda cell: "" if (name := clean_name(cell)).lower() in DITTO else name)
-    for role in filter(columns.__contains__, NAMES):
-        grid.columns[columns[role]] = list(map(names.__getitem__, grid.columns[columns[role]]))
+    for column in filter(None, map(columns.get, NAMES)):
+        column.set_cells(list(map(names.__getitem__, column.cells)))
     asides = _AsideFinder(table, layout).asides()
     if "total" in columns and (totals := [r for r, kind in asides.items() if kind is _Aside.TOTAL]):
-        check_totals(table, columns["total"], totals, [set(asides)])
+        check_totals(columns["total"], totals, [set(asides)])
     for row, kind in asides.items():
         _set_aside(table, row, kind)
     _fill_items(table, layout, asides)
     _fill_sellers(table, columns, asides)
-    _fill_offers(table, columns)
-    grid.drop(asides)
-    for seller in set(grid.columns[columns["seller"]]) if "seller" in columns else ():
+    _fill_offers(columns)
+    table.drop(asides)
+    for seller in set(columns["seller"].cells) if "seller" in columns else ():
         if _LOST_NAME.fullmatch(seller):  # the rows of several sellers may have come to this
-            line = table.line_of(columns["seller"], seller)
+            line = columns["seller"].line_of(seller)
             raise table.error(f"the seller {quoted(seller)} is a spreadsheet's error", line)
 
 
@@ -63,9 +63,9 @@ class _AsideFinder:
     def __init__(self, table: InputTable, layout: Layout) -> None:
         def cells_of(*roles: str) -> list[list[str]]:
             groups = [layout.columns, *(part.columns for part in layout.parts)]
-            return [table.grid.columns[own[r]] for own in groups for r in roles if r in own]
+            return [own[role].cells for own in groups for role in roles if role in own]
 
-        self.grid = table.grid
+        self.table = table
         self.sellers, self.names = cells_of("seller"), cells_of("seller", "item")
         self.prices, self.breaks = cells_of("unit_price", "ladder"), cells_of("min_qty")
 
@@ -79,12 +79,12 @@ class _AsideFinder:
 
     def _suspects(self) -> set[int]:
         """The first row, the last few, those without a price or a break, and those with a total."""
-        rows = range(len(self.grid.lines))
+        rows = range(len(self.table.lines))
         suspects = {*rows[:1], *rows[-_LAST_ROWS:]}
         for columns in filter(None, (self.prices, self.breaks)):
             filled = columns[0] if len(columns) == 1 else map(any, zip(*columns, strict=True))
             suspects.update(positions(map(not_, filled)))
-        for cells in (self.grid.columns[0], *self.names, *self.breaks):
+        for cells in (self.table.columns[0].cells, *self.names, *self.breaks):
             short = (cell for cell in set(cells) if len(cell) < 20 and TOTAL.may_hold(cell))
             if totals := {cell for cell in short if cell in TOTAL}:
                 suspects.update(positions(map(totals.__contains__, cells)))
@@ -94,7 +94,7 @@ class _AsideFinder:
         def holds(columns: list[list[str]]) -> bool:
             return any(cells[row] for cells in columns)
 
-        filled = [cell for cell in self.grid.row(row) if cell.lower() not in NOTHING]
+        filled = [cell for cell in self.table.row(row) if cell.lower() not in NOTHING]
         if not filled:
             return _Aside.EMPTY
         label, is_named = filled[0], holds(self.names)
@@ -126,21 +126,22 @@ class _AsideFinder:
 
 def _set_aside(table: InputTable, row: int, kind: _Aside) -> None:
     """Say what becomes of a row, and empty it unless it names the rows below."""
-    cells, line = table.grid.row(row), table.grid.lines[row]
+    cells, line = table.row(row), table.lines[row]
     text = " ".join(cell for cell in cells if cell.lower() not in NOTHING)
     if kind is _Aside.UNITS:
         _refuse_counts(table, cells, line)
     if kind in (_Aside.NOTE, _Aside.HEADING):
         table.notes.append((line, text))
-    is_due = kind is _Aside.CHARGE and not TAX.found_in(text) and not is_zero(text)
-    if is_due and not table.ignores(text):
+    if kind is _Aside.CHARGE and not TAX.found_in(text) and not is_zero(text):
         doubt = f"{quoted(text)} is not applied. Put a charge for a whole order in a file of terms"
-        raise table.ask_about_note(doubt, text, line)
+        table.doubt_note(doubt, text, line)
     if kind not in (_Aside.EMPTY, _Aside.HEADING):
-        table.skip(line, cells, "is a total" if kind is _Aside.TOTAL else "has no price")
+        table.skip(
+            line, table.text_of(row), "is a total" if kind is _Aside.TOTAL else "has no price"
+        )
     if kind is not _Aside.HEADING:
-        for column in table.grid.columns:
-            column[row] = ""
+        for column in table.columns:
+            column.cells[row] = ""
 
 
 def _refuse_counts(table: InputTable, cells: list[str], line: int) -> None:
@@ -154,13 +155,12 @@ def _refuse_counts(table: InputTable, cells: list[str], line: int) -> None:
 
 def _fill_items(table: InputTable, layout: Layout, asides: dict[int, _Aside]) -> None:
     """A blank item is that of the row above, unless the row describes something else."""
-    grid, item_at = table.grid, layout.columns.get("item")
-    if item_at is None or "" not in (items := grid.columns[item_at]):
+    if not (named := layout.columns.get("item")) or "" not in (items := named.cells):
         return
     others = [
-        grid.columns[at]
-        for at in layout.several["description"] + layout.several["alias"]
-        if at not in (item_at, layout.columns.get("sku"))
+        column.cells
+        for column in layout.several["description"] + layout.several["alias"]
+        if column not in (named, layout.columns.get("sku"))
     ]
     item, described = "", [""] * len(others)
     for row, own in enumerate(items):
@@ -168,35 +168,34 @@ def _fill_items(table: InputTable, layout: Layout, asides: dict[int, _Aside]) ->
         strange = [new for new, old in zip(said, described, strict=True) if new and new != old]
         if not own and strange:
             table.notices.append(
-                f"{table.where(grid.lines[row])}: with no name, {quoted(strange[0])} is an "
+                f"{table.where(table.lines[row])}: with no name, {quoted(strange[0])} is an "
                 "item of its own."
             )
         if own or strange:
             item, described = own or strange[0], said
         elif not item and row not in asides:
-            raise table.error("the item is missing", grid.lines[row])
+            raise table.error("the item is missing", table.lines[row])
         items[row] = item
 
 
-def _fill_sellers(table: InputTable, columns: dict[str, int], asides: dict[int, _Aside]) -> None:
+def _fill_sellers(table: InputTable, columns: dict[str, Column], asides: dict[int, _Aside]) -> None:
     """A blank seller is that of the row above, unless sellers are listed under a new item."""
-    grid = table.grid
-    if "seller" not in columns or "" not in (sellers := grid.columns[columns["seller"]]):
+    if "seller" not in columns or "" not in (sellers := columns["seller"].cells):
         return
-    is_under_items = columns.get("item", columns["seller"]) < columns["seller"]
-    items = grid.columns[columns["item"]] if is_under_items else [""] * len(sellers)
+    is_under_items = "item" in columns and columns["item"].position < columns["seller"].position
+    items = columns["item"].cells if is_under_items else [""] * len(sellers)
     seller = ""
     for row, own in enumerate(sellers):
         seller = own or (seller if items[row] == items[row - 1] else "")
         if not seller and row not in asides:
-            raise table.error("the seller is missing", grid.lines[row])
+            raise table.error("the seller is missing", table.lines[row])
         sellers[row] = seller
 
 
-def _fill_offers(table: InputTable, columns: dict[str, int]) -> None:
+def _fill_offers(columns: dict[str, Column]) -> None:
     """A blank order code or packaging is that of the row above, for the same seller and item."""
-    owners = [table.grid.columns[columns[role]] for role in NAMES[:2] if role in columns]
-    for cells in (table.grid.columns[columns[role]] for role in NAMES[2:] if role in columns):
+    owners = [columns[role].cells for role in NAMES[:2] if role in columns]
+    for cells in (columns[role].cells for role in NAMES[2:] if role in columns):
         for row in positions(map(not_, cells)):
             if row and all(names[row] == names[row - 1] for names in owners):
                 cells[row] = cells[row - 1]

@@ -11,9 +11,9 @@ from tierbid.pricelists.currencies import currency_of, narrow, same_currency
 from tierbid.pricelists.ladders.price_rows import Ladder
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.tables.headings import IGNORED
-from tierbid.pricelists.tables.input_table import Answer
+from tierbid.pricelists.tables.input_table import SAMPLE, Answer
 from tierbid.pricelists.tables.notes import pack_count
-from tierbid.pricelists.values.cell_kinds import SAMPLE, is_numeric
+from tierbid.pricelists.values.cell_kinds import is_numeric
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Price
 from tierbid.pricelists.values.units import SaleUnit, hides_a_count, unit_of
 from tierbid.pricelists.vocabulary.cell_words import NOTHING
@@ -66,7 +66,7 @@ class RowReader:
 
     def price_as(self, *roles: str) -> list[Answer]:
         """The answers that give the column of prices one of `roles`."""
-        return [(self.rows.layout.price_at, role) for role in roles]
+        return [(self.rows.layout.price, role) for role in roles]
 
     def per_unit(self, row: int, price: Price, basis: Basis, quantity: int) -> tuple[Amount, str]:
         """In units of 1 / PRICE_SCALE, with its currency. `quantity` is the row's break."""
@@ -205,8 +205,7 @@ class RowReader:
     def _pack_size(self, row: int) -> int | None:
         if (cell := self.shared(row, "pack_size")).lower() in NOTHING:
             return None
-        at = self.rows.layout.columns.get("pack_size")
-        if at is not None and self.rows.table.headings[at].label in DESCRIPTION:
+        if (column := self.rows.layout.columns.get("pack_size")) and column.label in DESCRIPTION:
             return pack_count(cell)
         if not (unit := self._unit(row, cell)).holds or unit.measure not in ("", "piece"):
             doubt = f"the pack size {quoted(cell)} is no number of units"

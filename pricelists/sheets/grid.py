@@ -25,18 +25,6 @@ class Grid:
     shifted: set[int] = field(default_factory=set)
     """The lines in which a stray separator has moved the cells along."""
 
-    def row(self, index: int) -> list[str]:
-        return [column[index] for column in self.columns]
-
-    def drop(self, indices: Iterable[int]) -> None:
-        if not (indices := list(indices)):
-            return
-        kept = [True] * len(self.lines)
-        for index in indices:
-            kept[index] = False
-        self.lines = list(compress(self.lines, kept))
-        self.columns = [list(compress(column, kept)) for column in self.columns]
-
 
 @dataclass
 class Sheet:

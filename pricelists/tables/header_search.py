@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import zip_longest
 from pathlib import PurePath
 from typing import NamedTuple
@@ -21,7 +22,7 @@ from tierbid.pricelists.tables.headings import (
     is_a_quantity,
     may_be_a_seller,
 )
-from tierbid.pricelists.tables.input_table import InputTable
+from tierbid.pricelists.tables.input_table import Column, InputTable
 from tierbid.pricelists.values.numbers import break_parts
 from tierbid.pricelists.vocabulary.cell_words import NO_BID, NOTHING
 from tierbid.pricelists.vocabulary.word_lists import Names
@@ -38,9 +39,9 @@ class TableKind(NamedTuple):
     """A kind of table: a price list, a bill or sellers' terms."""
 
     names: Names
-    fit: Callable[[list[Heading]], int]
+    fit: Callable[[list[Column]], int]
     """How sure it is that a row is the header of such a table."""
-    lacking: Callable[[list[Heading]], str]
+    lacking: Callable[[list[Column]], str]
     """The role that a row lacks to be one."""
     sheet_argument: str
     repeats_merged_numbers: bool = True
@@ -63,10 +64,10 @@ def open_tables(
     tables = [_under_best_header(name, file, sheet, kind, reading) for sheet in sheets]
     is_workbook = bool(sheets[0].title)
     if is_workbook:
-        tables.sort(key=lambda table: kind.fit(table.headings), reverse=True)
+        tables.sort(key=lambda table: kind.fit(table.columns), reverse=True)
     else:
         tables = [max(tables, key=lambda table: _merit(table, kind))]
-    if kind.fit(tables[0].headings) == NO_HEADER:
+    if kind.fit(tables[0].columns) == NO_HEADER:
         raise no_header_error(max(tables, key=lambda table: _merit(table, kind)), kind)
     for table in tables:
         table.matched.update(passed)
@@ -76,7 +77,7 @@ def open_tables(
 def open_table(path: FilePath, kind: TableKind, reading: Reading) -> InputTable:
     """Return the one table of `kind` in a file, with its rows."""
     best, *others = open_tables(path, kind, reading)
-    if rivals := [each for each in others if kind.fit(each.headings) == kind.fit(best.headings)]:
+    if rivals := [each for each in others if kind.fit(each.columns) == kind.fit(best.columns)]:
         raise sheets_error([best, *rivals], kind)
     return with_rows(best)
 
@@ -90,9 +91,9 @@ def sheets_error(tables: list[InputTable], kind: TableKind) -> InputError:
 
 
 def no_header_error(table: InputTable, kind: TableKind) -> InputError:
-    role = kind.lacking(table.headings)
+    role = kind.lacking(table.columns)
     usual = ", ".join(name.strip() for name in re.split("[,|]", kind.names.roles[role])[1:4])
-    found = some([heading.text for heading in table.headings if heading.text], 12)
+    found = some([column.text for column in table.columns if column.text], 12)
     return table.error(
         f"no column is called {role} (or {usual} and the like). The row has {found}. "
         f"Name the column with {argument('column', f'{role}=HEADER')}."
@@ -101,15 +102,16 @@ def no_header_error(table: InputTable, kind: TableKind) -> InputError:
 
 def with_rows(table: InputTable) -> InputTable:
     """Read the rows below the header, but for empty ones, rules, and repeats of the header."""
-    header = [heading.text for heading in table.headings]
     typed = dict(table.sheet.head)[table.header_line]
-    table.grid = grid = table.sheet.below(table.header_line, header)
-    table.headings += [Heading("")] * (len(grid.columns) - len(header))
-    table.take_options()
-    at = next(at for at, cell in enumerate(typed) if cell)
-    odd = {cell for cell in set(grid.columns[at]) if not cell or _RULE.match(cell)} | {typed[at]}
-    rows = positions(map(odd.__contains__, grid.columns[at]))
-    grid.drop(index for index in rows if _says_nothing(grid.row(index), typed))
+    grid = table.sheet.below(table.header_line, [column.text for column in table.columns])
+    table.lines, table.shifted = grid.lines, grid.shifted
+    table.add_columns([Heading("")] * (len(grid.columns) - len(table.columns)))
+    for column, cells in zip(table.columns, grid.columns, strict=True):
+        column.set_cells(cells)
+    name, cells = next(pair for pair in zip(typed, grid.columns, strict=False) if pair[0])
+    odd = {cell for cell in set(cells) if not cell or _RULE.match(cell)} | {name}
+    rows = positions(map(odd.__contains__, cells))
+    table.drop(row for row in rows if _says_nothing(table.row(row), typed))
     return table
 
 
@@ -132,9 +134,9 @@ def _sheets(data: bytes, name: str, kind: TableKind, reading: Reading) -> list[S
 
 def _merit(table: InputTable, kind: TableKind) -> tuple[int, int, int]:
     """A column's letter gives its role to a title too, so last count the given ones with names."""
-    roles = {heading.role for heading in table.headings} - {""}
-    named = sum(heading.is_given and bool(heading.text) for heading in table.headings)
-    return kind.fit(table.headings), len(roles), named
+    roles = {column.role for column in table.columns} - {""}
+    named = sum(column.is_given and bool(column.text) for column in table.columns)
+    return kind.fit(table.columns), len(roles), named
 
 
 def _under_best_header(
@@ -149,14 +151,14 @@ def _under_best_header(
         if merit[0] == CERTAIN and not joined and any(map(_NUMBER.fullmatch, cells)):
             break
         headings = joined or [heading_of(cell, kind.names) for cell in cells]
-        table = InputTable(name, file, sheet, reading, kind.names, line, headings)
-        table.take_options()
+        table = InputTable(name, file, sheet, reading, kind.names, line)
+        table.add_columns(headings)
         found = _merit(table, kind)
         if found > merit or (joined and found[0] == CERTAIN):
             best, merit, upper_line = table, found, above[0] if joined else None
         above = line, cells
     assert best is not None
-    headers = " ".join(heading.text for heading in best.headings)
+    headers = " ".join(column.text for column in best.columns)
     for line, cells in sheet.head:
         if line < best.header_line:
             said = [cell for cell in cells if cell and not (line == upper_line and cell in headers)]
@@ -202,7 +204,7 @@ def _two_rows(above: list[str], below: list[str], names: Names) -> list[Heading]
     for (upper, lower), group, field in zip(pairs, groups, fields, strict=True):
         text = clean_name(f"{group} {field}") if group else lower or upper
         if group and (group in stocked or _is_a_seller(group)):
-            headings.append(heading_of(field, names)._replace(text=text, seller=clean_name(group)))
+            headings.append(replace(heading_of(field, names), text=text, seller=clean_name(group)))
         else:
             headings.append(heading_of(text, names))
     return headings

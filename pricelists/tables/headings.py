@@ -1,8 +1,9 @@
 """What one header says: the column's role, its currency and unit, and any words left over."""
 
 import re
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import lru_cache
-from typing import NamedTuple
 
 from tierbid.pricelists.cell_text import clean_name
 from tierbid.pricelists.currencies import currency_of
@@ -12,7 +13,7 @@ from tierbid.pricelists.values.numbers import UNIT, break_parts
 from tierbid.pricelists.values.units import SaleUnit, unit_of
 from tierbid.pricelists.vocabulary import header_words
 from tierbid.pricelists.vocabulary.cell_words import TAX
-from tierbid.pricelists.vocabulary.unit_words import EACH, SOLD_IN
+from tierbid.pricelists.vocabulary.unit_words import EACH, PACKS, SOLD_IN
 from tierbid.pricelists.vocabulary.word_lists import Names, words
 
 PRICES = ("unit_price", "net_price", "pack_price", "total")
@@ -43,7 +44,25 @@ _EDITION = re.compile(
 _NAME_WITH_A_DIGIT = re.compile(r"\d+(?:[A-Z]\b|[A-Za-z]{4})")
 
 
-class Heading(NamedTuple):
+class Topic(Enum):
+    """What a header without a role is about, as far as its words tell."""
+
+    DESCRIPTION = auto()
+    """Something else than what an order costs, such as a lead time or a colour."""
+    COMPARISON = auto()
+    """Money that is not to be paid, such as a last price."""
+    CHARGE = auto()
+    """Money that may be: a fee, a discount or another price."""
+    QUANTITY = auto()
+    """A pack, a limit or a factor."""
+    UNKNOWN = auto()
+
+
+_HARMLESS = Topic.DESCRIPTION, Topic.COMPARISON
+
+
+@dataclass(eq=False)
+class Heading:
     """A header, taken apart. "Price (EUR, per 100)" has a role, a currency and a unit."""
 
     text: str
@@ -69,6 +88,14 @@ class Heading(NamedTuple):
         """Whether the role is beyond doubt, because the user or the header named it."""
         return self.rank <= CANONICAL
 
+    @property
+    def topic(self) -> Topic:
+        return _topic_of(self.text)
+
+    @property
+    def is_harmless(self) -> bool:
+        return self.topic in _HARMLESS
+
 
 @lru_cache(maxsize=2**12)
 def heading_of(cell: str, names: Names) -> Heading:
@@ -85,18 +112,18 @@ def heading_of(cell: str, names: Names) -> Heading:
     label = _BRACKETS.sub("", whole).strip(" _,*:")
     heading = Heading(text, label, currency=currency)
     if found := _find(" ".join([label, *remarks]), names):
-        return heading._replace(role=found[0], rank=found[1])
+        return replace(heading, role=found[0], rank=found[1])
     if any(map(_is_a_duration, remarks)):
         return heading  # Shipping (days)
     if found := _find(label, names):
-        heading = heading._replace(role=found[0], rank=found[1])
+        heading = replace(heading, role=found[0], rank=found[1])
     elif (match := _PER.fullmatch(label)) and (found := _find(match[1], names)):
         is_unit = unit_of(match[2]).is_known and not (match[2].isdigit() and "_" in label)
         is_quantity = found[0] in (*QUANTITIES, *COUNTS)
         if (is_unit and found[0] in PRICES) or (
             is_quantity and (is_unit or SCALE.search(match[2]))
         ):
-            heading = heading._replace(role=found[0], rank=found[1])
+            heading = replace(heading, role=found[0], rank=found[1])
             remarks.append(f"per {match[2]}" if found[0] in PRICES else match[2])
     for remark in remarks:
         heading = _with_remark(heading, remark, names)
@@ -114,23 +141,23 @@ def _with_remark(heading: Heading, remark: str, names: Names) -> Heading:
     unit = unit_of(remark)
     is_unit = unit.is_known and unit != SaleUnit() and not heading.unit
     if heading.role in PRICES and break_parts(remark):
-        return heading._replace(role="", label=f"{heading.label} {remark}")
+        return replace(heading, role="", label=f"{heading.label} {remark}")
     is_for_one = heading.label.rpartition(" ")[2] in EACH
     if heading.role in PRICES and unit.is_pack and (is_for_one or SOLD_IN.found_in(remark)):
         if heading.rank == 0 and SOLD_IN.found_in(remark):  # Unit price (in packs of 5)
-            return heading._replace(unit=f"each, {remark}")
+            return replace(heading, unit=f"each, {remark}")
         is_unit = False
     if heading.role in ("", *PRICES) and is_unit:
-        return heading._replace(unit=re.sub(r"(?i)^per |^/ ?", "", remark))
+        return replace(heading, unit=re.sub(r"(?i)^per |^/ ?", "", remark))
     if heading.role in (*QUANTITIES, *COUNTS) and is_unit and unit.holds == 1:
         if heading.rank and heading.role in QUANTITIES and unit.measure != "piece":
-            return heading._replace(role="")  # Volume (m)
-        return heading._replace(unit=remark)
+            return replace(heading, role="")  # Volume (m)
+        return replace(heading, unit=remark)
     if _says_nothing_new(remark, heading.role, names):
         return heading
     if heading.role in PRICES and re.fullmatch(r"(?i)(?:per |/)[^\W\d_]+", remark):
-        return heading._replace(unit=re.sub(r"(?i)^per |^/", "", remark))  # Price (per sheet)
-    return heading._replace(leftover=f"{heading.leftover} {remark}".strip())
+        return replace(heading, unit=re.sub(r"(?i)^per |^/", "", remark))  # Price (per sheet)
+    return replace(heading, leftover=f"{heading.leftover} {remark}".strip())
 
 
 def _says_nothing_new(remark: str, role: str, names: Names) -> bool:
@@ -164,19 +191,31 @@ def _without_currency(text: str) -> tuple[str, str]:
     return text, currency
 
 
-def is_harmless(header: str) -> bool:
-    """Whether a header without a role is plainly about something else than what an order costs."""
-    if header_words.ABOUT_TIME.found_in(header):
-        return not header_words.VALIDITY.found_in(header) or "time" in header.lower()
-    if header_words.CUSTOMS_CODES.found_in(header):
-        return True
-    if header_words.CHARGES.found_in(header) or header_words.SIZES_OF_PACKS.found_in(header):
-        return False
-    is_identifier = words(header)[-1:] == ["number"]
-    return is_identifier or header_words.DESCRIBES.found_in(header) or is_for_comparison(header)
+@lru_cache(maxsize=2**12)
+def _topic_of(header: str) -> Topic:
+    """The first test that fits decides, so "Shipping time" is no charge and "Site fee" is one."""
+    if _is_for_comparison(header):
+        return Topic.COMPARISON
+    is_a_term = header_words.VALIDITY.found_in(header) and "time" not in header.lower()
+    is_about_time = header_words.ABOUT_TIME.found_in(header)
+    if (is_about_time and not is_a_term) or header_words.CUSTOMS_CODES.found_in(header):
+        return Topic.DESCRIPTION
+    if header_words.CHARGES.found_in(header):
+        return Topic.CHARGE
+    is_described = header_words.DESCRIBES.found_in(header) or words(header)[-1:] == ["number"]
+    if is_described and not is_about_time and not header_words.SIZES_OF_PACKS.found_in(header):
+        return Topic.DESCRIPTION
+    if is_a_price(header):
+        return Topic.CHARGE
+    is_packed = PACKS.found_in(header) or re.search("(?i)pack|batch", header)
+    return Topic.QUANTITY if is_packed or header_words.RISKY.found_in(header) else Topic.UNKNOWN
 
 
-def is_for_comparison(header: str) -> bool:
+def is_a_price(header: str) -> bool:
+    return header_words.PRICE.found_in(header) and not header_words.NOT_ON_OFFER.found_in(header)
+
+
+def _is_for_comparison(header: str) -> bool:
     """Whether money under this header is not to be paid: "Last price", or "Total incl. VAT".
 
     The header must be understood whole: "Estimated tariff" and "Market adjustment" are charges.
@@ -199,7 +238,7 @@ def may_be_a_seller(name: str) -> bool:
         *(header_words.NOT_ON_OFFER, header_words.CHARGES, header_words.RISKY),
         *(header_words.PRICE, header_words.SUMS, header_words.COMPARED, TAX),
     )
-    is_something_else = is_harmless(name) or any(each.found_in(name) for each in lists)
+    is_something_else = _topic_of(name) in _HARMLESS or any(each.found_in(name) for each in lists)
     return bool(name) and not is_something_else and not is_a_quantity(name)
 
 

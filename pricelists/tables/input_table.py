@@ -1,15 +1,17 @@
-"""A table that was found in a file: its cells, what each column means, and how to ask about one."""
+"""A table that was found in a file: its columns, what each means, and how to ask about one."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
+from itertools import compress, islice
 
 from tierbid.errors import InputError
 from tierbid.pricelists.cell_text import clean_name, quoted, same_name, some
 from tierbid.pricelists.reading import Reading
-from tierbid.pricelists.sheets.grid import Grid, Sheet, column_letter
+from tierbid.pricelists.sheets.grid import Sheet, column_letter
 from tierbid.pricelists.tables.headings import GIVEN, IGNORED, Heading
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Memo, Numbers
 from tierbid.pricelists.vocabulary.cell_words import NOTHING
@@ -18,16 +20,79 @@ from tierbid.wording import argument
 
 LETTER = re.compile("[A-Z]{1,2}")
 
-Answer = tuple[int, str]
-"""A column, and the role that the user can give it to settle a doubt. IGNORED is such a role."""
+SAMPLE = 2000
+"""So many cells of a column are looked at to tell what it means."""
 
 _MAX_NOTICES = 10
 _SPECIAL_TO_SHELLS = re.compile(r'["`!\\]|\$(?![)\] ]|$)')
 
 
+@dataclass(eq=False, kw_only=True)
+class Column(Heading):
+    """A header with the cells below it, and what the reader has made of them."""
+
+    table: "InputTable" = field(repr=False)
+    position: int
+    """Where the column is in its sheet, counted from 0."""
+    cells: list[str] = field(default_factory=list, repr=False)
+    applied: str = ""
+    """The role in which the column is applied, if it is."""
+    meaning: str = ""
+    """In words, how the column was understood. One that is known not to matter has this too."""
+
+    @property
+    def name(self) -> str:
+        return self.text or f"column {self.position + 1}"
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """The first different cells that say something."""
+        said = (cell for cell in dict.fromkeys(self.cells) if cell.lower() not in NOTHING)
+        return list(islice(said, SAMPLE))
+
+    def first(self, test: Callable[[str], object]) -> str:
+        """The first cell of the sample that passes `test`, or ""."""
+        return next(filter(test, self.sample), "")
+
+    def line_of(self, cell: str) -> int:
+        return self.table.lines[self.cells.index(cell)]
+
+    def amounts(self, most: int | None = None) -> list[Fraction | None]:
+        """The number in each row, or None where there is none, for comparisons."""
+        numbers = self.table.numbers([self], [self])
+
+        def amount(cell: str) -> Fraction | None:
+            with suppress(CellError):
+                return Fraction(numbers.price(cell).scaled, PRICE_SCALE)
+            return None
+
+        return list(map(Memo(amount).__getitem__, self.cells[:most]))
+
+    def ratios(self, other: "Column") -> dict[int, Fraction]:
+        """This column divided by another, by row, where both hold a number above 0."""
+        pairs = zip(self.amounts(SAMPLE), other.amounts(SAMPLE), strict=True)
+        return {row: above / below for row, (above, below) in enumerate(pairs) if above and below}
+
+    def use(self, role: str, meaning: str = "") -> "Column":
+        self.applied, self.meaning = role, meaning or role
+        return self
+
+    def set_aside(self, meaning: str) -> None:
+        """Record why the column does not matter."""
+        self.applied, self.meaning = "", meaning
+
+    def set_cells(self, cells: list[str]) -> None:
+        self.cells = cells
+        vars(self).pop("sample", None)
+
+
+Answer = tuple[Column, str]
+"""A column, and the role that the user can give it to settle a doubt. IGNORED is such a role."""
+
+
 @dataclass(eq=False)
 class InputTable:
-    """A price list, a bill or a file of terms. Columns are counted from 0."""
+    """A price list, a bill or a file of terms. Rows count from 0, and lines as the file has it."""
 
     name: str
     """The file's path, for messages."""
@@ -38,14 +103,13 @@ class InputTable:
     names: Names
     """The headers that this kind of table can have."""
     header_line: int
-    headings: list[Heading]
-    grid: Grid = field(default_factory=lambda: Grid([], []))
+    columns: list[Column] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    """The line of each row."""
+    shifted: set[int] = field(default_factory=set)
+    """The lines in which a stray separator has moved the cells along."""
     notes: list[tuple[int, str]] = field(default_factory=list)
     """Titles, remarks and footnotes, with their lines."""
-    applied: dict[int, str] = field(default_factory=dict)
-    """The role of each column that is applied."""
-    meanings: dict[int, str] = field(default_factory=dict)
-    """In words, how each column was understood: those applied, and those known not to matter."""
     notices: list[str] = field(default_factory=list)
     matched: set[str] = field(default_factory=set)
     """The texts of the options `column` and `ignore` that apply to this table."""
@@ -54,90 +118,70 @@ class InputTable:
 
     # Cells
 
-    def filled(self, at: int) -> list[str]:
-        """The different cells of a column that say something, in the order of the file."""
-        cells = dict.fromkeys(self.grid.columns[at])
-        return [cell for cell in cells if cell.lower() not in NOTHING]
+    def row(self, row: int) -> list[str]:
+        return [column.cells[row] for column in self.columns]
 
-    def line_of(self, at: int, cell: str) -> int:
-        return self.grid.lines[self.grid.columns[at].index(cell)]
+    def text_of(self, row: int) -> str:
+        return " ".join(filter(None, self.row(row)))
 
-    def numbers(self, prices: list[int], quantities: list[int]) -> Numbers:
+    def drop(self, rows: Iterable[int]) -> None:
+        kept = [True] * len(self.lines)
+        for row in rows:
+            kept[row] = False
+        if not all(kept):
+            self.lines = list(compress(self.lines, kept))
+            for column in self.columns:
+                column.set_cells(list(compress(column.cells, kept)))
+
+    def numbers(self, prices: list[Column], quantities: list[Column]) -> Numbers:
         """A reader of numbers that learns the decimal mark from these columns."""
-        columns = self.grid.columns
         return Numbers(
             self.reading.decimal,
             self.sheet.separator,
-            lambda: [cell for at in prices for cell in columns[at]],
-            lambda: {cell for at in quantities for cell in set(columns[at])},
+            lambda: [cell for column in prices for cell in column.cells],
+            lambda: {cell for column in quantities for cell in set(column.cells)},
         )
-
-    def amounts(self, at: int, most: int | None = None) -> list[Fraction | None]:
-        """The number in each row of a column, or None where there is none, for comparisons."""
-        numbers = self.numbers([at], [at])
-
-        def amount(cell: str) -> Fraction | None:
-            with suppress(CellError):
-                return Fraction(numbers.price(cell).scaled, PRICE_SCALE)
-            return None
-
-        return list(map(Memo(amount).__getitem__, self.grid.columns[at][:most]))
 
     # Roles
 
-    def take_options(self) -> None:
-        """Give the columns the roles that the user named."""
+    def add_columns(self, headings: Iterable[Heading]) -> None:
+        """Add a column for each heading, and give the columns the roles that the user named."""
+        for heading in headings:
+            position = self.sheet.position(len(self.columns))
+            self.columns.append(Column(**vars(heading), table=self, position=position))
         given = [(role, typed) for role, typed in self.reading.columns if role in self.names.roles]
         for role, typed in [*given, *((IGNORED, typed) for typed in self.reading.ignored)]:
-            for at in self.columns_called(typed):
-                self.headings[at] = self.headings[at]._replace(role=role, rank=GIVEN)
+            for column in self.columns_called(typed):
+                column.role, column.rank = role, GIVEN
                 self.matched.add(typed)
 
-    def columns_called(self, typed: str) -> list[int]:
+    def columns_called(self, typed: str) -> list[Column]:
         """The columns with this header, or else this letter. "bill.csv:" may come first."""
         if is_qualified := same_name(typed[: len(self.file) + 1], f"{self.file}:"):
             typed = typed[len(self.file) + 1 :].strip()
-        every = range(len(self.headings))
-        named = [at for at in every if same_name(self.header(at), typed)]
+        named = [column for column in self.columns if same_name(column.name, typed)]
         if named or not (is_qualified or LETTER.fullmatch(typed)):
             return named
-        return [at for at in every if self.letter(at) == typed]
+        return [column for column in self.columns if column_letter(column.position) == typed]
 
-    def having(self, *roles: str) -> list[int]:
+    def having(self, *roles: str) -> list[Column]:
         """The columns that could have one of `roles`, the clearest name first."""
-        found = [at for at, heading in enumerate(self.headings) if heading.role in roles]
-        return sorted(found, key=lambda at: self.headings[at].rank)
+        found = (column for column in self.columns if column.role in roles)
+        return sorted(found, key=lambda column: column.rank)
 
-    def recast(self, at: int, role: str) -> None:
-        self.headings[at] = self.headings[at]._replace(role=role)
-
-    def choose(self, role: str) -> int | None:
+    def choose(self, role: str) -> Column | None:
         """Apply the clearest column that has `role` and any cell. The others are its rivals."""
         found = self.having(role)
-        found = [at for at in found if any(self.grid.columns[at])] or found
-        return self.use(found[0], role) if found else None
+        found = [column for column in found if any(column.cells)] or found
+        return found[0].use(role) if found else None
 
-    def use(self, at: int, role: str, meaning: str = "") -> int:
-        self.applied[at], self.meanings[at] = role, meaning or role
-        return at
+    def column_of(self, role: str) -> Column | None:
+        return next((each for each in self.columns if role and each.applied == role), None)
 
-    def column_of(self, role: str) -> int | None:
-        return next((at for at, applied in self.applied.items() if applied == role), None)
-
-    def unread(self) -> list[int]:
-        return [
-            at
-            for at, heading in enumerate(self.headings)
-            if at not in self.meanings and heading.role != IGNORED
-        ]
+    def unread(self) -> list[Column]:
+        return [column for column in self.columns if not column.meaning and column.role != IGNORED]
 
     # Messages
-
-    def header(self, at: int) -> str:
-        return self.headings[at].text or f"column {self.sheet.position(at) + 1}"
-
-    def letter(self, at: int) -> str:
-        return column_letter(self.sheet.position(at))
 
     def where(self, *lines: int) -> str:
         """Name a place for a message: "quotes.csv, lines 3 and 8"."""
@@ -155,25 +199,25 @@ class InputTable:
 
     def advice(self, answers: Iterable[Answer]) -> str:
         options = [
-            f"{argument('ignore', self._typed_as(at))} to pass over that column"
+            f"{argument('ignore', self._typed_as(column))} to pass over that column"
             if role == IGNORED
-            else argument("column", f"{role}={self._typed_as(at)}")
-            for at, role in answers
+            else argument("column", f"{role}={self._typed_as(column)}")
+            for column, role in answers
         ]
         return f" Use {', or '.join(options)}." if options else ""
 
-    def _typed_as(self, at: int) -> str:
+    def _typed_as(self, column: Column) -> str:
         """What names this column and no other: its header if that does, or else its letter."""
-        header = self.header(at)
-        if self.columns_called(header) != [at] or _SPECIAL_TO_SHELLS.search(header):
-            return f"{self.file}:{self.letter(at)}"
-        is_shared = any(other.columns_called(header) for other in self.beside)
-        return f"{self.file}:{header}" if is_shared else header
+        if self.columns_called(column.name) != [column] or _SPECIAL_TO_SHELLS.search(column.name):
+            return f"{self.file}:{column_letter(column.position)}"
+        is_shared = any(other.columns_called(column.name) for other in self.beside)
+        return f"{self.file}:{column.name}" if is_shared else column.name
 
-    def ask_about_note(self, doubt: str, note: str, line: int) -> InputError:
-        """Turn a doubt about a title, a footnote or a total into a question."""
-        start = argument("ignore", " ".join(_as_typed(note).split()[:4]))
-        return self.error(f"{doubt}. Use {start} to pass over that line.", line)
+    def doubt_note(self, doubt: str, note: str, line: int) -> None:
+        """Raise a question about a title, a footnote or a total, unless it is to be passed over."""
+        if not self.ignores(note):
+            start = argument("ignore", " ".join(_as_typed(note).split()[:4]))
+            raise self.error(f"{doubt}. Use {start} to pass over that line.", line)
 
     def ignores(self, note: str) -> bool:
         """Whether the user has named this note, by its first words, as one to pass over."""
@@ -193,16 +237,15 @@ class InputTable:
             line,
         )
 
-    def skip(self, line: int, cells: Iterable[str], why: str) -> None:
-        text = quoted(" ".join(filter(None, cells)))
-        self.notices.append(f"{self.where(line)}: skipped {text}, which {why}.")
+    def skip(self, line: int, text: str, why: str) -> None:
+        self.notices.append(f"{self.where(line)}: skipped {quoted(text)}, which {why}.")
 
     def all_notices(self) -> list[str]:
         """What was assumed about the table as a whole."""
         notices = self.notices[:_MAX_NOTICES]
         if more := len(self.notices) - len(notices):
             notices.append(f"{self.name}: {more:,} more notices like these.")
-        if unread := [self.headings[at].text for at in self.unread() if self.headings[at].text]:
+        if unread := [column.text for column in self.unread() if column.text]:
             notices.append(f"{self.name}: these columns are not read: {some(unread, 12)}.")
         return notices
 

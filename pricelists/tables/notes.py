@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from tierbid.pricelists.cell_text import quoted
 from tierbid.pricelists.currencies import currency_of
-from tierbid.pricelists.tables.input_table import InputTable
+from tierbid.pricelists.tables.input_table import Column, InputTable
 from tierbid.pricelists.values.dates import DATE, is_date
 from tierbid.pricelists.values.units import SaleUnit, unit_of
 from tierbid.pricelists.vocabulary import cell_words, header_words, unit_words
@@ -36,7 +36,7 @@ def facts_in(note: str) -> dict[str, str] | None:
 def apply_notes(table: InputTable) -> dict[str, str]:
     """Return what the notes around a table say of all its rows, or refuse one that says more."""
     facts: dict[str, str] = {}
-    lines = table.grid.lines
+    lines = table.lines
     for line, note in [*table.notes, *table.sheet.comments]:
         if table.ignores(note):
             continue
@@ -46,36 +46,35 @@ def apply_notes(table: InputTable) -> dict[str, str]:
         clash = said and any(facts.setdefault(role, text) != text for role, text in said.items())
         if said is None or clash or (said and is_partial):
             doubt = f"the note {quoted(note)} may change the order. If it does, put it in a column"
-            raise table.ask_about_note(doubt, note, line)
-        if said.keys() - {"currency", "seller"}:
+            table.doubt_note(doubt, note, line)
+        elif said.keys() - {"currency", "seller"}:
             table.notices.append(f"{table.where(line)}: the note {quoted(note)} is applied.")
     return facts
 
 
-def check_totals(table: InputTable, at: int, totals: list[int], left_out: list[set[int]]) -> None:
-    """Ask about a row of `totals` that is not the sum of the column `at`.
+def check_totals(column: Column, totals: list[int], left_out: list[set[int]]) -> None:
+    """Ask about a row of `totals` that is not the sum of `column`.
 
     A total may start at the top or after the last one, and skip any of the sets of rows in
     `left_out`. One that follows another, or that names a tax, may include more and is passed.
     """
-    amounts = table.amounts(at) if totals else []
+    table, amounts = column.table, column.amounts() if totals else []
     from_top, start = [Fraction(0)] * len(left_out), 0
     for row in totals:
         summed = [[r for r in range(start, row) if r not in rows] for rows in left_out]
         sums = [sum((amounts[r] or 0 for r in rows), Fraction(0)) for rows in summed]
         from_top = [before + part for before, part in zip(from_top, sums, strict=True)]
-        start, stated = row + 1, amounts[row]
-        text = " ".join(filter(None, table.grid.row(row)))
-        is_readable = all(amounts[r] is not None for r in summed[0] if table.grid.columns[at][r])
+        start, stated, text = row + 1, amounts[row], table.text_of(row)
+        is_readable = all(amounts[r] is not None for r in summed[0] if column.cells[r])
         if not (stated and sums[0] and is_readable) or cell_words.TAX.found_in(text):
             continue
-        slack = _CENT * len(summed[0]) if table.applied.get(at) != "demand" else 0
-        if all(abs(stated - each) > slack for each in sums + from_top) and not table.ignores(text):
+        slack = _CENT * len(summed[0]) if column.applied != "demand" else 0
+        if all(abs(stated - each) > slack for each in sums + from_top):
             doubt = (
-                f"the total {quoted(table.grid.columns[at][row])} is not the sum of the column "
-                f"{quoted(table.header(at))}, {float(sums[0]):,.10g}, so a line may be missing"
+                f"the total {quoted(column.cells[row])} is not the sum of the column "
+                f"{quoted(column.name)}, {float(sums[0]):,.10g}, so a line may be missing"
             )
-            raise table.ask_about_note(doubt, text, table.grid.lines[row])
+            table.doubt_note(doubt, text, table.lines[row])
 
 
 def _validity(clause: str) -> dict[str, str] | None:

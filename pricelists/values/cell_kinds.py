@@ -1,8 +1,6 @@
 """What kind of thing a cell or a column holds, told at a glance and without reading it."""
 
 import re
-from collections.abc import Callable, Iterable
-from itertools import islice
 
 from tierbid.pricelists.cell_text import POINT
 from tierbid.pricelists.currencies import currency_of, split_currency
@@ -12,17 +10,10 @@ from tierbid.pricelists.vocabulary.header_words import ABOUT_TIME
 from tierbid.pricelists.vocabulary.unit_words import CHIP_SIZES
 from tierbid.pricelists.vocabulary.word_lists import words
 
-SAMPLE = 2000
-"""So many different cells of a column are looked at."""
-
 _NUMERIC = re.compile(rf"[^\w.]{{0,3}}\d[\d\s.,'+%{POINT}-]*(?:[^\W\d_]{{1,5}}\.?|\W)?")
 _FIRST_LINE_NUMBERS = ("1", "10", "10000")
+_MOST_COUNTED = 2000
 _LONGEST_COUNT = 5
-
-
-def first(cells: Iterable[str], test: Callable[[str], object]) -> str:
-    """The first cell of the sample that passes `test`, or ""."""
-    return next(filter(test, islice(cells, SAMPLE)), "")
 
 
 def is_numeric(cell: str) -> bool:
@@ -54,7 +45,7 @@ def is_total(cell: str) -> bool:
 
 def are_line_numbers(cells: list[str]) -> bool:
     """Whether a column counts its rows: 1, 2, 3, or 10, 20, 30."""
-    numbers = [cell for cell in dict.fromkeys(cells[:SAMPLE]) if cell]
+    numbers = [cell for cell in dict.fromkeys(cells[:_MOST_COUNTED]) if cell]
     if not numbers or not all(cell.isascii() and cell.isdigit() for cell in numbers):
         return False
     numbers = [cell.lstrip("0") for cell in numbers]
