@@ -168,7 +168,7 @@ class TermsReader:
         known = {seller_key(name): name for name in sellers}
         without = [key for key in known if key not in self._said]
         for key in (key for key in self._said if key not in known):
-            near = [other for other in without if other.split()[0] == key.split()[0]]
+            near = [other for other in without if _share_a_name(other, key)]
             near += [other for other in known if words(other) == words(key)]
             if meant := nearest(key, without, 0.8) or next(iter(near), None):
                 name, where = self._names[key]
@@ -257,6 +257,12 @@ class TermsReader:
                 raise InputError(message)
 
 
+def _share_a_name(seller: str, other: str) -> bool:
+    """As "Alder" does with "Alder Ltd" and with "The Alder Company"."""
+    is_within = set() < set(words(seller)) <= set(words(other))
+    return is_within or seller.split()[0] == other.split()[0]
+
+
 def _choose_columns(table: InputTable) -> dict[str, Column]:
     for column in table.having("discount"):
         if all("%" in cell or is_zero(cell) for cell in column.sample):
@@ -275,7 +281,8 @@ def _states_an_amount(column: Column) -> column_questions.Doubt | None:
     if column.role == "discount" or (column.is_harmless and not by_weight and not is_a_sum):
         return None
     cell = column.first(lambda c: is_amount(c) or (column.role == "note" and may_matter(c)))
-    doubt = column_questions.charge_not_applied(column, cell)
+    likeliest = [role for role in [header_words.TERMS.role_near(header, 0.6)] if role in _ROLES]
+    doubt = column_questions.charge_not_applied(column, cell, *likeliest)
     return doubt and (column_questions.beyond_the_model(column) or doubt)
 
 

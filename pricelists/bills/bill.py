@@ -22,10 +22,11 @@ from tierbid.pricelists.bills.not_fitted import (
 from tierbid.pricelists.bills.references import references_in
 from tierbid.pricelists.cell_text import clean_name, quoted
 from tierbid.pricelists.price_list import PriceList
+from tierbid.pricelists.sheets.grid import positions
 from tierbid.pricelists.tables.headings import IGNORED
 from tierbid.pricelists.tables.input_table import Column, InputTable
 from tierbid.pricelists.tables.notes import check_totals
-from tierbid.pricelists.values.cell_kinds import is_amount, is_total
+from tierbid.pricelists.values.cell_kinds import is_amount, is_numeric, is_total
 from tierbid.pricelists.values.numbers import CellError
 from tierbid.pricelists.values.units import hides_a_count, unit_of
 from tierbid.pricelists.vocabulary import cell_words, header_words
@@ -36,6 +37,7 @@ from tierbid.wording import argument
 log = logging.getLogger(__name__)
 
 _MOST_LINES_NAMED = 5
+_DIGIT = re.compile(r"\d")
 _FOOTNOTE = re.compile(r"[*†¹²][^*]*$")
 
 
@@ -121,6 +123,7 @@ class _BillReader:
         self.table, self.price_list = table, price_list
         self.columns = columns = bill_columns(table, price_list, times)
         self.numbers = table.numbers([columns.counted], [columns.counted])
+        self.last_counted = max(positions(map(_DIGIT.search, columns.counted.cells)), default=0)
         self.places = {
             column: place_of(column)
             for column in table.columns
@@ -132,14 +135,15 @@ class _BillReader:
         table, counted = self.table, self.columns.counted
         for line, note in table.notes:
             self._check_note(note, line)
-        totals, unfitted, headings = [], set(), set()
+        totals, unfitted, headings = list[int](), set(), set()
         section: int | None = None  # the row of a heading such as "Do not populate"
         for row, line in enumerate(table.lines):
             item, known_in = self._item(row)
-            if not known_in and is_total(next(filter(None, table.row(row)), "")):
+            is_footer = bool(totals) and totals[-1] >= self.last_counted
+            if not known_in and self._is_total(row):
                 totals.append(row)
                 table.skip(line, table.text_of(row), "is a total")
-            elif not known_in and self._is_text(row, item, section is not None):
+            elif not known_in and (is_footer or self._is_text(row, item, section is not None)):
                 headings.add(row)
                 section = self._section_below(row, section)
                 table.skip(line, table.text_of(row), "has no item and no demand")
@@ -170,16 +174,30 @@ class _BillReader:
         names = (clean_name(column.cells[row]) for column in others if is_blank)
         return next(filter(None, names), own), None
 
+    def _is_total(self, row: int) -> bool:
+        """A total has a label, or else is nothing but the sum of several lines above it."""
+        filled = list(filter(None, self.table.row(row)))
+        if row != self.last_counted or row < 2 or not all(map(is_numeric, filled)):
+            return bool(filled) and is_total(filled[0])
+        *above, stated = self.columns.counted.amounts(row + 1)
+        return not self.columns.item.cells[row] and stated == sum(filter(None, above))
+
     def _is_text(self, row: int, item: str, is_in_section: bool) -> bool:
         """Whether a row without a known item is a heading or a note, and not a faulty line."""
         filled = list(filter(None, self.table.row(row)))
         if len(filled) == 1 and not is_amount(text := filled[0]):
-            is_heading = text.endswith((":", "--", "==")) or cell_words.NOT_FITTED.found_in(text)
-            if is_heading or could_be_a_mark(text) or (is_in_section and not references_in(text)):
+            is_set_off = text.endswith((":", "--", "==")) or cell_words.NOT_FITTED.found_in(text)
+            heads_lines = row < self.last_counted and len(self.table.columns) > 2
+            is_a_title = not references_in(text) if is_in_section else not _DIGIT.search(text)
+            if (
+                is_set_off
+                or could_be_a_mark(text)
+                or (is_a_title and (heads_lines or is_in_section))
+            ):
                 return True
         is_a_figure = len(filled) == 2 and filled[0].endswith(":") and item == filled[1]
         has_no_item = not item or (is_a_figure and item.isdecimal())  # "Component groups:", 12
-        return has_no_item and not re.search(r"\d", self.columns.counted.cells[row])
+        return has_no_item and not _DIGIT.search(self.columns.counted.cells[row])
 
     def _section_below(self, row: int, section: int | None) -> int | None:
         """A heading such as "Do not populate" marks the lines below it, up to the next heading."""
@@ -274,7 +292,7 @@ def _is_flagged_fitted(flag: Column, cell: str) -> bool:
         return True
     if cell in cell_words.YES or cell in cell_words.NO:
         return (cell in cell_words.YES) == (flag.applied == "fitted")
-    if mark_in(cell, Place.FIELD) is Mark.NOT_FITTED and not re.search(r"\d", cell):
+    if mark_in(cell, Place.FIELD) is Mark.NOT_FITTED and not _DIGIT.search(cell):
         return False
     doubt = f"{quoted(cell)} does not say whether the line is fitted. Write yes or no"
     raise flag.table.ask(doubt, [(flag, IGNORED)], flag.line_of(cell))

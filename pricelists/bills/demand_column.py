@@ -97,9 +97,8 @@ def may_be_the_demand(column: Column) -> Doubt | None:
     """Any column of counts may be what is to be bought, unless it counts something else."""
     if column.role not in ("", *COUNTS) or not _holds_counts(column):
         return None
-    if are_identifiers(column.sample) or (
-        _counts_something_else(column) and not _is_demand_less_stock(column)
-    ):
+    is_another = _counts_something_else(column) and not _is_demand_less_stock(column)
+    if is_another or are_identifiers(column.sample):
         return None
     doubt = not_applied(column, column.first(is_amount))
     return doubt and doubt._replace(answers=[(column, "demand"), (column, IGNORED)])
@@ -107,6 +106,8 @@ def may_be_the_demand(column: Column) -> Doubt | None:
 
 def _counts_something_else(column: Column) -> bool:
     """Such as pins, lines, or a seller's stock. The header decides, or else the numbers do."""
+    if header_words.HOW_MANY.found_in(column.text) and header_words.BATCH.found_in(column.text):
+        return False
     is_about_offers = role_in_lists(column) not in ("", "min_qty", "max_qty", "total")
     lists = header_words.DESCRIBES_A_PART, header_words.PRICE
     if is_about_offers or any(each.found_in(column.text) for each in lists):
@@ -120,26 +121,22 @@ def _counts_something_else(column: Column) -> bool:
 
 def _is_unrelated(column: Column) -> bool:
     """What is to be bought is the demand less stock, with some spares, or times a batch."""
-    if not (demand := column.table.column_of("demand")):
-        return False
-    ratios = list(column.ratios(demand).values())
+    demand = column.table.column_of("demand")
+    ratios = list(column.ratios(demand).values()) if demand else []
     is_a_batch = len(ratios) > 1 and len(set(ratios)) == 1 and ratios[0].denominator == 1
     return max(ratios, default=0) > _MOST_WITH_SPARES and not is_a_batch
 
 
 def _is_demand_less_stock(column: Column) -> bool:
     """Then a column is what is left to buy, whatever it is called."""
-    stocks = [each for each in column.table.columns if role_in_lists(each) == "capacity"]
-    if not (demand := column.table.column_of("demand")) or column in stocks:
+    if not (demand := column.table.column_of("demand")) or role_in_lists(column) == "capacity":
         return False
+    needed, left = demand.amounts(), [amount or 0 for amount in column.amounts()]
     return any(
-        all(
-            (left or 0) == max((needed or 0) - (held or 0), 0)
-            for left, needed, held in zip(
-                column.amounts(), demand.amounts(), stock.amounts(), strict=True
-            )
-        )
-        for stock in stocks
+        left
+        == [max((n or 0) - (held or 0), 0) for n, held in zip(needed, stock.amounts(), strict=True)]
+        for stock in column.table.columns
+        if role_in_lists(stock) == "capacity"
     )
 
 

@@ -74,9 +74,7 @@ def mark_in(cell: str, place: Place, references: frozenset[str] = frozenset()) -
     if mark:
         is_of_the_part = place is Place.DESCRIPTION and mark in words.NOT_FITTED_OR_BARE
         return Mark.DOUBTFUL if is_of_the_part else Mark.NOT_FITTED
-    goes_on = not re.search(rf"{words.NOT_FITTED.pattern}\W*$", fold(cell))
-    is_instruction = goes_on and not words.NOT_FITTED_ALWAYS.found_in(cell)
-    return Mark.NONE if is_instruction else Mark.DOUBTFUL  # "Do not place near heat"
+    return Mark.NONE if _is_free_text(cell, place) else Mark.DOUBTFUL
 
 
 def _phrases(cell: str) -> list[str]:
@@ -101,6 +99,15 @@ def _is_for_some(cell: str, place: Place, references: frozenset[str]) -> bool:
     has_one_for_each = len(cell.split(",")) == len(references) > 2
     names_some = bool(named) and named != references
     return names_some or has_one_for_each or "fitted" in map(fold, _phrases(cell))
+
+
+def _is_free_text(cell: str, place: Place) -> bool:
+    """As in "Do not place near heat", or in the description "Clock (battery not installed)"."""
+    mark, text = words.NOT_FITTED.pattern, fold(cell)
+    goes_on = not re.search(rf"{mark}\W*$", text)
+    subject = re.search(rf"[(,;] ?([a-z]+)(?<!ly) {words.NOT_FITTED_OR_BARE.pattern}", text)
+    is_of_another = place is Place.DESCRIPTION and subject and subject[1] not in words.IN_HEADINGS
+    return bool(goes_on or is_of_another) and not words.NOT_FITTED_ALWAYS.found_in(cell)
 
 
 def _restricts(cell: str, references: frozenset[str]) -> bool:

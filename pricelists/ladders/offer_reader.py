@@ -74,6 +74,7 @@ class LadderReader(RowReader):
         if capacity == 0:
             self._remark("No stock, so left out")
             return None
+        self._check_notes()
         if not (ladder := self._plain_ladder() or self._full_ladder()):
             self._remark("No bid, so left out")
             return None
@@ -191,11 +192,14 @@ class LadderReader(RowReader):
                 except CellError as error:
                     doubt = error.about("status", cell, self.ladder.seller)
                     raise self.ask(doubt, [(column, IGNORED)], row) from None
-        for column, note in rows.others("note", row):
-            if note and may_matter(note):
-                doubt = f"the note {quoted(note)} may change the order"
-                raise self.ask(doubt, [(column, IGNORED)], row)
         return True
+
+    def _check_notes(self) -> None:
+        for row in self.at if self.rows.layout.several["note"] else ():
+            for column, note in self.rows.others("note", row):
+                if note and may_matter(note):
+                    doubt = f"the note {quoted(note)} may change the order"
+                    raise self.ask(doubt, [(column, IGNORED)], row)
 
     def _step(self, row: int) -> LadderStep | None:
         """A start of -1 stands for a tier that only says where it ends."""

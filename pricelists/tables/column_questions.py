@@ -30,8 +30,7 @@ from tierbid.pricelists.values.units import names_a_basis, unit_of
 from tierbid.pricelists.vocabulary import header_words
 from tierbid.pricelists.vocabulary.cell_words import FREE, NO, NOT_IN_FORCE, ON_ORDER, TAX, YES
 from tierbid.pricelists.vocabulary.unit_words import EACH
-from tierbid.pricelists.vocabulary.word_lists import key, spaced, words
-from tierbid.wording import nearest
+from tierbid.pricelists.vocabulary.word_lists import spaced, words
 
 WHAT_TERMS_HOLD = (
     "A seller's terms have one `freight` for a whole order, which ends at `free_freight_from`, and "
@@ -48,7 +47,8 @@ _NUMBERS = (
 _ESSENTIAL = (*PRICES, *COUNTS, "min_qty", "ladder")
 _ROUNDING = 0.02
 _IN_CENTS = re.compile(rf"\d+[.,{POINT}]\d\d")
-_CURRENCY_SIGN = re.compile("[$€£¥₹]")
+_CODE = re.compile(r"\d|.-?\d")  # C25804 is no unit
+_PLAINLY_MONEY = re.compile(r"[$€£¥₹]|\b(?:EUR|USD|GBP|CHF)\b")  # and not "12 ft" or "RS485"
 
 
 class Doubt(NamedTuple):
@@ -187,10 +187,7 @@ def _follows_from(rival: Column, chosen: Column) -> bool:
 
 def misspelt(column: Column) -> Doubt | None:
     """A header such as "capacty" was meant to have a role."""
-    known = column.table.names.by_key
-    if column.is_harmless or not (near := nearest(key(column.text), known, 0.86)):
-        return None
-    role = known[near][0]
+    role = "" if column.is_harmless else column.table.names.role_near(column.text, 0.86)
     is_wanted = role in (*_NUMBERS, "seller", "unit", "currency", "valid_from", "valid_to")
     if not is_wanted or role in PRICES or column.table.column_of(role):
         return None
@@ -210,8 +207,11 @@ def qualifies_a_charge(column: Column) -> Doubt | None:
     )
 
     def is_not_flat(cell: str) -> bool:
-        is_plain = cell in header_words.PLAIN_REMARKS or cell in FREE
-        return not is_numeric(cell) and (names_a_basis(cell) or (says_how and not is_plain))
+        if is_numeric(cell):
+            return False
+        rest = header_words.CARRIERS.removed_from(header_words.PLAIN_REMARKS.removed_from(cell))
+        says_more = says_how and cell not in FREE and re.search(r"\w", rest)
+        return bool(says_more) or names_a_basis(header if cell in YES else cell)
 
     doubt = charge_not_applied(column, column.first(is_not_flat))
     return doubt and (beyond_the_model(column) or doubt)
@@ -221,24 +221,26 @@ def holds_money(column: Column) -> Doubt | None:
     """Money is paid, unless the header says that it is there for comparison."""
     if column.role == "discount":
         return not_applied(column, column.first(is_amount), "discount_percent", "discount_amount")
-    match column.topic:
-        case Topic.COMPARISON:
-            cell = ""
-        case Topic.DESCRIPTION:  # then "12 ft" and "RS485" are not forints and rupees
-            cell = column.first(lambda c: is_amount(c) and _CURRENCY_SIGN.search(column.text + c))
-        case Topic.CHARGE:
-            cell = column.first(lambda cell: not is_zero(cell))
-        case _:
-            cell = column.first(lambda c: is_amount(c) and ("%" in c or is_money(c)))
-            cell = cell or _bare_money(column)
+    if column.topic is Topic.COMPARISON:
+        return None
+    cell = column.first(lambda cell: _is_paid(cell, column)) or _bare_money(column)
     return charge_not_applied(column, cell, *_roles_of_a_charge(column)) if cell else None
+
+
+def _is_paid(cell: str, column: Column) -> bool:
+    """The less a header says of money, the more its cell must."""
+    if column.topic is Topic.CHARGE:
+        return not is_zero(cell)
+    looks_like_money = column.topic is not Topic.DESCRIPTION and ("%" in cell or is_money(cell))
+    is_money_by_name = _PLAINLY_MONEY.search(f"{column.text} {cell}")
+    return is_amount(cell) and bool(looks_like_money or is_money_by_name)
 
 
 def _bare_money(column: Column) -> str:
     """A number in cents is money if its header has a currency, or if it differs by the offer."""
     is_a_sum = header_words.SUMS.found_in(column.text)
     cell = column.first(lambda c: is_amount(c) and (is_a_sum or _IN_CENTS.fullmatch(c)))
-    if not cell or column.unit:
+    if not cell or column.unit or column.is_harmless:
         return ""
     return cell if column.currency or _differs_by_offer(column, blank_counts=True) else ""
 
@@ -286,7 +288,7 @@ def _told_by_cells(column: Column) -> str:
         return "currency"
     if cells <= {"E", "C", "M"}:  # the trade's each, hundred and thousand
         return "per"
-    are_units = all(unit_of(cell).is_known and not cell[0].isdigit() for cell in cells)
+    are_units = all(unit_of(cell).is_known and not _CODE.match(cell) for cell in cells)
     differ = are_units and len(set(map(unit_of, cells))) > 1 and max(map(len, cells)) > 1
     return "unit" if differ else ""
 

@@ -14,7 +14,7 @@ from tierbid.pricelists.values.units import SaleUnit, unit_of
 from tierbid.pricelists.vocabulary import header_words
 from tierbid.pricelists.vocabulary.cell_words import TAX
 from tierbid.pricelists.vocabulary.unit_words import EACH, PACKS, SOLD_IN
-from tierbid.pricelists.vocabulary.word_lists import Names, words
+from tierbid.pricelists.vocabulary.word_lists import Names, fold, spaced, words
 
 PRICES = ("unit_price", "net_price", "pack_price", "total")
 QUANTITIES = ("min_qty", "max_qty", "capacity", "min_order", "order_multiple")
@@ -35,7 +35,7 @@ _PER = re.compile(
     r"(.+?)[ _]*(?:/|(?<![a-z])(?:per|pro|je|par|por|pour|in)(?![a-z])|_)[ _]*(.+)", re.I
 )
 SCALE = re.compile(r"\d\d|\b(?:thousands|hundreds|millions?|dozens)\b", re.IGNORECASE)
-_FOOTNOTE_OR_ONE = re.compile(rf"\d|1 ?{UNIT}")
+_EMPTY_REMARK = re.compile(rf"\d|1 ?{UNIT}|20[1-3]\d")  # a footnote, one unit, or a year
 _INCOTERM = re.compile(r"(?:EXW|FCA|FOB|CIF|CFR|CPT|CIP|DAP|DDP)\b\D*")
 _EDITION = re.compile(
     r"(?:\b[A-Z][a-z]{2,8} |\bQ[1-4] ?|\b\d\d?/)20\d\d\b"  # a month or a quarter
@@ -108,7 +108,7 @@ def heading_of(cell: str, names: Names) -> Heading:
     whole, currency = _without_currency(text)
     whole = whole if names.find(whole) else _TAX.sub("", whole)
     remarks = [found[1:-1].strip(" ,") for found in _BRACKETS.findall(whole)]
-    remarks = [remark for remark in remarks if remark and not _FOOTNOTE_OR_ONE.fullmatch(remark)]
+    remarks = [remark for remark in remarks if remark and not _EMPTY_REMARK.fullmatch(remark)]
     label = _BRACKETS.sub("", whole).strip(" _,*:")
     heading = Heading(text, label, currency=currency)
     if found := _find(" ".join([label, *remarks]), names):
@@ -172,11 +172,12 @@ def _says_nothing_new(remark: str, role: str, names: Names) -> bool:
 
 
 def _find(label: str, names: Names) -> tuple[str, int] | None:
-    """A technical name may start with its table: "seller_ids/price", "EINE-NETPR", "sp.qty"."""
+    """A technical name may start with its table: "seller_ids/price", "BoM Lines/Qty", "sp.qty"."""
     label = label.strip()
     link = re.fullmatch(r"(?:\w+_ids/)?(\w+_id)(?:/\.?\w+)?", label)
     path = re.fullmatch(r"(?:\w+_ids/|[a-z_]+\.|[A-Z]{4}-)(\w{3,})", label)
-    readings = [label, *(match[1] for match in (link, path) if match)]
+    child = re.fullmatch(r"\w+ Lines?/(.+)", label)
+    readings = [label, *(match[1] for match in (link, path, child) if match)]
     if label.startswith("prices."):  # a table of tiers, whose quantity is no "quantity prices"
         readings.reverse()
     return next(filter(None, map(names.find, readings)), None)
@@ -196,19 +197,26 @@ def _topic_of(header: str) -> Topic:
     """The first test that fits decides, so "Shipping time" is no charge and "Site fee" is one."""
     if _is_for_comparison(header):
         return Topic.COMPARISON
-    is_a_term = header_words.VALIDITY.found_in(header) and "time" not in header.lower()
-    is_about_time = header_words.ABOUT_TIME.found_in(header)
-    if (is_about_time and not is_a_term) or header_words.CUSTOMS_CODES.found_in(header):
+    if _is_about_time(header) or header_words.CUSTOMS_CODES.found_in(header):
         return Topic.DESCRIPTION
     if header_words.CHARGES.found_in(header):
         return Topic.CHARGE
     is_described = header_words.DESCRIBES.found_in(header) or words(header)[-1:] == ["number"]
-    if is_described and not is_about_time and not header_words.SIZES_OF_PACKS.found_in(header):
+    overruling = header_words.ABOUT_TIME, header_words.SIZES_OF_PACKS
+    if is_described and not any(each.found_in(header) for each in overruling):
         return Topic.DESCRIPTION
     if is_a_price(header):
         return Topic.CHARGE
     is_packed = PACKS.found_in(header) or re.search("(?i)pack|batch", header)
     return Topic.QUANTITY if is_packed or header_words.RISKY.found_in(header) else Topic.UNKNOWN
+
+
+def _is_about_time(header: str) -> bool:
+    """ "Lead time" is. "Lead time surcharge", "Shipping 3 days" and "Days valid" are not."""
+    *before, rest = re.split(header_words.ABOUT_TIME.pattern, fold(spaced(header)))
+    is_a_term = header_words.VALIDITY.found_in(header) and "time" not in header.lower()
+    is_a_service = header_words.FREIGHT.found_in(header) and re.search(r"\d", "".join(before))
+    return bool(before) and not (header_words.CHARGES.found_in(rest) or is_a_term or is_a_service)
 
 
 def is_a_price(header: str) -> bool:

@@ -6,7 +6,7 @@ from tierbid.pricelists.cell_text import POINT
 from tierbid.pricelists.currencies import currency_of, split_currency
 from tierbid.pricelists.values.dates import is_date
 from tierbid.pricelists.vocabulary.cell_words import BESIDE_TOTAL, TAX, TOTAL
-from tierbid.pricelists.vocabulary.header_words import ABOUT_TIME
+from tierbid.pricelists.vocabulary.header_words import DURATIONS
 from tierbid.pricelists.vocabulary.unit_words import CHIP_SIZES
 from tierbid.pricelists.vocabulary.word_lists import words
 
@@ -30,7 +30,7 @@ def is_money(cell: str) -> bool:
 
 def is_amount(cell: str) -> bool:
     """A number above 0 that is not a length of time."""
-    return is_numeric(cell) and not is_zero(cell) and not ABOUT_TIME.found_in(cell)
+    return is_numeric(cell) and not is_zero(cell) and not DURATIONS.found_in(cell)
 
 
 def is_total(cell: str) -> bool:

@@ -219,7 +219,8 @@ class Numbers:
         return self._whole(cell, _without_unit(cell))
 
     def fraction(self, cell: str) -> Fraction:
-        """Read a quantity for one board, which may be 0.5 or 1/4."""
+        """Read a quantity for one board, which may be 0.5, 1/4 or 2x."""
+        cell = re.sub(r"^[x×] ?(?=\d)|(?<=\d) ?[x×]$", "", cell)
         if match := re.fullmatch(r"(\d{1,3})/([1-9]\d{0,2})", cell, re.ASCII):
             return Fraction(int(match[1]), int(match[2]))
         readings = _readings(_without_unit(cell))
@@ -229,7 +230,8 @@ class Numbers:
         value = (
             _without_noise(readings.get(marks[0], Decimal(0))) if len(marks) == 1 else Fraction(0)
         )
-        return value if value.denominator > 1 and value > 0 else Fraction(self.quantity(cell))
+        is_settled = value.denominator > 1 or len(readings) > 1  # 2.000, beside 0.5
+        return value if is_settled and value > 0 else Fraction(self.quantity(cell))
 
     def _whole(self, cell: str, digits: str) -> int:
         factor = 1000 if digits[-1:] in ("k", "K") else 1

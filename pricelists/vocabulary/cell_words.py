@@ -4,9 +4,9 @@ from tierbid.pricelists.vocabulary.word_lists import Words
 
 NOTHING = frozenset(("", "-", "--", "---", "–", "—", "n/a", "na", "n.a.", "none", "null"))
 DITTO = frozenset(('"', "''", "”", "„", "〃", '-"-', "ditto", "same as above", "as above", "dito"))
-TOTAL = Words("""total, totals, grand total, subtotal, subtotals, sum, summe, gesamt, gesamtsumme,
-    gesamtbetrag,
-    merchandise, amount due, zwischensumme, totale, totaal, razem, итого, 合计, 合計""")
+TOTAL = Words("""total, totals, grand total, subtotal, subtotals, sum, summe, gesamt,
+    gesamtsumme, gesamtbetrag, merchandise, amount due, zwischensumme, totale, totaal, razem,
+    итого, 合计, 合計""")
 BESIDE_TOTAL = Words("""sub, order, cart, basket, merchandise, goods, item, items, line, lines,
     part, parts, net, gross, estimated, cost, price, amount, value, due, qty, units, in, of, incl,
     excl, ex, inc, before, netto, brutto, ht, ttc, général""")
@@ -47,11 +47,11 @@ IN_FORCE = Words("""active, enabled, valid, current, approved, accepted, release
     quoted, submitted, received, confirmed, firm, final, bid, responded, awarded, preferred,
     published, new, production, in production, aktiv, gültig, freigegeben, actif, valide, activo,
     vigente, attivo, ativo, actief""")
-NOT_IN_FORCE = Words("""inactive, disabled, invalid, expired, blocked, deleted, archived, rejected,
-    draft, unapproved, entwurf, brouillon,
-    withdrawn, cancelled, canceled, superseded, suspended, void, disqualified, on hold, inaktiv,
-    ungültig, abgelaufen, gesperrt, storniert, inactif, expiré, périmé, annulé, bloqué, inactivo,
-    caducado, vencido, bloqueado, scaduto, inativo, verlopen""")
+NOT_IN_FORCE = Words("""inactive, disabled, invalid, expired, blocked, deleted, archived,
+    rejected, draft, unapproved, entwurf, brouillon, withdrawn, cancelled, canceled, superseded,
+    suspended, void, disqualified, on hold, inaktiv, ungültig, abgelaufen, gesperrt, storniert,
+    inactif, expiré, périmé, annulé, bloqué, inactivo, caducado, vencido, bloqueado, scaduto,
+    inativo, verlopen""")
 NO_END = Words("""open, open ended, never, indefinite, until further notice, ufn, ongoing, no
     expiry, unlimited, false, 0, unbefristet, offen, bis auf weiteres""")
 
@@ -83,7 +83,7 @@ NEGATIONS = Words("not, no, non, omit*, without, skip, exclude*, only, nicht, oh
 NOT_BOUGHT = Words("reference, reference only, ref only, phantom, customer supplied, consigned")
 # What a heading such as "Parts that are not fitted" may say beside its mark.
 IN_HEADINGS = Words("""part, parts, component, components, item, items, line, lines, the, following,
-    below, these, that, are, is, optional, section, list, bauteile, teile, composants""")
+    below, these, that, are, is, default, optional, section, list, bauteile, teile, composants""")
 # What stands in for a part number where any make will do.
 ANY_PART = Words("~, ?, any, generic, tbd, tba, various, see value, see description, standard")
 FITTED = Words("fitted, fit, populate, populated, mount, mounted, place, placed, smd, smt, tht")

@@ -8,8 +8,8 @@ from tierbid.pricelists.vocabulary.word_lists import Names, Words
 
 # Words that add nothing to a header, as in "Supplier purchase price".
 FILLER = Words("""supplier, purchase, purchasing, buy, quoted, offered, current, the, of, in, if,
-    for, de, du, d, di, del, la, le, el, ht, line, agreed, fob, exw, cif, dap, ddp, fld, txt,
-    fieldnames""")
+    flat, applies, for, de, du, d, di, del, la, le, el, ht, line, agreed, fob, exw, cif, dap, ddp,
+    fld, txt, fieldnames""")
 
 _MPN = """mpn, original symbol, mfr part number, mfr number, mfr part, mfr pn, mfr p/n, mfr part id,
     mfr item number, herstellernummer, herstellerteilenummer, herstellerartikelnummer, référence
@@ -32,8 +32,8 @@ _SELLER = """supplier, bidder, supplier name, lieferant, lieferantenname, anbiet
     поставщик, 供应商, 供應商, 仕入先, 공급업체
     | partner, partner id, partner name, supplier id, supplier number, supplier code, supplier
     account, account selection, account relation, lifnr, kreditor, lieferantennummer, card name,
-    card code, buy from supplier number, assign to number,
-    sellers company name, preferred supplier, fk soc, wholesaler, contractor
+    card code, buy from supplier number, assign to number, sellers company name, preferred supplier,
+    fk soc, wholesaler, contractor
     | company, company name, firm, firma, shop, store, merchant, dealer, provider | source, name"""
 _DESCRIPTION = """description, desc, item description, product description, part description,
     material description, short text, short description, details, bezeichnung, beschreibung,
@@ -43,15 +43,14 @@ _DESCRIPTION = """description, desc, item description, product description, part
 _UNIT = """unit, uom, u/m, um, unit of measure, uom code, unit of measure code, uom id, product
     uom, product uom id, order unit, order uom, oun, purchase unit, purchase uom, sales unit,
     selling unit, sell unit, unit of sale, unit of issue, sold by, sold as, sold per, sold in,
-    einheit, mengeneinheit, me, bestelleinheit, bestellmengeneinheit, meins,
-    kmein, pum, unité, unité de mesure,
-    unité de vente, unidad, unidad de medida, udm, unità, unità di misura, unidade, eenheid, enhet,
-    enhed, jednostka, jm, mj, yksikkö, birim, ед изм, единица, 单位, 単位, 단위
+    einheit, mengeneinheit, me, bestelleinheit, bestellmengeneinheit, meins, kmein, pum, unité,
+    unité de mesure, unité de vente, unidad, unidad de medida, udm, unità, unità di misura,
+    unidade, eenheid, enhet, enhed, jednostka, jm, mj, yksikkö, birim, ед изм, единица, 单位, 単位,
+    단위
     | base unit, base uom, base unit of measure, stock uom, measure"""
-_CURRENCY = """currency, currency code, currency id, price currency, unit price currency, ccy, curr,
-    cur, crcy, waers, konwa,
-    transaction currency, währung, whg, devise, moneda, divisa, moeda, valuta, waluta, měna,
-    valuutta, валюта, 币种, 货币, 通貨"""
+_CURRENCY = """currency, currency code, currency id, price currency, unit price currency, ccy,
+    curr, cur, crcy, waers, konwa, transaction currency, währung, whg, devise, moneda, divisa,
+    moeda, valuta, waluta, měna, valuutta, валюта, 币种, 货币, 通貨"""
 _NOTE = """note, notes, remark, remarks, comment, comments, conditions, terms, price note, info,
     memo, bemerkung, bemerkungen, hinweis, anmerkung, kommentar, remarque, remarques, commentaire,
     observaciones, notas, observações, opmerking, opmerkingen, uwagi, примечание, 备注, 備考"""
@@ -64,28 +63,26 @@ _VALIDITY = {
         válido desde, fecha de inicio, vigente desde, valido dal, data inizio, geldig vanaf, geldig
         van, ingangsdatum, giltig från, ważne od, ważna od, platnost od, действует с, 生效日期""",
     "valid_to": """valid to, valid until, valid till, valid upto, valid through, valid thru,
-        validity, validity end, validity end date, validity date, end date, ending date, date end,
-        to date, effective to, effective until, effective end date, expiry, expiry date, expires,
-        expires on, expires at, expiration, expiration date, exp date, good until, good through,
-        quote expiry, quote expires, quote expiration, quote valid until, price valid until, offer
-        valid until, price end date, contract end, datbi, gültig bis, enddatum, ablaufdatum,
-        date fin, date de
-        fin, fin de validité, valable jusqu'au, validité, date d'expiration, válido hasta, fecha de
-        fin, vigente hasta, vigencia, valido fino al, valido al, data fine, scadenza, válido até,
-        validade, geldig tot, geldig t/m, einddatum, giltig till, ważne do, ważna do, platnost do,
-        действует до, 有效期至, 失效日期, 有効期限""",
+        validity, validity end, validity end date, validity date, end date, ending date, date
+        end, to date, effective to, effective until, effective end date, expiry, expiry date,
+        expires, expires on, expires at, expiration, expiration date, exp date, good until, good
+        through, quote expiry, quote expires, quote expiration, quote valid until, price valid
+        until, offer valid until, price end date, contract end, datbi, gültig bis, enddatum,
+        ablaufdatum, date fin, date de fin, fin de validité, valable jusqu'au, validité, date
+        d'expiration, válido hasta, fecha de fin, vigente hasta, vigencia, valido fino al,
+        valido al, data fine, scadenza, válido até, validade, geldig tot, geldig t/m, einddatum,
+        giltig till, ważne do, ważna do, platnost do, действует до, 有效期至, 失效日期, 有効期限""",
     "active": """active, is active, enabled, valid, is valid, approved, purchasable, orderable,
         buying, status, state, quote status, offer status, bid status, price status, approval
         status, aktiv, gültig, actif, statut, état, activo, estado, attivo, stato, ativo, actief""",
     "inactive": """inactive, is inactive, disabled, blocked, deleted, delete, archived, expired,
-        discontinued, obsolete, on hold, deletion flag, deletion indicator, loekz,
-        loevm, loevm ko, gesperrt,
-        inaktiv, löschkennzeichen, bloqué, bloqueado""",
+        discontinued, obsolete, on hold, deletion flag, deletion indicator, loekz, loevm, loevm
+        ko, gesperrt, inaktiv, löschkennzeichen, bloqué, bloqueado""",
 }
 _TERMS = {
     "freight": """freight, freight cost, freight charge, freight charges, freight fee, freight per
         order, shipping, shipping cost, shipping costs, shipping fee, shipping charge, shipping
-        charges, shipping price, shipping rate, shipping per order, flat shipping, shipping and
+        charges, shipping price, shipping rate, shipping per order, standard shipping, shipping and
         handling, shipping handling, s h, p p, delivery cost, delivery costs, delivery fee, delivery
         charge, delivery charges, carriage, carriage charge, postage, transport cost, order fee,
         fracht, frachtkosten, versand, versandkosten, lieferkosten, porto, frais de port, frais de
@@ -100,12 +97,13 @@ _TERMS = {
             *("orders over", "on orders over", "min order", "order value"),
         )
     )
-    + """, free from, free over, free above, carriage paid, carriage paid from, carriage paid over,
-        prepaid freight min, versandkostenfrei ab, versandfrei ab, frachtfrei ab, portofrei ab, frei
-        haus ab, frei ab, freigrenze, franco, franco de port, franco à partir de, franco vanaf,
-        livraison gratuite à partir de, livraison gratuite dès, envío gratis desde, envío gratis a
-        partir de, portes gratis desde, spedizione gratuita da, porto franco, frete grátis acima de,
-        gratis verzending vanaf, fri frakt från, darmowa dostawa od""",
+    + """, free from, free over, free above, carriage paid, carriage paid from, carriage paid
+        over, carriage paid order value, prepaid freight min, versandkostenfrei ab, versandfrei
+        ab, frachtfrei ab, portofrei ab, frei haus ab, frei ab, freigrenze, franco, franco de
+        port, franco à partir de, franco vanaf, livraison gratuite à partir de, livraison
+        gratuite dès, envío gratis desde, envío gratis a partir de, portes gratis desde,
+        spedizione gratuita da, porto franco, frete grátis acima de, gratis verzending vanaf,
+        fri frakt från, darmowa dostawa od""",
     "min_spend": """min spend, min order value, min order amount, min order total, min value,
         min purchase amount, min purchase value, min invoice, min invoice value, min basket,
         mov, mindestbestellwert, mindestauftragswert, mindestwert, mindestumsatz, montant min,
@@ -128,33 +126,32 @@ _TERMS = {
 _LIST_PRICE = "list price, regular price, base price, catalog price, listenpreis, bruttopreis"
 _PRICES = {
     "min_qty": """min qty, qty, break, breaks, break qty, qty break, price break, breakpoint,
-        price break qty, tier qty, tier min, tier min qty, tier start, from qty, qty from, qty min,
-        qty range, order qty, min units, threshold, qty threshold, scale qty, scale from, from
-        scale, lower bound, lower limit, tier price qty, qty amount from, kstbm, menge, ab menge,
-        menge ab, menge von, von menge, ab stück, staffel, staffelmenge, staffel ab, quantité, qté,
-        qté min, quantité min, à partir de, cantidad, cantidad desde, cantidad mínima, quantità,
-        qtà, quantità minima, quantidade, qtd, aantal, vanaf aantal, antal, antall, ilość, ilość od,
-        množství, määrä, miktar, количество, кол во, 数量, 수량
-        | start qty, min discount qty, quantité mini,
-        from, min, ab, von, desde, vanaf, od, range, scale, volume, units, pieces, pcs, anzahl,
-        stückzahl""",
+        price break qty, tier qty, tier min, tier min qty, tier start, from qty, qty from, qty
+        min, qty range, order qty, min units, threshold, qty threshold, scale qty, scale from,
+        from scale, lower bound, lower limit, tier price qty, qty amount from, kstbm, menge, ab
+        menge, menge ab, menge von, von menge, ab stück, staffel, staffelmenge, staffel ab,
+        quantité, qté, qté min, quantité min, à partir de, cantidad, cantidad desde, cantidad
+        mínima, quantità, qtà, quantità minima, quantidade, qtd, aantal, vanaf aantal, antal,
+        antall, ilość, ilość od, množství, määrä, miktar, количество, кол во, 数量, 수량
+        | start qty, min discount qty, quantité mini, from, min, ab, von, desde, vanaf, od,
+        range, scale, volume, units, pieces, pcs, anzahl, stückzahl""",
     "max_qty": """max qty, qty max, to qty, qty to, tier max, tier max qty, tier end, up to, up to
         qty, qty up to, max order, max order qty, scale to, to scale, to scale qty, upper bound,
         upper limit, qty amount to, bis menge, menge bis, bis stück, staffel bis, höchstmenge,
         quantité max, qté max, jusqu'à, cantidad hasta, cantidad máxima, fino a, tot aantal, ilość
         do | end qty, quantité maxi, to, max, bis, hasta, tot, until""",
-    "unit_price": """unit price, price per unit, price each, price per ea, price per each, price per
-        piece, price per pc, piece price, price per item, unit cost, cost per unit, cost each, unit
-        rate, direct unit cost, stückpreis, einzelpreis, preis/stück, preis pro stück, preis je
-        stück, preis/stk, prix unitaire, pu, precio unitario, precio por unidad, prezzo unitario,
-        preço unitário, stukprijs, prijs per stuk, eenheidsprijs, styckpris, enhetspris, cena
-        jednostkowa, jednotková cena, yksikköhinta, egységár, birim fiyat, цена за единицу, 单价,
-        單價, 単価, 단가
-        | base unit price, price value, fixed price, per unit,
-        price, item price, tier price, scale price, break price, price break price, bid price, quote
-        price, cost price, price list rate, kbetr, preis, einkaufspreis, ek, ek preis, staffelpreis,
-        prix, prix d'achat, precio, precio de compra, prezzo, preço, prijs, inkoopprijs, pris, cena,
-        hinta, fiyat, цена, 价格, 価格
+    "unit_price": """unit price, price per unit, price each, price per ea, price per each, price
+        per piece, price per pc, piece price, price per item, unit cost, cost per unit, cost
+        each, unit rate, direct unit cost, stückpreis, einzelpreis, preis/stück, preis pro
+        stück, preis je stück, preis/stk, prix unitaire, pu, precio unitario, precio por unidad,
+        prezzo unitario, preço unitário, stukprijs, prijs per stuk, eenheidsprijs, styckpris,
+        enhetspris, cena jednostkowa, jednotková cena, yksikköhinta, egységár, birim fiyat, цена
+        за единицу, 单价, 單價, 単価, 단가
+        | base unit price, price value, fixed price, per unit, price, item price, tier price,
+        scale price, break price, price break price, bid price, quote price, cost price, trade
+        price, wholesale price, price list rate, kbetr, preis, einkaufspreis, ek, ek preis,
+        staffelpreis, prix, prix d'achat, precio, precio de compra, prezzo, preço, prijs,
+        inkoopprijs, pris, cena, hinta, fiyat, цена, 价格, 価格
         | cost, rate, resale, each, quote, bid, costo, coût, tarif
         | """
     + _LIST_PRICE,
@@ -167,22 +164,22 @@ _PRICES = {
         preis/vpe""",
     "total": """total, total price, total cost, line total, extended price, ext price, extended
         cost, extended, extension, ext amount, extended amount, line amount, order price, lot price,
-        ext cost, subtotal, gesamtpreis, gesamt, summe, prix total, precio total, prezzo totale,
-        totale, totaal""",
+        ext, ext cost, subtotal, gesamtpreis, gesamt, summe, prix total, precio total, prezzo
+        totale, totale, totaal""",
     "ladder": """ladder, price ladder, tier prices, tiered prices, tiered pricing, tier pricing,
         price tiers, tiers, price breaks, qty breaks, qty prices, qty pricing, volume pricing,
         volume prices, bulk pricing, bulk prices, prices, staffelpreise, preisstaffel, staffeln,
         prix dégressifs, tarifs dégressifs, paliers, staffelprijzen""",
-    "capacity": """capacity, stock, in stock, available, available qty, qty available, stock qty,
-        qty in stock, available stock, stock available, units available, units in stock,
-        stock level, on hand, qty on hand, stock on hand, inventory, inventory level,
-        inventory qty, max capacity,
-        free stock, qty avail, qoh, bestand, lagerbestand, verfügbar, verfügbare menge, kapazität,
-        disponible, en stock, quantité disponible, capacité, existencias, capacidad, cantidad
-        disponible, giacenza, estoque, voorraad, lagersaldo, stan, stan magazynowy, skladem,
-        varasto, stok, остаток, 库存, 庫存, 在庫, 재고
-        | availability, avail, supply, max supply, cap, limit, lager, verfügbarkeit, disponibilité,
-        disponibilidad, disponibilità, beschikbaar, dostępność, наличие, stock status""",
+    "capacity": """capacity, stock, in stock, available, available qty, qty available, stock
+        qty, qty in stock, available stock, stock available, units available, units in stock,
+        stock level, on hand, qty on hand, stock on hand, inventory, inventory level, inventory
+        qty, max capacity, free stock, qty avail, qoh, bestand, lagerbestand, verfügbar,
+        verfügbare menge, kapazität, disponible, en stock, quantité disponible, capacité,
+        existencias, capacidad, cantidad disponible, giacenza, estoque, voorraad, lagersaldo,
+        stan, stan magazynowy, skladem, varasto, stok, остаток, 库存, 庫存, 在庫, 재고
+        | availability, avail, supply, max supply, cap, limit, lager, verfügbarkeit,
+        disponibilité, disponibilidad, disponibilità, beschikbaar, dostępność, наличие, stock
+        status""",
     "min_order": """min order, moq, min order qty, order min, min order size, min purchase, min
         purchase qty, min buy, min lot size, minbm, mindestmenge, mindestbestellmenge,
         mindestabnahme, mindestabnahmemenge, mindestbestellung, commande min, min de commande,
@@ -203,12 +200,11 @@ _PRICES = {
         measure, conversion factor, uom conversion factor, packungsgröße, packungsinhalt,
         gebindegröße, stück pro karton, stück pro packung, colisage, conditionnement, unidades por
         caja, pezzi per confezione, verpakkingseenheid | pack, inhalt, gebinde, ve""",
-    "per": """per, price per, priced per, price basis, price unit, pricing unit, price uom, pricing
-        uom, price qty, price per qty, per qty, price unit qty, price base qty, price for,
-        price per code, price related qty, peinh,
-        kpein, preiseinheit, pe, preis per, preis pro, preis je, preisbasis, preismenge, pro, je,
-        unité de prix, prix par, prix pour, unidad de precio, precio por, prijs per,
-        prijseenheid""",
+    "per": """per, price per, priced per, price basis, price unit, pricing unit, price uom,
+        pricing uom, price qty, price per qty, per qty, price unit qty, price base qty, price
+        for, price per code, price related qty, peinh, kpein, preiseinheit, pe, preis per, preis
+        pro, preis je, preisbasis, preismenge, pro, je, unité de prix, prix par, prix pour,
+        unidad de precio, precio por, prijs per, prijseenheid""",
     "unit": _UNIT,
     "currency": _CURRENCY,
     "discount_amount": "discount amount, discount per unit, unit discount, rabattbetrag",
@@ -267,12 +263,12 @@ BILL = Names(
         "item": f"{_ITEM}, {_PRICES['sku']} | {_VAGUE_NAMES}",
         "demand": f"""{_TO_BUY} | {_NEEDED}
             | qty, menge, anzahl, stückzahl, quantité, qté, cantidad, quantità, qtà, quantidade,
-            qtd, aantal, antal, antall, ilość, množství, määrä, количество, кол во, 数量,
-            수량, product
-            qty, component qty, bom qty, item qty
+            qtd, aantal, antal, antall, ilość, množství, määrä, количество, кол во, 数量, 수량,
+            product qty, component qty, bom qty, item qty
             | units, count, amount, pieces, pcs, stück, stk, qty 1""",
         "per_board": """qty per pcb, qty per board, qty per unit, qty per assembly, qty per, qty per
-            kit, per board, per pcb, unit qty, menge pro stück, menge pro platine, 用量""",
+            kit, qty per assy, qty per set, qty per device, qty per module, qty 1 board, qty one
+            board, per board, per pcb, unit qty, menge pro stück, menge pro platine, 用量""",
         "references": """references, reference s, refs, designator, designators, reference
             designator, reference designators, ref des, refdes, part reference, bezeichner, repère,
             repères, 位号 | reference, ref, parts""",
@@ -320,7 +316,8 @@ DESCRIBES = Words("""lead*, time, days, day, weeks, week, eta, delay, zeit*, tag
     barcode, footprint, payment*, zahlung*, paiement, method, carrier, created, updated, modified,
     warranty, shelf, incoterm*, sequence, index, id, row, pos, position, factory, on order,
     incoming, sold, site, reorder, safety, preferred, winner, awarded, postcode, postal, resistance,
-    capacitance, inductance, frequency, watt*, pitch, diameter, thickness, gauge, awg, stars""")
+    capacitance, inductance, frequency, watt*, pitch, diameter, thickness, gauge, awg, stars,
+    thread, nummer*, account, since""")
 # In a bill, so is one with these.
 DESCRIBES_A_PART = Words("""pin, pins, pads, positions, poles, rotation, rot, angle, x, y, layer,
     side, rev, revision, version, bin, location, sheet, page, find, seq, line, item, code, group,
@@ -350,12 +347,13 @@ CHARGES = Words(f"""{_DISCOUNTS}, surcharg*, zuschl*, aufschl*, aufpreis*, suppl
     spend, minimum spend, mindest*, moq, mov""")
 CUSTOMS_CODES = Words("hts, hs, taric, tariff code, tariff number, tariff no, zolltarif*")
 # A column with such a name may say what a charge is counted by.
-BASIS = Words("basis, base, unit, uom, per, calculation, charged, berechnung, applies, applies to")
+BASIS = Words("""basis, base, unit, uom, per, calculation, charged, berechnung, applies, applies to,
+    discount on""")
 SIZES_OF_PACKS = Words("pack size, lot size, batch size, reel size, case size")
-ABOUT_TIME = Words("lead*, time, days, weeks, zeit*, tage, wochen, délai, jours, días, giorni")
+_TIME = "lead*, time, days, weeks, zeit*, tage, wochen, délai, jours, días, giorni"
+ABOUT_TIME, DURATIONS = Words(_TIME), Words(f"{_TIME}, day, week, wk, wks, month, months, hours")
 # An unknown header with one of these, over numbers, may change the order.
-RISKY = Words(f"""{_FREIGHT}, tax, cost, costs, extra, min, minim*, max, maxim*,
-    multipl*,
+RISKY = Words(f"""{_FREIGHT}, tax, cost, costs, extra, min, minim*, max, maxim*, multipl*,
     increment*, step, factor, faktor*, conversion, ratio, basis, per, numerator, denominator, break,
     tier*, scale, staffel*, limit, quota, allocation, capacit*, stock, avail*, bestand*, qty,
     inventor*, lager*, on hand, quantit*, menge*, uom, unit, units, einheit*""")
@@ -370,7 +368,7 @@ NOT_ON_OFFER = Words("""last, previous, old, prior, target, budget*, estimate*, 
     exchange""")
 # In a bill: more or less than the stated quantity is to be bought.
 ADJUSTS_DEMAND = Words("""scrap*, attrition, overage, spare*, extra, waste*, wastage, loss, yield,
-    ausschuss*, schwund*, rebut, merma, alternate, alternative, substitute, optional, consigned,
+    ausschuss*, schwund*, rebut, merma, alternat*, substitut*, optional, consigned,
     customer supplied, free issue, boards, pcbs, multiplier""")
 HOW_MANY = Words("qty, quantit*, menge*, anzahl, cantidad, units, pcs, buy, need*, requir*")
 GROUPS = Words("section, group, category, gruppe")

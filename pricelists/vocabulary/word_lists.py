@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import cached_property, lru_cache
 
+from tierbid.wording import nearest
+
 _SHORT = {
     **dict.fromkeys(("no", "nr", "num", "nbr", "#", "n°"), "number"),
     **dict.fromkeys(("quantity", "qnty", "quan", "qnt", "qtty"), "qty"),
@@ -110,7 +112,7 @@ class Names:
         ]
 
     @cached_property
-    def by_key(self) -> dict[str, tuple[str, int]]:
+    def _by_key(self) -> dict[str, tuple[str, int]]:
         return {key(name): meaning for name, meaning in self._entries}
 
     @cached_property
@@ -121,9 +123,14 @@ class Names:
         found = self.find(header)
         return found[0] if found else ""
 
+    def role_near(self, header: str, likeness: float) -> str:
+        """The role of the known header that is spelt most like this one, or ""."""
+        near = nearest(key(header), self._by_key, likeness)
+        return self._by_key[near][0] if near else ""
+
     def find(self, header: str) -> tuple[str, int] | None:
         """Return the role and the rank. Filler and the order of words do not matter."""
-        if found := self.by_key.get(key(header)):
+        if found := self._by_key.get(key(header)):
             return found
         every = words(header)
         for kept in (every, [word for word in every if word not in self._filler]):
