@@ -13,7 +13,7 @@ from tierbid.pricelists.currencies import code_of, same_currency, with_sign
 from tierbid.pricelists.ladders.offer_reader import ROUNDED, Heard, LadderReader
 from tierbid.pricelists.ladders.price_rows import Ladder
 from tierbid.pricelists.tables.headings import IGNORED
-from tierbid.pricelists.tables.input_table import Column
+from tierbid.pricelists.tables.input_table import Column, places
 from tierbid.pricelists.tables.notes import pack_count
 from tierbid.pricelists.vocabulary.word_lists import key
 from tierbid.solver import Offer
@@ -93,12 +93,8 @@ def read_quotes(item: str, ladders: list[Ladder], place: str) -> Quotes:
 
 
 def _at_both(message: str, one: tuple[Ladder, int], other: tuple[Ladder, int]) -> InputError:
-    tables, lines = zip(
-        *((ladder.rows.table, ladder.rows.line(row)) for ladder, row in (one, other)), strict=True
-    )
-    if tables[0] is tables[1]:
-        return tables[0].error(message, *lines)
-    return InputError(f"{tables[0].where(lines[0])}, and {tables[1].where(lines[1])}: {message}")
+    lines = ((ladder.rows.table, ladder.rows.line(row)) for ladder, row in (one, other))
+    return InputError(f"{places(*lines)}: {message}")
 
 
 def _disagreements(heard: Heard, ladders: list[Ladder]) -> Iterator[InputError]:
@@ -137,12 +133,12 @@ def _unlike_cells(ladders: list[Ladder]) -> Iterator[InputError]:
                 if cell:
                     values = said.setdefault(key(column.name), {})
                     values.setdefault(key(cell), (ladder, row, column, cell))
-        if rows.layout.several["description"] and rows.cells.keys().isdisjoint(_OF_PACKS):
-            for column, cell in rows.others("description", row := ladder.at[0]):
-                if cell:
-                    said.setdefault("", {}).setdefault(
-                        pack_count(cell), (ladder, row, column, cell)
-                    )
+        several, row = rows.layout.several, ladder.at[0]
+        names = [column for column in several["alias"] if "name" in column.text.lower()]
+        for column in names + several["description"]:
+            cell = column.cells[rows.sources[row]]
+            if cell and rows.cells.keys().isdisjoint(_OF_PACKS):
+                said.setdefault("", {}).setdefault(pack_count(cell), (ladder, row, column, cell))
     for values in (values for values in said.values() if len(values) > 1):
         (ladder, row, column, cell), (other, other_row, _, other_cell), *_ = values.values()
         message = (

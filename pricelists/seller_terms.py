@@ -21,7 +21,7 @@ from tierbid.pricelists.tables.header_search import (
     no_header_error,
 )
 from tierbid.pricelists.tables.headings import IGNORED, ORDER_TERMS
-from tierbid.pricelists.tables.input_table import Column, InputTable
+from tierbid.pricelists.tables.input_table import Column, InputTable, places
 from tierbid.pricelists.tables.notes import apply_notes, may_matter
 from tierbid.pricelists.values.cell_kinds import is_amount, is_numeric, is_zero
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Numbers
@@ -33,6 +33,7 @@ from tierbid.solver import MAX_PRICE_DIGITS, from_scaled
 from tierbid.wording import nearest
 
 _ROLES = (*ORDER_TERMS, "discount_percent")
+_BANDS = "Freight in bands cannot be applied, so keep only the row that fits your order"
 _UNDER = re.compile(
     r"(?:(?:for|on|if) )?(?:orders?|order value|goods)? ?(?:under|below|less than|<) ?(\d[\d.,]*)",
     re.IGNORECASE,
@@ -54,7 +55,7 @@ class _Stated(NamedTuple):
 
     amount: Decimal
     table: InputTable
-    where: str
+    line: int
 
 
 def _fit(columns: list[Column]) -> int:
@@ -155,9 +156,11 @@ class TermsReader:
                 tuple(discounts),
             )
             if terms.freight and terms.free_freight_from == 0:
-                raise InputError(
-                    f"{said['free_freight_from'].where}: free freight from 0 may mean always or "
-                    "never. Leave the cell empty for never, or set the freight to 0"
+                _, table, line = said["free_freight_from"]
+                raise table.error(
+                    "free freight from 0 may mean always or never. Leave the cell empty for never, "
+                    "or set the freight to 0",
+                    line,
                 )
             if terms.freight or terms.min_spend or discounts:
                 found[names.get(key, self._names[key][0])] = terms
@@ -233,28 +236,23 @@ class TermsReader:
         if start and percent is None:
             raise table.error(f"the discount of {quoted(seller)} from {start} is missing", line)
         found[start or Decimal(0)] = percent or None
-        self._record(seller, found, table, where)
+        self._record(seller, found, table, line)
 
     def _record(
-        self, seller: str, found: dict[str | Decimal, Decimal | None], table: InputTable, where: str
+        self, seller: str, found: dict[str | Decimal, Decimal | None], table: InputTable, line: int
     ) -> None:
         """Keep a row's terms, unless the seller has another value for one of them."""
         said = self._said.setdefault(seller_key(seller), {})
         for term, amount in found.items():
             if amount is None:
                 continue
-            first = said.setdefault(term, _Stated(amount, table, where))
+            first = said.setdefault(term, _Stated(amount, table, line))
             if first.amount != amount:
                 what = term if isinstance(term, str) else f"the discount from {term}"
-                message = (
-                    f"{first.where}, and {where}: {quoted(seller)} has two values of {what}, "
-                    f"{first.amount} and {amount}"
-                )
+                fault = f"{quoted(seller)} has two values of {what}, {first.amount} and {amount}"
                 if term == "freight" and first.table is table:
-                    message += (
-                        f". Freight in bands cannot be applied. {column_questions.WHAT_TERMS_HOLD}"
-                    )
-                raise InputError(message)
+                    fault += f". {_BANDS}. {column_questions.WHAT_TERMS_HOLD}"
+                raise InputError(f"{places((first.table, first.line), (table, line))}: {fault}")
 
 
 def _share_a_name(seller: str, other: str) -> bool:

@@ -24,7 +24,7 @@ from tierbid.pricelists.cell_text import clean_name, quoted
 from tierbid.pricelists.price_list import PriceList
 from tierbid.pricelists.sheets.grid import positions
 from tierbid.pricelists.tables.headings import IGNORED
-from tierbid.pricelists.tables.input_table import Column, InputTable
+from tierbid.pricelists.tables.input_table import Column, InputTable, places
 from tierbid.pricelists.tables.notes import check_totals
 from tierbid.pricelists.values.cell_kinds import is_amount, is_numeric, is_total
 from tierbid.pricelists.values.numbers import CellError
@@ -101,10 +101,7 @@ def _need(lines: list[_BillLine], times: int) -> Need:
     table, line, item, *_ = lines[0]
     if error := next((each.error for each in lines if each.error), None):
         return Need(item, None, error)
-    places: dict[InputTable, list[int]] = {}
-    for each in lines[:_MOST_LINES_NAMED]:
-        places.setdefault(each.table, []).append(each.line)
-    where = ", and ".join(bill.where(*numbers) for bill, numbers in places.items())
+    where = places(*((each.table, each.line) for each in lines[:_MOST_LINES_NAMED]))
     units = sum((each.units for each in lines), Fraction(0))
     if (units * times).denominator != 1:
         demand = f"{float(units * times):g}"
@@ -124,7 +121,7 @@ class _BillReader:
         self.columns = columns = bill_columns(table, price_list, times)
         self.numbers = table.numbers([columns.counted], [columns.counted])
         self.last_counted = max(positions(map(_DIGIT.search, columns.counted.cells)), default=0)
-        self.places = {
+        self.mark_places = {
             column: place_of(column)
             for column in table.columns
             if column.role not in (IGNORED, "unit") and column not in columns.flags
@@ -176,11 +173,13 @@ class _BillReader:
 
     def _is_total(self, row: int) -> bool:
         """A total has a label, or else is nothing but the sum of several lines above it."""
-        filled = list(filter(None, self.table.row(row)))
-        if row != self.last_counted or row < 2 or not all(map(is_numeric, filled)):
-            return bool(filled) and is_total(filled[0])
-        *above, stated = self.columns.counted.amounts(row + 1)
-        return not self.columns.item.cells[row] and stated == sum(filter(None, above))
+        counted, filled = self.columns.counted, list(filter(None, self.table.row(row)))
+        if row == self.last_counted >= 2 and all(map(is_numeric, filled)):
+            *above, stated = counted.amounts(row + 1)
+            return not self.columns.item.cells[row] and stated == sum(filter(None, above))
+        label = next(iter(filled), "")
+        is_of_a_group = not counted.cells[row] and cell_words.TOTAL.found_in(label)  # Frame total
+        return is_of_a_group or is_total(label)
 
     def _is_text(self, row: int, item: str, is_in_section: bool) -> bool:
         """Whether a row without a known item is a heading or a note, and not a faulty line."""
@@ -195,8 +194,11 @@ class _BillReader:
                 or (is_a_title and (heads_lines or is_in_section))
             ):
                 return True
+        is_a_comment = bool(filled) and filled[0].startswith(("# ", "// "))
         is_a_figure = len(filled) == 2 and filled[0].endswith(":") and item == filled[1]
-        has_no_item = not item or (is_a_figure and item.isdecimal())  # "Component groups:", 12
+        has_no_item = (
+            not item or is_a_comment or (is_a_figure and item.isdecimal())
+        )  # "Component groups:", 12
         return has_no_item and not _DIGIT.search(self.columns.counted.cells[row])
 
     def _section_below(self, row: int, section: int | None) -> int | None:
@@ -241,7 +243,7 @@ class _BillReader:
         listed = references_in(self._references(row))
         marks = {
             column: mark_in(column.cells[row], place, listed.fitted if listed else frozenset())
-            for column, place in self.places.items()
+            for column, place in self.mark_places.items()
             if column.cells[row] and column not in (known_in, listed and columns.references)
         }
         are_all_marked = listed and listed.not_fitted and not listed.fitted

@@ -16,6 +16,7 @@ from tierbid.pricelists.values.cell_kinds import (
 )
 from tierbid.pricelists.values.numbers import UNIT
 from tierbid.pricelists.vocabulary import header_words
+from tierbid.pricelists.vocabulary.cell_words import ON_ORDER
 from tierbid.pricelists.vocabulary.word_lists import words
 
 OTHER_COUNT = "another quantity, not used"
@@ -36,6 +37,8 @@ def choose_demand(table: InputTable, times: int) -> Column | None:
     demand = [*given, *for_one_board, *counts][0].use("demand")
     if times == 1 and header_words.BATCH.found_in(demand.leftover):
         demand.leftover = ""
+    for column in _shares_of(demand):
+        column.set_aside("a share of the demand")
     for column in table.unread():
         if _yields_to(column, demand, times):
             column.set_aside(OTHER_COUNT)
@@ -66,6 +69,20 @@ def _batch_size(total: Column, base: Column) -> Fraction:
     pairs = zip(total.amounts(), base.amounts(), strict=True)
     sizes = {(many or 0) / one for many, one in pairs if one}
     return sizes.pop() if len(sizes) == 1 else Fraction(0)
+
+
+def _shares_of(demand: Column) -> list[Column]:
+    """The unknown columns just before the demand that add up to it, as one for each board does."""
+    columns, shares = demand.table.columns, []
+    rest = [amount or 0 for amount in demand.amounts()]
+    for column in reversed(columns[: columns.index(demand)]):
+        if column.role or column.applied or role_in_lists(column) or not _holds_counts(column):
+            break
+        shares.append(column)
+        rest = [n - (share or 0) for n, share in zip(rest, column.amounts(), strict=True)]
+        if not any(rest):
+            return shares if len(shares) > 1 else []
+    return []
 
 
 def _yields_to(column: Column, demand: Column, times: int) -> bool:
@@ -129,7 +146,8 @@ def _is_unrelated(column: Column) -> bool:
 
 def _is_demand_less_stock(column: Column) -> bool:
     """Then a column is what is left to buy, whatever it is called."""
-    if not (demand := column.table.column_of("demand")) or role_in_lists(column) == "capacity":
+    is_a_sellers = role_in_lists(column) == "capacity" or column.text in ON_ORDER
+    if is_a_sellers or not (demand := column.table.column_of("demand")):
         return False
     needed, left = demand.amounts(), [amount or 0 for amount in column.amounts()]
     return any(

@@ -67,7 +67,7 @@ def account_for_columns(table: InputTable, *rules: Rule) -> None:
     """Raise a question about the first column in doubt. `rules` judge those without a role."""
     for column in table.columns:
         if column.applied:
-            asked: Iterable[Rule] = [_words_left_over]
+            asked: Iterable[Rule] = [_words_left_over, _may_be_fractions]
         elif column.meaning or column.role == IGNORED or not column.sample:
             continue
         else:
@@ -145,6 +145,17 @@ def _is_a_place(remark: str) -> bool:
     return (is_a_name or header_words.STORES.found_in(remark)) and not says_more
 
 
+def _may_be_fractions(column: Column) -> Doubt | None:
+    """Where nothing says "percent", a discount rate of 0.15 may be 15%."""
+    if column.applied != "discount_percent" or column.is_given or "percent" in words(column.text):
+        return None
+    cell = column.first(is_amount)
+    if not cell or not all(re.fullmatch(r"0|0?\D\d+", cell) for cell in column.sample):
+        return None
+    text = f"the discount {quoted(cell)} may be a fraction. If so, write it as a percentage"
+    return Doubt(text, [(column, "discount_percent")], cell)
+
+
 def _rival(column: Column) -> Doubt | None:
     """A second column for a role passes only if it cannot be the right one."""
     role, chosen = column.role, column.table.column_of(column.role)
@@ -152,7 +163,8 @@ def _rival(column: Column) -> Doubt | None:
     is_settled = (chosen.is_given and not column.is_given) or column.cells == chosen.cells
     if is_settled and role not in _CHARGES:
         return None
-    if column.rank != chosen.rank and role != "per":
+    is_taxed = TAX.found_in(column.text) and not TAX.found_in(chosen.text)
+    if (column.rank != chosen.rank or is_taxed) and role != "per":
         is_measured = role in _NUMBERS or role.startswith("valid")
         has_values = column.first(is_amount) or column.first(is_date)
         if not (is_measured and has_values) or _follows_from(column, chosen):

@@ -250,5 +250,13 @@ class InputTable:
         return notices
 
 
+def places(*found: tuple[InputTable, int]) -> str:
+    """Name lines of any tables for a message: "a.csv, lines 3 and 8, and b.csv, line 2"."""
+    lines: dict[InputTable, list[int]] = {}
+    for table, line in found:
+        lines.setdefault(table, []).append(line)
+    return ", and ".join(table.where(*own) for table, own in lines.items())
+
+
 def _as_typed(note: str) -> str:
     return clean_name(_SPECIAL_TO_SHELLS.sub("", note)) or note

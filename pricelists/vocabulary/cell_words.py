@@ -69,9 +69,9 @@ _ALWAYS = f"""{_SHORT}, do not populate, do not stuff, not fitted, no pop, no st
 _OR_BARE = """dni, dnm, not populated, not placed, not assembled, not mounted, not installed,
     unfitted, unpopulated, unbestückt, non monté, non câblé, no montado, non montato"""
 NOT_FITTED_SHORT, NOT_FITTED_ALWAYS, NOT_FITTED_OR_BARE = map(Words, (_SHORT, _ALWAYS, _OR_BARE))
-NOT_FITTED = Words(f"""{_ALWAYS}, {_OR_BARE}, leave off, do not assemble, do not place, do not fit,
-    do not install, do not mount, do not load, do not buy, do not order, no fit, no place, no
-    montar""")
+NOT_FITTED = Words(f"""{_ALWAYS}, {_OR_BARE}, leave off, leave empty, do not assemble, do not place,
+    do not fit, do not install, do not mount, do not load, do not buy, do not order, no fit, no
+    place, no montar""")
 # These have other senses, and count only as a whole cell.
 NOT_FITTED_ALONE = Words("nf, n/f, np, nm, n.b.")
 NOT_FITTED_OR_ELSE = Words("dns, no load")
@@ -79,8 +79,9 @@ NOT_FITTED_OR_ELSE = Words("dns, no load")
 CONDITIONAL = Words("""if, unless, when, until, except, was, formerly, previously, no longer, not a,
     rev, revision, variant*, version, proto*, production, wenn, falls, sauf""")
 NEGATIONS = Words("not, no, non, omit*, without, skip, exclude*, only, nicht, ohne, pas, sans")
-# Such a line is there for information, or comes from somebody else.
-NOT_BOUGHT = Words("reference, reference only, ref only, phantom, customer supplied, consigned")
+# Such a line is there for information, comes from elsewhere, or stands in for another.
+NOT_BOUGHT = Words("""reference, reference only, ref only, phantom, customer supplied, consigned,
+    owned, already owned, already have, borrowed, alternate, alternative, substitute""")
 # What a heading such as "Parts that are not fitted" may say beside its mark.
 IN_HEADINGS = Words("""part, parts, component, components, item, items, line, lines, the, following,
     below, these, that, are, is, default, optional, section, list, bauteile, teile, composants""")

@@ -255,16 +255,16 @@ TERMS = Names(
 _VAGUE_NAMES = f"name, {_DESCRIPTION} | value, val, wert, valeur"
 _TO_BUY = """order qty, qty to order, to order, qty to buy, to buy, buy qty, to purchase, qty to
     purchase, purchase qty, bestellmenge"""
-_NEEDED = """demand, qty needed, qty required, required qty, total qty, build qty, extended qty, ext
-    qty, requested qty, needed, required, need, bedarf, gesamtmenge, quantité totale, cantidad
-    total"""
+_NEEDED = """demand, qty needed, number needed, number required, amount needed, qty required,
+    required qty, total qty, build qty, extended qty, ext qty, requested qty, needed, required,
+    need, bedarf, gesamtmenge, quantité totale, cantidad total"""
 BILL = Names(
     {
         "item": f"{_ITEM}, {_PRICES['sku']} | {_VAGUE_NAMES}",
         "demand": f"""{_TO_BUY} | {_NEEDED}
             | qty, menge, anzahl, stückzahl, quantité, qté, cantidad, quantità, qtà, quantidade,
-            qtd, aantal, antal, antall, ilość, množství, määrä, количество, кол во, 数量, 수량,
-            product qty, component qty, bom qty, item qty
+            qtd, aantal, antal, antall, ilość, množství, määrä, количество, кол во, 個数, 数量,
+            수량, product qty, component qty, bom qty, item qty
             | units, count, amount, pieces, pcs, stück, stk, qty 1""",
         "per_board": """qty per pcb, qty per board, qty per unit, qty per assembly, qty per, qty per
             kit, qty per assy, qty per set, qty per device, qty per module, qty 1 board, qty one
@@ -369,7 +369,7 @@ NOT_ON_OFFER = Words("""last, previous, old, prior, target, budget*, estimate*, 
 # In a bill: more or less than the stated quantity is to be bought.
 ADJUSTS_DEMAND = Words("""scrap*, attrition, overage, spare*, extra, waste*, wastage, loss, yield,
     ausschuss*, schwund*, rebut, merma, alternat*, substitut*, optional, consigned,
-    customer supplied, free issue, boards, pcbs, multiplier""")
+    customer supplied, free issue, owned, already, boards, pcbs, multiplier""")
 HOW_MANY = Words("qty, quantit*, menge*, anzahl, cantidad, units, pcs, buy, need*, requir*")
 GROUPS = Words("section, group, category, gruppe")
 # Over yes and no, these may say which lines are bought.

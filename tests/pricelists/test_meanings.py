@@ -65,6 +65,12 @@ def terms(*texts, **options):
         ("MPN,Qty,Polarity,Contact / AX,2,NP,NO / BX,1,Polar,NC", {"AX": 2, "BX": 1}),
         ("MPN,Qty,Rating / AX,2,nF / BX,1,Nm", {"AX": 2, "BX": 1}),
         ("MPN,Qty,Value,Supplier / AX,2,DHCP/DNS,DNS", {"AX": 2}),
+        ("MPN,Qty,Description,Thread / AX,1,Clock (battery not installed),NF", {"AX": 1}),
+        # Rows that are no lines.
+        ("Part,Qty,Notes / Resistors,, / AX,14, / Capacitors,, / BX,6,", {"AX": 14, "BX": 6}),
+        ("MPN,Qty,Notes / AX,4, / BX,3, / ,7, / Approved,,Notes", {"AX": 4, "BX": 3}),
+        ("MPN,Qty,Cost / AX,4,8 / Subtotal of the frame,,8 / BX,3,1", {"AX": 4, "BX": 3}),
+        ("MPN,Qty,Notes / # Second pass, by hand / AX,4,", {"AX": 4}),
         # Marks.
         *(
             (f'MPN,Qty,{header} / AX,2, / BX,1,"{mark}"', {"AX": 2})
@@ -75,6 +81,7 @@ def terms(*texts, **options):
                     for m in ("Debug only; do not install", "not fitted", "DNP (debug)")
                 ),
                 *(("Description", m) for m in ("Resistor (not fitted)", "Resistor 10k DNP")),
+                ("Notes", "Leave empty"),
                 ("Assembly", "No load"),
                 ("Notes", "DNS"),
                 ("Fitted", "Not fitted"),
@@ -105,6 +112,12 @@ def terms(*texts, **options):
         ("Row,MPN,Qty / 1,AX,2 / Component groups:,1 / Total components:,2", {"AX": 2}),
         ("MPN,Qty,Min Qty,Max Qty,RoHS / AX,2,1,500,No", {"AX": 2}),
         ("MPN,Qty,Price,Ext cost / AX,2,1,2 / BX,1,3,3 / Total,3,4,5", {"AX": 2, "BX": 1}),
+        ("MPN,Main board,Aux board,Total Qty / AX,4,6,10 / BX,5,,5", {"AX": 10, "BX": 5}),
+        ("MPN,Quantity,Available,Backorder / AX,10,4,6 / BX,1,1,0", {"AX": 10, "BX": 1}),
+        (
+            "Product,BoM Lines/Component,BoM Lines/Quantity / Chest,AX,4.0 / ,BX,2x",
+            {"AX": 4, "BX": 2},
+        ),
         # Totals for a batch, and totals of rounded prices.
         ("MPN,Qty,Unit cost,Total cost / AX,2,1.00,20.00 / BX,1,2.00,20.00", {"AX": 2, "BX": 1}),
         ("MPN,Qty,Unit cost,Total cost / AX,50,0.01,0.62 / BX,1,2.00,2.00", {"AX": 50, "BX": 1}),
@@ -128,12 +141,29 @@ def test_bills_that_are_read(bill, expected):
         ("MPN,Qty,Total Qty (@ Batch Size: 1) / AX,4,4", {"AX": 40}),
         ("MPN,Quantity,Total / AX,4,20 / BX,1,5", {"AX": 40, "BX": 10}),
         ("MPN;Menge / AX;0,5 / BX;1,200 / CX;1/5", {"AX": 5, "BX": 12, "CX": 2}),
+        ("MPN,Qty / AX,0.5 / BX,2.000", {"AX": 5, "BX": 20}),
+        ("MPN,Qty (1 board),Qty (5 boards) / AX,2,10", {"AX": 20}),
         ("MPN,Qty / AX,0.25 / AX,0.25", {"AX": 5}),
         ("MPN,Qty / AX,0.25", {"AX": "bill.csv, line 2: the demand 2.5 of 'AX' is not whole"}),
     ],
 )
 def test_bills_for_ten_boards(bill, expected):
     assert demands(bill, times=10) == expected
+
+
+@pytest.mark.parametrize(
+    ("bill", "fault"),
+    [
+        ("MPN,Qty / AX,4 / BX,3 / ,8", "line 4: the item is missing"),
+        ("MPN,Qty / AX,4 / ,4", "line 3: the item is missing"),
+        ("MPN,Qty,Notes / AX,4, / Solder,,", "line 3: the demand of 'Solder' is missing"),
+        ("MPN,Qty,Notes / ZX-9,, / AX,4,", "line 2: the demand of 'ZX-9' is missing"),
+    ],
+)
+def test_a_faulty_line_is_not_taken_for_a_heading_or_a_total(bill, fault):
+    needs = demands(bill)
+    assert needs["AX"] == 4
+    assert any(fault in str(need) for need in needs.values())
 
 
 def test_bills_add_up_and_terms_combine():
@@ -192,6 +222,10 @@ A_AND_B = [Offer("A", [(1, 1)], 50), Offer("RS", [(1, 2)], 90)]
         "Supplier,Price (net),Stock (UK),List price,Last price / A,1,50,3,$4 / RS,2,90,2,$5",
         "Supplier,Price,Stock,Length,Tolerance,Tariff code / A,1,50,12 ft,5%,8533.21 / RS,2,90,,,",
         "Supplier,Price (excluding VAT),Stock (Berlin),Thickness / A,1,50,1.60 / RS,2,90,1.55",
+        "Supplier,Trade Price (2026),Stock,Ships in / A,1,50,1 week / RS,2,90,2 days",
+        "Supplier,Price,Price with tax,Stock,Notes / A,1,1.2,50, / RS,2,2.4,90, / C,1,2,0,sold out",
+        "MPN,SKU,SKU,Price,Price,Stock,Stock / ,A,RS,A,RS,A,RS / X,C-1001,D7,1,2,50,90",
+        "Supplier,Price,Stock,Zq / A,1,50,C25804 / RS,2,90,C1525",
         "Supplier,Price (our cost),Available (main warehouse) / A,1,50 / RS,2,90",
         "Supplier,Price,Stock,Availability,Stock value / A,1,50,In stock,$50 / RS,2,90,,$180",
     ],
@@ -224,15 +258,25 @@ def test_a_list_without_stock_says_so_once():
     assert notice.endswith("taken as no limit: 'B'.")
 
 
-def test_terms_for_a_name_that_differs_by_punctuation_are_not_dropped():
+@pytest.mark.parametrize("name", ["**Alder**", "<b>Alder</b>", "The Alder Company"])
+def test_terms_for_another_spelling_of_a_seller_are_not_dropped(name):
     listed = PriceList(saved("parts.csv", PARTS), with_terms=True)
-    listed.add_terms(saved("terms.csv", "Supplier,Shipping / **Alder**,9"))
+    listed.add_terms(saved("terms.csv", f"Supplier,Shipping / {name},9"))
     with pytest.raises(InputError, match="may be 'Alder'"):
         listed.terms.strangers(listed.sellers)
 
 
-def test_the_carrier_does_not_change_the_freight():
-    assert terms("Supplier,Shipping (UPS Ground),Postcode / Alder,9,10115")["Alder"].freight == 9
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Supplier,Shipping (UPS Ground),Postcode / Alder,9,10115",
+        "Supplier,Flat Rate Shipping ($),Customer since / Alder,9,2019",
+        "Supplier,Standard shipping,Shipping type / Alder,9,UPS Ground",
+        "Lieferant;Kundennummer;Versandkosten / Alder;20417;9,00",
+    ],
+)
+def test_what_does_not_change_the_freight(text):
+    assert terms(text)["Alder"].freight == 9
 
 
 @pytest.mark.parametrize(
@@ -306,7 +350,25 @@ QUESTIONS = [
     (terms, "Supplier,Shipping,Applies to / Alder,30,small orders", "'Applies to' is not"),
     (terms, "Supplier,Shipping,Notes / Alder,30,orders under 150", "'Notes' is not applied"),
     (terms, "Supplier,Discount %,Discount applies to / Alder,9,first order", "is not applied"),
+    (terms, "Supplier,Discount %,Discount on / Alder,9,freight", "'Discount on' is not applied"),
+    (terms, "Supplier,Shipping,Per item? / Alder,5,Yes", "'Per item?' is not applied"),
+    (terms, "Supplier,Min order,Shipping 3 days / Alder,5,9", "'Shipping 3 days'"),
+    (terms, "Supplier,Min order,Delivery expenses / Alder,5,9", '"freight=Delivery expenses"'),
+    (terms, "Supplier,Discount rate / Alder,0.15", "may be a fraction"),
+    (offers, "Supplier,Price,Lead time surcharge / A,1,5", "'Lead time surcharge' is not"),
+    (offers, "Supplier,Price,Freight class EUR / A,1,5", "'Freight class EUR' is not"),
+    (
+        offers,
+        "Shop,MPN,Part name,Price / A,X,Nuts (25 pack),8 / B,X,Nut,1",
+        "may change the prices",
+    ),
+    (demands, "MPN,Qty,Qty x 10 kits / AX,4,40", "'Qty x 10 kits' is not applied"),
+    (demands, "MPN,Required,Have,Missing / AX,10,4,6", "'Have' is not applied"),
+    (demands, "MPN,Qty,Already owned / AX,1,Yes / BX,3,No", "'Already owned' is not applied"),
     # Marks.
+    (demands, "MPN,Qty,Notes / AX,2,Alternate", "may or may not mean"),
+    (demands, "MPN,Qty,Description / AX,2,Jumper (default not installed)", "may or may not mean"),
+    (demands, "MPN,Qty,Notes / AX,2, / Alternatives,, / BX,1,", "some parts are not bought"),
     (demands, "MPN,Qty,Description / AX,2,DNS", "may or may not mean"),
     (demands, "MPN,Qty,Notes / AX,2,DNP if the LDO is used", "may or may not mean"),
     (demands, 'MPN,Qty,Description / AX,2,"PCB, unpopulated"', "may or may not mean"),
