@@ -156,6 +156,8 @@ def _under_best_header(
         found = _merit(table, kind)
         if found > merit or (joined and found[0] == CERTAIN):
             best, merit, upper_line = table, found, above[0] if joined else None
+        else:
+            table.columns.clear()  # they point back at it, and the collector is paused
         above = line, cells
     assert best is not None
     headers = " ".join(column.text for column in best.columns)
