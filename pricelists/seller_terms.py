@@ -27,7 +27,7 @@ from tierbid.pricelists.values.cell_kinds import is_amount, is_numeric, is_zero
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Numbers
 from tierbid.pricelists.values.units import names_a_basis
 from tierbid.pricelists.vocabulary import header_words
-from tierbid.pricelists.vocabulary.cell_words import DITTO, FREE, NO, NOTHING, TAX
+from tierbid.pricelists.vocabulary.cell_words import DITTO, FREE, NO, NOTHING, TAX, YES
 from tierbid.pricelists.vocabulary.word_lists import words
 from tierbid.solver import MAX_PRICE_DIGITS, from_scaled
 from tierbid.wording import nearest
@@ -131,6 +131,7 @@ class TermsReader:
             column_questions.misspelt,
             column_questions.qualifies_a_charge,
             _states_an_amount,
+            _bars_a_seller,
             column_questions.holds_money,
             column_questions.changes_an_offer,
         )
@@ -279,9 +280,24 @@ def _states_an_amount(column: Column) -> column_questions.Doubt | None:
     if column.role == "discount" or (column.is_harmless and not by_weight and not is_a_sum):
         return None
     cell = column.first(lambda c: is_amount(c) or (column.role == "note" and may_matter(c)))
-    likeliest = [role for role in [header_words.TERMS.role_near(header, 0.6)] if role in _ROLES]
-    doubt = column_questions.charge_not_applied(column, cell, *likeliest)
+    doubt = column_questions.charge_not_applied(column, cell, *_roles_named_in(header))
     return doubt and (column_questions.beyond_the_model(column) or doubt)
+
+
+def _roles_named_in(header: str) -> tuple[str, ...]:
+    if header_words.DISCOUNTS.found_in(header):
+        return "discount_percent", "discount_from"
+    if header_words.FREIGHT.found_in(header):
+        return ("free_freight_from",) if "free" in words(header) else ("freight",)
+    return ("min_spend",) if "min" in words(header) else ()
+
+
+def _bars_a_seller(column: Column) -> column_questions.Doubt | None:
+    """Terms cannot leave a seller out, so "Active: No" must not pass as if it did."""
+    answers = {"active": NO, "inactive": YES}.get(header_words.PRICE_LIST.role_of(column.label))
+    return column_questions.not_applied(
+        column, column.first(answers.__contains__) if answers else ""
+    )
 
 
 def _threshold_in_header(table: InputTable, columns: dict[str, Column]) -> str:

@@ -143,8 +143,11 @@ def _has_levels(column: Column) -> Doubt | None:
     if column.role != "level":
         return None
     depths = {cell.count(".") if "." in cell.strip(".") else cell for cell in column.sample} - {"0"}
-    text = "the bill has several levels, so a quantity may be for each parent. Flatten it"
-    return Doubt(f"{text}, unless all are totals", [(column, IGNORED)]) if len(depths) > 1 else None
+    text = (
+        "the bill has several levels, so a quantity may be for each parent. If it is, flatten the "
+        "bill. If all are totals, the levels do not matter"
+    )
+    return Doubt(text, [(column, IGNORED)]) if len(depths) > 1 else None
 
 
 def _changes_some_lines(column: Column) -> Doubt | None:
@@ -152,7 +155,8 @@ def _changes_some_lines(column: Column) -> Doubt | None:
     if NOT_FITTED.found_in(column.text):
         return not_applied(column, column.first(lambda cell: cell not in NO))
     if header_words.ADJUSTS_DEMAND.found_in(column.text):
-        return not_applied(column, column.first(lambda cell: cell in YES or is_amount(cell)))
+        doubt = not_applied(column, column.first(lambda cell: cell in YES or is_amount(cell)))
+        return doubt and doubt._replace(text=f"{doubt.text}. If it does, change the quantities")
     if header_words.GROUPS.found_in(column.text) and (mark := _mark_above_a_blank(column)):
         text = f"{quoted(mark)} may hold for the lines below it too. Write it in each of its lines"
         return Doubt(f"{text}, and another name in the others", [(column, IGNORED)], mark)

@@ -42,9 +42,9 @@ def choose_demand(table: InputTable, times: int) -> Column | None:
     for column in table.unread():
         if _yields_to(column, demand, times):
             column.set_aside(OTHER_COUNT)
-            table.notices.append(
-                f"{table.name}: the demand is {quoted(demand.name)}, and not {quoted(column.name)}."
-            )
+            if may_be_the_demand(column):
+                chosen, other = quoted(demand.name), quoted(column.name)
+                table.notices.append(f"{table.name}: the demand is {chosen}, and not {other}.")
     return demand
 
 

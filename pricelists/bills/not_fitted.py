@@ -64,7 +64,8 @@ def mark_in(cell: str, place: Place, references: frozenset[str] = frozenset()) -
     if cell in words.NOT_FITTED:
         return Mark.NOT_FITTED
     if not words.NOT_FITTED.found_in(cell):
-        return Mark.DOUBTFUL if _restricts(cell, references) else _mark_of_two_senses(cell, place)
+        is_doubtful = words.PROVIDED.found_in(cell) or _restricts(cell, references)
+        return Mark.DOUBTFUL if is_doubtful else _mark_of_two_senses(cell, place)
     mark = _mark_set_off(cell, place)
     if not mark and not re.search(rf"{words.NOT_FITTED.pattern}(?![-\w])", fold(cell)):
         return Mark.NONE  # DNP3, DNF-250

@@ -199,7 +199,7 @@ def _follows_from(rival: Column, chosen: Column) -> bool:
 
 def misspelt(column: Column) -> Doubt | None:
     """A header such as "capacty" was meant to have a role."""
-    role = "" if column.is_harmless else column.table.names.role_near(column.text, 0.86)
+    role = "" if column.is_harmless else column.table.names.role_near(column.text)
     is_wanted = role in (*_NUMBERS, "seller", "unit", "currency", "valid_from", "valid_to")
     if not is_wanted or role in PRICES or column.table.column_of(role):
         return None

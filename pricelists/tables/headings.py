@@ -162,7 +162,8 @@ def _with_remark(heading: Heading, remark: str, names: Names) -> Heading:
 
 def _says_nothing_new(remark: str, role: str, names: Names) -> bool:
     """Such as "MOQ" after "Minimum order", "flat", "as of 2026-05-31", or a country's code."""
-    rest = header_words.PLAIN_REMARKS.removed_from(_EDITION.sub("", DATE.sub("", remark)))
+    undated = _EDITION.sub("", DATE.sub("", remark))
+    rest = header_words.PLAIN_REMARKS.removed_from(undated.replace("-", " "))
     if (role and role in map(names.role_of, (remark, rest))) or _INCOTERM.fullmatch(remark):
         return True
     if role == "freight":
@@ -176,7 +177,7 @@ def _find(label: str, names: Names) -> tuple[str, int] | None:
     label = label.strip()
     link = re.fullmatch(r"(?:\w+_ids/)?(\w+_id)(?:/\.?\w+)?", label)
     path = re.fullmatch(r"(?:\w+_ids/|[a-z_]+\.|[A-Z]{4}-)(\w{3,})", label)
-    child = re.fullmatch(r"\w+ Lines?/(.+)", label)
+    child = re.fullmatch(r"(?:\w+ Lines?|Default)/(.+)", label)
     readings = [label, *(match[1] for match in (link, path, child) if match)]
     if label.startswith("prices."):  # a table of tiers, whose quantity is no "quantity prices"
         readings.reverse()

@@ -80,8 +80,10 @@ CONDITIONAL = Words("""if, unless, when, until, except, was, formerly, previousl
     rev, revision, variant*, version, proto*, production, wenn, falls, sauf""")
 NEGATIONS = Words("not, no, non, omit*, without, skip, exclude*, only, nicht, ohne, pas, sans")
 # Such a line is there for information, comes from elsewhere, or stands in for another.
-NOT_BOUGHT = Words("""reference, reference only, ref only, phantom, customer supplied, consigned,
-    owned, already owned, already have, borrowed, alternate, alternative, substitute""")
+NOT_BOUGHT = Words("""reference, reference only, ref only, phantom, owned, already owned, already
+    have, borrowed, alternate, alternative, substitute""")
+# The trade's words for a part that somebody else provides. They count inside a sentence too.
+PROVIDED = Words("customer supplied, consigned, free issue")
 # What a heading such as "Parts that are not fitted" may say beside its mark.
 IN_HEADINGS = Words("""part, parts, component, components, item, items, line, lines, the, following,
     below, these, that, are, is, default, optional, section, list, bauteile, teile, composants""")

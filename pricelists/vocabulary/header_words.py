@@ -11,9 +11,9 @@ FILLER = Words("""supplier, purchase, purchasing, buy, quoted, offered, current,
     flat, applies, for, de, du, d, di, del, la, le, el, ht, line, agreed, fob, exw, cif, dap, ddp,
     fld, txt, fieldnames""")
 
-_MPN = """mpn, original symbol, mfr part number, mfr number, mfr part, mfr pn, mfr p/n, mfr part id,
-    mfr item number, herstellernummer, herstellerteilenummer, herstellerartikelnummer, référence
-    fabricant"""
+_MPN = """mpn, original symbol, mfr part number, mfr number, mfr part, mfr pn, mfr p/n, mfr part
+    id, mfr item number, herstellernummer, herst number, herstellerteilenummer,
+    herstellerartikelnummer, référence fabricant"""
 _ITEM = f"""item, item number, item code, item id, part, part number, part code, part id, pn, p/n,
     ipn, internal part number, product template, product tmpl id, material number, matnr,
     materialnummer, sachnummer, teilenummer, internal reference, default code, {_MPN}
@@ -128,11 +128,11 @@ _PRICES = {
     "min_qty": """min qty, qty, break, breaks, break qty, qty break, price break, breakpoint,
         price break qty, tier qty, tier min, tier min qty, tier start, from qty, qty from, qty
         min, qty range, order qty, min units, threshold, qty threshold, scale qty, scale from,
-        from scale, lower bound, lower limit, tier price qty, qty amount from, kstbm, menge, ab
-        menge, menge ab, menge von, von menge, ab stück, staffel, staffelmenge, staffel ab,
-        quantité, qté, qté min, quantité min, à partir de, cantidad, cantidad desde, cantidad
-        mínima, quantità, qtà, quantità minima, quantidade, qtd, aantal, vanaf aantal, antal,
-        antall, ilość, ilość od, množství, määrä, miktar, количество, кол во, 数量, 수량
+        from scale, lower bound, lower limit, tier price qty, qty amount from, kstbm, menge,
+        bestellmenge, ab menge, menge ab, menge von, von menge, ab stück, staffel, staffelmenge,
+        staffel ab, quantité, qté, qté min, quantité min, à partir de, cantidad, cantidad desde,
+        cantidad mínima, quantità, qtà, quantità minima, quantidade, qtd, aantal, vanaf aantal,
+        antal, antall, ilość, ilość od, množství, määrä, miktar, количество, кол во, 数量, 수량
         | start qty, min discount qty, quantité mini, from, min, ab, von, desde, vanaf, od,
         range, scale, volume, units, pieces, pcs, anzahl, stückzahl""",
     "max_qty": """max qty, qty max, to qty, qty to, tier max, tier max qty, tier end, up to, up to
@@ -274,7 +274,7 @@ BILL = Names(
             repères, 位号 | reference, ref, parts""",
         "fitted": """fitted, fit, populate, populated, mount, mounted, place, placed, install,
             installed, stuff, assemble, in bom, include, include in bom, bestückt, bestücken,
-            bestückung, monté""",
+            bestückung, monté, câblé, montado, montato""",
         "not_fitted": """dnp, dnf, dni, dnm, do not populate, do not place, do not fit, do not
             install, do not mount, do not buy, not fitted, not populated, no fit, no pop, no stuff,
             exclude, excluded, exclude from bom, nicht bestückt, nicht bestücken, non monté""",
@@ -368,8 +368,9 @@ NOT_ON_OFFER = Words("""last, previous, old, prior, target, budget*, estimate*, 
     exchange""")
 # In a bill: more or less than the stated quantity is to be bought.
 ADJUSTS_DEMAND = Words("""scrap*, attrition, overage, spare*, extra, waste*, wastage, loss, yield,
-    ausschuss*, schwund*, rebut, merma, alternat*, substitut*, optional, consigned,
-    customer supplied, free issue, owned, already, boards, pcbs, multiplier""")
+    ausschuss*, schwund*, rebut, merma, alternat*, substitut*, optional, consigned, customer
+    supplied, free issue, owned, already, setup, fixed qty, fixed quantity, fixe menge, boards,
+    pcbs, multiplier""")
 HOW_MANY = Words("qty, quantit*, menge*, anzahl, cantidad, units, pcs, buy, need*, requir*")
 GROUPS = Words("section, group, category, gruppe")
 # Over yes and no, these may say which lines are bought.

@@ -16,6 +16,7 @@ _SHORT = {
 }
 _SPELLINGS = (("minimum", "min"), ("maximum", "max"), ("quantity", "qty"))
 _UMLAUTS = (("ae", "a"), ("oe", "o"), ("ue", "u"))
+_MISSPELT = 0.86  # how alike two spellings of one header are, at least
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _WORD = re.compile(r"n°|\d+|[^\W\d_]+|[%#/]")
@@ -123,9 +124,9 @@ class Names:
         found = self.find(header)
         return found[0] if found else ""
 
-    def role_near(self, header: str, likeness: float) -> str:
-        """The role of the known header that is spelt most like this one, or ""."""
-        near = nearest(key(header), self._by_key, likeness)
+    def role_near(self, header: str) -> str:
+        """The role of the known header that this one seems to misspell, or ""."""
+        near = nearest(key(header), self._by_key, _MISSPELT)
         return self._by_key[near][0] if near else ""
 
     def find(self, header: str) -> tuple[str, int] | None:

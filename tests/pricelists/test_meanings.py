@@ -118,6 +118,7 @@ def terms(*texts, **options):
             "Product,BoM Lines/Component,BoM Lines/Quantity / Chest,AX,4.0 / ,BX,2x",
             {"AX": 4, "BX": 2},
         ),
+        ("ITEM NO.,PART NUMBER,Default/QTY. / 1,AX,4 / 2,BX,1", {"AX": 4, "BX": 1}),
         # Totals for a batch, and totals of rounded prices.
         ("MPN,Qty,Unit cost,Total cost / AX,2,1.00,20.00 / BX,1,2.00,20.00", {"AX": 2, "BX": 1}),
         ("MPN,Qty,Unit cost,Total cost / AX,50,0.01,0.62 / BX,1,2.00,2.00", {"AX": 50, "BX": 1}),
@@ -354,6 +355,10 @@ QUESTIONS = [
     (terms, "Supplier,Shipping,Per item? / Alder,5,Yes", "'Per item?' is not applied"),
     (terms, "Supplier,Min order,Shipping 3 days / Alder,5,9", "'Shipping 3 days'"),
     (terms, "Supplier,Min order,Delivery expenses / Alder,5,9", '"freight=Delivery expenses"'),
+    (terms, "Supplier,Shipping,Fuel surcharge % / Alder,5,9", "takes off. Use ignore="),
+    (terms, "Supplier,Shipping,Active / Alder,5,Yes / Birch,9,No", "'Active' is not applied"),
+    (demands, "MPN,Qty,Setup Quantity / AX,2,4", "change the quantities"),
+    (demands, "MPN,Qty,Supplied by / AX,2,Customer (free issue)", "may or may not mean"),
     (terms, "Supplier,Discount rate / Alder,0.15", "may be a fraction"),
     (offers, "Supplier,Price,Lead time surcharge / A,1,5", "'Lead time surcharge' is not"),
     (offers, "Supplier,Price,Freight class EUR / A,1,5", "'Freight class EUR' is not"),
