@@ -233,7 +233,7 @@ class PriceList:
         """Return the file's name for `item`, which may be None if the file holds just one."""
         if item is None:
             if len(self._items) > 1:
-                column = self.lists[0].column("item")
+                column = self.lists[0].layout.columns["item"]
                 raise InputError(
                     f"{self.name} holds {len(self._items):,} items in its column "
                     f"{quoted(column.name)}: {some(self.items)}. "
@@ -306,5 +306,7 @@ def _is_a_name(title: str) -> bool:
     months = {name for names in MONTHS for name in names.split(", ")}
     words = title.lower().split()
     return not (
-        NOT_A_SELLER.found_in(title) or months & set(words) or any(word.isdigit() for word in words)
+        NOT_A_SELLER.found_in(title)
+        or months & set(words)
+        or any(word.isdecimal() for word in words)
     )

@@ -95,15 +95,15 @@ class TermsReader:
             roles.append("discount_percent")
         if not roles:
             return
-        columns, seen = {role: rows.column(role) for role in roles if role in rows.cells}, set()
+        seen = set()
         for row in range(len(rows.sources)):
             cells = {role: rows.cell(role, row) for role in (*roles, "seller", "currency")}
             cells["currency"] = cells["currency"] or rows.cell("header_currency", row)
             if (said := tuple(cells.values())) not in seen:
                 seen.add(said)
-                self._take(rows.table, rows.numbers, rows.line(row), cells, columns)
+                self._take(rows.table, rows.numbers, rows.line(row), cells, rows.columns(row))
         if not applied and self.by_seller():
-            column = columns[roles[0]]
+            column = next(each for each in rows.table.columns if each.applied in roles)
             raise rows.table.ask(
                 f"{quoted(column.name)} is a term of a whole order, which "
                 "`tierbid clear` and `tierbid.buying` apply, and offers cannot hold",
@@ -200,7 +200,7 @@ class TermsReader:
         def read(role: str, parse: Callable[[str], Amount]) -> Decimal | None:
             cell = cells.get(role, "")
             if cell.lower() in NOTHING or (
-                role != "freight" and not cell[0].isdigit() and (cell in FREE or cell in NO)
+                role != "freight" and not cell[0].isdecimal() and (cell in FREE or cell in NO)
             ):
                 return None
             try:
@@ -266,10 +266,19 @@ def _choose_columns(table: InputTable) -> dict[str, Column]:
     for column in table.having("discount"):
         if all("%" in cell or is_zero(cell) for cell in column.sample):
             column.role = "discount_percent"
+    for column in table.having("freight"):  # a vague "Delivery" may be over times or carriers
+        if column.rank > 0 and not column.first(_has_an_amount):
+            column.role = ""
     roles = ["seller", "currency", *_ROLES]
     if not table.having("discount_percent"):
         roles.remove("discount_from")  # then it is the threshold of something else
     return {role: found for role in roles if (found := table.choose(role))}
+
+
+def _has_an_amount(cell: str) -> bool:
+    return cell in FREE or bool(
+        re.search(r"\d", cell) and not header_words.DURATIONS.found_in(cell)
+    )
 
 
 def _states_an_amount(column: Column) -> column_questions.Doubt | None:

@@ -26,7 +26,7 @@ from tierbid.pricelists.sheets.grid import positions
 from tierbid.pricelists.tables.headings import IGNORED
 from tierbid.pricelists.tables.input_table import Column, InputTable, places
 from tierbid.pricelists.tables.notes import check_totals
-from tierbid.pricelists.values.cell_kinds import is_amount, is_numeric, is_total
+from tierbid.pricelists.values.cell_kinds import is_amount, is_money, is_total
 from tierbid.pricelists.values.numbers import CellError
 from tierbid.pricelists.values.units import hides_a_count, unit_of
 from tierbid.pricelists.vocabulary import cell_words, header_words
@@ -38,6 +38,7 @@ log = logging.getLogger(__name__)
 
 _MOST_LINES_NAMED = 5
 _DIGIT = re.compile(r"\d")
+_CENTS = re.compile(r"\d+\W\d\d")
 _FOOTNOTE = re.compile(r"[*†¹²][^*]*$")
 
 
@@ -136,11 +137,14 @@ class _BillReader:
         section: int | None = None  # the row of a heading such as "Do not populate"
         for row, line in enumerate(table.lines):
             item, known_in = self._item(row)
-            is_footer = bool(totals) and totals[-1] >= self.last_counted
+            is_below_total = bool(totals) and totals[-1] >= self.last_counted
             if not known_in and self._is_total(row):
                 totals.append(row)
                 table.skip(line, table.text_of(row), "is a total")
-            elif not known_in and (is_footer or self._is_text(row, item, section is not None)):
+            elif not known_in and (
+                self._is_heading(row, section is not None)
+                or self._is_remark(row, item, is_below_total)
+            ):
                 headings.add(row)
                 section = self._section_below(row, section)
                 table.skip(line, table.text_of(row), "has no item and no demand")
@@ -171,35 +175,42 @@ class _BillReader:
         names = (clean_name(column.cells[row]) for column in others if is_blank)
         return next(filter(None, names), own), None
 
+    def _filled(self, row: int) -> list[str]:
+        return list(filter(None, self.table.row(row)))
+
     def _is_total(self, row: int) -> bool:
         """A total has a label, or else is nothing but the sum of several lines above it."""
-        counted, filled = self.columns.counted, list(filter(None, self.table.row(row)))
-        if row == self.last_counted >= 2 and all(map(is_numeric, filled)):
+        counted, (label, *rest) = self.columns.counted, self._filled(row) or [""]
+        if row == self.last_counted >= 2 and label == counted.cells[row]:
             *above, stated = counted.amounts(row + 1)
-            return not self.columns.item.cells[row] and stated == sum(filter(None, above))
-        label = next(iter(filled), "")
-        is_of_a_group = not counted.cells[row] and cell_words.TOTAL.found_in(label)  # Frame total
-        return is_of_a_group or is_total(label)
+            is_the_sum = stated == sum(filter(None, above))
+            return is_the_sum and all(is_money(cell) or _CENTS.fullmatch(cell) for cell in rest)
+        is_of_a_group = not counted.cells[row] and any(map(is_amount, rest))  # Frame total, 21.18
+        return is_total(label) or (is_of_a_group and cell_words.TOTAL.found_in(label))
 
-    def _is_text(self, row: int, item: str, is_in_section: bool) -> bool:
-        """Whether a row without a known item is a heading or a note, and not a faulty line."""
-        filled = list(filter(None, self.table.row(row)))
-        if len(filled) == 1 and not is_amount(text := filled[0]):
-            is_set_off = text.endswith((":", "--", "==")) or cell_words.NOT_FITTED.found_in(text)
-            heads_lines = row < self.last_counted and len(self.table.columns) > 2
-            is_a_title = not references_in(text) if is_in_section else not _DIGIT.search(text)
-            if (
-                is_set_off
-                or could_be_a_mark(text)
-                or (is_a_title and (heads_lines or is_in_section))
-            ):
-                return True
-        is_a_comment = bool(filled) and filled[0].startswith(("# ", "// "))
-        is_a_figure = len(filled) == 2 and filled[0].endswith(":") and item == filled[1]
-        has_no_item = (
-            not item or is_a_comment or (is_a_figure and item.isdecimal())
-        )  # "Component groups:", 12
-        return has_no_item and not _DIGIT.search(self.columns.counted.cells[row])
+    def _is_heading(self, row: int, is_in_section: bool) -> bool:
+        """Whether text that stands alone in a row is a heading, and not a faulty line.
+
+        Plain words, such as "Resistors", are one in a bill that starts with such a row.
+        """
+        text, *rest = self._filled(row) or [""]
+        if rest or is_amount(text):
+            return False
+        is_marked = cell_words.NOT_FITTED.found_in(text) or could_be_a_mark(text)
+        if is_marked or text.endswith((":", "--", "==")):
+            return True
+        if is_in_section:
+            return not references_in(text)
+        has_headings = len(self._filled(0)) == 1 and len(self.table.columns) > 2
+        return has_headings and row < self.last_counted and not _DIGIT.search(text)
+
+    def _is_remark(self, row: int, item: str, is_below_total: bool) -> bool:
+        """Whether a row is a note, a comment, a sign-off, or a figure such as "Groups:", 12."""
+        count, (label, *rest) = self.columns.counted.cells[row], self._filled(row) or [""]
+        is_a_figure = label.endswith(":") and rest == [item] and item.isdecimal()
+        is_a_sign_off = is_below_total and not count and not _DIGIT.search(self.table.text_of(row))
+        has_no_item = not item or label.startswith(("# ", "// ")) or is_a_figure or is_a_sign_off
+        return has_no_item and not _DIGIT.search(count)
 
     def _section_below(self, row: int, section: int | None) -> int | None:
         """A heading such as "Do not populate" marks the lines below it, up to the next heading."""
@@ -218,8 +229,8 @@ class _BillReader:
         """Ask about a note that marks certain parts, and about a heading of optional ones."""
         is_marked = cell_words.NOT_FITTED.found_in(note)
         names_parts = _FOOTNOTE.match(note) or REFERENCE_IN_TEXT.search(note)
-        lists = cell_words.NOT_FITTED, cell_words.NEGATIONS, header_words.ADJUSTS_DEMAND
-        is_optional = any(each.found_in(note) for each in lists)
+        lists = cell_words.NEGATIONS, cell_words.APART, header_words.ADJUSTS_DEMAND
+        is_optional = is_marked or any(each.found_in(note) for each in lists)
         is_heading = heads_lines and ":" not in note.rstrip(":")
         if (is_marked and names_parts) or (is_heading and is_optional):
             doubt = f"{quoted(note)} may mean that some parts are not bought. Mark their lines DNP"

@@ -2,7 +2,7 @@
 
 import re
 from fractions import Fraction
-from itertools import permutations
+from itertools import permutations, takewhile
 
 from tierbid.pricelists.cell_text import quoted
 from tierbid.pricelists.tables.column_questions import Doubt, not_applied
@@ -16,7 +16,7 @@ from tierbid.pricelists.values.cell_kinds import (
 )
 from tierbid.pricelists.values.numbers import UNIT
 from tierbid.pricelists.vocabulary import header_words
-from tierbid.pricelists.vocabulary.cell_words import ON_ORDER
+from tierbid.pricelists.vocabulary.cell_words import ON_ORDER, TOTAL
 from tierbid.pricelists.vocabulary.word_lists import words
 
 OTHER_COUNT = "another quantity, not used"
@@ -37,8 +37,6 @@ def choose_demand(table: InputTable, times: int) -> Column | None:
     demand = [*given, *for_one_board, *counts][0].use("demand")
     if times == 1 and header_words.BATCH.found_in(demand.leftover):
         demand.leftover = ""
-    for column in _shares_of(demand):
-        column.set_aside("a share of the demand")
     for column in table.unread():
         if _yields_to(column, demand, times):
             column.set_aside(OTHER_COUNT)
@@ -71,20 +69,6 @@ def _batch_size(total: Column, base: Column) -> Fraction:
     return sizes.pop() if len(sizes) == 1 else Fraction(0)
 
 
-def _shares_of(demand: Column) -> list[Column]:
-    """The unknown columns just before the demand that add up to it, as one for each board does."""
-    columns, shares = demand.table.columns, []
-    rest = [amount or 0 for amount in demand.amounts()]
-    for column in reversed(columns[: columns.index(demand)]):
-        if column.role or column.applied or role_in_lists(column) or not _holds_counts(column):
-            break
-        shares.append(column)
-        rest = [n - (share or 0) for n, share in zip(rest, column.amounts(), strict=True)]
-        if not any(rest):
-            return shares if len(shares) > 1 else []
-    return []
-
-
 def _yields_to(column: Column, demand: Column, times: int) -> bool:
     """Whether a column is plainly not the demand, beside the one that was chosen."""
     if column.is_given or not (column.role in COUNTS or _holds_counts(column)):
@@ -115,7 +99,7 @@ def may_be_the_demand(column: Column) -> Doubt | None:
     if column.role not in ("", *COUNTS) or not _holds_counts(column):
         return None
     is_another = _counts_something_else(column) and not _is_demand_less_stock(column)
-    if is_another or are_identifiers(column.sample):
+    if is_another or are_identifiers(column.sample) or _is_a_share(column):
         return None
     doubt = not_applied(column, column.first(is_amount))
     return doubt and doubt._replace(answers=[(column, "demand"), (column, IGNORED)])
@@ -155,6 +139,19 @@ def _is_demand_less_stock(column: Column) -> bool:
         == [max((n or 0) - (held or 0), 0) for n, held in zip(needed, stock.amounts(), strict=True)]
         for stock in column.table.columns
         if role_in_lists(stock) == "capacity"
+    )
+
+
+def _is_a_share(column: Column) -> bool:
+    """Whether a column is one of several, say one for each board, before their "Total quantity"."""
+    table, demand = column.table, column.table.column_of("demand")
+    if not demand or not TOTAL.found_in(demand.text):
+        return False
+    before = reversed(table.columns[: table.columns.index(demand)])
+    shares = list(takewhile(lambda each: not each.role and _holds_counts(each), before))
+    rows = zip(*(each.amounts() for each in (demand, *shares)), strict=True)
+    return column in shares and all(
+        (total or 0) == sum(filter(None, rest)) for total, *rest in rows
     )
 
 

@@ -106,8 +106,9 @@ def _is_free_text(cell: str, place: Place) -> bool:
     """As in "Do not place near heat", or in the description "Clock (battery not installed)"."""
     mark, text = words.NOT_FITTED.pattern, fold(cell)
     goes_on = not re.search(rf"{mark}\W*$", text)
-    subject = re.search(rf"[(,;] ?([a-z]+)(?<!ly) {words.NOT_FITTED_OR_BARE.pattern}", text)
-    is_of_another = place is Place.DESCRIPTION and subject and subject[1] not in words.IN_HEADINGS
+    is_of_another = place is Place.DESCRIPTION and re.search(
+        rf"[(,;] ?{words.ACCESSORIES.pattern} {mark}", text
+    )
     return bool(goes_on or is_of_another) and not words.NOT_FITTED_ALWAYS.found_in(cell)
 
 

@@ -31,7 +31,9 @@ def references_in(cell: str) -> References | None:
     for token in filter(None, _BETWEEN.split(_THROUGH.sub("-", text))):
         name = token.removesuffix("!")
         found = not_fitted if are_all_marked or name != token else fitted
-        span = _REFERENCE.fullmatch(letters + name if name[:1].isdigit() and "," in cell else name)
+        span = _REFERENCE.fullmatch(
+            letters + name if name[:1].isdecimal() and "," in cell else name
+        )
         if span and (numbers := range(int(span[2]), int(span[3] or span[2]) + 1)):
             letters = span[1]  # for the 2 of "R1, 2"
             found.update(f"{letters}{number}" for number in numbers)

@@ -161,6 +161,11 @@ def _price(column: Column) -> str:
     return "ladder" if has_tiers else "unit_price"
 
 
+def _total(column: Column) -> str:
+    """ "Ext." may be over a telephone's extensions."""
+    return "total" if key(column.label) != "ext" or _is_in_money(column) else ""
+
+
 def _ladder(column: Column) -> str:
     """ "Prices" or "Price breaks" may have one number in each cell."""
     if not column.sample or any(map(tiers_in, column.sample[:_LADDERS_SAMPLED])):
@@ -179,6 +184,7 @@ _SECOND_LOOKS: dict[str, Callable[[Column], str]] = {
     "min_order": _minimum_order,
     "discount": _discount,
     "unit_price": _price,
+    "total": _total,
     "ladder": _ladder,
 }
 

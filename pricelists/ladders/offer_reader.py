@@ -334,7 +334,7 @@ class LadderReader(RowReader):
     def _fixed_cost(self) -> int:
         if not (cost := self._term("fixed_cost", self.numbers.money)) or not cost.scaled:
             return 0
-        header = self.rows.column("fixed_cost").currency
+        header = self.rows.columns(self.at[0])["fixed_cost"].currency
         amount, currency = self.converted(
             self.at[0], Fraction(cost.scaled), cost.currency or header
         )
@@ -382,7 +382,8 @@ class LadderReader(RowReader):
         return 1 if cell.lower() in NOTHING else self.numbers.quantity(cell)
 
     def _multiple(self, cell: str) -> int:
-        if (multiple := self._optional(cell)) or not self.rows.column("order_multiple").is_stated:
+        multiple = self._optional(cell)
+        if multiple or not self.rows.columns(self.at[0])["order_multiple"].is_stated:
             return multiple or 1
         raise CellError("must be at least 1, or empty")
 

@@ -41,10 +41,11 @@ class PriceRows:
     def line(self, row: int) -> int:
         return self.table.lines[self.sources[row]]
 
-    def column(self, role: str) -> Column:
-        """The column that the cells of `role` came from, or the first if each seller has one."""
-        groups = self.layout.columns, *(part.columns for part in self.layout.parts)
-        return next(group[role] for group in groups if role in group)
+    def columns(self, row: int) -> dict[str, Column]:
+        """The columns of a row's cells. Where sellers are columns, each has some of its own."""
+        seller = self.cell("seller", row)
+        own = (part.columns for part in self.layout.parts if part.facts.get("seller") == seller)
+        return self.layout.columns | next(own, {})
 
     def others(self, role: str, row: int) -> Iterator[tuple[Column, str]]:
         """The cells of a role that several columns can have, with their columns."""

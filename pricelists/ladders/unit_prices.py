@@ -81,7 +81,7 @@ class RowReader:
             )
         amount = self._changed(row, price, basis) / (max(quantity, 1) if is_total else basis.priced)
         unit_prices = amount, Fraction(price.scaled, basis.priced)
-        if rows.cell("min_qty", row).replace(",", "").isdigit():
+        if rows.cell("min_qty", row).replace(",", "").isdecimal():
             self._check_against(row, "total", unit_prices, quantity)
         if basis.pack > 1:
             self._check_against(row, "pack_price", unit_prices, basis.pack)
@@ -232,7 +232,7 @@ class RowReader:
         """Where only the price is for many, a small quantity may count either."""
         for role in ("min_qty", "min_order"):
             text = self.rows.cell(role, row)
-            if text.isdigit() and int(text) > 1 and int(text) % max(basis.priced, basis.pack):
+            if text.isdecimal() and int(text) > 1 and int(text) % max(basis.priced, basis.pack):
                 doubt = (
                     f"the quantity {quoted(text)} may count units or {quoted(unit)}. Write it in "
                     "units, unless all quantities count those"

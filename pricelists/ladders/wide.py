@@ -114,7 +114,7 @@ def named_seller_parts(columns: list[Column]) -> list[PriceColumns]:
 
 def _if_sellers(parts: list[PriceColumns]) -> list[PriceColumns]:
     """One column is no comparison of sellers, and neither is "12V, 24V"."""
-    has_a_word = any(not part.facts["seller"][0].isdigit() for part in parts)
+    has_a_word = any(not part.facts["seller"][0].isdecimal() for part in parts)
     return parts if len(parts) > 1 and has_a_word else []
 
 

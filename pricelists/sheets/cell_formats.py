@@ -36,7 +36,7 @@ class CellFormat(NamedTuple):
         if isinstance(value, float | int) and not isinstance(value, bool):
             if self.after == "%":
                 text = number_text(value * 100)
-            elif self.digits and text.isdigit():
+            elif self.digits and text.isdecimal():
                 text = _padded(text, self.digits)
             text = f"{self.before}{text}{self.after}"
         return text + STRUCK if self.struck and text else text

@@ -148,10 +148,10 @@ class _Shifts:
         if len(row) <= named:
             return
         cells = [cell.strip() for cell in row]
-        if any(cell[:1].isdigit() for cell in cells):
-            if any(cells[width:]) or (self._commas and cells[named].isdigit()):
+        if any(cell[:1].isdecimal() for cell in cells):
+            if any(cells[width:]) or (self._commas and cells[named].isdecimal()):
                 self._certain.add(line)
-            elif self._commas and len(cells) > width and cells[named - 1].isdigit():
+            elif self._commas and len(cells) > width and cells[named - 1].isdecimal():
                 self._spill_nothing.add(line)
 
     def lines(self) -> set[int]:

@@ -120,7 +120,7 @@ def _fill_merged(columns: list[list[str]], found: SheetCells, repeat_numbers: bo
             continue
         text = columns[left][top]
         is_number = bool(re.search(r"\d", text)) and not _LONG_WORD.search(text)
-        if repeat_numbers or not text[:1].isdigit():
+        if repeat_numbers or not text[:1].isdecimal():
             for cells in columns[left : right if is_number and left else left + 1]:
                 cells[top:bottom] = [text] * (bottom - top)
 

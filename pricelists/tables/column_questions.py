@@ -150,7 +150,7 @@ def _may_be_fractions(column: Column) -> Doubt | None:
     if column.applied != "discount_percent" or column.is_given or "percent" in words(column.text):
         return None
     cell = column.first(is_amount)
-    if not cell or not all(re.fullmatch(r"0|0?\D\d+", cell) for cell in column.sample):
+    if not cell or not all(re.fullmatch(rf"0|0?[.,{POINT}]\d+", cell) for cell in column.sample):
         return None
     text = f"the discount {quoted(cell)} may be a fraction. If so, write it as a percentage"
     return Doubt(text, [(column, "discount_percent")], cell)
@@ -203,7 +203,8 @@ def misspelt(column: Column) -> Doubt | None:
     is_wanted = role in (*_NUMBERS, "seller", "unit", "currency", "valid_from", "valid_to")
     if not is_wanted or role in PRICES or column.table.column_of(role):
         return None
-    return not_applied(column, column.sample[0], role)
+    is_money_role = role in (*ORDER_TERMS, *_CHARGES)  # "Shipping" over carriers is no slip
+    return not_applied(column, column.first(is_numeric if is_money_role else bool), role)
 
 
 def qualifies_a_charge(column: Column) -> Doubt | None:

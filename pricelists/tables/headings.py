@@ -118,7 +118,7 @@ def heading_of(cell: str, names: Names) -> Heading:
     if found := _find(label, names):
         heading = replace(heading, role=found[0], rank=found[1])
     elif (match := _PER.fullmatch(label)) and (found := _find(match[1], names)):
-        is_unit = unit_of(match[2]).is_known and not (match[2].isdigit() and "_" in label)
+        is_unit = unit_of(match[2]).is_known and not (match[2].isdecimal() and "_" in label)
         is_quantity = found[0] in (*QUANTITIES, *COUNTS)
         if (is_unit and found[0] in PRICES) or (
             is_quantity and (is_unit or SCALE.search(match[2]))
@@ -202,12 +202,13 @@ def _topic_of(header: str) -> Topic:
         return Topic.DESCRIPTION
     if header_words.CHARGES.found_in(header):
         return Topic.CHARGE
-    is_described = header_words.DESCRIBES.found_in(header) or words(header)[-1:] == ["number"]
+    last = "".join(words(header)[-1:])
+    is_described = header_words.DESCRIBES.found_in(header) or last in header_words.IDENTIFIES
     overruling = header_words.ABOUT_TIME, header_words.SIZES_OF_PACKS
+    if is_a_price(header) and (last in ("price", "cost") or not is_described):  # Volume price
+        return Topic.CHARGE
     if is_described and not any(each.found_in(header) for each in overruling):
         return Topic.DESCRIPTION
-    if is_a_price(header):
-        return Topic.CHARGE
     is_packed = PACKS.found_in(header) or re.search("(?i)pack|batch", header)
     return Topic.QUANTITY if is_packed or header_words.RISKY.found_in(header) else Topic.UNKNOWN
 
@@ -215,9 +216,10 @@ def _topic_of(header: str) -> Topic:
 def _is_about_time(header: str) -> bool:
     """ "Lead time" is. "Lead time surcharge", "Shipping 3 days" and "Days valid" are not."""
     *before, rest = re.split(header_words.ABOUT_TIME.pattern, fold(spaced(header)))
+    is_a_charge = header_words.CHARGES.found_in("".join(words(rest)[:1]))
     is_a_term = header_words.VALIDITY.found_in(header) and "time" not in header.lower()
     is_a_service = header_words.FREIGHT.found_in(header) and re.search(r"\d", "".join(before))
-    return bool(before) and not (header_words.CHARGES.found_in(rest) or is_a_term or is_a_service)
+    return bool(before) and not (is_a_charge or is_a_term or is_a_service)
 
 
 def is_a_price(header: str) -> bool:
@@ -236,7 +238,7 @@ def _is_for_comparison(header: str) -> bool:
     telling = header_words.COMPARED, header_words.SUMS, TAX
     known = *telling, header_words.BESIDE_SUMS, header_words.PRICE
     return any(each.found_in(header) for each in telling) and all(
-        word.isdigit() or currency_of(word) or any(each.found_in(word) for each in known)
+        word.isdecimal() or currency_of(word) or any(each.found_in(word) for each in known)
         for word in words(header)
     )
 

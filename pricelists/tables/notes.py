@@ -129,7 +129,7 @@ def may_matter(text: str) -> bool:
     text = DATE.sub(lambda match: " " if is_date(match[0]) else match[0], text[:2000])
     text = _DURATION.sub(lambda m: " " if header_words.ABOUT_TIME.found_in(m[0]) else m[0], text)
     tokens = _TOKENS.findall(text)
-    is_number = [token[0].isdigit() for token in tokens]
+    is_number = [token[0].isdecimal() for token in tokens]
     for at, token in enumerate(tokens):
         beside_number = any(is_number[max(at - 1, 0) : at + 2])
         if (

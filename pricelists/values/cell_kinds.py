@@ -38,7 +38,11 @@ def is_total(cell: str) -> bool:
     if cell in TOTAL:
         return True
     return TOTAL.found_in(cell) and all(
-        word.isdigit() or word in TOTAL or word in BESIDE_TOTAL or word in TAX or currency_of(word)
+        word.isdecimal()
+        or word in TOTAL
+        or word in BESIDE_TOTAL
+        or word in TAX
+        or currency_of(word)
         for word in words(cell)
     )
 
@@ -46,7 +50,7 @@ def is_total(cell: str) -> bool:
 def are_line_numbers(cells: list[str]) -> bool:
     """Whether a column counts its rows: 1, 2, 3, or 10, 20, 30."""
     numbers = [cell for cell in dict.fromkeys(cells[:_MOST_COUNTED]) if cell]
-    if not numbers or not all(cell.isascii() and cell.isdigit() for cell in numbers):
+    if not numbers or not all(cell.isascii() and cell.isdecimal() for cell in numbers):
         return False
     numbers = [cell.lstrip("0") for cell in numbers]
     return numbers[0] in _FIRST_LINE_NUMBERS and all(
@@ -57,7 +61,7 @@ def are_line_numbers(cells: list[str]) -> bool:
 def are_identifiers(cells: list[str]) -> bool:
     """Whether numbers are codes: all long, all sizes of chips, or some with a leading zero."""
     return (
-        all(cell.isdigit() and len(cell) > _LONGEST_COUNT for cell in cells)
+        all(cell.isdecimal() and len(cell) > _LONGEST_COUNT for cell in cells)
         or all(cell in CHIP_SIZES for cell in cells)
         or any(re.match(r"0\d", cell) for cell in cells)
     )

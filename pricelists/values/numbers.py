@@ -212,7 +212,7 @@ class Numbers:
         return Fraction(amount.scaled, PRICE_SCALE)
 
     def quantity(self, cell: str) -> int:
-        if len(cell) <= 12 and cell.isascii() and cell.isdigit():
+        if len(cell) <= 12 and cell.isascii() and cell.isdecimal():
             return int(cell)
         if (match := _GROUPED.fullmatch(cell)) and self._mark_for(cell) not in (None, match[1]):
             return int(cell.replace(match[1], ""))
@@ -248,7 +248,7 @@ class Numbers:
         return int(exact)
 
     def _span(self, cell: str) -> TierRange:
-        parts = None if cell.isdigit() else break_parts(cell)
+        parts = None if cell.isdecimal() else break_parts(cell)
         if parts is None:
             return TierRange(self.quantity(cell), None)
         found = {name: self._whole(cell, digits) for name, digits in parts.items()}

@@ -43,7 +43,7 @@ def is_in_force(role: str, cell: str) -> bool:
 
 def stock(cell: str, numbers: Numbers) -> tuple[int | None, str]:
     """Return what can be had now, None for no limit, and what to remark on it."""
-    if cell[0].isdigit() and cell[-1].isdigit():
+    if cell[0].isdecimal() and cell[-1].isdecimal():
         return numbers.quantity(cell), ""
     if cell in UNLIMITED:
         return None, ""

@@ -80,7 +80,7 @@ def _after_each(text: str) -> str:
 
 def _piece_in_packs(packing: str, quantity: Callable[[str], int]) -> SaleUnit | None:
     """Without a word such as "in" or "sold", "Each (pack of 5)" may be one piece or one pack."""
-    numbers = [token for token in _TOKEN.findall(packing) if token[0].isdigit()]
+    numbers = [token for token in _TOKEN.findall(packing) if token[0].isdecimal()]
     is_packing = PACKS.found_in(packing) or PACKAGINGS.found_in(packing) or "mult" in fold(packing)
     if not is_packing or len(numbers) > 1 or (numbers and not SOLD_IN.found_in(packing)):
         return None
@@ -92,8 +92,8 @@ def _counted(text: str, quantity: Callable[[str], int]) -> SaleUnit | None:
     tokens = _TOKEN.findall(text)
     if len(tokens) > 2 and tokens[0] == "1" and tokens[1] in PACKS:
         del tokens[0]  # 1 bag of 5
-    numbers = [token for token in tokens if token[0].isdigit()]
-    words = [token for token in tokens if not token[0].isdigit() and fold(token) not in _LINKS]
+    numbers = [token for token in tokens if token[0].isdecimal()]
+    words = [token for token in tokens if not token[0].isdecimal() and fold(token) not in _LINKS]
     if len(tokens) > 1:
         words = [word for word in words if word not in PER and not _is_a_currency(word)]
     units = [_word(word) for word in words]
@@ -129,7 +129,7 @@ def _word(word: str) -> SaleUnit:
 def hides_a_count(unit: SaleUnit) -> bool:
     """Whether a unit that is not known has a number of pieces in it, as "box of 100 gloves" has."""
     tokens = _TOKEN.findall(unit.measure)
-    has_number = any(token[0].isdigit() and token != "1" for token in tokens)
+    has_number = any(token[0].isdecimal() and token != "1" for token in tokens)
     is_a_size = any(_word(token).measure in MEASURES for token in tokens)
     return has_number and not is_a_size and not unit.is_known
 

@@ -69,12 +69,14 @@ _ALWAYS = f"""{_SHORT}, do not populate, do not stuff, not fitted, no pop, no st
 _OR_BARE = """dni, dnm, not populated, not placed, not assembled, not mounted, not installed,
     unfitted, unpopulated, unbestückt, non monté, non câblé, no montado, non montato"""
 NOT_FITTED_SHORT, NOT_FITTED_ALWAYS, NOT_FITTED_OR_BARE = map(Words, (_SHORT, _ALWAYS, _OR_BARE))
-NOT_FITTED = Words(f"""{_ALWAYS}, {_OR_BARE}, leave off, leave empty, do not assemble, do not place,
+NOT_FITTED = Words(f"""{_ALWAYS}, {_OR_BARE}, leave off, do not assemble, do not place,
     do not fit, do not install, do not mount, do not load, do not buy, do not order, no fit, no
     place, no montar""")
 # These have other senses, and count only as a whole cell.
 NOT_FITTED_ALONE = Words("nf, n/f, np, nm, n.b.")
-NOT_FITTED_OR_ELSE = Words("dns, no load")
+NOT_FITTED_OR_ELSE = Words("dns, no load, leave empty")
+# These may be what a description calls not installed, though the part itself is.
+ACCESSORIES = Words("battery, batteries, headers, pins, heatsink, antenna, firmware, software")
 # Beside a mark, these make it hold only sometimes.
 CONDITIONAL = Words("""if, unless, when, until, except, was, formerly, previously, no longer, not a,
     rev, revision, variant*, version, proto*, production, wenn, falls, sauf""")
@@ -84,9 +86,11 @@ NOT_BOUGHT = Words("""reference, reference only, ref only, phantom, owned, alrea
     have, borrowed, alternate, alternative, substitute""")
 # The trade's words for a part that somebody else provides. They count inside a sentence too.
 PROVIDED = Words("customer supplied, consigned, free issue")
+# The lines under a heading with one of these may not be needed.
+APART = Words("alternat*, substitut*, variant*, removed, obsolete, on hand, in stock, borrowed")
 # What a heading such as "Parts that are not fitted" may say beside its mark.
 IN_HEADINGS = Words("""part, parts, component, components, item, items, line, lines, the, following,
-    below, these, that, are, is, default, optional, section, list, bauteile, teile, composants""")
+    below, these, that, are, is, optional, section, list, bauteile, teile, composants""")
 # What stands in for a part number where any make will do.
 ANY_PART = Words("~, ?, any, generic, tbd, tba, various, see value, see description, standard")
 FITTED = Words("fitted, fit, populate, populated, mount, mounted, place, placed, smd, smt, tht")

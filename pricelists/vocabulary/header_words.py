@@ -7,9 +7,10 @@ and #, and "mfr" for manufacturer. A header after a "|" yields to one before it.
 from tierbid.pricelists.vocabulary.word_lists import Names, Words
 
 # Words that add nothing to a header, as in "Supplier purchase price".
-FILLER = Words("""supplier, purchase, purchasing, buy, quoted, offered, current, the, of, in, if,
-    flat, applies, for, de, du, d, di, del, la, le, el, ht, line, agreed, fob, exw, cif, dap, ddp,
-    fld, txt, fieldnames""")
+_FILLER = """supplier, purchase, purchasing, buy, quoted, offered, current, the, of, in, if, for,
+    de, du, d, di, del, la, le, el, ht, line, agreed, fob, exw, cif, dap, ddp, fld, txt,
+    fieldnames"""
+FILLER = Words(_FILLER)
 
 _MPN = """mpn, original symbol, mfr part number, mfr number, mfr part, mfr pn, mfr p/n, mfr part
     id, mfr item number, herstellernummer, herst number, herstellerteilenummer,
@@ -80,15 +81,16 @@ _VALIDITY = {
         ko, gesperrt, inaktiv, löschkennzeichen, bloqué, bloqueado""",
 }
 _TERMS = {
-    "freight": """freight, freight cost, freight charge, freight charges, freight fee, freight per
-        order, shipping, shipping cost, shipping costs, shipping fee, shipping charge, shipping
-        charges, shipping price, shipping rate, shipping per order, standard shipping, shipping and
-        handling, shipping handling, s h, p p, delivery cost, delivery costs, delivery fee, delivery
-        charge, delivery charges, carriage, carriage charge, postage, transport cost, order fee,
-        fracht, frachtkosten, versand, versandkosten, lieferkosten, porto, frais de port, frais de
-        livraison, gastos de envío, envío, portes, flete, spese di spedizione, spese di trasporto,
-        spedizione, frete, verzendkosten, vrachtkosten, frakt, fragt, koszt dostawy, koszt wysyłki,
-        运费, 送料 | delivery, transport, lieferung, livraison, port, dostawa, doprava, доставка""",
+    "freight": """freight, freight cost, freight charge, freight charges, freight fee, freight
+        per order, shipping, shipping cost, shipping costs, shipping fee, shipping charge,
+        shipping charges, shipping price, shipping rate, shipping per order, flat shipping,
+        shipping and handling, shipping handling, s h, p p, delivery cost, delivery costs,
+        delivery fee, delivery charge, delivery charges, carriage, carriage charge, postage,
+        transport cost, order fee, fracht, frachtkosten, versand, versandkosten, lieferkosten,
+        porto, frais de port, frais de livraison, gastos de envío, envío, portes, flete, spese
+        di spedizione, spese di trasporto, spedizione, frete, verzendkosten, vrachtkosten,
+        frakt, fragt, koszt dostawy, koszt wysyłki, 运费, 送料 | standard shipping, delivery,
+        transport, lieferung, livraison, port, dostawa, doprava, доставка""",
     "free_freight_from": ", ".join(
         f"free {freight} {above}"
         for freight in ("freight", "shipping", "delivery", "carriage", "postage")
@@ -110,10 +112,11 @@ _TERMS = {
         montant min de commande, importe mínimo, importe mínimo de pedido, importo minimo, valor
         mínimo, valor mínimo do pedido, min orderbedrag, min bestelbedrag, min orderwaarde, minsta
         ordervärde, minimalna wartość zamówienia""",
-    "discount_from": """discount from, discount threshold, discount over, discount above, discount
-        from value, discount from order value, discount min spend, rebate from, rebate threshold,
-        rabatt ab, rabatt ab bestellwert, remise à partir de, remise dès, seuil de remise, descuento
-        desde, descuento a partir de, sconto da, korting vanaf, rabat od""",
+    "discount_from": """discount from, discount applies from, discount threshold, discount over,
+        discount above, discount from value, discount from order value, discount min spend,
+        rebate from, rebate threshold, rabatt ab, rabatt ab bestellwert, remise à partir de,
+        remise dès, seuil de remise, descuento desde, descuento a partir de, sconto da, korting
+        vanaf, rabat od""",
     "discount_percent": """discount percent, discount rate, percent off, rebate percent, trade
         discount percent, volume discount percent, qty discount percent, order discount percent,
         rabatt percent, rabattsatz, rabattprozent, remise percent, taux de remise, descuento
@@ -249,7 +252,7 @@ _MORE_TERMS = {
 TERMS = Names(
     {"seller": _SELLER, "currency": _CURRENCY, "note": _NOTE}
     | {role: names + _MORE_TERMS.get(role, "") for role, names in _TERMS.items()},
-    FILLER,
+    Words(f"{_FILLER}, flat"),
 )
 
 _VAGUE_NAMES = f"name, {_DESCRIPTION} | value, val, wert, valeur"
@@ -317,7 +320,9 @@ DESCRIBES = Words("""lead*, time, days, day, weeks, week, eta, delay, zeit*, tag
     warranty, shelf, incoterm*, sequence, index, id, row, pos, position, factory, on order,
     incoming, sold, site, reorder, safety, preferred, winner, awarded, postcode, postal, resistance,
     capacitance, inductance, frequency, watt*, pitch, diameter, thickness, gauge, awg, stars,
-    thread, nummer*, account, since""")
+    thread, nummer*""")
+# So is one that ends in one of these.
+IDENTIFIES = Words("number, account, ref, since")
 # In a bill, so is one with these.
 DESCRIBES_A_PART = Words("""pin, pins, pads, positions, poles, rotation, rot, angle, x, y, layer,
     side, rev, revision, version, bin, location, sheet, page, find, seq, line, item, code, group,
@@ -368,9 +373,9 @@ NOT_ON_OFFER = Words("""last, previous, old, prior, target, budget*, estimate*, 
     exchange""")
 # In a bill: more or less than the stated quantity is to be bought.
 ADJUSTS_DEMAND = Words("""scrap*, attrition, overage, spare*, extra, waste*, wastage, loss, yield,
-    ausschuss*, schwund*, rebut, merma, alternat*, substitut*, optional, consigned, customer
-    supplied, free issue, owned, already, setup, fixed qty, fixed quantity, fixe menge, boards,
-    pcbs, multiplier""")
+    ausschuss*, schwund*, rebut, merma, alternate, alternative, substitute, optional, consigned,
+    customer supplied, free issue, owned, already have, setup, fixed qty, fixed quantity, fixe
+    menge, boards, pcbs, multiplier""")
 HOW_MANY = Words("qty, quantit*, menge*, anzahl, cantidad, units, pcs, buy, need*, requir*")
 GROUPS = Words("section, group, category, gruppe")
 # Over yes and no, these may say which lines are bought.

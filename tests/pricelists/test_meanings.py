@@ -66,6 +66,7 @@ def terms(*texts, **options):
         ("MPN,Qty,Rating / AX,2,nF / BX,1,Nm", {"AX": 2, "BX": 1}),
         ("MPN,Qty,Value,Supplier / AX,2,DHCP/DNS,DNS", {"AX": 2}),
         ("MPN,Qty,Description,Thread / AX,1,Clock (battery not installed),NF", {"AX": 1}),
+        ("MPN,Qty,Notes,Substitutes allowed / AX,1,Pin 3: leave empty,Yes", {"AX": 1}),
         # Rows that are no lines.
         ("Part,Qty,Notes / Resistors,, / AX,14, / Capacitors,, / BX,6,", {"AX": 14, "BX": 6}),
         ("MPN,Qty,Notes / AX,4, / BX,3, / ,7, / Approved,,Notes", {"AX": 4, "BX": 3}),
@@ -156,6 +157,10 @@ def test_bills_for_ten_boards(bill, expected):
     ("bill", "fault"),
     [
         ("MPN,Qty / AX,4 / BX,3 / ,8", "line 4: the item is missing"),
+        ("MPN,Value,Qty / AX,1k,4 / BX,2k,2 / ,4.7uF,6", "line 4: the item is missing"),
+        ("MPN,Qty,Notes / AX,4, / Heatsink,, / BX,1,", "the demand of 'Heatsink' is missing"),
+        ("MPN,Qty / AX,4 / Total,4 / Solder,as needed", "'as needed' of 'Solder' is not a number"),
+        ("MPN,Qty,Unit / AX,4, / BX,5,²", "of no clear size"),
         ("MPN,Qty / AX,4 / ,4", "line 3: the item is missing"),
         ("MPN,Qty,Notes / AX,4, / Solder,,", "line 3: the demand of 'Solder' is missing"),
         ("MPN,Qty,Notes / ZX-9,, / AX,4,", "line 2: the demand of 'ZX-9' is missing"),
@@ -226,6 +231,7 @@ A_AND_B = [Offer("A", [(1, 1)], 50), Offer("RS", [(1, 2)], 90)]
         "Supplier,Trade Price (2026),Stock,Ships in / A,1,50,1 week / RS,2,90,2 days",
         "Supplier,Price,Price with tax,Stock,Notes / A,1,1.2,50, / RS,2,2.4,90, / C,1,2,0,sold out",
         "MPN,SKU,SKU,Price,Price,Stock,Stock / ,A,RS,A,RS,A,RS / X,C-1001,D7,1,2,50,90",
+        "Shop,Price,Stock,Ext,Lead time at MOQ,Standard shipping / A,1,50,204,9,UPS / RS,2,90,,,",
         "Supplier,Price,Stock,Zq / A,1,50,C25804 / RS,2,90,C1525",
         "Supplier,Price (our cost),Available (main warehouse) / A,1,50 / RS,2,90",
         "Supplier,Price,Stock,Availability,Stock value / A,1,50,In stock,$50 / RS,2,90,,$180",
@@ -251,6 +257,23 @@ def test_measures_are_not_sellers(header):
         offers(f"Part,{header} / X,1.25,2.75")
 
 
+def test_sellers_in_columns_each_have_their_own_currency():
+    header = ",".join(
+        f"{seller} {field} ({currency})"
+        for seller, currency in (("A", "USD"), ("B", "EUR"))
+        for field in ("price", "setup", "freight")
+    )
+    path = saved("list.csv", f"Item,{header} / X,4,10,50,1,20,100")
+    listed = PriceList(path, Reading.of(rate={"USD": "0.5", "EUR": 1}), with_terms=True)
+    assert [offer.fixed_cost for offer in listed.quotes().offers] == [5, 20]
+    assert [own.freight for own in listed.terms.by_seller().values()] == [25, 100]
+
+
+def test_a_flat_price_is_no_unit_price():
+    with pytest.raises(InputError, match="no column is called unit_price"):
+        offers("Supplier,Qty,Flat price / A,100,50")
+
+
 def test_a_list_without_stock_says_so_once():
     listed = PriceList(saved("parts.csv", PARTS))
     notices = listed.notices + [n for item in listed.items for n in listed.quotes(item).notices]
@@ -273,6 +296,7 @@ def test_terms_for_another_spelling_of_a_seller_are_not_dropped(name):
         "Supplier,Shipping (UPS Ground),Postcode / Alder,9,10115",
         "Supplier,Flat Rate Shipping ($),Customer since / Alder,9,2019",
         "Supplier,Standard shipping,Shipping type / Alder,9,UPS Ground",
+        "Supplier,Shipping,Delivery,Account / Alder,9,3-5 days,20417",
         "Lieferant;Kundennummer;Versandkosten / Alder;20417;9,00",
     ],
 )
@@ -359,6 +383,11 @@ QUESTIONS = [
     (terms, "Supplier,Shipping,Active / Alder,5,Yes / Birch,9,No", "'Active' is not applied"),
     (demands, "MPN,Qty,Setup Quantity / AX,2,4", "change the quantities"),
     (demands, "MPN,Qty,Supplied by / AX,2,Customer (free issue)", "may or may not mean"),
+    (offers, "Supplier,Price,Volume price / A,1,0.8", "'Volume price' is not applied"),
+    (offers, "Supplier,Price,Discount %,Discount applies / A,1,9,No", "'Discount applies' is not"),
+    (demands, "MPN,Have,Short,Qty / AX,6,4,10", "'Have' is not applied"),
+    (demands, "MPN,Owned,Missing,Total Qty / AX,6,4,10", "'Owned' is not applied"),
+    (demands, "MPN,Qty / AX,2 / Optional (not in total): / BX,3", "some parts are not bought"),
     (terms, "Supplier,Discount rate / Alder,0.15", "may be a fraction"),
     (offers, "Supplier,Price,Lead time surcharge / A,1,5", "'Lead time surcharge' is not"),
     (offers, "Supplier,Price,Freight class EUR / A,1,5", "'Freight class EUR' is not"),
@@ -373,7 +402,11 @@ QUESTIONS = [
     # Marks.
     (demands, "MPN,Qty,Notes / AX,2,Alternate", "may or may not mean"),
     (demands, "MPN,Qty,Description / AX,2,Jumper (default not installed)", "may or may not mean"),
-    (demands, "MPN,Qty,Notes / AX,2, / Alternatives,, / BX,1,", "some parts are not bought"),
+    (
+        demands,
+        "MPN,Qty,Notes / Main,, / AX,2, / Alternatives,, / BX,1,",
+        "some parts are not bought",
+    ),
     (demands, "MPN,Qty,Description / AX,2,DNS", "may or may not mean"),
     (demands, "MPN,Qty,Notes / AX,2,DNP if the LDO is used", "may or may not mean"),
     (demands, 'MPN,Qty,Description / AX,2,"PCB, unpopulated"', "may or may not mean"),
