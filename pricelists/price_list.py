@@ -18,7 +18,7 @@ from tierbid.pricelists.ladders.price_rows import Ladder, PriceRows, ladders_of,
 from tierbid.pricelists.ladders.unit_prices import exchanged
 from tierbid.pricelists.quotes import Quotes, labels, read_quotes
 from tierbid.pricelists.reading import Pairs, Reading
-from tierbid.pricelists.seller_terms import TERMS, TermsReader
+from tierbid.pricelists.seller_terms import TermsReader
 from tierbid.pricelists.tables.header_search import (
     TableKind,
     open_table,
@@ -27,6 +27,7 @@ from tierbid.pricelists.tables.header_search import (
     with_rows,
 )
 from tierbid.pricelists.tables.input_table import LETTER, InputTable
+from tierbid.pricelists.terms_table import TERMS
 from tierbid.pricelists.vocabulary.cell_words import MONTHS
 from tierbid.pricelists.vocabulary.header_words import NOT_A_SELLER
 from tierbid.solver import Offer

@@ -1,43 +1,29 @@
-"""Reads sellers' terms for a whole order, from their own file or a price list's columns."""
+"""Gathers sellers' terms for a whole order, from their own files and from price lists."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 from tierbid.errors import InputError
-from tierbid.pricelists.cell_text import Notice, clean_name, quoted, seller_key, some
+from tierbid.pricelists.cell_text import Notice, quoted, seller_key, some
 from tierbid.pricelists.currencies import currency_of
 from tierbid.pricelists.ladders.price_rows import PriceRows
 from tierbid.pricelists.ladders.unit_prices import Amount, exchanged
 from tierbid.pricelists.reading import Reading
-from tierbid.pricelists.tables import column_questions
-from tierbid.pricelists.tables.header_search import (
-    CERTAIN,
-    NO_HEADER,
-    POSSIBLE,
-    TableKind,
-    no_header_error,
-)
+from tierbid.pricelists.tables.column_questions import WHAT_TERMS_HOLD
 from tierbid.pricelists.tables.headings import IGNORED, ORDER_TERMS
 from tierbid.pricelists.tables.input_table import Column, InputTable, places
-from tierbid.pricelists.tables.notes import apply_notes, may_matter
-from tierbid.pricelists.values.cell_kinds import is_amount, is_numeric, is_zero
+from tierbid.pricelists.tables.notes import apply_notes
+from tierbid.pricelists.terms_table import TERM_ROLES, account_for_the_rest, rows_of_terms
+from tierbid.pricelists.values.cell_kinds import is_numeric
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Numbers
-from tierbid.pricelists.values.units import names_a_basis
-from tierbid.pricelists.vocabulary import header_words
-from tierbid.pricelists.vocabulary.cell_words import DITTO, FREE, NO, NOTHING, TAX, YES
+from tierbid.pricelists.vocabulary.cell_words import FREE, NO, NOTHING
 from tierbid.pricelists.vocabulary.word_lists import words
 from tierbid.solver import MAX_PRICE_DIGITS, from_scaled
 from tierbid.wording import nearest
 
-_ROLES = (*ORDER_TERMS, "discount_percent")
 _BANDS = "Freight in bands cannot be applied, so keep only the row that fits your order"
-_UNDER = re.compile(
-    r"(?:(?:for|on|if) )?(?:orders?|order value|goods)? ?(?:under|below|less than|<) ?(\d[\d.,]*)",
-    re.IGNORECASE,
-)
 
 
 class SellerTerms(NamedTuple):
@@ -56,24 +42,6 @@ class _Stated(NamedTuple):
     amount: Decimal
     table: InputTable
     line: int
-
-
-def _fit(columns: list[Column]) -> int:
-    roles = {column.role for column in columns}
-    if "seller" not in roles:
-        return NO_HEADER
-    if roles & {*_ROLES, "discount"}:
-        return CERTAIN
-    lists = header_words.FREIGHT, header_words.CHARGES  # a term that will be asked about
-    is_charged = any(each.found_in(column.text) for column in columns for each in lists)
-    return POSSIBLE if is_charged or IGNORED in roles else NO_HEADER
-
-
-def _lacking(columns: list[Column]) -> str:
-    return "freight" if any(column.role == "seller" for column in columns) else "seller"
-
-
-TERMS = TableKind(header_words.TERMS, _fit, _lacking, "terms_sheet")
 
 
 class TermsReader:
@@ -112,35 +80,14 @@ class TermsReader:
 
     def take_table(self, table: InputTable) -> None:
         """Take a file of terms."""
-        if table.shifted:
-            raise table.shift_error(min(table.shifted))
-        columns = _choose_columns(table)
-        if not (rows := list(_rows_of_sellers(table, columns))):
-            raise table.error("there are no terms below the header")
-        if free_from := _threshold_in_header(table, columns):
-            rows = [(line, cells | {"free_freight_from": free_from}) for line, cells in rows]
-        column_questions.account_for_columns(table)
-        numbers = table.numbers([columns[role] for role in _ROLES if role in columns], [])
+        columns, rows = rows_of_terms(table)
+        numbers = table.numbers([columns[role] for role in TERM_ROLES if role in columns], [])
         currency = apply_notes(table).get("currency", "")
         for line, cells in rows:
             cells["currency"] = cells.get("currency") or currency
             self._take(table, numbers, line, cells, columns)
         # Only now, so that freight in bands is called so, whatever the header of its bands.
-        column_questions.account_for_columns(
-            table,
-            column_questions.misspelt,
-            column_questions.qualifies_a_charge,
-            _states_an_amount,
-            _bars_a_seller,
-            column_questions.holds_money,
-            column_questions.changes_an_offer,
-        )
-        if columns.keys().isdisjoint(_ROLES) and not table.having(IGNORED):
-            raise no_header_error(table, TERMS)
-        for line, note in table.notes:
-            if header_words.FREIGHT.found_in(note) and names_a_basis(note):
-                doubt = f"{quoted(note)} cannot be applied. {column_questions.WHAT_TERMS_HOLD}"
-                table.doubt_note(doubt, note, line)
+        account_for_the_rest(table)
 
     def by_seller(self, sellers: list[str] | None = None) -> dict[str, SellerTerms]:
         """The terms that charge or give anything, under the names in `sellers`."""
@@ -208,7 +155,7 @@ class TermsReader:
             except CellError as error:
                 message = error.about(role, cell, seller)
                 if role == "freight" and not is_numeric(cell):
-                    message += f". {column_questions.WHAT_TERMS_HOLD}"
+                    message += f". {WHAT_TERMS_HOLD}"
                 raise table.error(message, line) from None
 
         def money(role: str) -> Decimal | None:
@@ -252,7 +199,7 @@ class TermsReader:
                 what = term if isinstance(term, str) else f"the discount from {term}"
                 fault = f"{quoted(seller)} has two values of {what}, {first.amount} and {amount}"
                 if term == "freight" and first.table is table:
-                    fault += f". {_BANDS}. {column_questions.WHAT_TERMS_HOLD}"
+                    fault += f". {_BANDS}. {WHAT_TERMS_HOLD}"
                 raise InputError(f"{places((first.table, first.line), (table, line))}: {fault}")
 
 
@@ -260,80 +207,3 @@ def _share_a_name(seller: str, other: str) -> bool:
     """As "Alder" does with "Alder Ltd" and with "The Alder Company"."""
     is_within = set() < set(words(seller)) <= set(words(other))
     return is_within or seller.split()[0] == other.split()[0]
-
-
-def _choose_columns(table: InputTable) -> dict[str, Column]:
-    for column in table.having("discount"):
-        if all("%" in cell or is_zero(cell) for cell in column.sample):
-            column.role = "discount_percent"
-    for column in table.having("freight"):  # a vague "Delivery" may be over times or carriers
-        if column.rank > 0 and not column.first(_has_an_amount):
-            column.role = ""
-    roles = ["seller", "currency", *_ROLES]
-    if not table.having("discount_percent"):
-        roles.remove("discount_from")  # then it is the threshold of something else
-    return {role: found for role in roles if (found := table.choose(role))}
-
-
-def _has_an_amount(cell: str) -> bool:
-    return cell in FREE or bool(
-        re.search(r"\d", cell) and not header_words.DURATIONS.found_in(cell)
-    )
-
-
-def _states_an_amount(column: Column) -> column_questions.Doubt | None:
-    """In a file of terms, every amount counts unless it plainly describes something else."""
-    header = column.text
-    by_weight = header_words.FREIGHT.found_in(header) and names_a_basis(header)
-    is_a_sum = header_words.SUMS.found_in(header) and not TAX.found_in(header)
-    if column.role == "discount" or (column.is_harmless and not by_weight and not is_a_sum):
-        return None
-    cell = column.first(lambda c: is_amount(c) or (column.role == "note" and may_matter(c)))
-    doubt = column_questions.charge_not_applied(column, cell, *_roles_named_in(header))
-    return doubt and (column_questions.beyond_the_model(column) or doubt)
-
-
-def _roles_named_in(header: str) -> tuple[str, ...]:
-    if header_words.DISCOUNTS.found_in(header):
-        return "discount_percent", "discount_from"
-    if header_words.FREIGHT.found_in(header):
-        return ("free_freight_from",) if "free" in words(header) else ("freight",)
-    return ("min_spend",) if "min" in words(header) else ()
-
-
-def _bars_a_seller(column: Column) -> column_questions.Doubt | None:
-    """Terms cannot leave a seller out, so "Active: No" must not pass as if it did."""
-    answers = {"active": NO, "inactive": YES}.get(header_words.PRICE_LIST.role_of(column.label))
-    return column_questions.not_applied(
-        column, column.first(answers.__contains__) if answers else ""
-    )
-
-
-def _threshold_in_header(table: InputTable, columns: dict[str, Column]) -> str:
-    """Apply the 150 of "Shipping (orders under 150)", from which the freight is free."""
-    if "freight" not in columns or "free_freight_from" in columns:
-        return ""
-    if not (match := _UNDER.fullmatch(columns["freight"].leftover)):
-        return ""
-    columns["freight"].leftover, columns["free_freight_from"] = "", columns["freight"]
-    table.notices.append(f"{table.name}: freight is taken to be free from {match[1]}.")
-    return match[1]
-
-
-def _rows_of_sellers(
-    table: InputTable, columns: dict[str, Column]
-) -> Iterator[tuple[int, dict[str, str]]]:
-    seller = ""
-    for row, line in enumerate(table.lines):
-        cells = {role: column.cells[row] for role, column in columns.items()}
-        name = "" if cells["seller"].lower() in DITTO else clean_name(cells["seller"])
-        if (
-            not any(map(is_numeric, table.row(row)))
-            and not any(cells.get(role) for role in _ROLES)
-            and len(name.split()) > 3
-        ):
-            table.notes.append((line, table.text_of(row)))
-        elif seller := name or seller:
-            yield line, cells | {"seller": seller}
-        else:
-            raise table.error("the seller is missing", line)

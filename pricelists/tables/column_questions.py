@@ -204,7 +204,7 @@ def misspelt(column: Column) -> Doubt | None:
     if not is_wanted or role in PRICES or column.table.column_of(role):
         return None
     is_money_role = role in (*ORDER_TERMS, *_CHARGES)  # "Shipping" over carriers is no slip
-    return not_applied(column, column.first(is_numeric if is_money_role else bool), role)
+    return not_applied(column, column.first(is_amount if is_money_role else bool), role)
 
 
 def qualifies_a_charge(column: Column) -> Doubt | None:
