@@ -7,6 +7,7 @@ import atexit
 import gc
 import logging
 import sys
+from itertools import pairwise
 from typing import Annotated, Any
 
 import typer
@@ -22,6 +23,10 @@ from tierbid.errors import InputError
 from tierbid.wording import arguments_as_flags
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_NOT_IN_PAIRS = {
+    ("--demands", "--times"): "Give one --times for all bills, or multiply the quantities in each.",
+    ("--item", "--demand"): "List the items in a bill, and give it with --demands.",
+}
 
 COMMANDS: dict[str, list[Any]] = {
     "Run experiments": [
@@ -50,6 +55,14 @@ COMMANDS: dict[str, list[Any]] = {
 class _Command(TyperCommand):
     def get_params(self, ctx: Any) -> Any:
         return _flags_untyped(super().get_params(ctx))
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """The last of a repeated flag counts, so flags that vary in pairs are refused."""
+        given = set(pairwise(word for arg in args for word in arg.split("=", 1)))
+        for (first, second), instead in _NOT_IN_PAIRS.items():
+            if all(sum(name == flag for name, _ in given) > 1 for flag in (first, second)):
+                raise InputError(f"each {first} cannot have a {second} of its own. {instead}")
+        return super().parse_args(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:
         options = (each for each in self.params if each.param_type_name == "option")

@@ -233,8 +233,8 @@ class _BillReader:
         is_optional = is_marked or any(each.found_in(note) for each in lists)
         is_heading = heads_lines and ":" not in note.rstrip(":")
         if (is_marked and names_parts) or (is_heading and is_optional):
-            doubt = f"{quoted(note)} may mean that some parts are not bought. Mark their lines DNP"
-            self.table.doubt_note(f"{doubt}, if so", note, line)
+            doubt = f"{quoted(note)} may mean that some parts are not bought. If so, mark them DNP"
+            self.table.doubt_note(f"{doubt} first", note, line)
 
     def _is_in_section(self, row: int, section: int | None) -> bool:
         table, lines = self.table, self.table.lines
@@ -263,7 +263,7 @@ class _BillReader:
         for column in (column for column, mark in marks.items() if mark is Mark.DOUBTFUL):
             raise self.table.ask(
                 f"{quoted(column.cells[row])} may or may not mean that the line is not fitted. If "
-                "it does, write DNP alone in the cell, or after each reference that it marks",
+                "it does, replace it by DNP, or by a DNP after each reference that it marks",
                 [] if column.applied in ("item", "demand") else [(column, IGNORED)],
                 self.table.lines[row],
             )
@@ -307,7 +307,10 @@ def _is_flagged_fitted(flag: Column, cell: str) -> bool:
         return (cell in cell_words.YES) == (flag.applied == "fitted")
     if mark_in(cell, Place.FIELD) is Mark.NOT_FITTED and not _DIGIT.search(cell):
         return False
-    doubt = f"{quoted(cell)} does not say whether the line is fitted. Write yes or no"
+    doubt = (
+        f"{quoted(cell)} does not say whether the line is fitted. Replace it by yes or no, or by a "
+        "DNP after each reference that it marks"
+    )
     raise flag.table.ask(doubt, [(flag, IGNORED)], flag.line_of(cell))
 
 

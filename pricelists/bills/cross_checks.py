@@ -23,27 +23,29 @@ _FOR_A_BATCH = re.compile(
 
 def fitted_units(demand: Column, units: Fraction, references: str, line: int) -> Fraction:
     """Compare a line's quantity with its references, and take off those that are marked."""
-    if not (listed := references_in(references)):
+    if not references or not (listed := references_in(references)):
         return units
     table, fitted, marked = demand.table, len(listed.fitted), len(listed.not_fitted)
-    is_last_only = marked == 1 and not re.search(r"\d\W*$", references) and not demand.is_given
-    has_spares = not marked and (units > fitted or is_to_buy(demand))
+    said = (
+        f"the quantity is {units}, but {quoted(references)} names {counted(fitted, 'fitted part')}"
+    )
     if marked and units == fitted + marked:
-        if not is_last_only:
+        is_last_only = marked == 1 and not re.search(r"\d\W*$", references)
+        if demand.is_given or not is_last_only:
             table.notices.append(
                 f"{table.where(line)}: {fitted} of {quoted(references)} are fitted."
             )
             return Fraction(fitted)
-        doubt = (
+        said = (
             f"the mark in {quoted(references)} may be for all, or for the last only. If for all, "
-            "write it before the first"
+            "write it before the first, and if not, lower the quantity by one"
         )
-    elif demand.is_given or has_spares or units in (0, fitted) or units.denominator > 1:
+    elif demand.is_given or units in (0, fitted) or units.denominator > 1:
         return units
-    else:
-        named = counted(fitted, "fitted part")
-        doubt = f"the quantity is {units}, but {quoted(references)} names {named}"
-    raise table.ask(doubt, [(demand, "demand"), (demand, IGNORED)], line)
+    elif not marked and (units > fitted or is_to_buy(demand)):  # with spares, or less stock
+        table.notices.append(f"{table.where(line)}: {said}. The quantity counts.")
+        return units
+    raise table.ask(said, [(demand, "demand"), (demand, IGNORED)], line)
 
 
 def check_not_a_batch(demand: Column, times: int) -> None:

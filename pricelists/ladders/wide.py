@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from tierbid.pricelists.tables.headings import PRICES, heading_of, may_be_a_seller
@@ -30,7 +31,7 @@ class PriceColumns(NamedTuple):
 
 def take_parts(table: InputTable) -> list[PriceColumns]:
     """Apply the columns that belong to one price each, if a row has several prices."""
-    parts = tier_parts(table.columns) or _beside_a_base_price(table)
+    parts = tier_parts(table.columns) or _repeated(table) or _beside_a_base_price(table)
     if not parts and not table.having("seller"):
         parts = named_seller_parts(table.columns)
         if not parts and not has_prices(table.columns):
@@ -46,6 +47,17 @@ def take_parts(table: InputTable) -> list[PriceColumns]:
         if column.applied or (column.seller and not column.is_given):
             column.role = ""
     return parts
+
+
+def _repeated(table: InputTable) -> list[PriceColumns]:
+    """ "Qty, Price, Qty, Price"."""
+    pairs = [
+        {"min_qty": start, "unit_price": price}
+        for start, price in pairwise(table.columns)
+        if (start.role, price.role) == ("min_qty", "unit_price") and not price.is_given
+    ]
+    headers = {tuple(column.text for column in pair.values()) for pair in pairs}
+    return [PriceColumns(pair, {}) for pair in pairs] if len(pairs) > len(headers) == 1 else []
 
 
 def _beside_a_base_price(table: InputTable) -> list[PriceColumns]:

@@ -204,7 +204,8 @@ def misspelt(column: Column) -> Doubt | None:
     if not is_wanted or role in PRICES or column.table.column_of(role):
         return None
     is_money_role = role in (*ORDER_TERMS, *_CHARGES)  # "Shipping" over carriers is no slip
-    return not_applied(column, column.first(is_amount if is_money_role else bool), role)
+    doubt = not_applied(column, column.first(is_amount if is_money_role else bool), role)
+    return doubt and ((role in ORDER_TERMS and beyond_the_model(column)) or doubt)
 
 
 def qualifies_a_charge(column: Column) -> Doubt | None:

@@ -51,7 +51,7 @@ def test_terms_may_be_columns_of_the_price_list(clear):
 @pytest.mark.parametrize(
     ("terms", "flags", "message"),
     [
-        ("seller,freight\nA,5\nA,6", [], "terms.csv, line 3: 'A' has two values of freight"),
+        ("seller,freight\nA,5\nA,6", [], "terms.csv, lines 2 and 3: 'A' has two values of freight"),
         ("seller,freight\nA,5\nA.,6", [], "line 3: 'A.' makes no offer, and may be 'A'"),
         ("seller,frieght,min_spend\nA,5,1", [], "the column 'frieght' is not applied"),
         ("seller,freight\n", [], "no terms below the header"),

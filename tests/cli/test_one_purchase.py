@@ -165,3 +165,21 @@ def test_a_later_flag_overrides_an_earlier_one_as_in_every_release():
     assert tierbid("clear", "--method", "greedy", *ONE, "--method", "bbr") == tierbid(
         "clear", *ONE, "--method", "bbr"
     )
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--demands first.csv --times 10 --demands second.csv --times=3",
+        "--item nut --demand 10 --item bolt --demand 4",
+    ],
+)
+def test_flags_that_are_repeated_in_pairs_are_not_dropped(files, flags):
+    result = tierbid("clear", "offers.csv", *flags.split())
+    assert result.status == 2
+    assert "of its own" in result.err
+
+
+def test_the_same_times_may_follow_each_bill(files):
+    bills = "--demands", "first.csv", "--times", 2, "--demands", "second.csv", "--times", 2
+    assert answer("offers.csv", *bills)["cost"] == "60"

@@ -269,6 +269,19 @@ def test_sellers_in_columns_each_have_their_own_currency():
     assert [own.freight for own in listed.terms.by_seller().values()] == [25, 100]
 
 
+def test_pairs_of_columns_with_the_same_headers_are_tiers():
+    found = offers("Supplier,Qty,Price,Qty,Price / A,1,5,10,4 / B,5,3,,")
+    assert found == [Offer("A", [(1, 5), (10, 4)]), Offer("B", [(5, 3)])]
+
+
+def test_a_quantity_above_its_references_counts_with_a_notice(caplog):
+    assert demands("MPN,Qty,Refs / AX,5,K1 K2 K3 / BX,1,U1 / CX,2,") == {"AX": 5, "BX": 1, "CX": 2}
+    assert caplog.messages == [
+        "bill.csv, line 2: the quantity is 5, but 'K1 K2 K3' names 3 fitted parts. "
+        "The quantity counts."
+    ]
+
+
 def test_a_flat_price_is_no_unit_price():
     with pytest.raises(InputError, match="no column is called unit_price"):
         offers("Supplier,Qty,Flat price / A,100,50")
@@ -333,6 +346,7 @@ QUESTIONS = [
     (terms, "Supplier,Freight % / Alder,8", "freight as a percentage"),
     (terms, "Supplier,Shipping (per item) / Alder,1", "freight by the unit"),
     (terms, "Supplier,Shipping per kg,Min spend / Alder,1,9", "freight by the unit"),
+    (terms, "Lieferant,Versandkosten je kg / Alder,1", "freight by the unit"),
     (terms, "Supplier,Shipping (EUR/pc) / Alder,1", "freight by the unit"),
     (terms, "Supplier,Shipping (orders over 150) / Alder,30", "depends on the size"),
     (terms, "Supplier,Shipping,Minimum order (units) / Alder,5,180", "minimum order in units"),
