@@ -15,7 +15,7 @@ from tierbid.pricelists.tables.header_search import (
 from tierbid.pricelists.tables.headings import IGNORED, ORDER_TERMS
 from tierbid.pricelists.tables.input_table import Column, InputTable
 from tierbid.pricelists.tables.notes import may_matter
-from tierbid.pricelists.values.cell_kinds import is_amount, is_numeric, is_zero
+from tierbid.pricelists.values.cell_kinds import are_percentages, is_amount, is_numeric
 from tierbid.pricelists.values.phrases import STATES
 from tierbid.pricelists.values.units import names_a_basis
 from tierbid.pricelists.vocabulary import header_words
@@ -81,7 +81,7 @@ def account_for_the_rest(table: InputTable) -> None:
 
 def _choose_columns(table: InputTable) -> dict[str, Column]:
     for column in table.having("discount"):
-        if all("%" in cell or is_zero(cell) for cell in column.sample):
+        if are_percentages(column.sample):
             column.role = "discount_percent"
     for column in table.having("freight"):  # a vague "Delivery" may be over times or carriers
         if column.rank > 0 and column.sample and all(map(_is_a_service, column.sample)):
@@ -105,8 +105,7 @@ def _states_an_amount(column: Column) -> column_questions.Doubt | None:
     if column.role == "discount" or (column.is_harmless and not by_weight and not is_a_sum):
         return None
     cell = column.first(lambda c: is_amount(c) or (column.role == "note" and may_matter(c)))
-    doubt = column_questions.charge_not_applied(column, cell, *_roles_named_in(header))
-    return doubt and (column_questions.beyond_the_model(column) or doubt)
+    return column_questions.term_not_applied(column, cell, *_roles_named_in(header))
 
 
 def _roles_named_in(header: str) -> tuple[str, ...]:

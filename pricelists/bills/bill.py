@@ -19,7 +19,7 @@ from tierbid.pricelists.bills.not_fitted import (
     mark_in,
     place_of,
 )
-from tierbid.pricelists.bills.references import references_in
+from tierbid.pricelists.bills.references import References, references_in
 from tierbid.pricelists.cell_text import clean_name, quoted
 from tierbid.pricelists.price_list import PriceList
 from tierbid.pricelists.sheets.grid import positions
@@ -137,6 +137,7 @@ class _BillReader:
         section: int | None = None  # the row of a heading such as "Do not populate"
         for row, line in enumerate(table.lines):
             item, known_in = self._item(row)
+            listed = references_in(self._references(row))
             is_below_total = bool(totals) and totals[-1] >= self.last_counted
             if not known_in and self._is_total(row):
                 totals.append(row)
@@ -148,11 +149,11 @@ class _BillReader:
                 headings.add(row)
                 section = self._section_below(row, section)
                 table.skip(line, table.text_of(row), "has no item and no demand")
-            elif self._is_in_section(row, section) or not self._is_fitted(row, known_in):
+            elif self._is_in_section(row, section) or not self._is_fitted(row, known_in, listed):
                 unfitted.add(row)
                 table.skip(line, item, "is not fitted")
             else:
-                yield self._line(row, item)
+                yield self._line(row, item, listed)
         if counted.applied == "demand":
             check_totals(counted, totals, [headings, headings | unfitted])
 
@@ -175,12 +176,9 @@ class _BillReader:
         names = (clean_name(column.cells[row]) for column in others if is_blank)
         return next(filter(None, names), own), None
 
-    def _filled(self, row: int) -> list[str]:
-        return list(filter(None, self.table.row(row)))
-
     def _is_total(self, row: int) -> bool:
         """A total has a label, or else is nothing but the sum of several lines above it."""
-        counted, (label, *rest) = self.columns.counted, self._filled(row) or [""]
+        counted, (label, *rest) = self.columns.counted, self.table.filled(row) or [""]
         if row == self.last_counted >= 2 and label == counted.cells[row]:
             *above, stated = counted.amounts(row + 1)
             is_the_sum = stated == sum(filter(None, above))
@@ -193,7 +191,7 @@ class _BillReader:
 
         Plain words, such as "Resistors", are one in a bill that starts with such a row.
         """
-        text, *rest = self._filled(row) or [""]
+        text, *rest = self.table.filled(row) or [""]
         if rest or is_amount(text):
             return False
         is_marked = cell_words.NOT_FITTED.found_in(text) or could_be_a_mark(text)
@@ -201,12 +199,12 @@ class _BillReader:
             return True
         if is_in_section:
             return not references_in(text)
-        has_headings = len(self._filled(0)) == 1 and len(self.table.columns) > 2
+        has_headings = len(self.table.filled(0)) == 1 and len(self.table.columns) > 2
         return has_headings and row < self.last_counted and not _DIGIT.search(text)
 
     def _is_remark(self, row: int, item: str, is_below_total: bool) -> bool:
         """Whether a row is a note, a comment, a sign-off, or a figure such as "Groups:", 12."""
-        count, (label, *rest) = self.columns.counted.cells[row], self._filled(row) or [""]
+        count, (label, *rest) = self.columns.counted.cells[row], self.table.filled(row) or [""]
         is_a_figure = label.endswith(":") and rest == [item] and item.isdecimal()
         is_a_sign_off = is_below_total and not count and not _DIGIT.search(self.table.text_of(row))
         has_no_item = not item or label.startswith(("# ", "// ")) or is_a_figure or is_a_sign_off
@@ -247,11 +245,10 @@ class _BillReader:
             )
         return section is not None
 
-    def _is_fitted(self, row: int, known_in: Column | None) -> bool:
+    def _is_fitted(self, row: int, known_in: Column | None, listed: References | None) -> bool:
         columns = self.columns
         if not all(_is_flagged_fitted(flag, flag.cells[row]) for flag in columns.flags):
             return False
-        listed = references_in(self._references(row))
         marks = {
             column: mark_in(column.cells[row], place, listed.fitted if listed else frozenset())
             for column, place in self.mark_places.items()
@@ -272,7 +269,7 @@ class _BillReader:
     def _references(self, row: int) -> str:
         return self.columns.references.cells[row] if self.columns.references else ""
 
-    def _line(self, row: int, item: str) -> _BillLine:
+    def _line(self, row: int, item: str, listed: References | None) -> _BillLine:
         table, line, counted = self.table, self.table.lines[row], self.columns.counted
         found, cell = _BillLine(table, line, item), counted.cells[row]
         if line in table.shifted:
@@ -282,12 +279,15 @@ class _BillReader:
             return found._replace(error=f"{table.where(line)}: {fault}")
         is_a_quantity = counted.applied == "demand"
         try:
-            units = self.numbers.fraction(cell) if is_a_quantity else Fraction(_count_of(cell))
+            units = (
+                self.numbers.fraction(cell) if is_a_quantity else Fraction(_count_of(cell, listed))
+            )
             units *= self._units_in_each(row)
         except CellError as error:
             return found._replace(error=f"{table.where(line)}: {error.about('demand', cell, item)}")
-        if is_a_quantity and not self.price_list.known_as(references := self._references(row)):
-            units = fitted_units(counted, units, references, line)
+        references = self._references(row)
+        if is_a_quantity and references and listed and not self.price_list.known_as(references):
+            units = fitted_units(counted, units, references, listed, line)
         return found._replace(units=units)
 
     def _units_in_each(self, row: int) -> int:
@@ -314,9 +314,9 @@ def _is_flagged_fitted(flag: Column, cell: str) -> bool:
     raise flag.table.ask(doubt, [(flag, IGNORED)], flag.line_of(cell))
 
 
-def _count_of(cell: str) -> int:
+def _count_of(cell: str, listed: References | None) -> int:
     """The parts that a cell names. One word alone, such as RESET, is the name of one."""
-    if listed := references_in(cell):
+    if listed:
         if not listed.fitted:
             raise CellError("is missing")
         return len(listed.fitted)

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from tierbid.pricelists.bills.demand_column import OTHER_COUNT, is_to_buy, role_in_lists
-from tierbid.pricelists.bills.references import references_in
+from tierbid.pricelists.bills.references import References, references_in
 from tierbid.pricelists.cell_text import quoted
 from tierbid.pricelists.tables.headings import IGNORED
 from tierbid.pricelists.tables.input_table import Column
@@ -21,31 +21,30 @@ _FOR_A_BATCH = re.compile(
 )
 
 
-def fitted_units(demand: Column, units: Fraction, references: str, line: int) -> Fraction:
-    """Compare a line's quantity with its references, and take off those that are marked."""
-    if not references or not (listed := references_in(references)):
-        return units
+def fitted_units(
+    demand: Column, units: Fraction, cell: str, listed: References, line: int
+) -> Fraction:
+    """Compare a line's quantity with the references in `cell`, and take off the marked ones."""
     table, fitted, marked = demand.table, len(listed.fitted), len(listed.not_fitted)
-    said = (
-        f"the quantity is {units}, but {quoted(references)} names {counted(fitted, 'fitted part')}"
-    )
     if marked and units == fitted + marked:
-        is_last_only = marked == 1 and not re.search(r"\d\W*$", references)
+        is_last_only = marked == 1 and not re.search(r"\d\W*$", cell)
         if demand.is_given or not is_last_only:
-            table.notices.append(
-                f"{table.where(line)}: {fitted} of {quoted(references)} are fitted."
-            )
+            table.notices.append(f"{table.where(line)}: {fitted} of {quoted(cell)} are fitted.")
             return Fraction(fitted)
-        said = (
-            f"the mark in {quoted(references)} may be for all, or for the last only. If for all, "
-            "write it before the first, and if not, lower the quantity by one"
+        doubt = (
+            f"the mark in {quoted(cell)} may be for all, or for the last only. If for all, write "
+            "it before the first, and if not, lower the quantity by one"
         )
     elif demand.is_given or units in (0, fitted) or units.denominator > 1:
         return units
-    elif not marked and (units > fitted or is_to_buy(demand)):  # with spares, or less stock
-        table.notices.append(f"{table.where(line)}: {said}. The quantity counts.")
-        return units
-    raise table.ask(said, [(demand, "demand"), (demand, IGNORED)], line)
+    else:
+        doubt = (
+            f"the quantity is {units}, but {quoted(cell)} names {counted(fitted, 'fitted part')}"
+        )
+        if not marked and (units > fitted or is_to_buy(demand)):  # with spares, or less stock
+            table.notices.append(f"{table.where(line)}: {doubt}. The quantity counts.")
+            return units
+    raise table.ask(doubt, [(demand, "demand"), (demand, IGNORED)], line)
 
 
 def check_not_a_batch(demand: Column, times: int) -> None:

@@ -7,12 +7,12 @@ from itertools import permutations, takewhile
 from tierbid.pricelists.cell_text import quoted
 from tierbid.pricelists.tables.column_questions import Doubt, not_applied
 from tierbid.pricelists.tables.headings import COUNTS, IGNORED, Topic
-from tierbid.pricelists.tables.input_table import SAMPLE, Column, InputTable
+from tierbid.pricelists.tables.input_table import Column, InputTable
 from tierbid.pricelists.values.cell_kinds import (
+    SAMPLE,
     are_identifiers,
     are_line_numbers,
     is_amount,
-    is_money,
 )
 from tierbid.pricelists.values.numbers import UNIT
 from tierbid.pricelists.vocabulary import header_words
@@ -149,10 +149,10 @@ def _is_a_share(column: Column) -> bool:
         return False
     before = reversed(table.columns[: table.columns.index(demand)])
     shares = list(takewhile(lambda each: not each.role and _holds_counts(each), before))
+    if column not in shares:
+        return False
     rows = zip(*(each.amounts() for each in (demand, *shares)), strict=True)
-    return column in shares and all(
-        (total or 0) == sum(filter(None, rest)) for total, *rest in rows
-    )
+    return all((total or 0) == sum(filter(None, rest)) for total, *rest in rows)
 
 
 def _holds_counts(column: Column) -> bool:
@@ -163,7 +163,7 @@ def _holds_counts(column: Column) -> bool:
 
 def _holds_costs(column: Column) -> bool:
     """A bill's "Amount" or "Total" is money if it has a currency or cents, or prices beside it."""
-    if column.currency or column.first(is_money):
+    if column.is_in_money:
         return True
     if "qty" in words(column.text):
         return False

@@ -84,11 +84,12 @@ def _phrases(cell: str) -> list[str]:
 
 def _mark_set_off(cell: str, place: Place) -> str:
     """A mark between punctuation, or a short one at an end of the cell, or ""."""
-    tokens = [token.strip(".") for phrase in _phrases(cell) for token in phrase.split()]
+    phrases = _phrases(cell)
+    tokens = [token.strip(".") for phrase in phrases for token in phrase.split()]
     ends = [tokens[0]]
     if place is not Place.NOTE or _VALUE_AND_MARK.fullmatch(cell):  # and not "replaces DNP"
         ends.append(tokens[-1].rpartition("-")[2])
-    marks = [phrase for phrase in _phrases(cell) if phrase in words.NOT_FITTED]
+    marks = [phrase for phrase in phrases if phrase in words.NOT_FITTED]
     return next(iter(marks + [end for end in ends if end in words.NOT_FITTED_SHORT]), "")
 
 

@@ -17,8 +17,8 @@ _ONE_PART = re.compile(r"[A-Z]{1,5}\$?\d{1,4}[A-Z]?")
 class References(NamedTuple):
     """The parts that a line of a bill names."""
 
-    fitted: frozenset[str] = frozenset()
-    not_fitted: frozenset[str] = frozenset()
+    fitted: frozenset[str]
+    not_fitted: frozenset[str]
 
 
 def references_in(cell: str) -> References | None:

@@ -16,13 +16,13 @@ from tierbid.pricelists.tables.header_search import (
     no_header_error,
 )
 from tierbid.pricelists.tables.headings import IGNORED, ORDER_TERMS, PRICES
-from tierbid.pricelists.tables.input_table import SAMPLE, Column, InputTable
+from tierbid.pricelists.tables.input_table import Column, InputTable
 from tierbid.pricelists.values.cell_kinds import (
+    SAMPLE,
     are_line_numbers,
+    are_percentages,
     is_amount,
-    is_money,
     is_numeric,
-    is_zero,
 )
 from tierbid.pricelists.values.dates import DATES
 from tierbid.pricelists.values.phrases import STATES, tiers_in
@@ -140,20 +140,20 @@ def _says_how_packed(cell: str) -> bool:
 
 
 def _minimum_order(column: Column) -> str:
-    return "min_spend" if _is_in_money(column) else "min_order"
+    return "min_spend" if column.is_in_money else "min_order"
 
 
 def _charge(column: Column) -> str:
     """A vague name, such as "Delivery", may be over times or carriers."""
-    if column.rank == 0 or _is_in_money(column):
+    if column.rank == 0 or column.is_in_money:
         return column.role
     return "" if "deliver" in column.text.lower() or not column.first(is_numeric) else column.role
 
 
 def _discount(column: Column) -> str:
-    if all("%" in cell or is_zero(cell) for cell in column.sample):
+    if are_percentages(column.sample):
         return "discount_percent"
-    return "discount_amount" if _is_in_money(column) else "discount"
+    return "discount_amount" if column.is_in_money else "discount"
 
 
 def _price(column: Column) -> str:
@@ -163,7 +163,7 @@ def _price(column: Column) -> str:
 
 def _total(column: Column) -> str:
     """ "Ext." may be over a telephone's extensions."""
-    return "total" if key(column.label) != "ext" or _is_in_money(column) else ""
+    return "total" if key(column.label) != "ext" or column.is_in_money else ""
 
 
 def _ladder(column: Column) -> str:
@@ -172,10 +172,6 @@ def _ladder(column: Column) -> str:
         return "ladder"
     header = column.text.lower()
     return "unit_price" if "price" in header and "break" not in header else "min_qty"
-
-
-def _is_in_money(column: Column) -> bool:
-    return bool(column.currency or column.first(is_money))
 
 
 _SECOND_LOOKS: dict[str, Callable[[Column], str]] = {

@@ -11,9 +11,9 @@ from tierbid.pricelists.currencies import currency_of, narrow, same_currency
 from tierbid.pricelists.ladders.price_rows import Ladder
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.tables.headings import IGNORED
-from tierbid.pricelists.tables.input_table import SAMPLE, Answer
+from tierbid.pricelists.tables.input_table import Answer
 from tierbid.pricelists.tables.notes import pack_count
-from tierbid.pricelists.values.cell_kinds import is_numeric
+from tierbid.pricelists.values.cell_kinds import SAMPLE, is_numeric
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Price
 from tierbid.pricelists.values.units import SaleUnit, hides_a_count, unit_of
 from tierbid.pricelists.vocabulary.cell_words import NOTHING

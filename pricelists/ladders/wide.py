@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tierbid.pricelists.tables.headings import PRICES, heading_of, may_be_a_seller
-from tierbid.pricelists.tables.input_table import SAMPLE, Column, InputTable
-from tierbid.pricelists.values.cell_kinds import is_numeric
+from tierbid.pricelists.tables.input_table import Column, InputTable
+from tierbid.pricelists.values.cell_kinds import SAMPLE, is_numeric
 from tierbid.pricelists.values.numbers import break_parts
 from tierbid.pricelists.vocabulary import header_words
 from tierbid.pricelists.vocabulary.cell_words import NO_BID, NOTHING

@@ -21,9 +21,9 @@ from tierbid.pricelists.tables.headings import (
     Topic,
     is_a_price,
 )
-from tierbid.pricelists.tables.input_table import SAMPLE, Answer, Column, InputTable
+from tierbid.pricelists.tables.input_table import Answer, Column, InputTable
 from tierbid.pricelists.tables.notes import may_matter
-from tierbid.pricelists.values.cell_kinds import is_amount, is_money, is_numeric, is_zero
+from tierbid.pricelists.values.cell_kinds import SAMPLE, is_amount, is_money, is_numeric, is_zero
 from tierbid.pricelists.values.dates import is_date
 from tierbid.pricelists.values.phrases import tiers_in
 from tierbid.pricelists.values.units import names_a_basis, unit_of
@@ -88,7 +88,13 @@ def not_applied(column: Column, cell: str, *roles: str) -> Doubt | None:
     return Doubt(text, [(column, role) for role in (*free, IGNORED)], cell)
 
 
-def charge_not_applied(column: Column, cell: str, *roles: str) -> Doubt | None:
+def term_not_applied(column: Column, cell: str, *roles: str) -> Doubt | None:
+    """Like `not_applied`, and names a term that an order cannot have."""
+    doubt = _charge_not_applied(column, cell, *roles)
+    return doubt and (_beyond_the_model(column) or doubt)
+
+
+def _charge_not_applied(column: Column, cell: str, *roles: str) -> Doubt | None:
     """Like `not_applied`, and says what is lost where the column can only be passed over."""
     doubt = not_applied(column, cell, *roles)
     if doubt and doubt.answers == [(column, IGNORED)]:
@@ -96,7 +102,7 @@ def charge_not_applied(column: Column, cell: str, *roles: str) -> Doubt | None:
     return doubt
 
 
-def beyond_the_model(column: Column) -> Doubt | None:
+def _beyond_the_model(column: Column) -> Doubt | None:
     """Call a term that an order cannot have by its own name."""
     header = spaced(column.text)
     said = [header, *(cell for cell in column.sample if not is_numeric(cell) or "%" in cell)]
@@ -129,7 +135,7 @@ def _words_left_over(column: Column) -> Doubt | None:
     if is_a_place or all(map(is_zero, column.sample)):
         return None
     roles = [column.role] if column.role in _ESSENTIAL else [column.role, IGNORED]
-    return beyond_the_model(column) or Doubt(
+    return _beyond_the_model(column) or Doubt(
         f"{quoted(column.leftover)} in the header {quoted(column.text)} is not understood, and "
         f"may change what its numbers mean. If it does, convert them to a plain {column.applied}",
         [(column, role) for role in roles if role],
@@ -187,9 +193,9 @@ def _follows_from(rival: Column, chosen: Column) -> bool:
     if rival.currency and chosen.currency and rival.currency != chosen.currency:
         return True
     applied = [each for each in rival.table.columns if each.applied and each is not chosen]
-    rows = list(zip(*(each.amounts(SAMPLE) for each in applied), strict=True))
+    counts = [each.amounts(SAMPLE) for each in applied]
     return all(
-        any(abs(ratio / n - 1) < _ROUNDING for n in (1, *(rows[row] if rows else ())) if n)
+        any(abs(ratio / n - 1) < _ROUNDING for n in (1, *(each[row] for each in counts)) if n)
         for row, ratio in ratios.items()
     )
 
@@ -205,7 +211,7 @@ def misspelt(column: Column) -> Doubt | None:
         return None
     is_money_role = role in (*ORDER_TERMS, *_CHARGES)  # "Shipping" over carriers is no slip
     doubt = not_applied(column, column.first(is_amount if is_money_role else bool), role)
-    return doubt and ((role in ORDER_TERMS and beyond_the_model(column)) or doubt)
+    return doubt and ((role in ORDER_TERMS and _beyond_the_model(column)) or doubt)
 
 
 def qualifies_a_charge(column: Column) -> Doubt | None:
@@ -227,8 +233,7 @@ def qualifies_a_charge(column: Column) -> Doubt | None:
         says_more = says_how and cell not in FREE and re.search(r"\w", rest)
         return bool(says_more) or names_a_basis(header if cell in YES else cell)
 
-    doubt = charge_not_applied(column, column.first(is_not_flat))
-    return doubt and (beyond_the_model(column) or doubt)
+    return term_not_applied(column, column.first(is_not_flat))
 
 
 def holds_money(column: Column) -> Doubt | None:
@@ -238,7 +243,7 @@ def holds_money(column: Column) -> Doubt | None:
     if column.topic is Topic.COMPARISON:
         return None
     cell = column.first(lambda cell: _is_paid(cell, column)) or _bare_money(column)
-    return charge_not_applied(column, cell, *_roles_of_a_charge(column)) if cell else None
+    return _charge_not_applied(column, cell, *_roles_of_a_charge(column)) if cell else None
 
 
 def _is_paid(cell: str, column: Column) -> bool:

@@ -13,15 +13,13 @@ from tierbid.pricelists.cell_text import clean_name, quoted, same_name, some
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.sheets.grid import Sheet, column_letter
 from tierbid.pricelists.tables.headings import GIVEN, IGNORED, Heading
+from tierbid.pricelists.values.cell_kinds import SAMPLE, is_money
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Memo, Numbers
 from tierbid.pricelists.vocabulary.cell_words import NOTHING
 from tierbid.pricelists.vocabulary.word_lists import Names
 from tierbid.wording import argument
 
 LETTER = re.compile("[A-Z]{1,2}")
-
-SAMPLE = 2000
-"""So many cells of a column are looked at to tell what it means."""
 
 _MAX_NOTICES = 10
 _SPECIAL_TO_SHELLS = re.compile(r'["`!\\]|\$(?![)\] ]|$)')
@@ -49,6 +47,11 @@ class Column(Heading):
         """The first different cells that say something."""
         said = (cell for cell in dict.fromkeys(self.cells) if cell.lower() not in NOTHING)
         return list(islice(said, SAMPLE))
+
+    @property
+    def is_in_money(self) -> bool:
+        """Whether the header or a cell has a currency."""
+        return bool(self.currency or self.first(is_money))
 
     def first(self, test: Callable[[str], object]) -> str:
         """The first cell of the sample that passes `test`, or ""."""
@@ -121,8 +124,11 @@ class InputTable:
     def row(self, row: int) -> list[str]:
         return [column.cells[row] for column in self.columns]
 
+    def filled(self, row: int) -> list[str]:
+        return list(filter(None, self.row(row)))
+
     def text_of(self, row: int) -> str:
-        return " ".join(filter(None, self.row(row)))
+        return " ".join(self.filled(row))
 
     def drop(self, rows: Iterable[int]) -> None:
         kept = [True] * len(self.lines)

@@ -10,9 +10,11 @@ from tierbid.pricelists.vocabulary.header_words import DURATIONS
 from tierbid.pricelists.vocabulary.unit_words import CHIP_SIZES
 from tierbid.pricelists.vocabulary.word_lists import words
 
+SAMPLE = 2000
+"""So many cells of a column are looked at to tell what it means."""
+
 _NUMERIC = re.compile(rf"[^\w.]{{0,3}}\d[\d\s.,'+%{POINT}-]*(?:[^\W\d_]{{1,5}}\.?|\W)?")
 _FIRST_LINE_NUMBERS = ("1", "10", "10000")
-_MOST_COUNTED = 2000
 _LONGEST_COUNT = 5
 
 
@@ -47,9 +49,13 @@ def is_total(cell: str) -> bool:
     )
 
 
+def are_percentages(cells: list[str]) -> bool:
+    return all("%" in cell or is_zero(cell) for cell in cells)
+
+
 def are_line_numbers(cells: list[str]) -> bool:
     """Whether a column counts its rows: 1, 2, 3, or 10, 20, 30."""
-    numbers = [cell for cell in dict.fromkeys(cells[:_MOST_COUNTED]) if cell]
+    numbers = [cell for cell in dict.fromkeys(cells[:SAMPLE]) if cell]
     if not numbers or not all(cell.isascii() and cell.isdecimal() for cell in numbers):
         return False
     numbers = [cell.lstrip("0") for cell in numbers]
