@@ -230,7 +230,7 @@ class Numbers:
         value = (
             _without_noise(readings.get(marks[0], Decimal(0))) if len(marks) == 1 else Fraction(0)
         )
-        is_settled = value.denominator > 1 or len(readings) > 1  # 2.000, beside 0.5
+        is_settled = value.denominator > 1 or len(set(readings.values())) > 1  # 2.000, beside 0.5
         return value if is_settled and value > 0 else Fraction(self.quantity(cell))
 
     def _whole(self, cell: str, digits: str) -> int:

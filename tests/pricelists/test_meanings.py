@@ -161,6 +161,7 @@ def test_bills_for_ten_boards(bill, expected):
         ("MPN,Qty,Notes / AX,4, / Heatsink,, / BX,1,", "the demand of 'Heatsink' is missing"),
         ("MPN,Qty / AX,4 / Total,4 / Solder,as needed", "'as needed' of 'Solder' is not a number"),
         ("MPN,Qty,Unit / AX,4, / BX,5,²", "of no clear size"),
+        (f"MPN,Qty / AX,4 / BX,0.5 / BX,{10**20}", "line 4: the demand '1000"),
         ("MPN,Qty / AX,4 / ,4", "line 3: the item is missing"),
         ("MPN,Qty,Notes / AX,4, / Solder,,", "line 3: the demand of 'Solder' is missing"),
         ("MPN,Qty,Notes / ZX-9,, / AX,4,", "line 2: the demand of 'ZX-9' is missing"),
