@@ -2,7 +2,7 @@
 
 Run it once, with the Python of an install of the released commit:
 
-    python tests/released/record.py tests/released/0.3.0
+    python tests/released/record.py tests/released/VERSION
 """
 
 import gzip
@@ -69,10 +69,12 @@ def main(out):
     out.mkdir(exist_ok=True)
     records = {
         "names": surface.names(),
+        "tuples": surface.tuples(),
         "commands": surface.commands(),
         "purchases": list(purchases()),
         "forms": list(forms()),
         "basket_seeds": [surface.seeded_basket(index) for index in range(len(surface.BASKETS))],
+        "contests": {", ".join(each): surface.seeded_contest(*each) for each in surface.CONTESTS},
         "seeds": [surface.seeded(index) for index in range(len(surface.GROUPS))],
     }
     for name, record in records.items():

@@ -8,6 +8,7 @@ import hashlib
 import importlib
 import inspect
 import itertools
+import typing
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,8 @@ from tierbid.agents import BuyerSettings, Market, SellerGroup, draw_offers
 from tierbid.cli.main import app
 
 EXAMPLES = Path(__file__).parent / "purchase"
-PACKAGES = ("solver", "solver.pricelists", "buying", "agents", "scenarios", "analysis")
+PACKAGES = ("", ".solver", ".solver.pricelists", ".pricelists", ".buying", ".agents")
+PACKAGES += (".scenarios", ".analysis")
 PURCHASES = [
     ["--item", "M4 insert", "--demand", "1800"],
     ["--item", "M4 insert", "--demand", "1800", "--method", "bbr2", "--theta", "0.01"],
@@ -79,6 +81,18 @@ BASKETS = [
     ([STOCKED | {"freight": 9}], {"items": 2, "demand": None, "demand_share": [0.1, 0.5]}),
 ]
 """The groups and the buyer of markets with several items, or with terms."""
+STRATEGIES = ("random", "markup", "adaptive", "roth_erev", "best_response")
+ITEMS = {
+    "one item": ({}, {"demand_share": [0.1, 0.6]}, 12),
+    "three items": (
+        {"carries": 0.8, "freight": [5, 40], "free_freight_from": [200, 900]},
+        {"items": 3, "demand": [20, 150], "price_level": [0.5, 2]},
+        4,
+    ),
+}
+"""The sellers' keys, the buyer's keys and the number of rounds."""
+CONTESTS = list(itertools.product(STRATEGIES, ITEMS, ("kept", "fresh"), ("pay_as_bid", "vcg")))
+"""Every strategy, with one item and many, with kept and fresh costs, and under both payments."""
 
 
 def parameters(function):
@@ -109,6 +123,8 @@ def members(cls):
 def describe(thing):
     if inspect.isfunction(thing):
         return {"parameters": parameters(thing)}
+    if inspect.ismodule(thing):
+        return {}
     if not inspect.isclass(thing):
         return {"contains": list(thing)}
     bases = [base.__name__ for base in thing.__mro__[1:] if not base.__name__.startswith("_")]
@@ -120,13 +136,39 @@ def describe(thing):
     }
 
 
-def names():
-    modules = [importlib.import_module(f"tierbid.{package}") for package in PACKAGES]
+def public():
+    modules = [importlib.import_module(f"tierbid{package}") for package in PACKAGES]
     return {
-        f"{module.__name__}:{name}": describe(getattr(module, name))
+        f"{module.__name__}:{name}": getattr(module, name)
         for module in modules
         for name in module.__all__
     }
+
+
+def names():
+    return {name: describe(thing) for name, thing in public().items()}
+
+
+def tuples():
+    """The fields of each tuple that is public, or that a public function or result hands out."""
+    found, waiting = set(), [thing for thing in public().values() if callable(thing)]
+    while waiting:
+        thing = waiting.pop()
+        waiting += typing.get_args(thing)
+        if getattr(thing, "__module__", "").startswith("tierbid") and thing not in found:
+            found.add(thing)
+            waiting += handed_out_by(thing)
+    named = sorted((thing.__name__, thing._fields) for thing in found if hasattr(thing, "_fields"))
+    return {name: list(fields) for name, fields in named}
+
+
+def handed_out_by(thing):
+    """The types that a function returns, or that the public fields of a result hold."""
+    if inspect.isfunction(thing):
+        return [thing.__annotations__.get("return")]
+    if hasattr(thing, "_fields") or dataclasses.is_dataclass(thing):
+        return [kind for name, kind in typing.get_type_hints(thing).items() if name[0] != "_"]
+    return []
 
 
 def commands():
@@ -191,3 +233,18 @@ def seeded_basket(index):
 def charges(terms):
     amounts = terms.freight, terms.free_freight_from, terms.min_spend, *sum(terms.discounts, ())
     return " ".join(map(str, amounts))
+
+
+def seeded_contest(strategy, items, costs, payment):
+    """The offers, costs and sellers' outcomes of each round of one of CONTESTS."""
+    stock, needs, length = ITEMS[items]
+    group = SellerGroup(**STOCKED, **stock, strategy=strategy, fresh_costs=costs == "fresh")
+    buyer = BuyerSettings(**needs, payment=payment, reserve_price=20)
+    market, rounds = Market([group], buyer, seed=7, replication=1), []
+    for _ in range(length):
+        market.step()
+        row = market.rows()[-1]
+        won = [(seller.name, *seller.outcome) for seller in market.sellers]
+        paid = [f"{name} {units} {pay:.6f} {gain:.6f}" for name, units, pay, gain in won if units]
+        rounds.append(f"{digest(market.offers)} {row['demand']} {row['cost']}: {', '.join(paid)}")
+    return rounds

@@ -1,13 +1,15 @@
 """A program written against a release keeps working: its names, arguments, flags and JSON keys."""
 
 import json
-import subprocess
+import runpy
 import sys
+from contextlib import chdir
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
+from tests.cli.buyer import tierbid
 from tests.released import surface
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
@@ -25,10 +27,13 @@ def recorded(release, name):
     return json.loads((release / f"{name}.json").read_text())
 
 
-def tierbid(*arguments, module="tierbid.cli.main"):
-    start = ["-c", f"from {module} import main; main()"] if "cli" in module else ["-m", module]
-    command = [sys.executable, *start, *map(str, arguments)]
-    return subprocess.run(command, cwd=surface.EXAMPLES, capture_output=True, text=True)
+def assert_clears_as(then, words):
+    with chdir(surface.EXAMPLES):
+        done = tierbid("clear", *words, "--json")
+    now = json.loads(done.out)
+    assert_has_the_keys(then["json"], now)
+    assert (done.status, now["status"]) == (then["exit"], then["json"]["status"])
+    assert Decimal(now["cost"] or 0) == Decimal(then["json"]["cost"] or 0)
 
 
 def assert_takes_the_same_calls(then, now, where):
@@ -77,33 +82,33 @@ def test_commands_and_flags(release):
         assert today[name]["flags"].items() >= then["flags"].items(), name
 
 
+@each_release_with("tuples.json")
+def test_no_tuple_gains_or_loses_a_field(release):
+    today = surface.tuples()
+    for name, fields in recorded(release, "tuples").items():
+        assert today.get(name) == fields, f"a program that unpacks {name} would break"
+
+
 @each_release
 @pytest.mark.parametrize("case", range(len(surface.PURCHASES)))
 def test_json_of_a_purchase(release, case):
     then = recorded(release, "purchases")[case]
-    done = tierbid("clear", "quotes.csv", *then["flags"], "--json")
-    now = json.loads(done.stdout)
-    assert_has_the_keys(then["json"], now)
-    assert (done.returncode, now["status"]) == (then["exit"], then["json"]["status"])
-    assert Decimal(now["cost"] or 0) == Decimal(then["json"]["cost"] or 0)
+    assert_clears_as(then, ["quotes.csv", *then["flags"]])
 
 
 @each_release_with("forms.json")
 @pytest.mark.parametrize("case", range(len(surface.FORMS)))
 def test_json_of_each_form_of_clear(release, case, tmp_path):
     then = recorded(release, "forms")[case]
-    done = tierbid("clear", *(word.format(scratch=tmp_path) for word in then["words"]), "--json")
-    now = json.loads(done.stdout)
-    assert_has_the_keys(then["json"], now)
-    assert (done.returncode, now["status"]) == (then["exit"], then["json"]["status"])
-    assert Decimal(now["cost"] or 0) == Decimal(then["json"]["cost"] or 0)
+    assert_clears_as(then, [word.format(scratch=tmp_path) for word in then["words"]])
 
 
-def test_the_competition_module_is_a_command(tmp_path):
-    short = ["--set=rounds=3", "--set=replications=2", "--set=sellers.count=6"]
+def test_the_competition_module_is_a_command(tmp_path, monkeypatch):
+    run, out = tmp_path / "run", tmp_path / "out"
+    short = ["--set=rounds=3", "--set=replications=2", "--set=sellers.count=6", "--jobs=1"]
     scenario = Path(__file__).parent / "scenario" / "competition.toml"
-    assert tierbid("run", scenario, "--out", tmp_path / "run", *short).returncode == 0
-    done = tierbid(tmp_path / "run", tmp_path / "out", module="tierbid.analysis.competition")
-    assert done.returncode == 0, done.stderr
-    assert "VCG" in (tmp_path / "out" / "table.md").read_text(encoding="utf-8")
-    assert (tmp_path / "out" / "payments.png").read_bytes().startswith(b"\x89PNG")
+    assert tierbid("run", scenario, "--out", run, *short).status == 0
+    monkeypatch.setattr(sys, "argv", ["competition", str(run), str(out)])
+    runpy.run_module("tierbid.analysis.competition", run_name="__main__")
+    assert "VCG" in (out / "table.md").read_text(encoding="utf-8")
+    assert (out / "payments.png").read_bytes().startswith(b"\x89PNG")
