@@ -15,7 +15,7 @@ from .figures.saving import render as render
 from .figures.saving import save_figure as save_figure
 from .figures.style import method_look as method_look
 from .output import write_result as write_result
-from .questions import Question as Question
+from .questions.question import Question as Question
 from .reports.headlines import headlines as headlines
 from .reports.report import write_report as write_report
 from .rounds.explaining import explain_award as explain_award
@@ -27,4 +27,4 @@ from .rounds.worst import OFFERS as OFFERS
 from .rounds.worst import find_worst as find_worst
 from .studies.reproducing import Rerun as Rerun
 from .studies.reproducing import reproduce as reproduce
-from .tables import Table as Table
+from .tables.text_table import Table as Table

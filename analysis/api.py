@@ -9,19 +9,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from tierbid.analysis.discovery import FAR_OFF, find_weak_spots, rules_frame
+from tierbid.analysis.answers.summaries import USUAL_MEASURES, Grouping, summarise, summary_frame
+from tierbid.analysis.answers.weak_spots import find_weak_spots, rules_frame
+from tierbid.analysis.calibration.fitting import Fit, fit_markets
+from tierbid.analysis.calibration.previews import drawn_cases
 from tierbid.analysis.figures.canvas import Size
+from tierbid.analysis.figures.drawn_offers import draw_preview
 from tierbid.analysis.figures.plotting import charts_for, compose, draw_chart
-from tierbid.analysis.figures.preview import draw_preview
-from tierbid.analysis.fitting import Fit, fit_markets
 from tierbid.analysis.names import label_name, renamed
-from tierbid.analysis.previews import drawn_cases
-from tierbid.analysis.questions import Question, Words, listed
+from tierbid.analysis.questions.question import Question, Words, listed
 from tierbid.analysis.rounds.explaining import Explanation
 from tierbid.analysis.rounds.stored import explain_round
 from tierbid.analysis.rounds.worst import Worst, find_worst
-from tierbid.analysis.sources import RunLike, results_of
-from tierbid.analysis.summaries import USUAL_MEASURES, Grouping, summarise, summary_frame
+from tierbid.analysis.rows.sources import RunLike, results_of
+from tierbid.analysis.statistics.measures import FAR_OFF
 from tierbid.encodings import FilePath
 from tierbid.errors import InputError
 from tierbid.pricelists import PriceList, Reading, read_demands

@@ -10,11 +10,13 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from tierbid.analysis import statistics
 from tierbid.analysis.figures import saving, style
 from tierbid.analysis.figures.curves import draw_curves
 from tierbid.analysis.output import write_result
-from tierbid.analysis.tables import Table, fixed, interval
+from tierbid.analysis.rows.pairs import pair
+from tierbid.analysis.studies.means import mean_of
+from tierbid.analysis.tables.cells import fixed, interval
+from tierbid.analysis.tables.text_table import Table
 from tierbid.errors import InputError
 from tierbid.scenarios import Plan, Settings, Values, inline, is_case, load_run
 
@@ -114,9 +116,9 @@ def _records(rows: pd.DataFrame) -> Iterator[dict[str, str]]:
             record = dict(zip([*CELL, "clearing"], map(str, [*labels, clearing]), strict=True))
             record["paid, %"] = fixed(part["paid"].mean(), 1)
             if clearing != BASELINE:
-                pairs = statistics.pair(cell, "clearing", clearing, BASELINE, [])
+                pairs = pair(cell, "clearing", clearing, BASELINE, [])
                 extra = pairs.assign(extra=pairs["paid"] - pairs["paid_second"])
-                record["against exact"] = interval(statistics.mean_of(extra, "extra"), 2, "+")
+                record["against exact"] = interval(mean_of(extra, "extra"), 2, "+")
             yield record | {
                 "gap, %": fixed(part["gap"].mean(), 2),
                 "efficiency, %": fixed(part["efficiency"].mean(), 1),

@@ -4,12 +4,19 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from numbers import Number
 
-import pandas as pd
-
-from tierbid.analysis.figures.style import METHOD_NAMES
+import numpy as np
 
 MOST_LISTED = 4  # keys in a sentence
+METHOD_NAMES = {
+    "bbr2": "BBR-2",
+    "greedy": "greedy",
+    "bbr": "BBR",
+    "astar": "A*",
+    "exact": "exact",
+    "bbr2plus": "BBR-2+",
+}
 METHOD_KEYS = ("label", "method", "buyer.method")
 SWEPT = "sweep."
 """Stands before a key of the user's that has the name of a column which the analysis adds."""
@@ -166,9 +173,9 @@ def _spelled_out(key: str) -> str:
 
 def value_name(value: object) -> str:
     """A swept value as its scenario has it, with thousands set apart."""
-    if pd.api.types.is_bool(value):
+    if isinstance(value, bool | np.bool_):
         return str(value).lower()
-    if pd.api.types.is_number(value):
+    if isinstance(value, Number):
         return f"{value:,.12g}"
     return str(value)
 
@@ -208,3 +215,10 @@ def in_words(keys: Sequence[str]) -> str:
 def listed_with_and(texts: Sequence[str], space: str = " ") -> str:
     """Such as "a, b and c". `space` separates the items, and may be a line break."""
     return f"{space}and ".join(filter(None, [f",{space}".join(texts[:-1]), *texts[-1:]]))
+
+
+def number(value: float) -> str:
+    """Write a number with three significant digits, and all its digits before the point."""
+    if abs(value) >= 999.5:
+        return f"{value:,.0f}"
+    return f"{value:.3g}" if abs(value) >= 1e-4 or value == 0 else f"{value:.1e}"

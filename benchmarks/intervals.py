@@ -10,7 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.timing import print_table
-from tierbid.analysis.statistics import Estimate, Sample, Statistic, parse_statistic
+from tierbid.analysis.statistics.estimates import Estimate, Sample
+from tierbid.analysis.statistics.estimators import Statistic, parse_statistic
 from tierbid.scenarios import run_scenario
 
 SCENARIO = {

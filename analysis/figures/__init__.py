@@ -1,4 +1,4 @@
-"""All that is drawn. No figure needs a backend, so none is loaded."""
+"""Step 5, the answers as figures. No figure needs a backend, so none is loaded."""
 
 import os
 import sys

@@ -3,7 +3,7 @@
 A chart only says how to draw. Rows are copied while it is drawn, and so never for all at once.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -11,14 +11,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from tierbid.analysis import names
-from tierbid.analysis.discovery import FAR_OFF, WeakSpots, find_weak_spots
+from tierbid.analysis.answers.sensitivity import ranking_of, rankings_of
+from tierbid.analysis.answers.weak_spots import WeakSpots, weak_spots_of
 from tierbid.analysis.figures import panels, style
 from tierbid.analysis.figures.curves import MOST_SERIES, draw_curves, split
-from tierbid.analysis.levels import is_quantity, named_levels
-from tierbid.analysis.measures import MEAN_GAP, Measure, is_effort
-from tierbid.analysis.questions import Topic, by_group
-from tierbid.analysis.run import Results
-from tierbid.analysis.statistics import units_of
+from tierbid.analysis.questions.question import Topic, by_group
+from tierbid.analysis.rows.bins import is_quantity, named_levels
+from tierbid.analysis.rows.run import Results
+from tierbid.analysis.rows.units import units_of
+from tierbid.analysis.statistics.measures import MEAN_GAP, Measure, is_effort
 from tierbid.errors import InputError
 from tierbid.wording import argument
 
@@ -87,11 +88,16 @@ def chosen_charts(topic: Topic) -> list[Chart]:
     ]
 
 
-def usual_charts(run: Results, spots: Sequence[WeakSpots] | None = None) -> list[Chart]:
-    """Every figure that has something to show for this run. `spots` are found if not given."""
+def usual_charts(
+    run: Results,
+    spots: Sequence[WeakSpots] | None = None,
+    rankings: Mapping[str, pd.DataFrame] | None = None,
+) -> list[Chart]:
+    """Every figure that has something to show for this run. Answers not given are found."""
     if run.rows.empty:
         return []
-    charts = [*group_charts(run), *economic_charts(run), *ranking_charts(run)]
+    charts = [*group_charts(run), *economic_charts(run)]
+    charts += ranking_charts(rankings_of(run) if rankings is None else rankings)
     if run.rows["gap"].notna().any() and (run.inexact_labels or not charts):
         charts += [curve_chart(run, key, MEAN_GAP) for key in leading_keys(run) or ["label"]]
     charts += [*heat_maps(run), *tail_charts(run), *case_tail_charts(run)]
@@ -117,7 +123,7 @@ def overview_charts(run: Results) -> list[Chart]:
 def leading_keys(run: Results, label: str | None = None) -> list[str]:
     """The keys that vary, those first that matter most to the gap of `label` or the first label."""
     labels = [label] if label else run.inexact_labels[:1]
-    ranked = [key for each in labels for key in run.ranking(each, intervals=False).index]
+    ranked = [key for each in labels for key in ranking_of(run, each, intervals=False).index]
     return list(dict.fromkeys([*ranked, *run.varied_keys]))
 
 
@@ -208,10 +214,6 @@ def case_tail_charts(run: Results) -> Iterator[Chart]:
                 )
 
 
-def weak_spots_of(run: Results, over: float = FAR_OFF) -> list[WeakSpots]:
-    return [find_weak_spots(run, label, over) for label in run.inexact_labels]
-
-
 def weak_spot_charts(found: Sequence[WeakSpots]) -> Iterator[Chart]:
     for spots in found:
         method = names.label_name(spots.label)
@@ -249,8 +251,8 @@ def heat_maps(run: Results) -> Iterator[Chart]:
             )
 
 
-def ranking_charts(run: Results) -> Iterator[Chart]:
-    for label, ranking in run.rankings.items():
+def ranking_charts(rankings: Mapping[str, pd.DataFrame]) -> Iterator[Chart]:
+    for label, ranking in rankings.items():
         if len(ranking) > 2:
             caption = f"What drives the gap of {names.label_name(label)}, with 95% intervals."
             draw = partial(panels.draw_ranking, ranking=ranking, label=label)

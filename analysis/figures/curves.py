@@ -14,9 +14,10 @@ from matplotlib.transforms import ScaledTranslation
 
 from tierbid.analysis import names
 from tierbid.analysis.figures import style
-from tierbid.analysis.levels import MOST_LEVELS, is_quantity, levels, named_levels
-from tierbid.analysis.measures import Measure, is_effort
-from tierbid.analysis.statistics import Estimate, Mean, Over, Sample
+from tierbid.analysis.rows.bins import MOST_LEVELS, is_quantity, levels, named_levels
+from tierbid.analysis.statistics.estimates import Estimate, Sample
+from tierbid.analysis.statistics.estimators import Mean, Over
+from tierbid.analysis.statistics.measures import Measure, is_effort
 
 MOST_SERIES = 12
 MOST_ROUNDS = 60  # more are drawn in as many blocks

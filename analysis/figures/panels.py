@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from tierbid.analysis import names
-from tierbid.analysis.discovery import WeakSpots, all_hold, rule_text
+from tierbid.analysis.answers.weak_spots import WeakSpots, all_hold, rule_text
 from tierbid.analysis.figures import style
 from tierbid.analysis.figures.curves import Series, axis_name, draw_curves, label_categories
-from tierbid.analysis.levels import is_quantity, named_levels
-from tierbid.analysis.measures import MEAN_GAP
 from tierbid.analysis.names import case_name, label_name
-from tierbid.analysis.tables import percent
+from tierbid.analysis.rows.bins import is_quantity, named_levels
+from tierbid.analysis.statistics.measures import MEAN_GAP
+from tierbid.analysis.tables.cells import percent
 
 MOST_DOTS = 5_000
 SHADE = "#f7efd4"

@@ -10,6 +10,7 @@ from typing import cast
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from tierbid.analysis.answers.weak_spots import weak_spots_of
 from tierbid.analysis.figures import saving, style
 from tierbid.analysis.figures.canvas import PANEL_SIZE, Size
 from tierbid.analysis.figures.charts import (
@@ -18,11 +19,10 @@ from tierbid.analysis.figures.charts import (
     in_one_panel,
     usual_charts,
     weak_spot_charts,
-    weak_spots_of,
 )
 from tierbid.analysis.names import label_name, renamed
-from tierbid.analysis.questions import Question, Topic
-from tierbid.analysis.sources import results_of
+from tierbid.analysis.questions.question import Question, Topic
+from tierbid.analysis.rows.sources import results_of
 from tierbid.errors import InputError
 from tierbid.scenarios import Folder
 from tierbid.wording import argument

@@ -16,6 +16,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from tierbid.analysis.figures.canvas import OwnFigure, Size, figure_size
 from tierbid.analysis.figures.canvas import own_settings as own_settings
+from tierbid.analysis.names import METHOD_NAMES as METHOD_NAMES
 
 AXES_SHARE = 0.8  # of a panel's width or height, that lies within its axes
 INK, GREY = "#222222", "#9a9a9a"
@@ -28,12 +29,6 @@ METHOD_COLOURS = {
     "astar": "#CC79A7",
     "exact": "#000000",
     "bbr2plus": "#D55E00",
-}
-METHOD_NAMES = {method: method for method in METHOD_COLOURS} | {
-    "bbr2": "BBR-2",
-    "bbr2plus": "BBR-2+",
-    "bbr": "BBR",
-    "astar": "A*",
 }
 # Paul Tol's muted palette, also safe, is for whatever is not a built-in method.
 OTHER_COLOURS = ("#332288", "#CC6677", "#44AA99", "#999933", "#882255", "#88CCEE", "#AA4499")
@@ -76,13 +71,6 @@ def literal(text: str, width: int = 56, lines: int = 3) -> str:
         printable = f"{printable[:kept]}…{printable[-kept:]}"
     wrapped = textwrap.fill(printable, width)
     return wrapped.replace("$", r"\$")
-
-
-def number(value: float) -> str:
-    """Write a number with three significant digits, and all its digits before the point."""
-    if abs(value) >= 999.5:
-        return f"{value:,.0f}"
-    return f"{value:.3g}" if abs(value) >= 1e-4 or value == 0 else f"{value:.1e}"
 
 
 def new_figure(

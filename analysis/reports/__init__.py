@@ -1,1 +1,1 @@
-"""What is said about a run in words and tables: its summary, and the report."""
+"""Step 6, the reports, which gather tables and figures: the end of `run`, and `report`."""

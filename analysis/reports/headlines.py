@@ -7,31 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from tierbid.analysis import names, tables
-from tierbid.analysis.figures import saving, style
-from tierbid.analysis.figures.charts import overview_charts
-from tierbid.analysis.figures.plotting import compose
-from tierbid.analysis.measures import MEAN_GAP, OPTIMAL
-from tierbid.analysis.questions import Question
-from tierbid.analysis.reports.findings import (
-    baseline_table,
-    explain_command,
-    folder_word,
-    summary_table,
-)
-from tierbid.analysis.reports.trouble import unmet_demand
-from tierbid.analysis.run import (
-    CORE_COLUMNS,
-    PLACE,
-    Results,
-    Run,
-    key_column,
-    measured_chunks,
-    run_of,
-    some_rounds,
-)
-from tierbid.analysis.statistics import Estimate, Mean
-from tierbid.analysis.summaries import (
+from tierbid.analysis import names
+from tierbid.analysis.answers.summaries import (
     MEAN_SECONDS,
     USUAL_MEASURES,
     WORST_GAP,
@@ -43,7 +20,29 @@ from tierbid.analysis.summaries import (
     lines_of,
     summarise,
 )
-from tierbid.analysis.tables import Table
+from tierbid.analysis.figures import saving, style
+from tierbid.analysis.figures.charts import overview_charts
+from tierbid.analysis.figures.plotting import compose
+from tierbid.analysis.questions.question import Question
+from tierbid.analysis.reports.trouble import unmet_demand
+from tierbid.analysis.rows.pairs import some_rounds
+from tierbid.analysis.rows.run import (
+    CORE_COLUMNS,
+    PLACE,
+    Results,
+    Run,
+    key_column,
+    measured_chunks,
+    run_of,
+)
+from tierbid.analysis.statistics.estimates import Estimate
+from tierbid.analysis.statistics.estimators import Mean
+from tierbid.analysis.statistics.measures import MEAN_GAP, OPTIMAL
+from tierbid.analysis.tables.cells import brief
+from tierbid.analysis.tables.difference_tables import baseline_table
+from tierbid.analysis.tables.failure_tables import explain_command, folder_word
+from tierbid.analysis.tables.measure_tables import summary_table
+from tierbid.analysis.tables.text_table import Table
 from tierbid.scenarios import Folder, command, read_finished
 from tierbid.wording import counted
 
@@ -153,7 +152,7 @@ def _worst_rounds(folder: Path, summary: Summary) -> Iterator[str]:
         case = _case_words(summary.cases[at], summary.grouping.keys)
         place = [facts[f"worst_{name}"] for name in PLACE]
         yield (
-            f"Worst round of {names.label_name(label)}: {tables.brief(gaps[at])}% above the "
+            f"Worst round of {names.label_name(label)}: {brief(gaps[at])}% above the "
             f"optimum{case}. To see why:\n"
             f"  {explain_command(folder, place, label, facts['decides'])}"
         )

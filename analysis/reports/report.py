@@ -6,28 +6,44 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
+import pandas as pd
 from matplotlib.figure import Figure
 
-from tierbid.analysis.discovery import WeakSpots
-from tierbid.analysis.figures import preview, saving
-from tierbid.analysis.figures.charts import (
-    Chart,
-    chosen_charts,
-    usual_charts,
-    weak_spot_charts,
-    weak_spots_of,
-)
+from tierbid.analysis.answers.sensitivity import rankings_of
+from tierbid.analysis.answers.summaries import USUAL_MEASURES, Grouping, summarise
+from tierbid.analysis.answers.weak_spots import WeakSpots, weak_spots_of
+from tierbid.analysis.calibration.previews import drawn_cases
+from tierbid.analysis.figures import drawn_offers, saving
+from tierbid.analysis.figures.charts import Chart, chosen_charts, usual_charts, weak_spot_charts
 from tierbid.analysis.figures.plotting import compose
 from tierbid.analysis.names import renamed
 from tierbid.analysis.output import write_result
-from tierbid.analysis.previews import drawn_cases
-from tierbid.analysis.questions import Question, Topic, by_group
-from tierbid.analysis.reports import findings, trouble
-from tierbid.analysis.reports.latex import latex
-from tierbid.analysis.run import Results, Run
-from tierbid.analysis.sources import flattened, open_runs, run_names, side_by_side
-from tierbid.analysis.summaries import USUAL_MEASURES, Grouping, summarise
-from tierbid.analysis.tables import BLANK, Table, escape_markdown
+from tierbid.analysis.questions.question import Question, Topic, by_group
+from tierbid.analysis.reports import trouble
+from tierbid.analysis.rows.run import Results, Run
+from tierbid.analysis.rows.sources import flattened, open_runs, run_names, side_by_side
+from tierbid.analysis.tables.cells import BLANK
+from tierbid.analysis.tables.difference_tables import (
+    baseline_table,
+    between_methods,
+    between_values,
+)
+from tierbid.analysis.tables.failure_tables import (
+    COMMAND,
+    folder_word,
+    ranking_tables,
+    weak_spot_table,
+    worst_table,
+)
+from tierbid.analysis.tables.latex import latex
+from tierbid.analysis.tables.measure_tables import (
+    by_winners,
+    effort,
+    measure_table,
+    summary_table,
+    tails,
+)
+from tierbid.analysis.tables.text_table import Table, escape_markdown
 from tierbid.errors import InputError
 from tierbid.scenarios import Folder, Plan, command, inline, scenario_toml
 from tierbid.wording import argument, counted
@@ -72,6 +88,7 @@ class Contents(NamedTuple):
     details: list[Table]
     trouble: list[Table]
     weak_spots: list[WeakSpots]
+    rankings: dict[str, pd.DataFrame]
 
     @property
     def tables(self) -> list[Table]:
@@ -104,7 +121,7 @@ def write_report(
     with renamed(topic.names):
         contents = _gather(runs, topic, digits)
         if ending == ".tex":
-            printable = [table for table in contents.tables if findings.COMMAND not in table.frame]
+            printable = [table for table in contents.tables if COMMAND not in table.frame]
             chosen = _with_columns(_chosen(printable, tables), columns)
             text = latex(chosen, contents.title, contents.remarks)
         elif ending == ".md":
@@ -128,19 +145,20 @@ def _gather(runs: Sequence[Run], topic: Topic, digits: int | None) -> Contents:
             remarks.append("The runs have the same settings.")
     grouping = Grouping.of(results, by, max(MOST_CASES, len(runs)))
     summary = summarise(results, grouping, topic.measures or USUAL_MEASURES)
-    leading += [findings.summary_table(summary, digits), findings.baseline_table(summary, digits)]
+    leading += [summary_table(summary, digits), baseline_table(summary, digits)]
 
     measure, details, spots = summary.measures[0], [], []
     if not results.of_sellers:
         if grouping.keys or len(results.labels) > 2:  # else the baseline's table says it
-            details.append(findings.between_methods(results, grouping, measure, digits))
-        details.append(findings.between_values(results, grouping, measure, digits))
+            details.append(between_methods(results, grouping, measure, digits))
+        details.append(between_values(results, grouping, measure, digits))
         if measure.column == "gap":
             spots = weak_spots_of(results, topic.far_off)
-            leading.append(findings.weak_spot_table(spots, digits))
+            leading.append(weak_spot_table(spots, digits))
+    rankings = {} if topic.measures else rankings_of(results)
     if not topic.measures:
         leading += _group_tables(results, digits)
-        details += _usual_details(results, grouping, digits)
+        details += _usual_details(results, grouping, rankings, digits)
         if results.has_margins and not results.read_sellers:
             remarks.append("To see the profit of each group of sellers, set record_sellers = true.")
     troubles = [
@@ -150,7 +168,7 @@ def _gather(runs: Sequence[Run], topic: Topic, digits: int | None) -> Contents:
     ]
     leading, details = (_with_note(tables, topic.restriction) for tables in (leading, details))
     title = " against ".join(titles) or runs[0].info.scenario.name
-    return Contents(title, named, topic, remarks, leading, details, troubles, spots)
+    return Contents(title, named, topic, remarks, leading, details, troubles, spots, rankings)
 
 
 def _with_note(tables: Sequence[Table], restriction: str) -> list[Table]:
@@ -167,18 +185,20 @@ def _group_tables(rounds: Results, digits: int | None) -> Iterator[Table]:
         keys, pooled = Grouping.of(sellers, most=MOST_CASES / sellers.rows["group"].nunique())
         summary = summarise(sellers, Grouping(["group", *keys], pooled), topic.measures)
         title = "Profit and payment by group"
-        table = findings.measure_table(title, summary, topic.measures, digits)
+        table = measure_table(title, summary, topic.measures, digits)
         yield table._replace(printed=table.printed[:1])
-        yield findings.baseline_table(summary, digits)
+        yield baseline_table(summary, digits)
 
 
-def _usual_details(rounds: Results, grouping: Grouping, digits: int | None) -> Iterator[Table]:
-    yield findings.tails(rounds, grouping, digits)
-    yield findings.by_winners(rounds, digits)
-    yield from findings.rankings(rounds, digits)
+def _usual_details(
+    rounds: Results, grouping: Grouping, rankings: dict[str, pd.DataFrame], digits: int | None
+) -> Iterator[Table]:
+    yield tails(rounds, grouping, digits)
+    yield by_winners(rounds, digits)
+    yield from ranking_tables(rankings, digits)
     if isinstance(rounds, Run):
-        yield findings.worst(rounds)
-    yield findings.effort(rounds, grouping, digits)
+        yield worst_table(rounds)
+    yield effort(rounds, grouping, digits)
 
 
 def _settings_that_differ(runs: Sequence[NamedRun]) -> Table:
@@ -267,7 +287,7 @@ def _page(contents: Contents) -> str:
         details=contents.details,
         trouble=contents.trouble,
         figures=_figures(_charts(contents)),
-        command_heading=findings.COMMAND,
+        command_heading=COMMAND,
     )
 
 
@@ -280,7 +300,7 @@ def _about(named: NamedRun) -> dict[str, Any]:
         "info": run.info,
         "scenario": scenario_toml(run.info.scenario.document),
         "drawn": _drawn(run),
-        "command": lambda verb, *options: command(verb, findings.folder_word(run.folder), *options),
+        "command": lambda verb, *options: command(verb, folder_word(run.folder), *options),
     }
 
 
@@ -290,7 +310,9 @@ def _drawn(run: Run) -> _Picture:
         drawn = drawn_cases(Plan.of_run(run.folder), plugins=False)
     except InputError as error:
         return _Picture(f"The offers are not shown: {error}. This command draws them:", "")
-    return _Picture(preview.CAPTION, _embedded(preview.draw_preview(drawn.cases, drawn.note)))
+    return _Picture(
+        drawn_offers.CAPTION, _embedded(drawn_offers.draw_preview(drawn.cases, drawn.note))
+    )
 
 
 def _charts(contents: Contents) -> list[Chart]:
@@ -298,7 +320,7 @@ def _charts(contents: Contents) -> list[Chart]:
     if topic.measures and len(topic.results.rows):
         charts = [*chosen_charts(_for_curves(topic)), *weak_spot_charts(contents.weak_spots)]
     else:
-        charts = usual_charts(topic.results, contents.weak_spots)
+        charts = usual_charts(topic.results, contents.weak_spots, contents.rankings)
     return [chart.noting(topic.restriction) for chart in charts]
 
 

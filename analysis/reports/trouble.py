@@ -1,8 +1,9 @@
 """What went wrong in a run: the remarks that head its report, its failures and the limits hit."""
 
-from tierbid.analysis import names, tables
-from tierbid.analysis.run import Run
-from tierbid.analysis.tables import Table
+from tierbid.analysis import names
+from tierbid.analysis.rows.run import Run
+from tierbid.analysis.tables.cells import count, fixed
+from tierbid.analysis.tables.text_table import Table
 from tierbid.scenarios import inline
 
 MOST_FAILURES = 50
@@ -50,11 +51,11 @@ def limits(run: Run) -> Table:
         {
             "Method": names.label_name(str(label)),
             "Limit": str(limit),
-            "Rounds": tables.count(len(rows)),
-            "Of": tables.count((run.rows["label"] == label).sum()),
-            "With an allocation": tables.count(rows["cost"].count()),
-            "Their mean gap (%)": tables.fixed(100 * (rows["ratio"].mean() - 1)),
-            "Their largest gap (%)": tables.fixed(100 * (rows["ratio"].max() - 1)),
+            "Rounds": count(len(rows)),
+            "Of": count((run.rows["label"] == label).sum()),
+            "With an allocation": count(rows["cost"].count()),
+            "Their mean gap (%)": fixed(100 * (rows["ratio"].mean() - 1)),
+            "Their largest gap (%)": fixed(100 * (rows["ratio"].max() - 1)),
         }
         for (label, limit), rows in stopped.groupby(["label", "stopped_by"], sort=False)
     ]

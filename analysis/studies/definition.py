@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from tierbid.analysis.run import Run
-from tierbid.analysis.tables import Table
+from tierbid.analysis.rows.run import Run
+from tierbid.analysis.tables.text_table import Table
 
 
 class Picture(NamedTuple):

@@ -20,9 +20,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from tierbid.analysis import tables
 from tierbid.analysis.names import listed_with_and
 from tierbid.analysis.studies.definition import Findings
+from tierbid.analysis.tables import cells
+from tierbid.analysis.tables.text_table import escape_markdown
 from tierbid.wording import counted
 
 LINE_WIDTH = 100
@@ -131,16 +132,16 @@ def _filled(paragraph: str) -> str:
 def _table(findings: Findings, key: str) -> str:
     table = findings.tables[key]
     _heading, _, body = table.markdown().partition("\n\n")
-    return f"**{tables.escape_markdown(table.title)}**\n\n{body.strip()}"
+    return f"**{escape_markdown(table.title)}**\n\n{body.strip()}"
 
 
 def _figure(findings: Findings, key: str) -> str:
-    caption = tables.escape_markdown(findings.figures[key].caption)
+    caption = escape_markdown(findings.figures[key].caption)
     return f"![{caption}]({key}.png)\n\n*{caption}*"
 
 
 def _fixed(value: Any, digits: int = 2, sign: str = "") -> str:
-    return tables.fixed(value["mean"] if isinstance(value, pd.Series) else value, digits, sign)
+    return cells.fixed(value["mean"] if isinstance(value, pd.Series) else value, digits, sign)
 
 
 def _templates() -> Environment:
@@ -152,7 +153,7 @@ def _templates() -> Environment:
     )
     environment.filters |= {
         "fixed": _fixed,
-        "count": tables.count,
+        "count": cells.count,
         "counted": counted,
         "listed": listed,
     }

@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 
 from tierbid.analysis.figures.saving import SCREEN_DPI, save_figure
 from tierbid.analysis.output import write_result
-from tierbid.analysis.run import Run, open_run
+from tierbid.analysis.rows.run import Run, open_run
 from tierbid.analysis.studies import pages
 from tierbid.analysis.studies.definition import Findings, Study
-from tierbid.analysis.tables import BLANK, Table
+from tierbid.analysis.tables.cells import BLANK
+from tierbid.analysis.tables.text_table import Table
 from tierbid.errors import InputError
 from tierbid.scenarios import (
     Plan,

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tierbid.analysis.run import Run
+from tierbid.analysis.rows.run import Run
 from tierbid.analysis.studies.competition import incentives, learning
 from tierbid.analysis.studies.definition import Findings, Study
 from tierbid.scenarios import Plan

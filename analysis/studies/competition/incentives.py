@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from tierbid.analysis.figures import style
-from tierbid.analysis.statistics import mean_of, share_of
 from tierbid.analysis.studies.comparisons import draw_comparison
 from tierbid.analysis.studies.competition.learning import BASELINE
 from tierbid.analysis.studies.definition import Picture
-from tierbid.analysis.tables import Table, count, interval, share_interval
+from tierbid.analysis.studies.means import mean_of, share_of
+from tierbid.analysis.tables.cells import count, interval, share_interval
+from tierbid.analysis.tables.text_table import Table
 from tierbid.scenarios import Plan
 from tierbid.solver import Auction, Offer, clear, configure
 

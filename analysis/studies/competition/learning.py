@@ -7,11 +7,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from tierbid.analysis.figures import style
-from tierbid.analysis.run import Run
-from tierbid.analysis.statistics import mean_of, pair
+from tierbid.analysis.rows.pairs import pair
+from tierbid.analysis.rows.run import Run
 from tierbid.analysis.studies.comparisons import Lines, draw_comparison
 from tierbid.analysis.studies.definition import Picture
-from tierbid.analysis.tables import Table, fixed, interval
+from tierbid.analysis.studies.means import mean_of
+from tierbid.analysis.tables.cells import fixed, interval
+from tierbid.analysis.tables.text_table import Table
 from tierbid.errors import InputError
 from tierbid.scenarios import load_run
 

@@ -12,8 +12,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from tierbid.agents import BuyerSettings, SellerGroup
-from tierbid.analysis.run import Run
-from tierbid.analysis.statistics import mean_of
+from tierbid.analysis.rows.run import Run
+from tierbid.analysis.studies.means import mean_of
 from tierbid.scenarios import Plan, Settings
 
 CHANGES = {

@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from tierbid.analysis import tables
-from tierbid.analysis.run import Run
-from tierbid.analysis.statistics import mean_of, share_of
+from tierbid.analysis.rows.run import Run
 from tierbid.analysis.studies.definition import Findings, Picture
 from tierbid.analysis.studies.distributions import law_figures, mean_gap
 from tierbid.analysis.studies.distributions.real_ladders import clear_real_ladders
-from tierbid.analysis.tables import Table
+from tierbid.analysis.studies.means import mean_of, share_of
+from tierbid.analysis.tables.cells import count, fixed, interval, percent, share_interval
+from tierbid.analysis.tables.text_table import Table
 from tierbid.solver import Offer, clear, find_shortfall
 
 LARGE_GAP = 1.0  # percent
@@ -190,11 +190,11 @@ def _risk_table(classes: dict[str, dict[str, float]]) -> Table:
     lines = [
         {
             "the market has": CLASSES[name],
-            "share of markets, %": tables.percent(risk["share"]),
-            "BBR-2 loses in, %": tables.percent(risk["missed"]),
-            f"by over {LARGE_GAP:g}% in, %": tables.percent(risk["large"]),
-            "mean gap, %": tables.fixed(risk["gap"], 2),
-            "share of the loss, %": tables.fixed(risk["loss"], 0),
+            "share of markets, %": percent(risk["share"]),
+            "BBR-2 loses in, %": percent(risk["missed"]),
+            f"by over {LARGE_GAP:g}% in, %": percent(risk["large"]),
+            "mean gap, %": fixed(risk["gap"], 2),
+            "share of the loss, %": fixed(risk["loss"], 0),
         }
         for name, risk in classes.items()
     ]
@@ -205,11 +205,11 @@ def _kinds_table(kinds: pd.DataFrame) -> Table:
     lines = [
         {
             "kind of market": KINDS[str(kind)],
-            "markets": tables.count(found["markets"]),
-            "mean gap, %": tables.fixed(found["gap"], 3),
-            "with a shortfall, %": tables.fixed(found["short"], 0),
-            "no top-up fits, %": tables.fixed(found["open"], 0),
-            "share of the loss in those, %": tables.fixed(found["open_loss"], 0),
+            "markets": count(found["markets"]),
+            "mean gap, %": fixed(found["gap"], 3),
+            "with a shortfall, %": fixed(found["short"], 0),
+            "no top-up fits, %": fixed(found["open"], 0),
+            "share of the loss in those, %": fixed(found["open_loss"], 0),
         }
         for kind, found in kinds.iterrows()
     ]
@@ -220,10 +220,10 @@ def _accuracy_table(kinds: pd.DataFrame) -> Table:
     lines = [
         {
             "kind of market": KINDS[str(kind)],
-            "losses": tables.count(found["losses"]),
-            "predicted exactly, %": tables.fixed(found["exact"], 0),
-            "share of the loss predicted, %": tables.fixed(found["predicted"], 0),
-            "R²": tables.fixed(found["r_squared"], 3),
+            "losses": count(found["losses"]),
+            "predicted exactly, %": fixed(found["exact"], 0),
+            "share of the loss predicted, %": fixed(found["predicted"], 0),
+            "R²": fixed(found["r_squared"], 3),
         }
         for kind, found in kinds.iterrows()
     ]
@@ -232,7 +232,7 @@ def _accuracy_table(kinds: pd.DataFrame) -> Table:
 
 
 def _span(values: pd.Series) -> str:
-    low, high = tables.fixed(values.min(), 2), tables.fixed(values.max(), 2)
+    low, high = fixed(values.min(), 2), fixed(values.max(), 2)
     return low if low == high else f"{low} to {high}"
 
 
@@ -256,10 +256,10 @@ def _formula_table(title: str, points: pd.DataFrame) -> Table:
         {
             "prices": point["prices"],
             "case": point["change"],
-            "mean gap, %": tables.interval(point),
-            "formula, %": tables.fixed(point["formula"]),
-            "measured / formula": tables.fixed(point["ratio"], 2),
-            "with a shortfall, %": tables.fixed(100 * point["short"], 0),
+            "mean gap, %": interval(point),
+            "formula, %": fixed(point["formula"]),
+            "measured / formula": fixed(point["ratio"], 2),
+            "with a shortfall, %": fixed(100 * point["short"], 0),
         }
         for _, point in points.reset_index().iterrows()
     ]
@@ -270,7 +270,7 @@ def _choices_table(gaps: dict[str, Estimates]) -> Table:
     lines = [
         {"markets": KINDS[kind], "BBR-2": name}
         | {
-            heading: tables.interval(gaps[kind][f"{reading}, {size} θ"], 2)
+            heading: interval(gaps[kind][f"{reading}, {size} θ"], 2)
             for size, heading in THETAS.items()
         }
         for kind in ("first", "second")
@@ -282,8 +282,8 @@ def _choices_table(gaps: dict[str, Estimates]) -> Table:
 def _methods_table(gaps: dict[str, Estimates], markets: dict[str, pd.DataFrame]) -> Table:
     lines = [
         {"kind of market": KINDS[kind]}
-        | {name: tables.interval(gaps[kind][method]) for method, name in METHODS.items()}
-        | {"greedy finds no order": tables.count(_stuck(rows[rows["label"] == "greedy"]))}
+        | {name: interval(gaps[kind][method]) for method, name in METHODS.items()}
+        | {"greedy finds no order": count(_stuck(rows[rows["label"] == "greedy"]))}
         for kind, rows in markets.items()
     ]
     return Table.of("Mean gap in percent, by method", lines)
@@ -297,9 +297,9 @@ def _certified_table(certified: dict[str, Estimates]) -> Table:
     lines = [
         {
             "kind of market": KINDS[kind],
-            "by the lower bound, %": tables.share_interval(shares["bound"]),
-            "by λ, %": tables.share_interval(shares["guarantee"]),
-            "truly within, %": tables.share_interval(shares["true"]),
+            "by the lower bound, %": share_interval(shares["bound"]),
+            "by λ, %": share_interval(shares["guarantee"]),
+            "truly within, %": share_interval(shares["true"]),
         }
         for kind, shares in certified.items()
     ]

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from tierbid.analysis.figures import style
-from tierbid.analysis.run import PLACE, Run
-from tierbid.analysis.statistics import mean_of
+from tierbid.analysis.rows.run import PLACE, Run
 from tierbid.analysis.studies.comparisons import draw_comparison
 from tierbid.analysis.studies.definition import Picture
-from tierbid.analysis.tables import Table, count, fixed, interval
+from tierbid.analysis.studies.means import mean_of
+from tierbid.analysis.tables.cells import count, fixed, interval
+from tierbid.analysis.tables.text_table import Table
 from tierbid.scenarios import Plan
 from tierbid.solver import Offer, clear
 from tierbid.solver.baskets import Basket, Item, Terms, clear_basket, price_basket

@@ -9,13 +9,17 @@ import numpy as np
 import pandas as pd
 
 from tierbid.analysis.figures import style
-from tierbid.analysis.run import Run
-from tierbid.analysis.statistics import censored, pair, quantile, share_of
+from tierbid.analysis.rows.pairs import pair
+from tierbid.analysis.rows.run import Run
+from tierbid.analysis.statistics.estimators import quantile
+from tierbid.analysis.statistics.measures import censored
 from tierbid.analysis.studies.comparisons import draw_comparison
 from tierbid.analysis.studies.definition import Picture
+from tierbid.analysis.studies.means import share_of
 from tierbid.analysis.studies.paper.published import CLOCK_HERTZ, TABLE_1
 from tierbid.analysis.studies.paper.quality import DEMAND, MARKET, READINGS
-from tierbid.analysis.tables import Table, brief, count, fixed, share_interval
+from tierbid.analysis.tables.cells import brief, count, fixed, share_interval
+from tierbid.analysis.tables.text_table import Table
 from tierbid.scenarios import Plan
 from tierbid.solver import RULES, clear, estimate_nodes
 

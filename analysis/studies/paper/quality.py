@@ -7,13 +7,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from tierbid.analysis.answers.differences import difference
 from tierbid.analysis.figures import style
-from tierbid.analysis.run import PLACE
-from tierbid.analysis.statistics import mean_of, pair, paired_gaps, share_of
+from tierbid.analysis.rows.run import PLACE
+from tierbid.analysis.statistics.estimates import Estimate
+from tierbid.analysis.statistics.measures import MEAN_GAP
 from tierbid.analysis.studies.comparisons import Lines, draw_comparison
 from tierbid.analysis.studies.definition import Picture
+from tierbid.analysis.studies.means import as_line, mean_of, share_of
 from tierbid.analysis.studies.paper.published import BOTH_TABLES, TABLE_1
-from tierbid.analysis.tables import Table, count, fixed, interval, share_interval
+from tierbid.analysis.tables.cells import count, fixed, interval, share_interval
+from tierbid.analysis.tables.text_table import Table
 from tierbid.solver import Offer, clear
 
 MARKET, DEMAND = "market", "buyer.demand"
@@ -95,8 +99,14 @@ def gaps_by_choice(rows: pd.DataFrame) -> GapsByChoice:
 
 def against_greedy(rows: pd.DataFrame) -> Leads:
     """BBR-2's gap less greedy's, for each kind of offers, reading of Assumption 2 and choice."""
+
+    def lead(part: pd.DataFrame, label: str) -> pd.Series:
+        ours, greedy = (part[part["label"] == each] for each in (label, "greedy"))
+        found = difference(ours, greedy, MEAN_GAP, ["point"])
+        return as_line(found.estimate, found.pairs) if found else as_line(Estimate(), 0)
+
     return {
-        (offers, reading, label): paired_gaps(pair(part, "label", label, "greedy", ["point"]))
+        (offers, reading, label): lead(part, label)
         for (offers, reading), part in rows.groupby(["sellers", MARKET], sort=False)
         for label in CHOICES
     }

@@ -6,12 +6,13 @@ import pytest
 from typer.testing import CliRunner
 
 from tierbid.analysis import plot, summary
+from tierbid.analysis.answers.sensitivity import rankings_of
 from tierbid.analysis.figures.charts import usual_charts
 from tierbid.analysis.figures.plotting import compose, write_figures
 from tierbid.analysis.figures.style import METHOD_COLOURS
-from tierbid.analysis.levels import named_levels
-from tierbid.analysis.questions import Question
-from tierbid.analysis.run import open_run
+from tierbid.analysis.questions.question import Question
+from tierbid.analysis.rows.bins import named_levels
+from tierbid.analysis.rows.run import open_run
 from tierbid.cli.main import app
 from tierbid.scenarios import load_run
 from tierbid.solver import InputError
@@ -105,7 +106,7 @@ def test_a_sampled_run_is_ranked_and_binned(make_run):
     """The discount's range is set to matter, and the name of the group cannot."""
     factors = {"sellers.discount": {"low": 0, "high": 0.5}, "sellers.name": {"choices": ["a", "b"]}}
     folder = make_run(rounds=2, sample={"design": "sobol", "points": 32, "factors": factors})
-    assert list(open_run(folder).rankings["greedy"].index) == list(factors)
+    assert list(rankings_of(open_run(folder))["greedy"].index) == list(factors)
     (axes,) = plot(folder, x="discount").axes
     assert [len(line.get_xdata()) for line in axes.lines] == [8, 8]
     assert summary(load_run(folder)).attrs["pooled"] == list(factors)

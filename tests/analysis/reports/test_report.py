@@ -9,14 +9,14 @@ import pytest
 from typer.testing import CliRunner
 
 from tierbid.analysis import summary
-from tierbid.analysis.questions import Question
+from tierbid.analysis.questions.question import Question
 from tierbid.analysis.reports import report
-from tierbid.analysis.reports.findings import worst
 from tierbid.analysis.reports.headlines import headlines
-from tierbid.analysis.reports.latex import MOST_LINES, escape, latex
 from tierbid.analysis.reports.report import write_report
-from tierbid.analysis.run import open_run
-from tierbid.analysis.tables import Table
+from tierbid.analysis.rows.run import open_run
+from tierbid.analysis.tables.failure_tables import worst_table
+from tierbid.analysis.tables.latex import MOST_LINES, escape, latex
+from tierbid.analysis.tables.text_table import Table
 from tierbid.cli.main import app
 from tierbid.solver import InputError
 
@@ -61,7 +61,7 @@ def test_markdown_tables_show_names_as_typed(grid_run, tmp_path):
 def test_the_worst_rounds_command_explains_that_round(camps_run):
     """Also for a variant that does not decide."""
     rows = open_run(camps_run).of("coarse")
-    line = worst(open_run(camps_run)).frame.query("Method == 'coarse'").iloc[0]
+    line = worst_table(open_run(camps_run)).frame.query("Method == 'coarse'").iloc[0]
     explained = CliRunner().invoke(app, shlex.split(line["Command"])[1:])
     cost = rows.loc[rows["gap"].idxmax(), "cost"]
     assert f"pays {cost:.2f} " in explained.stdout
@@ -93,7 +93,7 @@ def test_a_run_with_little_to_show_still_gets_a_sensible_report(
 
 
 def test_a_report_runs_no_plug_in(make_run, monkeypatch):
-    monkeypatch.setattr(report, "usual_charts", lambda results, spots: [])
+    monkeypatch.setattr(report, "usual_charts", lambda *_: [])
     folder = make_run(sellers={"best_price": {"distribution": f"{__name__}:prices"}})
     CALLS.clear()
     text = html.unescape(page_of(folder))

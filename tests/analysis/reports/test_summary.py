@@ -6,8 +6,9 @@ from fractions import Fraction
 import pandas as pd
 import pytest
 
-from tierbid.analysis import run, summary
+from tierbid.analysis import summary
 from tierbid.analysis.reports import headlines
+from tierbid.analysis.rows import run
 from tierbid.scenarios import load_run
 from tierbid.solver import InputError
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tierbid.analysis import competition
-from tierbid.analysis.run import open_run
+from tierbid.analysis.rows.run import open_run
 from tierbid.analysis.studies import pages
 from tierbid.analysis.studies.competition import incentives
 from tierbid.analysis.studies.items import losses

@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 from tierbid.analysis.studies import pages
 from tierbid.analysis.studies.definition import Findings
 from tierbid.analysis.studies.reproducing import STUDIES, Rerun, _plan, reproduce, study_called
-from tierbid.analysis.tables import Table
+from tierbid.analysis.tables.text_table import Table
 from tierbid.cli.main import app
 from tierbid.errors import InputError
 from tierbid.scenarios import Plan

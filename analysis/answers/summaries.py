@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from tierbid.analysis.levels import is_quantity, named_levels
-from tierbid.analysis.measures import MEAN_GAP, OPTIMAL, Measure
+from tierbid.analysis.answers.differences import Difference, difference
 from tierbid.analysis.names import SWEPT, in_words
-from tierbid.analysis.run import PLACE, Results, round_numbers
-from tierbid.analysis.statistics import Estimate, has_independent_rounds
+from tierbid.analysis.rows.bins import is_quantity, named_levels
+from tierbid.analysis.rows.run import PLACE, Results
+from tierbid.analysis.rows.units import has_independent_rounds
+from tierbid.analysis.statistics.estimates import Estimate
+from tierbid.analysis.statistics.measures import MEAN_GAP, OPTIMAL, Measure
 
 MOST_VALUES, BINS = 12, 5  # a column that is not swept and has more numbers is cut into bins
 BLANK_VALUE = "none"
@@ -96,36 +98,6 @@ def _grouper(results: Results, column: str) -> pd.Series:
         categories = values.cat.categories.union([BLANK_VALUE], sort=False)
         values = values.cat.set_categories(categories).fillna(BLANK_VALUE)
     return values
-
-
-class Difference(NamedTuple):
-    """A measure in one line less that in another, over the rounds that both have."""
-
-    estimate: Estimate
-    pairs: int
-    lower: float
-    """The percentage of the pairs in which the first line's value is the lower one."""
-    higher: float
-
-
-def difference(
-    first: pd.DataFrame, second: pd.DataFrame, measure: Measure, within: Sequence[str]
-) -> Difference | None:
-    """Compare two sets of rows. Rounds are paired if they also agree on the columns `within`."""
-    sides = [rows[measure.values(rows).notna()] for rows in (first, second)]
-    rounds = [round_numbers(rows, within) for rows in sides]
-    means = [  # several sellers of one group share a round
-        measure.values(rows).groupby(each, sort=False).mean()
-        for rows, each in zip(sides, rounds, strict=True)
-    ]
-    ours, theirs = means[0].align(means[1], join="inner")
-    if ours.empty:
-        return None
-    shared = [pd.Series(each).isin(ours.index).to_numpy() for each in rounds]
-    samples = [measure.sample(rows).where(kept) for rows, kept in zip(sides, shared, strict=True)]
-    estimate = measure.statistic.difference(*samples)
-    lower, higher = (100 * float(found.mean()) for found in (ours < theirs, ours > theirs))
-    return Difference(estimate, len(ours), lower, higher)
 
 
 class Summary(NamedTuple):

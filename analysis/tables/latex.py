@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from tierbid.analysis.tables import Table
+from tierbid.analysis.tables.text_table import Table
 
 log = logging.getLogger(__name__)
 

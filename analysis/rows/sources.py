@@ -11,9 +11,9 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from tierbid.agents import ROUND_COLUMNS, SELLER_COLUMNS, Market, Row
-from tierbid.analysis.levels import is_quantity
 from tierbid.analysis.names import value_name
-from tierbid.analysis.run import (
+from tierbid.analysis.rows.bins import is_quantity
+from tierbid.analysis.rows.run import (
     CORE_COLUMNS,
     DERIVED,
     PLACE,
@@ -23,7 +23,7 @@ from tierbid.analysis.run import (
     open_run,
     with_measures,
 )
-from tierbid.analysis.statistics import INDEPENDENT, has_independent_rounds
+from tierbid.analysis.rows.units import INDEPENDENT, has_independent_rounds
 from tierbid.errors import InputError
 from tierbid.scenarios import Folder, label
 

@@ -3,33 +3,30 @@
 `summary`, `report` and `plot` all turn their arguments into a `Question` here.
 """
 
-import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from tierbid.agents import ROUND_COLUMNS, SELLER_COLUMNS
-from tierbid.analysis.discovery import FAR_OFF
-from tierbid.analysis.levels import is_quantity
-from tierbid.analysis.measures import Measure
-from tierbid.analysis.names import SWEPT, case_name, in_words, listed_with_and, value_name
-from tierbid.analysis.run import DERIVED, PLACE, Results
-from tierbid.analysis.statistics import Over
+from tierbid.analysis.names import SWEPT, in_words, listed_with_and, value_name
+from tierbid.analysis.questions.filters import alternatives, as_number, restricted, wanted_in_words
+from tierbid.analysis.rows.run import DERIVED, PLACE, Results
+from tierbid.analysis.statistics.estimators import Over
+from tierbid.analysis.statistics.measures import FAR_OFF, Measure
 from tierbid.errors import InputError
 from tierbid.wording import argument, did_you_mean
 
 Words = str | Sequence[str] | None
 _ONLY_OF_SELLERS = SELLER_COLUMNS.keys() - ROUND_COLUMNS.keys()
-_MOST_VALUES_LISTED = 12
 
 
 def listed(words: Words) -> list[str]:
     """An argument that takes one word or several, as a list."""
-    return [] if words is None else list(map(str, _alternatives(words)))
+    return [] if words is None else list(map(str, alternatives(words)))
 
 
 @dataclass(frozen=True)
@@ -69,11 +66,11 @@ class Question:
         if not isinstance(self.where or {}, Mapping):
             raise InputError('where takes a dict, such as {"method": "bbr2"}')
         where = {
-            _grouper(results, word, "where"): _alternatives(wanted)
+            _grouper(results, word, "where"): alternatives(wanted)
             for word, wanted in (self.where or {}).items()
         }
         for column, wanted in where.items():
-            results = _restricted(results, column, wanted)
+            results = restricted(results, column, wanted)
         return Topic(results, measures, list(dict.fromkeys(by)), x, names, where)
 
     def _seller_word(self, rounds: Results) -> str | None:
@@ -105,7 +102,7 @@ class Question:
             known.update(rounds.read_sellers(["group"]).rows["group"].unique())
         found: dict[str, str] = {}
         for given, text in self.names.items():
-            word = value_name(given if given in known else _as_number(given))
+            word = value_name(given if given in known else as_number(given))
             meant = [*results.keys_ending_in(word), *known.intersection([word])]
             if not meant:
                 raise InputError(
@@ -132,7 +129,7 @@ class Topic(NamedTuple):
     def restriction(self) -> str:
         """Which rows are kept, in words. Tables and figures name the methods anyway."""
         said = [
-            f"{in_words([column])} {' or '.join(_in_words(each) for each in wanted)}"
+            f"{in_words([column])} {' or '.join(wanted_in_words(each) for each in wanted)}"
             for column, wanted in self.where.items()
             if column != "label"
         ]
@@ -185,69 +182,3 @@ def _short_labels(labels: Sequence[str]) -> dict[str, str]:
     short = {label: re.sub(r"^[\w.]+:(?=\w+$)", "", str(label)) for label in labels}
     times = Counter(short.values())
     return {label: text for label, text in short.items() if text != label and times[text] == 1}
-
-
-def _as_number(value: Any) -> Any:
-    try:
-        return float(value) if isinstance(value, str) else value
-    except ValueError:
-        return value
-
-
-def _alternatives(wanted: Any) -> list[Any]:
-    if isinstance(wanted, range) and wanted and wanted.step == 1:
-        return [f"{wanted[0]}..{wanted[-1]}"]
-    return (
-        list(wanted) if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
-    )
-
-
-def _range(wanted: Any) -> tuple[float, float] | None:
-    """The ends of "2..5", "2.." or "..5", which belong to it. None for any other value."""
-    low, dots, high = str(wanted).partition("..")
-    try:
-        return (float(low or "-inf"), float(high or "inf")) if dots else None
-    except ValueError:
-        return None
-
-
-def _in_words(wanted: Any) -> str:
-    if not (ends := _range(wanted)):
-        return case_name(wanted)
-    low, high = map(value_name, ends)
-    if math.isinf(ends[1]):
-        return f"{low} and above"
-    return f"up to {high}" if math.isinf(ends[0]) else f"{low} to {high}"
-
-
-def _restricted(results: Results, column: str, wanted: Sequence[Any]) -> Results:
-    """Keep the rows whose `column` has one of the values, or lies in one of the ranges."""
-    values = results.rows[column]
-    kept = pd.Series(False, index=values.index)
-    for each in wanted:
-        matches = _matches(values, each)
-        if not matches.any():
-            present = list(map(value_name, values.dropna().unique()))
-            has = f"Its values are: {', '.join(present)}."
-            if is_quantity(values) and len(present) > _MOST_VALUES_LISTED:
-                has = f"It goes from {value_name(values.min())} to {value_name(values.max())}."
-            raise InputError(f"{argument('where')}: no row has {in_words([column])} {each}. {has}")
-        kept |= matches
-    narrowed = replace(results, rows=results.rows[kept])
-    read_all = results.read_sellers
-    if read_all is None:
-        return narrowed
-
-    def read_sellers(columns: Sequence[str]) -> Results:
-        sellers, rounds = read_all(columns), narrowed.rows[PLACE].drop_duplicates()
-        return replace(sellers, rows=sellers.rows.merge(rounds, on=PLACE))
-
-    return replace(narrowed, read_sellers=read_sellers)
-
-
-def _matches(values: pd.Series, wanted: Any) -> pd.Series:
-    if is_quantity(values) and (ends := _range(wanted)):
-        return values.between(*ends)
-    text = value_name(_as_number(wanted) if is_quantity(values) else wanted)
-    # A plug-in may be named without its module.
-    return values.isin([v for v in values.unique() if f":{value_name(v)}".endswith(f":{text}")])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tierbid.analysis import preview
-from tierbid.analysis.previews import MOST_CASES, drawn_cases
+from tierbid.analysis.calibration.previews import MOST_CASES, drawn_cases
 from tierbid.scenarios.execution.replaying import replay
 from tierbid.scenarios.plan import Plan
 from tierbid.solver import InputError

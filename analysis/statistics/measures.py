@@ -10,19 +10,18 @@ import numpy as np
 import pandas as pd
 
 from tierbid.analysis import names
-from tierbid.analysis.statistics import (
-    INDEPENDENT,
+from tierbid.analysis.rows.units import INDEPENDENT
+from tierbid.analysis.statistics.estimates import Estimate, Sample
+from tierbid.analysis.statistics.estimators import (
     NAMED_STATISTICS,
-    Estimate,
     Mean,
     Over,
     Percentile,
-    Sample,
     Statistic,
-    censored,
     parse_statistic,
 )
 
+FAR_OFF = 1.0  # percent above the optimum, by default
 _SHARES = ("efficiency", "mean_margin", "winning_margin", "margin")  # shown as percentages
 _AT_MOST_ONE = ("efficiency", "hhi")
 _ORDINALS = {1.0: "st", 2.0: "nd", 3.0: "rd"}
@@ -161,3 +160,8 @@ class Measure:
 
 MEAN_GAP = Measure("gap")
 OPTIMAL = Measure("optimal", Over(0))
+
+
+def censored(rows: pd.DataFrame, column: str) -> pd.Series:
+    """Time or nodes, with infinity for a run that hit a limit: it needed more than it was given."""
+    return rows[column].astype(float).mask(rows["stopped"], np.inf)

@@ -1,17 +1,15 @@
-"""Tables of ready-formatted text, which the terminal, the page and Markdown all show alike."""
+"""A table of ready-formatted text, which the terminal, the page and Markdown all show alike."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from tierbid.analysis.figures.style import number
-from tierbid.analysis.statistics import Estimate
-
-BLANK = "–"
+from tierbid.analysis import names
+from tierbid.analysis.tables.cells import BLANK
 
 
 class Table(NamedTuple):
@@ -56,43 +54,42 @@ def escape_markdown(text: str) -> str:
     return re.sub(r"[\\`*\[\]<|$&~]|\b_|_\b", r"\\\g<0>", " ".join(text.split()))
 
 
-def count(value: float) -> str:
-    return BLANK if pd.isna(value) else f"{value:,.0f}"
+class Column(NamedTuple):
+    """A column of a table that a paper may leave out."""
+
+    word: str
+    """What chooses it in `--columns`."""
+    heading: str
+    cells: Sequence[str]
 
 
-def fixed(value: float, digits: int = 3, sign: str = "") -> str:
-    return BLANK if pd.isna(value) else f"{value:{sign}z,.{digits}f}"
+def build_table(
+    title: str,
+    cases: Sequence[Mapping[str, str]],
+    columns: Sequence[Column],
+    printed: Sequence[str],
+    *notes: str,
+    caption: str = "",
+) -> Table:
+    """A table whose lines are named by `cases`. A paper gets the columns `printed` by default."""
+    frame = pd.DataFrame(list(cases)).fillna(BLANK)
+    short_names = {}
+    for word, heading, cells in columns:
+        short_names[word] = _new_heading(heading, frame.columns)
+        frame[short_names[word]] = pd.Series(cells, dtype=object)
+    return Table(title, frame, " ".join(filter(None, notes)), caption, short_names, printed)
 
 
-def brief(value: float) -> str:
-    """Three significant digits. Infinity stands for a run that hit a limit."""
-    return BLANK if pd.isna(value) else "> limit" if np.isinf(value) else number(value)
+def _new_heading(heading: str, taken: Any) -> str:
+    """Two columns may come to share a name, and neither must replace the other."""
+    return _new_heading(f"{heading}′", taken) if heading in taken else heading
 
 
-def percent(share: float) -> str:
-    """A percentage that is rounded to neither 0 nor 100 unless it is so."""
-    if 0 < share < 0.05 or 99.95 <= share < 100:
-        return "< 0.1" if share < 1 else "> 99.9"
-    return fixed(share, 1)
-
-
-def with_interval(estimate: Estimate, write: Callable[[float], str]) -> str:
-    """Such as "0.52 (0.48 to 0.57)". `write` turns each of the three numbers into text."""
-    value, low, high, _ = estimate
-    if not np.isfinite(value):
-        return brief(value)
-    if np.isfinite(low) and np.isfinite(high):
-        return f"{write(value)} ({write(low)} to {write(high)})"
-    if np.isfinite(low):
-        return f"{write(value)} ({write(low)} or more)"
-    return f"{write(value)} ({write(high)} or less)" if np.isfinite(high) else write(value)
-
-
-def interval(estimate: pd.Series, digits: int = 3, sign: str = "") -> str:
-    """A `mean` followed by its interval, if it has one."""
-    found = Estimate(*estimate[["mean", "low", "high"]])
-    return with_interval(found, lambda number: fixed(number, digits, sign))
-
-
-def share_interval(estimate: pd.Series) -> str:
-    return with_interval(Estimate(*estimate[["mean", "low", "high"]]), percent)
+def case_cells(case: Mapping[str, Any]) -> dict[str, str]:
+    """The cells that name a line, by their headings."""
+    cells: dict[str, str] = {}
+    for key, value in case.items():
+        has_unit = "." in key and isinstance(value, Real) and not isinstance(value, bool)
+        heading = names.axis_label(key) if has_unit else names.name(key)
+        cells[_new_heading(heading, cells)] = names.case_name(value, key)
+    return cells

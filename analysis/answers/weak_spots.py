@@ -14,19 +14,13 @@ import numpy as np
 import pandas as pd
 
 from tierbid.analysis import names
-from tierbid.analysis.levels import is_quantity, roundest
-from tierbid.analysis.measures import Measure
-from tierbid.analysis.run import Results
-from tierbid.analysis.statistics import (
-    Estimate,
-    Mean,
-    Over,
-    Sample,
-    has_independent_rounds,
-    units_of,
-)
+from tierbid.analysis.rows.bins import is_quantity, roundest
+from tierbid.analysis.rows.run import Results
+from tierbid.analysis.rows.units import has_independent_rounds, units_of
+from tierbid.analysis.statistics.estimates import Estimate, Sample
+from tierbid.analysis.statistics.estimators import Mean, Over
+from tierbid.analysis.statistics.measures import FAR_OFF, Measure
 
-FAR_OFF = 1.0  # percent above the optimum, by default
 MOST_RULES, MOST_CONDITIONS = 3, 3
 CUTS = 20  # a number is cut at about so many places
 MOST_SEARCHED = 50_000  # markets
@@ -266,3 +260,7 @@ def rules_frame(found: Sequence[WeakSpots]) -> pd.DataFrame:
     ]
     rates = ["rate", "rate_low", "rate_high", "rate_elsewhere"]
     return pd.DataFrame(records, columns=["label", "rule", "markets", "failures", *rates, "query"])
+
+
+def weak_spots_of(run: Results, over: float = FAR_OFF) -> list[WeakSpots]:
+    return [find_weak_spots(run, label, over) for label in run.inexact_labels]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from tierbid.analysis.sensitivity import sensitivity
+from tierbid.analysis.answers.sensitivity import sensitivity
 from tierbid.scenarios.designs import SampleTable
 
 KEYS = ["c", "a", "b"]  # not in the order in which they are drawn

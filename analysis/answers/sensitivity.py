@@ -13,7 +13,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, special
 
-from tierbid.analysis.statistics import TAIL, units_of
+from tierbid.analysis.rows.run import PLACE, Results, Run
+from tierbid.analysis.rows.units import INDEPENDENT, units_of
+from tierbid.analysis.statistics.estimates import TAIL
 
 RESAMPLES = 200
 MOST_BATCHES = 1000  # further units join these batches, which stay independent
@@ -21,6 +23,23 @@ COLUMNS = ["index", "low", "high", "total", "total_low", "total_high"]
 
 # From the points' values and how often each draw counts: a row of first-order and one of totals.
 Estimator = Callable[[np.ndarray, np.ndarray], np.ndarray]
+
+
+def rankings_of(run: Results) -> dict[str, pd.DataFrame]:
+    """The `ranking_of` each inexact label that has one."""
+    found = {label: ranking_of(run, label) for label in run.inexact_labels}
+    return {label: ranking for label, ranking in found.items() if len(ranking)}
+
+
+def ranking_of(run: Results, label: str, intervals: bool = True) -> pd.DataFrame:
+    """The `sensitivity` of one label. It takes a run's whole design, which only a folder knows."""
+    if not isinstance(run, Run) or len(run.varied_keys) < 2:
+        return pd.DataFrame()
+    sampled = [key for key in run.varied_keys if key in run.sampled_keys]
+    grid = [key for key in run.varied_keys if key not in sampled]
+    design = run.info.scenario.sample.design if run.info.scenario.sample else "sobol"
+    rows = run.of(label, [*PLACE, "gap", "draw", INDEPENDENT, *run.varied_keys])
+    return sensitivity(rows, grid, sampled, design, intervals=intervals)
 
 
 def sensitivity(

@@ -3,21 +3,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from tierbid.analysis.levels import levels, named_levels
-from tierbid.analysis.statistics import (
-    INDEPENDENT,
-    Mean,
-    Over,
-    Percentile,
-    Sample,
-    censored,
-    mean_of,
-    pair,
-    paired_gaps,
-    parse_statistic,
-    quantile,
-    share_of,
-)
+from tierbid.analysis.rows.units import INDEPENDENT
+from tierbid.analysis.statistics.estimates import Sample
+from tierbid.analysis.statistics.estimators import Mean, Over, Percentile, parse_statistic, quantile
+from tierbid.analysis.statistics.measures import censored
+from tierbid.analysis.studies.means import mean_of, share_of
 from tierbid.errors import InputError
 
 
@@ -199,30 +189,3 @@ def test_a_stopped_run_ranks_above_every_finished_one():
     rows = pd.DataFrame({"seconds": [0.1, 0.1, 5, 6, 7], "stopped": [True, True, *[False] * 3]})
     assert quantile(censored(rows, "seconds"), 0.5) == 7
     assert quantile(censored(rows, "seconds"), 0.75) == np.inf
-
-
-def test_differences_are_paired_by_round():
-    """Noise that both methods share cancels, whatever the order of the rows."""
-    base = rows_of(100 * np.random.default_rng(4).random((5, 8))).rename(columns={"y": "gap"})
-    worse = base.assign(gap=base["gap"] + 0.5 * (base["round"] < 2))
-    rows = pd.concat([base.assign(method="a"), worse.assign(method="b").iloc[::-1]])
-    found = paired_gaps(pair(rows, "method", "a", "b", []))
-    assert found["mean"] == pytest.approx(-0.125)
-    assert not found["high"] - found["low"] > 1e-9
-    assert list(found[["lower", "equal", "higher"]]) == [25, 75, 0]
-
-
-def test_a_column_that_is_mostly_0_has_bins_for_its_other_values():
-    values = pd.Series([0.0] * 900 + list(range(1, 81)))
-    assert sorted(levels(values).unique()) == [0, *np.arange(5.5, 80, 10)]
-    assert len(named_levels(values, 12, 4).cat.categories) >= 4
-
-
-def test_bins_keep_equal_values_together_and_names_apart():
-    """A value must not fall into two bins, and close grid values must not share a label."""
-    values = pd.Series([0] * 500 + list(range(1, 100)))
-    assert levels(values)[:500].nunique() == 1
-    assert list(named_levels(pd.Series([0.10001, 0.10002])).cat.categories) == [
-        "0.10001",
-        "0.10002",
-    ]

@@ -1,83 +1,22 @@
 """Means, percentages and percentiles, each with its 95% interval and its paired difference.
 
-An interval may count only independent *units* as evidence. All cases of a sweep draw on the same
-random numbers, so the rows of one round belong to one unit, whatever their case or method. Where
-sellers learn or keep their costs, all rounds of a replication belong to one unit.
 docs/statistics.md gives the formulas and their measured coverage.
 """
 
 import math
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from tierbid.analysis.statistics.estimates import TAIL, Estimate, Sample
 from tierbid.errors import InputError
 from tierbid.wording import argument
 
-CONFIDENCE = 0.95
-TAIL = (1 - CONFIDENCE) / 2
-INDEPENDENT = "independent_rounds"
-"""The column that is true if each round is a unit. Without it, each replication is one."""
 _ROUNDING = 1e-12  # relative differences below this come from adding floats
-_ROUNDS_IN_A_REPLICATION = 2**32 + 1  # more than any run has; odd, so that remainders vary
-
-
-class Estimate(NamedTuple):
-    """A value and its interval. An end is NaN if there is no interval, and infinite if open."""
-
-    value: float = math.nan
-    low: float = math.nan
-    high: float = math.nan
-    units: int = 0
-    """How many independent units the value rests on."""
-
-    def times(self, factor: float) -> "Estimate":
-        return Estimate(factor * self.value, factor * self.low, factor * self.high, self.units)
-
-    def widened(self, other: "Estimate") -> "Estimate":
-        """Add the doubt that `other` finds in the same value, from a second source of chance."""
-        if math.isnan(other.low):
-            return self
-        below = math.hypot(self.value - self.low, other.value - other.low)
-        above = math.hypot(self.high - self.value, other.high - other.value)
-        return self._replace(low=self.value - below, high=self.value + above)
-
-
-class Sample(NamedTuple):
-    """Values, none of them blank, and the number of the unit that each belongs to."""
-
-    values: np.ndarray
-    units: np.ndarray
-
-    @classmethod
-    def of(cls, rows: pd.DataFrame, values: pd.Series) -> "Sample":
-        """The `values` that are not blank, which has one for each of the `rows`."""
-        numbers = values.to_numpy(float, na_value=np.nan)
-        return cls(numbers, units_of(rows)).where(~np.isnan(numbers))
-
-    def where(self, kept: np.ndarray) -> "Sample":
-        return Sample(self.values[kept], self.units[kept])
-
-    def marking(self, marked: np.ndarray) -> "Sample":
-        """The same units, with 1 for each value that is `marked` and 0 for the others."""
-        return Sample(marked.astype(float), self.units)
-
-
-def has_independent_rounds(rows: pd.DataFrame) -> bool:
-    return INDEPENDENT in rows and bool(rows[INDEPENDENT].all())
-
-
-def units_of(rows: pd.DataFrame) -> np.ndarray:
-    """For each row, a number that is the same for the rows of one independent unit."""
-    replications = pd.to_numeric(rows["replication"]).to_numpy(np.int64)
-    if has_independent_rounds(rows):
-        return replications * _ROUNDS_IN_A_REPLICATION + rows["round"].to_numpy(np.int64)
-    return replications
 
 
 @dataclass(frozen=True)
@@ -284,57 +223,3 @@ def _beyond(sample: Sample, value: float) -> Sample:
     """Mark the values above `value` or, if it is the largest, those that reach it."""
     above = sample.values > value
     return sample.marking(above if above.any() else sample.values >= value)
-
-
-def censored(rows: pd.DataFrame, column: str) -> pd.Series:
-    """Time or nodes, with infinity for a run that hit a limit: it needed more than it was given."""
-    return rows[column].astype(float).mask(rows["stopped"], np.inf)
-
-
-# The studies work on tables of their own making, and keep each estimate as a line of a table.
-
-
-def mean_of(rows: pd.DataFrame, column: str, floor: float = -np.inf) -> pd.Series:
-    """The `Mean` of a column. Its interval does not reach below `floor`."""
-    found = _as_line(Mean(), rows, column)
-    found["low"] = np.maximum(found["low"], floor)
-    return found
-
-
-def share_of(rows: pd.DataFrame, column: str) -> pd.Series:
-    """The percentage of the rows in which a column of zeros and ones is 1."""
-    return _as_line(Over(0), rows, column)
-
-
-def _as_line(statistic: Statistic, rows: pd.DataFrame, column: str) -> pd.Series:
-    sample = Sample.of(rows, rows[column])
-    value, low, high, units = statistic.of(sample)
-    line = {"mean": value, "low": low, "high": high, "rounds": len(sample.values), "units": units}
-    return pd.Series(line, dtype=float)
-
-
-def pair(
-    rows: pd.DataFrame, key: str, first: object, second: object, within: Sequence[str]
-) -> pd.DataFrame:
-    """Match the rows where `key` is `first` with those where it is `second`, round by round.
-
-    Rows match if they agree on the replication, the round and the columns `within`. The columns
-    of the second row get the ending `_second`.
-    """
-    return rows[rows[key] == first].merge(
-        rows[rows[key] == second], on=[*within, "replication", "round"], suffixes=("", "_second")
-    )
-
-
-def difference_of(pairs: pd.DataFrame, column: str) -> pd.Series:
-    """From `pair`: the mean of the first row's `column` less the second's."""
-    difference = pairs[column] - pairs[f"{column}_second"]
-    return mean_of(pairs.assign(difference=difference), "difference")
-
-
-def paired_gaps(pairs: pd.DataFrame) -> pd.Series:
-    """From `pair`: the first gap less the second, and how often it is lower, equal and higher."""
-    signs = np.sign((pairs["gap"] - pairs["gap_second"]).dropna())
-    outcomes = {"lower": -1, "equal": 0, "higher": 1}
-    counted = pd.Series({name: 100 * (signs == sign).mean() for name, sign in outcomes.items()})
-    return pd.concat([difference_of(pairs, "gap"), counted])

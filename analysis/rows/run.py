@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tierbid.analysis.names import SWEPT
-from tierbid.analysis.sensitivity import sensitivity
-from tierbid.analysis.statistics import INDEPENDENT
+from tierbid.analysis.rows.units import INDEPENDENT
 from tierbid.errors import InputError
 from tierbid.scenarios import Folder, RunInfo, read_chunks, read_finished
 from tierbid.wording import argument, did_you_mean
@@ -70,16 +69,6 @@ class Results:
         columns = self.rows.columns.intersection(["profit", "mean_margin"])
         return any(self.rows[column].astype(float).fillna(0).any() for column in columns)
 
-    @cached_property
-    def rankings(self) -> dict[str, pd.DataFrame]:
-        """The `sensitivity` of each inexact label that has one."""
-        found = {label: self.ranking(label) for label in self.inexact_labels}
-        return {label: ranking for label, ranking in found.items() if len(ranking)}
-
-    def ranking(self, label: str, intervals: bool = True) -> pd.DataFrame:
-        """It takes a run's whole design, which only a folder knows."""
-        return pd.DataFrame()
-
     def narrowed(self, columns: Iterable[str]) -> pd.DataFrame:
         """Only these columns, of those that the rows have. Selecting from them copies little."""
         return self.rows[[name for name in dict.fromkeys(columns) if name in self.rows]]
@@ -118,15 +107,6 @@ class Run(Results):
     folder: Path
     info: RunInfo
 
-    def ranking(self, label: str, intervals: bool = True) -> pd.DataFrame:
-        if len(self.varied_keys) < 2:
-            return pd.DataFrame()
-        sampled = [key for key in self.varied_keys if key in self.sampled_keys]
-        grid = [key for key in self.varied_keys if key not in sampled]
-        design = self.info.scenario.sample.design if self.info.scenario.sample else "sobol"
-        rows = self.of(label, [*PLACE, "gap", "draw", INDEPENDENT, *self.varied_keys])
-        return sensitivity(rows, grid, sampled, design, intervals=intervals)
-
 
 def key_column(key: str) -> str:
     """The column of a swept key. A key called `optimal` is in `sweep.optimal`, and so is kept."""
@@ -137,20 +117,6 @@ def open_run(folder: Folder, columns: Sequence[str] | None = None) -> Run:
     """Read a run into memory: its swept keys, and these `columns` of the rounds or all."""
     info = read_finished(folder)
     return run_of(folder, info, measured_chunks(folder, info, columns))
-
-
-def some_rounds(rows: pd.DataFrame, share: float, within: Sequence[str]) -> pd.DataFrame:
-    """A random `share` of the rounds. Rows of a round that agree on `within` stay together."""
-    if share >= 1:
-        return rows
-    return rows[round_numbers(rows, within) / 2**64 < share]
-
-
-def round_numbers(rows: pd.DataFrame, within: Sequence[str]) -> np.ndarray:
-    """A random 64-bit number, equal for rows that agree on the replication, round and `within`."""
-    place = rows[["replication", "round", *within]]
-    place = place.astype(dict.fromkeys(place.select_dtypes("number"), float))  # 2 is 2.0
-    return pd.util.hash_pandas_object(place, index=False).to_numpy()
 
 
 def measured_chunks(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,11 +9,12 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from tierbid.analysis.calibration.previews import DrawnCase
 from tierbid.analysis.figures import style
 from tierbid.analysis.figures.auction import ladder_line, price_axis, price_ceiling
 from tierbid.analysis.figures.canvas import OwnFigure, Size, inches
+from tierbid.analysis.names import number
 from tierbid.errors import InputError
-from tierbid.solver import Offer
 
 CAPTION = (
     "For each case: some ladders of its first round, and how the best price, the discount from "
@@ -24,14 +24,6 @@ CAPTION = (
 BINS = 36
 COLUMN_SHARE = 0.17  # of the figure's width, that the axes of one column take
 WIDTH, ROW_HEIGHT = 7.0, 1.2  # inches
-
-
-class DrawnCase(NamedTuple):
-    name: str
-    ladders: Sequence[Offer]
-    best_price: np.ndarray
-    discount: np.ndarray
-    capacity: np.ndarray
 
 
 @style.own_settings()
@@ -111,7 +103,7 @@ def _draw_histograms(panels: np.ndarray, samples: list[np.ndarray], from_zero: b
         median = float(np.median(sample))
         axes.axvline(median, color=style.INK, linestyle="--", linewidth=0.7, ymax=0.82)
         axes.text(
-            0.98, 1, f"median {style.number(median)}", ha="right", va="top", fontsize=6.5,
+            0.98, 1, f"median {number(median)}", ha="right", va="top", fontsize=6.5,
             transform=axes.transAxes,
         )  # fmt: skip
         axes.set_ylim(0, 1.25 * shares.max())

@@ -4,7 +4,7 @@ from math import sqrt
 
 import pytest
 
-from tierbid.analysis.run import open_run
+from tierbid.analysis.rows.run import open_run
 from tierbid.analysis.studies import pages
 from tierbid.analysis.studies.distributions import STUDY, mean_gap
 from tierbid.analysis.studies.distributions.real_ladders import read_purchases

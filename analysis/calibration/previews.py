@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tierbid.agents import MEASURES, drawing_notices, plugins_of
-from tierbid.analysis.figures.preview import DrawnCase
 from tierbid.analysis.names import case_name, in_words, setting_name, value_name
 from tierbid.errors import InputError
 from tierbid.scenarios import Plan, Settings, label
-from tierbid.solver import whole
+from tierbid.solver import Offer, whole
 from tierbid.wording import argument
 
 MOST_CASES = 12
@@ -21,6 +20,14 @@ ENOUGH_OFFERS = 2000  # a case
 MOST_MARKETS = 24  # a case
 LADDERS = 12
 _NO_CLEARING = {"buyer.method": "exact", "buyer.compare": []}
+
+
+class DrawnCase(NamedTuple):
+    name: str
+    ladders: Sequence[Offer]
+    best_price: np.ndarray
+    discount: np.ndarray
+    capacity: np.ndarray
 
 
 class Preview(NamedTuple):

@@ -1,0 +1,1 @@
+"""Step 4, the answers, as numbers: summaries, paired differences, weak spots and sensitivity."""
