@@ -1,4 +1,8 @@
-"""Compiles kernels with numba, on two cores, or loads them from a checked disk cache."""
+"""Compiles kernels with numba, on two cores, or loads them from a checked disk cache.
+
+Whatever numba does not document is used here only to save time. Without it, a kernel is compiled
+through the documented interface.
+"""
 
 import gc
 import logging
@@ -18,8 +22,6 @@ from types import ModuleType
 from typing import Any
 
 import numba
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 from tierbid.encodings import collecting_paused
@@ -47,6 +49,16 @@ def build(needed: list[Kernel]) -> None:
         _compile([kernel for kernel in batch if not kernel.native])
     for kernel in needed:
         kernel.native = kernel.native or _build_of(kernel).machine_code()
+
+
+@cache
+def _options() -> dict[str, Any]:
+    """Those of `_OPTIONS` that this numba has. Only `error_model` is documented."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {"error_model": _OPTIONS["error_model"]}
+    return {name: value for name, value in _OPTIONS.items() if hasattr(CPUTargetOptions, name)}
 
 
 @cache
@@ -140,15 +152,15 @@ class _Build:
     def __init__(self, kernel: Kernel) -> None:
         function = self._function = kernel.function
         self._signature = tuple(map(_numba_type, kernel.arguments))
-        self.recipe = repr([kernel.arguments, _OPTIONS, *_ingredients(function, set())])
+        self.recipe = repr([kernel.arguments, _options(), *_ingredients(function, set())])
         function.__qualname__ = f"{function.__name__}_{zlib.crc32(self.recipe.encode()):08x}"
         try:
-            self._dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
-        except RuntimeError:  # numba found no folder to write to
+            self._dispatcher = numba.njit(cache=True, **_options())(function)
+            self._folder = Path(self._dispatcher.stats.cache_path)
+        except (RuntimeError, AttributeError):  # numba found no folder, or does not say which
             self.can_cache = False
             return
         self.can_cache = True
-        self._folder = Path(self._dispatcher.stats.cache_path)
         name = f"{Path(function.__code__.co_filename).stem}.{function.__qualname__}"
         python = f"py{sys.version_info.major}{sys.version_info.minor}"
         self._pattern = f"{name}-*.{python}*.nb[ic]"
@@ -161,17 +173,20 @@ class _Build:
             return False
 
     def machine_code(self) -> Callable[..., Any]:
-        """The compiled function itself, which unlike numba's wrapper checks no argument's type."""
+        """From the cache, the bare function, which unlike numba's wrapper checks no argument."""
         if self.is_cached():
             with suppress(Exception):  # it is for another processor, or numba has changed
                 return self._loaded()
         if self.can_cache:
             with suppress(Exception):  # the disk is full, or another process is writing there
                 return self._through_the_cache()
-        return numba.njit(**_OPTIONS)(self._function).compile(self._signature)
+        return numba.njit([self._signature], **_options())(self._function)
 
     def _loaded(self) -> Callable[..., Any]:
         """numba's public way to its cache first imports the whole compiler, in half a second."""
+        from numba.core.compiler_lock import global_compiler_lock
+        from numba.core.runtime import rtsys
+
         context = self._dispatcher.targetctx
         with global_compiler_lock:
             rtsys.initialize(context)
@@ -213,7 +228,9 @@ def _ingredients(function: Callable[..., Any], seen: set[Any]) -> Iterator[Any]:
             yield from _ingredients(value, seen)
 
 
-_register = cache(register_jitable(**_OPTIONS))
+@cache
+def _register(helper: Callable[..., Any]) -> None:
+    register_jitable(**_options())(helper)
 
 
 def _numba_type(kind: Any) -> Any:

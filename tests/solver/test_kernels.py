@@ -7,9 +7,13 @@ from collections import deque
 from contextvars import copy_context
 from importlib import import_module
 from time import perf_counter
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from numba.core.caching import Cache
+from numba.core.dispatcher import Dispatcher
+from numba.core.registry import cpu_target
 
 from tests.solver.test_against_oracles import KINDS, PATHS, markets
 from tierbid.solver import METHODS, Offer, book, clear, kernels, request
@@ -102,6 +106,55 @@ def test_a_second_process_compiles_into_the_cache(tmp_path, monkeypatch):
         pass
     assert added.native is None and compiling._build_of(added).is_cached()
     assert double(21) == 42
+
+
+def take_away(name, monkeypatch):
+    """As a later numba would: its own code goes on working."""
+    cpu_target.target_context.refresh()  # numba's modules have now imported what they need
+    if name in compiling._OPTIONS:  # numba refuses an option that it does not know
+        options = {f"old_{k}" if k == name else k: v for k, v in compiling._OPTIONS.items()}
+        monkeypatch.setattr(compiling, "_OPTIONS", options)
+    elif name == "_load_overload":
+        monkeypatch.setattr(Cache, "load_overload", Cache._load_overload)
+        monkeypatch.delattr(Cache, name)
+    elif name == "stats":
+        monkeypatch.delattr(Dispatcher, name)
+    else:
+        module, _, name = name.rpartition(".")
+        monkeypatch.setitem(
+            sys.modules, module, rest := SimpleNamespace(**vars(sys.modules[module]))
+        )
+        delattr(rest, name)
+
+
+@pytest.mark.parametrize(
+    "gone",
+    [
+        "numba.core.runtime.rtsys",
+        "numba.core.compiler_lock.global_compiler_lock",
+        "numba.core.cpu.CPUTargetOptions",
+        *("stats", "_load_overload", "_nrt", "no_cfunc_wrapper", "no_rewrites"),
+    ],
+)
+def test_kernels_work_without_what_numba_does_not_document(gone, tmp_path, monkeypatch):
+    name = f"without_{gone.rpartition('.')[2]}"
+    (tmp_path / f"{name}.py").write_text(
+        "from tierbid.solver.kernels import INTEGERS, compiled, kernel\n"
+        "@compiled\n"
+        "def last(numbers): return numbers[len(numbers) - 1]\n"
+        "@kernel(INTEGERS, rare=True)\n"
+        "def half_of_last(numbers): return last(numbers[1:]) // 2\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    for module in kernels, compiling:
+        monkeypatch.setattr(module, "KERNELS", [])
+    monkeypatch.setattr(compiling, "_options", compiling._options.__wrapped__)
+    take_away(gone, monkeypatch)
+    half_of_last = import_module(name).half_of_last
+    assert half_of_last(np.array([1, 2, 42])) == 21
+    later_start = compiling._Build(kernels.KERNELS[0])
+    assert later_start.is_cached() != (gone == "stats")
+    assert later_start.machine_code()(np.array([1, 8])) == 4
 
 
 def test_compiling_counts_neither_as_a_methods_time_nor_against_its_limit(monkeypatch):
