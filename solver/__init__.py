@@ -31,8 +31,10 @@ from tierbid.solver.money import (
     to_scaled,
     whole,
 )
+from tierbid.solver.offering import OUTSIDE, BestOffer, best_offer, best_offer_under, outside_offer
 from tierbid.solver.offers import PRICINGS, Offer, Tier, offers_of
 from tierbid.solver.packing import PackedRows
+from tierbid.solver.plug_in import PlugInProcedure
 from tierbid.solver.request import solving_clock
 
 if TYPE_CHECKING:
@@ -56,12 +58,14 @@ __all__ = [
     "METHODS",
     "RULES",
     "Award",
+    "BestOffer",
     "InputError",
     "Offer",
     "Tier",
     "UnsupportedOfferError",
     "assumption_1_breaches",
     "assumption_2_breaches",
+    "best_offer",
     "clear",
     "find_shortfall",
     "price_allocation",

@@ -37,16 +37,23 @@ class Admitted(NamedTuple):
 
 def admit(book: Book, alpha: int, budget: Budget) -> Admitted:
     """Cut the book down to the orders that `alpha` admits."""
+    answer, within, highest, following = _cut(book, alpha)
+    works = answer == _YES or (answer == _UNDECIDED and _has_subset_sum(within, budget))
+    return Admitted(within if works else None, highest, following)
+
+
+def orders_within(book: Book, alpha: int) -> Book:
+    """The orders that `alpha` admits, whether or not they hold an allocation."""
+    return _cut(book, alpha)[1]
+
+
+def _cut(book: Book, alpha: int) -> tuple[int, Book, int, int]:
     sellers, totals = np.empty(len(book.sellers), SELLER), np.empty(4 * _MOST_RANGES, _RANGE)
     tiers = book.tiers if book.is_plain else book.tiers.copy()
     answer, count, highest, following = _admit(
         book.sellers, tiers, min(alpha, INFINITY - 1), book.demand, sellers, totals
     )
-    if answer == _NO:
-        return Admitted(None, highest, following)
-    within = Book(sellers[:count], tiers, *book[2:])
-    works = answer == _YES or _has_subset_sum(within, budget)
-    return Admitted(within if works else None, highest, following)
+    return answer, Book(sellers[:count], tiers, *book[2:]), highest, following
 
 
 def _has_subset_sum(book: Book, budget: Budget) -> bool:

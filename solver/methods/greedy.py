@@ -3,6 +3,8 @@
 A reconstruction from the paper's short account of Dang and Jennings (2002).
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from tierbid.solver.book import SELLER, TIER, Book
@@ -34,6 +36,18 @@ def solve(book: Book, request: Request) -> Finding:
         request.budget.nodes += _resume(book.sellers, book.tiers, quantities, state, nodes)
     orders = None if search.left else book.orders(quantities)
     return Finding(orders, search.cost, book.bound)
+
+
+def purchases(book: Book) -> Iterator[tuple[int, int]]:
+    """The units and the cost of each order, in the turn in which `solve` places them."""
+    quantities, left = np.zeros(len(book.sellers), np.int64), book.demand
+    while left:
+        state = single(_SEARCH, left=left)
+        _resume(book.sellers, book.tiers, quantities, state, 1)
+        if (search := fields(state)).stuck:
+            return
+        yield left - search.left, search.cost
+        left = search.left
 
 
 @compiled

@@ -1,0 +1,119 @@
+"""Write a seller's offers, have the method clear them, and keep the one that earns most.
+
+All money in this package is in units of 10**-12.
+"""
+
+from collections.abc import Sequence
+from math import gcd
+from typing import Any
+
+from tierbid.errors import InputError
+from tierbid.solver.assumptions import Reading, assumption_2_breaches
+from tierbid.solver.award import Award
+from tierbid.solver.clearing import Auction, Procedure
+from tierbid.solver.money import MAX_PRICE_DIGITS, Money, to_scaled
+from tierbid.solver.offers import Offer
+from tierbid.solver.plug_in import PlugInProcedure
+from tierbid.wording import argument
+
+
+def finest(amount: Money, what: str = "a cost") -> int:
+    """A positive amount in units of 10**-12."""
+    units, digits = to_scaled(amount, what)
+    return units * 10 ** (MAX_PRICE_DIGITS - digits)
+
+
+def places_of(amount: int) -> int:
+    """How many decimal places it takes to write `amount`."""
+    text = str(amount)
+    return max(0, MAX_PRICE_DIGITS - len(text) + len(text.rstrip("0")))
+
+
+class Trials:
+    """One seller against fixed rivals. `offer` is the best so far, and wins `quantity`."""
+
+    def __init__(
+        self,
+        procedure: Procedure | PlugInProcedure,
+        costs: Offer,
+        rivals: Auction,
+        tick: int,
+        requires: Reading,
+    ) -> None:
+        self.procedure, self.costs, self.rivals = procedure, costs, rivals
+        self.demand, self.tick, self.requires = rivals.demand, tick, requires
+        self.offer: Offer | None = None
+        self.quantity = self.profit = 0
+        self.alone = procedure.clear(rivals)
+        """What the method buys without the seller."""
+        self.was_stopped = self.alone.stopped_by is not None
+        """Whether a limit has stopped the method in any trial."""
+
+    def on_tick(self, amount: int) -> int:
+        """The most that can be asked without passing `amount`."""
+        return amount - amount % self.tick
+
+    def write(
+        self, breaks: Sequence[int], prices: Sequence[int], fixed: int, **terms: Any
+    ) -> Offer:
+        """An offer in as few decimal places as `Offer` would give it, since they set α's steps."""
+        digits = places_of(gcd(fixed, *prices))
+        unit = 10 ** (MAX_PRICE_DIGITS - digits)
+        prices = [price // unit for price in prices]
+        return Offer.from_scaled(
+            self.costs.seller, breaks, prices, digits, fixed_cost=fixed // unit, **terms
+        )
+
+    def lot(self, size: int, total: int) -> Offer:
+        """Exactly `size` units for `total`. The fixed charge is what the unit price cannot say."""
+        price = self.on_tick(total // size)
+        return self.write([size], [price], total - price * size, capacity=size)
+
+    def auction_with(self, offer: Offer, place: int | None = None) -> Auction:
+        """The rivals' auction with `offer` at `place` in the list, or last."""
+        offers = list(self.rivals.offers)
+        offers.insert(len(offers) if place is None else place, offer)
+        return Auction(offers, self.demand, self.rivals.overbuy)
+
+    def attempt(self, offer: Offer) -> int:
+        """Keep `offer` if it is the best so far. Return the units that it wins without a tie."""
+        auction = self.auction_with(offer)
+        if not (quantity := self._won(auction)):
+            return 0
+        profit = offer.scaled_cost(quantity) - self.costs.scaled_cost(quantity)
+        if profit > self.profit and self._is_allowed(offer):
+            others = (self.auction_with(offer, place) for place in self._other_places(auction))
+            if any(self._won(other) != quantity for other in others):
+                return 0
+            self.offer, self.quantity, self.profit = offer, quantity, profit
+        return quantity
+
+    def no_best_price(self, cause: str = "the buyer cannot do without it") -> InputError:
+        return InputError(
+            f"{self.costs.seller!r} has no best price, because {cause}; "
+            f"set {argument('reserve_price')}, at which the buyer can buy outside"
+        )
+
+    def _won(self, auction: Auction) -> int:
+        """An order that leaves the buyer's cost exactly as it was without the seller is a tie."""
+        award: Award = self.procedure.clear(auction)
+        self.was_stopped |= award.stopped_by is not None
+        return 0 if award.cost == self.alone.cost else award.quantities.get(self.costs.seller, 0)
+
+    def _is_allowed(self, offer: Offer) -> bool:
+        _, prices, digits, fixed = offer.scaled()
+        is_on_tick = gcd(fixed, *prices) * 10 ** (MAX_PRICE_DIGITS - digits) % self.tick == 0
+        return is_on_tick and not assumption_2_breaches(offer, self.requires)
+
+    def _other_places(self, auction: Auction) -> Sequence[int]:
+        """The places in the list at which the method might treat the last offer otherwise.
+
+        A built-in method sorts the sellers by best price, so only those tied with it count.
+        """
+        procedure, last = self.procedure, len(self.rivals.offers)
+        is_sorted = isinstance(procedure, Procedure) and procedure.options.get("order") != "given"
+        if not is_sorted or auction.overbuy:
+            return range(last)
+        prices = dict(auction.book.sellers[["offer", "best_price"]].tolist())
+        own = prices.pop(last)
+        return [place for place, price in prices.items() if price == own]
