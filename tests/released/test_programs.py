@@ -1,0 +1,33 @@
+"""Programs that use a release as its manual did print today what they printed then."""
+
+import json
+
+import pytest
+
+from tests.released.record_programs import PRINTED, PROGRAMS, printed_by
+
+RECORDS = {path.stem: json.loads(path.read_text()) for path in sorted(PRINTED.glob("*.json"))}
+NOT_YET_MENDED = {
+    "strategy_replaced": "`seller.strategy` cannot be set",
+    "seller_with_step": "the market calls a seller's own `self.step`",
+    "seller_with_own_terms": "the market refuses a seller's own `self.terms`",
+    "basket_market_of_one_item": "a `BasketMarket` of one item has no `award.orders`",
+    "settings_signatures": "the signatures of the settings hide their keys",
+    "commands_with_two_items": "a repeated --item and --demand is refused",
+    "sweep_of_near_values": "0.3 and 0.1 + 0.2 count as one value",
+}
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_a_program_prints_the_same(name, request):
+    if name in NOT_YET_MENDED:
+        request.applymarker(pytest.mark.xfail(reason=NOT_YET_MENDED[name], strict=False))
+    then = {release: record[name] for release, record in RECORDS.items() if name in record}
+    assert any(then.values()), "no release has printed anything with this program"
+    now = printed_by(name)
+    for release, lines in then.items():
+        assert now == lines, f"it printed something else with {release}"
+
+
+def test_no_recorded_program_is_gone():
+    assert set().union(*RECORDS.values()) <= set(PROGRAMS)
