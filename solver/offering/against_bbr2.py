@@ -1,30 +1,29 @@
 """BBR-2 pays up to α for every unit, to whoever α cannot do without or the queue reaches first.
 
-A set of sizes is an int, whose bit q says that the rivals can supply exactly the demand less q.
+A set of sizes of lot is an int, with bit q for the size q.
 """
 
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import cache
 from math import ceil, lcm
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from tierbid.solver.book import Book, open_book
-from tierbid.solver.clearing import Procedure, configure
+from tierbid.solver.book import open_book
+from tierbid.solver.clearing import Procedure
 from tierbid.solver.methods.alpha import orders_within
+from tierbid.solver.methods.bbr2 import lowest_price
 from tierbid.solver.money import MAX_PRICE_DIGITS
 from tierbid.solver.offering.search import search
-from tierbid.solver.offering.trials import Trials, finest, places_of
+from tierbid.solver.offering.trials import Trials, by_default, finest, places_of
 
-_MOST_BITS = 2**22  # for a larger demand, every size is taken to be possible
-_ONE = 10**MAX_PRICE_DIGITS
+_MOST_BITS = 2**22  # for a larger demand, no set of sizes is worked out
 
 
 class Plan(NamedTuple):
-    """A lot that should win, perhaps with a decoy: a cheap last tier that the buyer cannot use."""
+    """A lot that should win, perhaps with a decoy: a cheap last tier that will not be bought."""
 
     size: int
-    total: int
+    price: int
     decoy_size: int = 0
     decoy_price: int = 0
 
@@ -39,36 +38,42 @@ class Rival(NamedTuple):
 
 
 def play(trials: Trials, procedure: Procedure) -> int:
-    """Try the plans, the most profitable first, and return the bound."""
+    """Try the plans, the most profitable and then the simplest first. Return the bound."""
     ceiling = Ceiling(trials, procedure)
-    for profit, plan in sorted(ceiling.plans(), key=lambda pair: (-pair[0], pair[1].decoy_size)):
-        if profit > trials.profit:
+    if trials.demand > _MOST_BITS:
+        ends = [end for piece in ceiling.pieces for end in (piece.low, piece.high)]
+    else:
+        ends = ceiling.ends(ceiling.sizes(ceiling.highest))
+        for plan in sorted(set(ceiling.plans()), key=lambda plan: _rank(trials, plan)):
             _attempt(trials, plan)
-    highest = ceiling.highest
-    ends = ceiling.ends(ceiling.sizes(highest))
-    bound = max([0, *(highest * size - trials.costs.scaled_cost(size) for size in ends)])
+    bound = max([0, *(ceiling.highest * size - trials.costs.scaled_cost(size) for size in ends)])
     search(trials, bound, ends)
     return bound
 
 
+def _rank(trials: Trials, plan: Plan) -> tuple[int, int, Plan]:
+    return trials.costs.scaled_cost(plan.size) - plan.price * plan.size, plan.decoy_size, plan
+
+
 def _attempt(trials: Trials, plan: Plan) -> None:
-    """Ask the plan's total and, since that may tie with a rival, a tick less."""
-    size, asked, decoy_size, decoy_price = plan
+    """Ask the plan's price and, since that may tie with a rival, a tick less in all."""
+    size, asked = plan.size, trials.on_tick(plan.price * plan.size)
     for total in (asked, asked - trials.tick):
         if total - trials.costs.scaled_cost(size) <= trials.profit:
             return
         price = trials.on_tick(total // size)
-        least = {"off": 1, "breakpoints": size * price, "strict": (decoy_size - 1) * price}
-        if not decoy_size:
+        if not plan.decoy_size:
             trials.attempt(trials.lot(size, total))
-        elif price > (cheap := max(decoy_price, _up(trials, least[trials.requires], decoy_size))):
-            ladder = [size, decoy_size], [price, cheap], total - price * size
-            trials.attempt(trials.write(*ladder, capacity=decoy_size))
+        elif price > (cheap := _allowed_decoy_price(trials, plan, price)):
+            ladder = [size, plan.decoy_size], [price, cheap], total - price * size
+            trials.attempt(trials.write(*ladder, capacity=plan.decoy_size))
 
 
-def _up(trials: Trials, total: int, size: int) -> int:
-    """The lowest unit price on the tick at which `size` units cost at least `total`."""
-    return -trials.on_tick(-total // size)
+def _allowed_decoy_price(trials: Trials, plan: Plan, price: int) -> int:
+    """The plan's price for the decoy, or the lowest that Assumption 2 allows after `price`."""
+    compared = {"off": 0, "breakpoints": plan.size, "strict": plan.decoy_size - 1}[trials.requires]
+    lowest = -trials.on_tick(-price * compared // plan.decoy_size)
+    return max(plan.decoy_price, lowest, trials.tick)
 
 
 class Ceiling:
@@ -77,48 +82,50 @@ class Ceiling:
     def __init__(self, trials: Trials, procedure: Procedure) -> None:
         self.trials, self.options, rivals = trials, procedure.options, trials.rivals
         digits = max(rivals.book.digits, places_of(trials.tick))
-        self.book: Book = open_book(rivals.offers, trials.demand, digits)
+        self.book = open_book(rivals.offers, trials.demand, digits)
         self.unit = 10 ** (MAX_PRICE_DIGITS - digits)
         self.pieces = trials.costs.pieces(trials.demand)
         self.sizes = cache(self._sizes)
-        theta: Fraction | None = self.options["theta"]
-        auto = trials.alone if theta is None else configure("bbr2").clear(rivals)
-        self.needed = finest(auto.alpha or 0)
+        theta = self.options["theta"]
+        self.step = self.unit if theta is None else ceil(theta * 10**MAX_PRICE_DIGITS)
+        self.alpha = finest(trials.alone.alpha) // self.unit * self.unit
+        self.needed = finest(by_default("bbr2").clear(rivals).alpha) if theta else self.alpha
         """The lowest α at which the rivals can supply the demand."""
-        self.alpha = int(Fraction(trials.alone.alpha or 0) * _ONE)
-        self.step = self.unit if theta is None else ceil(theta * _ONE)
         self.highest = self.needed + (self.step - 1) // self.unit * self.unit
         """No offer is paid more for a unit."""
 
-    def plans(self) -> Iterator[tuple[int, Plan]]:
-        """Each plan with the profit that it hopes for."""
-        for plan in {*self._lots(), *self._decoys()}:
-            yield plan.total - self.trials.costs.scaled_cost(plan.size), plan
+    def plans(self) -> Iterator[Plan]:
+        """One step below α, the seller is needed. At α, it must be reached in the queue.
+
+        The seller's lowest price is where α starts, so a decoy can also shift θ's steps.
+        """
+        lower = (self.alpha - self.step) // self.unit * self.unit
+        for price in (lower, self.alpha):
+            yield from (Plan(size, price) for size in self._best(self.sizes(price), price))
+        if self.options["pick"] == "first":
+            for price, sizes in self._places():
+                yield from (Plan(size, price) for size in self._best(sizes, price))
+                yield from self._decoys(sizes, self.alpha, price)
+        if self.options["theta"]:
+            for price in map(self.trials.on_tick, (self.needed - 1, self.highest)):
+                yield from self._decoys(self.sizes(price), price, self._lowest_price())
 
     def ends(self, sizes: int) -> list[int]:
         """The smallest and largest of `sizes` in each tier of the costs: profit peaks at one."""
-        if sizes < 0:
-            return [end for piece in self.pieces for end in (piece.low, piece.high)]
         ends = []
         for low, high, step, *_ in self.pieces:
-            every = ((1 << high - low + step) - 1) // ((1 << step) - 1)
-            if found := sizes >> low & every:
-                ends += [low + _lowest(found), low + found.bit_length() - 1]
+            orders = ((1 << high - low + step) - 1) // ((1 << step) - 1)  # every step-th bit
+            if found := sizes >> low & orders:
+                ends += [low + _smallest(found), low + found.bit_length() - 1]
         return ends
 
-    def _lots(self) -> Iterator[Plan]:
-        """One step below α, the seller is needed. At α, it must be reached in the queue."""
-        lower, on_tick = self.alpha - self.step, self.trials.on_tick
-        for price in (lower, self.alpha):
-            price -= price % self.unit
-            yield from (Plan(q, on_tick(price * q)) for q in self._best(self.sizes(price), price))
-        if self.options["pick"] == "first" and self.sizes(self.alpha) >= 0:
-            for price, sizes in self._places():
-                for size in self._best(sizes, price):
-                    yield Plan(size, on_tick(price * size))
+    def _best(self, sizes: int, price: int) -> list[int]:
+        """The two of `sizes` that earn most at a unit price."""
+        cost = self.trials.costs.scaled_cost
+        return sorted(set(self.ends(sizes)), key=lambda size: cost(size) - price * size)[:2]
 
     def _places(self) -> Iterator[tuple[int, int]]:
-        """For each place in the queue, the price that holds it and the sizes that win from it.
+        """For each place in the queue, the best price that holds it and the sizes that win there.
 
         The search takes each rival in turn, at the cheapest tier that leaves some allocation. A lot
         wins if it completes the tiers that are taken ahead of it, or makes room for a cheaper one.
@@ -137,49 +144,45 @@ class Ceiling:
             completing = _less(behind.pop(), least, most)
             if is_sorted:
                 yield rival.best_price, completing | making_room
-            offer, cheaper = self.trials.rivals.offers[rival.offer], rival.least
+            offer, cheaper_from = self.trials.rivals.offers[rival.offer], rival.least
             low = high = 0
             if quantity := alone.quantities.get(offer.seller):
                 tier = next(piece for piece in offer.pieces(demand) if piece.high >= quantity)
-                low, high, cheaper = max(tier.low, rival.least), tier.high, tier.high + 1
-            if cheaper <= rival.most:
-                making_room |= _less(behind[-1], least + cheaper, most + rival.most)
+                low, high, cheaper_from = max(tier.low, rival.least), tier.high, tier.high + 1
+            if cheaper_from <= rival.most:
+                making_room |= _less(behind[-1], least + cheaper_from, most + rival.most)
             least, most = least + low, most + high
-        yield self.alpha - self.alpha % self.unit, making_room
+        yield self.alpha, making_room
 
-    def _decoys(self) -> Iterator[Plan]:
-        """A decoy heads the queue. As the lowest price on offer, it also sets where α starts."""
-        trials, largest = self.trials, min(self.trials.costs.capacity or 0, self.trials.demand + 1)
-        if trials.costs.order_multiple > 1 or not self.pieces or trials.demand > _MOST_BITS:
+    def _decoys(self, sizes: int, price: int, below: int) -> Iterator[Plan]:
+        """Lots of `sizes` at `price`, with a decoy priced under `below` at a size that fails."""
+        trials, costs = self.trials, self.trials.costs
+        if costs.order_multiple > 1:  # the tier of the lot would hold orders that break the packs
             return
-        largest = largest or trials.demand + 1
-        below = min(self.book.lowest_price, int(self.book.sellers["best_price"][0])) * self.unit
-        stride = lcm(self.step, trials.tick)
-        for price in {trials.on_tick(self.needed - 1), self.alpha, self.highest}:
-            start = trials.on_tick(price)
-            cheap = start - ((start - below + trials.tick) // stride + 1) * stride
-            gaps = ~self.sizes(price) & (2 << largest) - 1
-            farthest = gaps.bit_length() - 1
-            for size in self._best(self.sizes(price) & (1 << max(farthest, 0)) - 1, price):
-                for gap in (size + _lowest(gaps >> size), farthest):
-                    yield Plan(size, trials.on_tick(price * size), gap, cheap)
+        cheap = trials.on_tick(below - 1) - trials.tick  # a tick to spare for the fixed charge
+        if self.options["theta"] and cheap < self._lowest_price():  # α must step onto `price`
+            cheap -= (cheap - trials.on_tick(price)) % lcm(self.step, trials.tick)
+        largest = min(costs.capacity or trials.demand + 1, trials.demand + 1)
+        gaps = ~sizes & (2 << largest) - 1
+        farthest = max(gaps.bit_length() - 1, 0)
+        for size in self._best(sizes & (1 << farthest) - 1, price):
+            for gap in (size + _smallest(gaps >> size), farthest):
+                yield Plan(size, price, gap, cheap)
 
-    def _best(self, sizes: int, price: int) -> list[int]:
-        """The two of `sizes` that earn most at a unit price."""
-        cost = self.trials.costs.scaled_cost
-        return sorted(set(self.ends(sizes)), key=lambda size: cost(size) - price * size)[:2]
+    def _lowest_price(self) -> int:
+        return int(lowest_price(self.book)) * self.unit
 
     def _queue(self, alpha: int) -> list[Rival]:
-        within: Any = orders_within(self.book, alpha // self.unit)
-        sellers = within.sellers
-        columns = (sellers["offer"], sellers["best_price"], within.tiers["low"][sellers["first"]])
-        rows = zip(*(column.tolist() for column in (*columns, sellers["capacity"])), strict=True)
-        return [Rival(offer, price * self.unit, least, most) for offer, price, least, most in rows]
+        """The rivals within `alpha`, by rising best price."""
+        within = orders_within(self.book, alpha // self.unit)
+        lows = within.tiers["low"]
+        rows = within.sellers[["offer", "best_price", "first", "capacity"]].tolist()
+        return [
+            Rival(at, best * self.unit, int(lows[first]), most) for at, best, first, most in rows
+        ]
 
     def _sizes(self, alpha: int) -> int:
-        """The sizes that the rivals can complete within `alpha`. All bits are set in -1."""
-        if self.trials.demand > _MOST_BITS:
-            return -1
+        """The sizes that the rivals can make up to the demand within `alpha`."""
         sizes = 1 << self.trials.demand
         for rival in self._queue(alpha):
             sizes |= _less(sizes, rival.least, rival.most)
@@ -195,5 +198,5 @@ def _less(sizes: int, least: int, most: int) -> int:
     return sizes
 
 
-def _lowest(sizes: int) -> int:
+def _smallest(sizes: int) -> int:
     return (sizes & -sizes).bit_length() - 1

@@ -4,6 +4,7 @@ So the seller can only undercut one of the orders that greedy places without it.
 """
 
 from tierbid.solver.book import open_book
+from tierbid.solver.clearing import Procedure
 from tierbid.solver.methods.greedy import purchases
 from tierbid.solver.money import MAX_PRICE_DIGITS
 from tierbid.solver.offering.search import search
@@ -12,9 +13,9 @@ from tierbid.solver.offering.trials import Trials, places_of
 _SPREAD = 200
 
 
-def play(trials: Trials) -> int:
+def play(trials: Trials, _: Procedure) -> int:
     """Try the lots that undercut each order, the most profitable first. Return the bound."""
-    costs, tick, bound, lots = trials.costs, trials.tick, 0, set()
+    costs, bound, lots = trials.costs, 0, set()
     for left, units, cost in _turns(trials):
         for piece in costs.pieces(left):
             for size in (piece.low, piece.high):
@@ -24,8 +25,7 @@ def play(trials: Trials) -> int:
     for profit, size, total in sorted(lots, reverse=True):
         if profit > trials.profit:
             trials.attempt(trials.lot(size, total))
-    if bound - trials.profit > tick:  # greedy got stuck after the best lot
-        search(trials, bound, spread=_SPREAD)
+    search(trials, bound, spread=_SPREAD)  # needed only if greedy got stuck after the best lot
     return bound
 
 

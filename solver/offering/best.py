@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache, partial
+from importlib import import_module
 from typing import Any, cast, get_args
 
 from tierbid.errors import InputError
 from tierbid.solver.assumptions import Reading
-from tierbid.solver.award import Award
 from tierbid.solver.clearing import Auction, Procedure, configure
 from tierbid.solver.methods.options import one_of
-from tierbid.solver.methods.registry import METHOD_TABLE, NO_NODE_LIMIT
-from tierbid.solver.money import MAX_PRICE_DIGITS, Money, from_scaled, whole
+from tierbid.solver.methods.registry import METHOD_TABLE
+from tierbid.solver.money import MAX_PRICE_DIGITS, Money, from_scaled, to_scaled, whole
 from tierbid.solver.offering.search import search
-from tierbid.solver.offering.trials import Trials, finest
+from tierbid.solver.offering.trials import Trials, by_default
 from tierbid.solver.offers import Offer
 from tierbid.solver.plug_in import PlugInProcedure
 
@@ -22,7 +22,7 @@ OUTSIDE = "(outside)"
 """The name under which the buyer's outside source stands among the offers."""
 _READINGS = get_args(Reading)
 _SPREAD = 500  # sizes of lot for a method of which nothing is known
-_by_default = cache(configure)
+_UNDERSTOOD = ("exact", "bbr2", "bbr2plus", "greedy")  # each has a module `against_...`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,9 +90,9 @@ def best_offer(
     elif options or not isinstance(method, str):
         procedure = configure(method, **options)
     else:
-        procedure = _by_default(method)
+        procedure = by_default(method)
     if reserve_price is not None:
-        finest(reserve_price, "reserve_price")
+        to_scaled(reserve_price, "reserve_price")
         rivals = [*rivals, outside_offer(reserve_price, whole(demand, "the demand", 1))]
     return best_offer_under(procedure, costs, rivals, demand, tick, requires, overbuy)
 
@@ -118,7 +118,8 @@ def best_offer_under(
     auction = Auction(rivals, demand, overbuy)
     if costs.seller in [rival.seller for rival in auction.offers]:
         raise InputError(f"{costs.seller!r} is among its own rivals; leave its offer out of them")
-    trials = Trials(procedure, costs, auction, finest(tick, "the tick"), reading)
+    units, digits = to_scaled(tick, "the tick")
+    trials = Trials(procedure, costs, auction, units * 10 ** (MAX_PRICE_DIGITS - digits), reading)
     bound = _play(trials)
     if trials.was_stopped:
         bound = None
@@ -133,63 +134,20 @@ def best_offer_under(
 
 def _play(trials: Trials) -> int | None:
     """Leave the best offer in `trials`, and return the bound."""
-    procedure = trials.procedure
     if trials.alone.status == "infeasible":
-        if _optimum(trials).status != "infeasible":
-            raise trials.no_best_price()
+        if trials.optimum().status != "infeasible":
+            raise trials.no_best_price("the buyer cannot do without it")
         return 0
+    procedure = trials.procedure
     if isinstance(procedure, Procedure) and not trials.was_stopped:
-        if METHOD_TABLE[procedure.method].optimal and not procedure.options.get("step_6a"):
-            return _against_the_optimum(trials, procedure)
-        # Imported late, since NumPy comes with them.
-        if procedure.method == "greedy":
-            from tierbid.solver.offering import against_greedy
-
-            return against_greedy.play(trials)
-        if procedure.method == "bbr2":
-            from tierbid.solver.offering import against_bbr2
-
-            return against_bbr2.play(trials, procedure)
-        if procedure.method == "bbr2plus":
-            from tierbid.solver.offering import against_bbr2
-
-            optimum = _optimum(trials)
-            highest = against_bbr2.Ceiling(trials, procedure).highest
-            bound = highest * trials.demand - finest(optimum.lower_bound or 0)
-            if lot := _lot_for_the_saving(trials, optimum):
-                trials.attempt(lot)
-            search(trials, bound, [optimum.quantities.get(trials.costs.seller, 0)])
-            return bound
-    search(trials, None, [_optimum(trials).quantities.get(trials.costs.seller, 0)], _SPREAD)
+        is_optimal = METHOD_TABLE[procedure.method].optimal and not procedure.options.get("step_6a")
+        if (method := "exact" if is_optimal else procedure.method) in _UNDERSTOOD:
+            return _player(method)(trials, procedure)
+    search(trials, None, [trials.optimum().quantities.get(trials.costs.seller, 0)], _SPREAD)
     return None
 
 
-def _against_the_optimum(trials: Trials, procedure: Procedure) -> int:
-    """No offer earns more than the seller's costs would save the buyer, and one lot earns that."""
-    optimum = _optimum(trials)
-    bound = finest(trials.alone.cost or 0) - finest(optimum.lower_bound or 0)
-    lot = _lot_for_the_saving(trials, optimum)
-    if lot and procedure.method == "exact" and procedure.node_limit == NO_NODE_LIMIT:
-        # Every optimum takes the lot, so it needs no trial.
-        size = lot.min_order
-        trials.offer, trials.quantity = lot, size
-        trials.profit = lot.scaled_cost(size) - trials.costs.scaled_cost(size)
-    elif lot:
-        trials.attempt(lot)
-    search(trials, bound, spread=_SPREAD)
-    return bound
-
-
-def _optimum(trials: Trials) -> Award:
-    """The cheapest allocation if the seller offered its costs."""
-    return _by_default("exact").clear(trials.auction_with(trials.costs))
-
-
-def _lot_for_the_saving(trials: Trials, optimum: Award) -> Offer | None:
-    """The seller's part of `optimum`, at a total that leaves the buyer the least of savings."""
-    size = optimum.quantities.get(trials.costs.seller)
-    if not size or optimum.cost is None or trials.alone.cost is None:
-        return None
-    cost = trials.costs.scaled_cost(size)
-    total = trials.on_tick(cost + finest(trials.alone.cost) - finest(optimum.cost) - 1)
-    return trials.lot(size, total) if total > cost else None
+@cache
+def _player(method: str) -> Callable[[Trials, Procedure], int]:
+    """Imported late, like the method itself."""
+    return import_module(f"tierbid.solver.offering.against_{method}").play

@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import accumulate, combinations
 
-from tierbid.errors import UnsupportedOfferError
 from tierbid.solver.money import MAX_PRICE_DIGITS
-from tierbid.solver.offering.trials import Trials
+from tierbid.solver.offering.trials import Trials, finest
 from tierbid.solver.offers import Offer
 
 _GALLOP = 8
@@ -23,10 +22,7 @@ def search(trials: Trials, bound: int | None, first: Iterable[int] = (), spread:
     if bound is not None and bound - trials.profit <= trials.tick:
         return
     most = _any_price(trials) if bound is None else bound
-    try:
-        chosen = _climb(trials, partial(_marked_up, trials), 0, most)
-    except UnsupportedOfferError:  # the method cannot honour some term of the costs
-        chosen = 0
+    chosen = _climb(trials, partial(_marked_up, trials), 0, most)
     tried = set()
     for size in _sizes(trials, [chosen, *first], spread):
         if size not in tried and trials.costs.accepts(size):
@@ -101,5 +97,7 @@ def _orders_to_replace(trials: Trials) -> list[int]:
 
 
 def _any_price(trials: Trials) -> int:
+    """A profit far above what any order within the demand costs at anyone's prices."""
     book = trials.auction_with(trials.costs).book
-    return _ANY_PRICE * max(book.dearest * 10 ** (MAX_PRICE_DIGITS - book.digits), trials.tick)
+    dearest = book.dearest * 10 ** (MAX_PRICE_DIGITS - book.digits)
+    return _ANY_PRICE * max(dearest, finest(trials.alone.cost), trials.tick)

@@ -4,23 +4,27 @@ All money in this package is in units of 10**-12.
 """
 
 from collections.abc import Sequence
+from decimal import Decimal
+from functools import cache
 from math import gcd
 from typing import Any
 
-from tierbid.errors import InputError
+from tierbid.errors import InputError, UnsupportedOfferError
 from tierbid.solver.assumptions import Reading, assumption_2_breaches
 from tierbid.solver.award import Award
-from tierbid.solver.clearing import Auction, Procedure
-from tierbid.solver.money import MAX_PRICE_DIGITS, Money, to_scaled
+from tierbid.solver.clearing import Auction, Procedure, configure
+from tierbid.solver.money import MAX_PRICE_DIGITS
 from tierbid.solver.offers import Offer
 from tierbid.solver.plug_in import PlugInProcedure
 from tierbid.wording import argument
 
+by_default = cache(configure)
 
-def finest(amount: Money, what: str = "a cost") -> int:
-    """A positive amount in units of 10**-12."""
-    units, digits = to_scaled(amount, what)
-    return units * 10 ** (MAX_PRICE_DIGITS - digits)
+
+def finest(amount: Decimal | None) -> int:
+    """An amount of an award in units of 10**-12, rounded down. None counts as 0."""
+    numerator, denominator = (amount or 0).as_integer_ratio()
+    return numerator * 10**MAX_PRICE_DIGITS // denominator
 
 
 def places_of(amount: int) -> int:
@@ -44,10 +48,10 @@ class Trials:
         self.demand, self.tick, self.requires = rivals.demand, tick, requires
         self.offer: Offer | None = None
         self.quantity = self.profit = 0
-        self.alone = procedure.clear(rivals)
-        """What the method buys without the seller."""
-        self.was_stopped = self.alone.stopped_by is not None
+        self.was_stopped = False
         """Whether a limit has stopped the method in any trial."""
+        self.alone = self._clear(rivals)
+        """What the method buys without the seller."""
 
     def on_tick(self, amount: int) -> int:
         """The most that can be asked without passing `amount`."""
@@ -75,30 +79,50 @@ class Trials:
         offers.insert(len(offers) if place is None else place, offer)
         return Auction(offers, self.demand, self.rivals.overbuy)
 
+    def optimum(self) -> Award:
+        """The cheapest allocation if the seller offered its costs."""
+        auction = self.auction_with(self.costs)
+        if isinstance(self.procedure, Procedure) and self.procedure.method == "exact":
+            return self._clear(auction)  # within the limits that it was given
+        return by_default("exact").clear(auction)
+
     def attempt(self, offer: Offer) -> int:
         """Keep `offer` if it is the best so far. Return the units that it wins without a tie."""
         auction = self.auction_with(offer)
-        if not (quantity := self._won(auction)):
-            return 0
-        profit = offer.scaled_cost(quantity) - self.costs.scaled_cost(quantity)
-        if profit > self.profit and self._is_allowed(offer):
+        quantity = self._won(auction, offer)
+        if self._profit(offer, quantity) > self.profit and self._is_allowed(offer):
             others = (self.auction_with(offer, place) for place in self._other_places(auction))
-            if any(self._won(other) != quantity for other in others):
+            if any(self._won(other, offer) != quantity for other in others):
                 return 0
-            self.offer, self.quantity, self.profit = offer, quantity, profit
+            self.keep(offer, quantity)
         return quantity
 
-    def no_best_price(self, cause: str = "the buyer cannot do without it") -> InputError:
+    def keep(self, offer: Offer, quantity: int) -> None:
+        self.offer, self.quantity, self.profit = offer, quantity, self._profit(offer, quantity)
+
+    def no_best_price(self, cause: str) -> InputError:
         return InputError(
-            f"{self.costs.seller!r} has no best price, because {cause}; "
-            f"set {argument('reserve_price')}, at which the buyer can buy outside"
+            f"{self.costs.seller!r} has no best price, because {cause}; it needs a "
+            f"{argument('reserve_price')} at which the buyer would rather buy outside"
         )
 
-    def _won(self, auction: Auction) -> int:
-        """An order that leaves the buyer's cost exactly as it was without the seller is a tie."""
-        award: Award = self.procedure.clear(auction)
+    def _profit(self, offer: Offer, quantity: int) -> int:
+        return offer.scaled_cost(quantity) - self.costs.scaled_cost(quantity)
+
+    def _clear(self, auction: Auction) -> Award:
+        award = self.procedure.clear(auction)
         self.was_stopped |= award.stopped_by is not None
-        return 0 if award.cost == self.alone.cost else award.quantities.get(self.costs.seller, 0)
+        return award
+
+    def _won(self, auction: Auction, offer: Offer) -> int:
+        """An order that leaves the buyer's cost exactly as it was without the seller is a tie."""
+        try:
+            award = self._clear(auction)
+        except UnsupportedOfferError:
+            return 0
+        except InputError as error:
+            raise InputError(f"{error}. That was with the trial {offer!r}") from None
+        return 0 if award.cost == self.alone.cost else award.quantities.get(offer.seller, 0)
 
     def _is_allowed(self, offer: Offer) -> bool:
         _, prices, digits, fixed = offer.scaled()
