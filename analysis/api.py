@@ -9,19 +9,26 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from tierbid.analysis.answers.summaries import USUAL_MEASURES, Grouping, summarise, summary_frame
+from tierbid.analysis.answers.summaries import (
+    USUAL_MEASURES,
+    Grouping,
+    summarise,
+    summary_frame,
+    units_needed,
+)
 from tierbid.analysis.answers.weak_spots import find_weak_spots, rules_frame
 from tierbid.analysis.calibration.fitting import Fit, fit_markets
 from tierbid.analysis.calibration.previews import drawn_cases
 from tierbid.analysis.figures.canvas import Size
 from tierbid.analysis.figures.drawn_offers import draw_preview
 from tierbid.analysis.figures.plotting import charts_for, compose, draw_chart
-from tierbid.analysis.names import label_name, renamed
+from tierbid.analysis.names import label_name, listed_with_and, renamed
 from tierbid.analysis.questions.question import Question, Words, listed
 from tierbid.analysis.rounds.explaining import Explanation
 from tierbid.analysis.rounds.stored import explain_round
 from tierbid.analysis.rounds.worst import Worst, find_worst
 from tierbid.analysis.rows.sources import RunLike, results_of
+from tierbid.analysis.statistics.caveats import would_do
 from tierbid.analysis.statistics.measures import FAR_OFF
 from tierbid.encodings import FilePath
 from tierbid.errors import InputError
@@ -59,6 +66,9 @@ def summary(
         95% interval in `mean_profit_low` and `mean_profit_high`. `difference` sets the first
         statistic against the first value of the first key, round by round. `attrs["pooled"]`
         lists the swept keys that a row mixes, and `attrs["note"]` says why an interval is missing.
+        `attrs["needed"]` marks each interval that rests on too few gaps to cover 95%. For example,
+        `{"mean_gap": {0: 1500}}` says that row 0 needs about 1,500 rounds, or replications where
+        sellers learn. Times have no interval.
 
         Every summary has the keys, `label`, `method` and `decides`. A key that is named like
         another column gets `sweep.` before its name. `against` names the baseline of the
@@ -82,7 +92,16 @@ def summary(
     grouping = Grouping.of(topic.results, topic.by)
     found = summarise(topic.results, grouping, topic.measures or USUAL_MEASURES)
     frame = summary_frame(found, topic.results.of_sellers)
+    needed = units_needed(found)
     frame.attrs = {"pooled": grouping.pooled, "note": found.note(found.measures[:1])}
+    frame.attrs["needed"] = needed
+    if needed:
+        most = max(units for rows in needed.values() for units in rows.values())
+        log.warning(
+            'Some intervals of %s rest on too few rounds to cover 95%%, as attrs["needed"] '
+            "marks. About %s.",
+            *(listed_with_and(list(needed)), would_do(most, found.independent_rounds)),
+        )
     if frame.attrs["note"] and frame[f"{found.measures[0].key}_low"].isna().all():
         log.warning("%s", frame.attrs["note"])
     return frame
@@ -160,6 +179,10 @@ def weak_spots(
         percentages of all markets and of all failures that the rule holds. `rate` is the
         percentage of its markets that fail, from `rate_low` to `rate_high`, and `rate_elsewhere`
         that of the remaining markets. `attrs["notes"]` says, by label, why there is no rule.
+
+        If no rule of a label passes its test, the best one may be given with `confirmed` false.
+        `needed` is then about the number of rounds that would settle it, or of replications where
+        sellers learn.
     """
     if not (isinstance(over, int | float | np.number) and 0 <= over < math.inf):
         raise InputError(f"{argument('over', over)}: give a gap in percent, 0 or more")
@@ -169,8 +192,11 @@ def weak_spots(
         raise InputError("weak spots are those of a method, so they need the rows of the rounds")
     found = [find_weak_spots(topic.results, label, over) for label in topic.results.labels]
     notes = {spots.label: spots.reason for spots in found if spots.reason}
-    for label in filter(notes.__contains__, topic.results.inexact_labels or notes):
-        log.warning("%s has no weak spot to show. %s", label_name(label), notes[label])
+    for spots in found:
+        if spots.reason and spots.label in (topic.results.inexact_labels or notes):
+            log.warning("%s has no weak spot to show. %s", label_name(spots.label), spots.reason)
+        if spots.doubt:
+            log.warning("%s: %s", label_name(spots.label), spots.doubt)
     frame = rules_frame(found)
     frame.attrs["notes"] = notes
     return frame

@@ -1,7 +1,8 @@
 """The coverage and width of the 95% intervals: python -m benchmarks.intervals
 
 BBR-2 plays many rounds of two markets. These rounds then stand for the whole population, whose
-values are known, and small studies are drawn from them again and again.
+values are known, and small studies are drawn from them again and again. A second table
+shows how few gaps a mean may rest on before its interval must be marked as rough.
 """
 
 import argparse
@@ -11,7 +12,7 @@ import numpy as np
 
 from benchmarks.timing import print_table
 from tierbid.analysis.statistics.estimates import Estimate, Sample
-from tierbid.analysis.statistics.estimators import Statistic, parse_statistic
+from tierbid.analysis.statistics.estimators import Mean, Statistic, parse_statistic
 from tierbid.scenarios import run_scenario
 
 SCENARIO = {
@@ -27,6 +28,8 @@ SCENARIO = {
 }
 DESIGNS = {"200 rounds": (200, 1), "1,000 rounds": (1000, 1), "10 replications of 20": (10, 20)}
 KEPT_IF_RARE = 0.04  # of the gaps, so that about 2 rounds in 100 have one
+STUDY_ROUNDS, EXPECTED_GAPS = 400, (2, 4, 7, 10, 15, 20, 30, 50)
+THRESHOLDS = (1, 5, 10, 15, 20)
 
 
 def studies(
@@ -45,11 +48,26 @@ def line(stat: str, sides: list[np.ndarray], count: int) -> Iterator[str]:
     truth, *less = (statistic.of(Sample(side, np.arange(len(side)))).value for side in sides)
     truth -= sum(less)
     for units, rounds in DESIGNS.values():
-        _, low, high, _ = np.array(list(studies(statistic, sides, units, rounds, count))).T
-        low, high = low[~np.isnan(low)], high[~np.isnan(low)]
+        found = np.array(list(studies(statistic, sides, units, rounds, count)))
+        _, low, high, _, needed = found[~np.isnan(found[:, 1])].T
         width = np.median(high - low) / abs(truth)
         covered = np.mean((low <= truth) & (truth <= high))
-        yield f"{covered:.0%}, " + (f"width {width:.1f}" if np.isfinite(width) else "open")
+        cell = f"{covered:.0%}, " + (f"width {width:.1f}" if np.isfinite(width) else "open")
+        yield cell + (f", {np.mean(needed > 0):.0%} marked" if needed.any() else "")
+
+
+def by_threshold(gaps: np.ndarray, count: int) -> Iterator[list[str]]:
+    """How often the means that rest on at least so many gaps are covered, as gaps get rarer."""
+    random, units = np.random.default_rng(2), np.arange(STUDY_ROUNDS)
+    for expected in EXPECTED_GAPS:
+        chance = expected / STUDY_ROUNDS
+        shape = (count, STUDY_ROUNDS)
+        drawn = (random.random(shape) < chance) * random.choice(gaps, shape)
+        found = [Mean().of(Sample(study, units)) for study in drawn]
+        covered = np.array([each.low <= chance * gaps.mean() <= each.high for each in found])
+        kept = [np.count_nonzero(drawn, axis=1) >= least for least in THRESHOLDS]
+        cells = [f"{covered[each].mean():.1%}" if each.mean() > 0.1 else "" for each in kept]
+        yield [str(expected), *cells]
 
 
 def main() -> None:
@@ -70,6 +88,11 @@ def main() -> None:
     )
     title = "Coverage, and the median width as a multiple of the true value"
     print_table(title, ["Statistic", *DESIGNS], lines)
+    print_table(
+        "Coverage of the means that rest on at least so many gaps, if 1 study in 10 does",
+        ["Gaps expected", *map(str, THRESHOLDS)],
+        list(by_threshold(heavy[heavy > 0], 5 * options.studies)),
+    )
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from tierbid.analysis.rows.pairs import round_numbers
@@ -33,8 +34,10 @@ def difference(
     ours, theirs = means[0].align(means[1], join="inner")
     if ours.empty:
         return None
-    shared = [pd.Series(each).isin(ours.index).to_numpy() for each in rounds]
-    samples = [measure.sample(rows).where(kept) for rows, kept in zip(sides, shared, strict=True)]
-    estimate = measure.statistic.difference(*samples)
+    samples = []
+    for rows, each in zip(sides, rounds, strict=True):
+        shared = np.flatnonzero(pd.Series(each).isin(ours.index))
+        samples.append(measure.sample(rows).where(shared[np.argsort(each[shared])]))  # pair by pair
+    estimate = measure.difference(*samples)
     lower, higher = (100 * float(found.mean()) for found in (ours < theirs, ours > theirs))
     return Difference(estimate, len(ours), lower, higher)

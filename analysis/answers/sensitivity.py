@@ -14,8 +14,10 @@ import pandas as pd
 from scipy import sparse, special
 
 from tierbid.analysis.rows.run import PLACE, Results, Run
-from tierbid.analysis.rows.units import INDEPENDENT, units_of
+from tierbid.analysis.rows.units import INDEPENDENT, has_independent_rounds, units_of
+from tierbid.analysis.statistics.caveats import would_do
 from tierbid.analysis.statistics.estimates import TAIL
+from tierbid.analysis.statistics.measures import MEAN_GAP
 
 RESAMPLES = 200
 MOST_BATCHES = 1000  # further units join these batches, which stay independent
@@ -32,14 +34,20 @@ def rankings_of(run: Results) -> dict[str, pd.DataFrame]:
 
 
 def ranking_of(run: Results, label: str, intervals: bool = True) -> pd.DataFrame:
-    """The `sensitivity` of one label. It takes a run's whole design, which only a folder knows."""
+    """The `sensitivity` of one label. It takes a run's whole design, which only a folder knows.
+
+    If its intervals are rough, `attrs` has the units `needed`, and that `remedy` in words.
+    """
     if not isinstance(run, Run) or len(run.varied_keys) < 2:
         return pd.DataFrame()
     sampled = [key for key in run.varied_keys if key in run.sampled_keys]
     grid = [key for key in run.varied_keys if key not in sampled]
     design = run.info.scenario.sample.design if run.info.scenario.sample else "sobol"
     rows = run.of(label, [*PLACE, "gap", "draw", INDEPENDENT, *run.varied_keys])
-    return sensitivity(rows, grid, sampled, design, intervals=intervals)
+    ranking = sensitivity(rows, grid, sampled, design, intervals=intervals)
+    if needed := MEAN_GAP.of(rows).needed:  # the indices rest on the same few gaps
+        ranking.attrs = {"needed": needed, "remedy": would_do(needed, has_independent_rounds(rows))}
+    return ranking
 
 
 def sensitivity(

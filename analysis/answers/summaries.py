@@ -11,6 +11,7 @@ from tierbid.analysis.names import SWEPT, in_words
 from tierbid.analysis.rows.bins import is_quantity, named_levels
 from tierbid.analysis.rows.run import PLACE, Results
 from tierbid.analysis.rows.units import has_independent_rounds
+from tierbid.analysis.statistics.caveats import caveats
 from tierbid.analysis.statistics.estimates import Estimate
 from tierbid.analysis.statistics.measures import MEAN_GAP, OPTIMAL, Measure
 
@@ -123,9 +124,9 @@ class Summary(NamedTuple):
         return self.cases[0][self.compared]
 
     def note(self, measures: Sequence[Measure]) -> str:
-        """Why some estimates of these measures have no interval, if any has none."""
-        found = [line[measure] for line in self.estimates for measure in measures]
-        return missing_intervals(found, self.independent_rounds)
+        """Which estimates of these measures have a rough interval or none, and why."""
+        found = {measure: [line[measure] for line in self.estimates] for measure in measures}
+        return caveats(found, self.independent_rounds)
 
 
 def summarise(
@@ -186,26 +187,6 @@ def _baselines(lines: Sequence[SummaryLine], compared: str) -> Iterator[tuple[in
             yield at, found[0]
 
 
-def missing_intervals(estimates: Sequence[Estimate], independent_rounds: bool) -> str:
-    """Why some of these estimates have no interval, or an open one. Empty if all have theirs."""
-    estimates = [each for each in estimates if np.isfinite(each.value)]
-    lacking = [each for each in estimates if np.isnan(each.low)]
-    reasons = []
-    if any(each.units < 2 for each in lacking):
-        reasons.append(
-            "A single round gives no interval."
-            if independent_rounds
-            else "A single replication gives no interval, because its rounds may depend on each "
-            "other. Run more replications."
-        )
-    if any(each.units > 1 for each in lacking):
-        unit = "rounds" if independent_rounds else "replications"
-        reasons.append(f"There is no interval where all {unit} give the same value.")
-    if any(np.isinf([each.low, each.high]).any() for each in estimates):
-        reasons.append("An interval is open where there are too few rounds to bound it.")
-    return " ".join(reasons)
-
-
 _OF_A_DIFFERENCE = ["against", "pairs", "difference", "difference_low", "difference_high"]
 _USUAL_NAMES = {"mean_optimal": "optimal", "max_gap": "worst_gap"}
 _USUAL_COLUMNS = [
@@ -238,6 +219,20 @@ def summary_frame(summary: Summary, of_sellers: bool) -> pd.DataFrame:
     cases = pd.DataFrame(summary.cases, columns=keys)
     cases.columns = [_own_name(key, numbers.columns) for key in keys]
     return pd.concat([cases, numbers.astype(dict.fromkeys(whole, "Int64"))], axis=1)
+
+
+def units_needed(summary: Summary) -> dict[str, dict[int, int]]:
+    """For each rough interval of the `summary_frame`, by column and row, the units needed."""
+    columns = {
+        measure.key: dict(enumerate(line[measure] for line in summary.estimates))
+        for measure in summary.measures
+    }
+    columns["difference"] = {at: found.estimate for at, found in summary.differences.items()}
+    needed = {
+        name: {at: each.needed for at, each in estimates.items() if each.needed}
+        for name, estimates in columns.items()
+    }
+    return {name: rows for name, rows in needed.items() if rows}
 
 
 def _with_ends(name: str) -> list[str]:

@@ -2,11 +2,13 @@
 
 As in PRIM (Friedman and Fisher 1999), a rule is a box: a few conditions that all hold. Rules are
 searched for on half of the independent units. Every figure that is reported comes from the other
-half, and a rule that does not hold there is dropped.
+half. A rule that does not clearly hold there is dropped, unless it is the best that there is: that
+one is kept as *unconfirmed*, with the number of units that would settle it.
 """
 
 import operator
 from collections.abc import Mapping, Sequence
+from enum import Enum, auto
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -17,7 +19,8 @@ from tierbid.analysis import names
 from tierbid.analysis.rows.bins import is_quantity, roundest
 from tierbid.analysis.rows.run import Results
 from tierbid.analysis.rows.units import has_independent_rounds, units_of
-from tierbid.analysis.statistics.estimates import Estimate, Sample
+from tierbid.analysis.statistics.caveats import unit_noun
+from tierbid.analysis.statistics.estimates import Estimate, Sample, rounded_up
 from tierbid.analysis.statistics.estimators import Mean, Over
 from tierbid.analysis.statistics.measures import FAR_OFF, Measure
 
@@ -29,6 +32,9 @@ SMALLEST_BOX = 0.03  # of the markets
 LEAST_GAIN = 1.05  # a further condition must raise the score by this factor
 CAUTION = 1.3  # during the search, intervals are taken so many times as wide
 OF_OFFERS = 0.95  # the weight of a condition on the offers, where one on a swept key has 1
+POWER = 2  # so many times the units at which an interval just excludes 0 pass 4 tests in 5
+MOST_GROWTH = 20  # a rule that needs more than so many times the units is taken for chance
+FINEST_CUT = 1e-3  # of a column's range or of its values; closer values are not cut apart
 _TESTS = {">=": operator.ge, "<=": operator.le, "==": operator.eq, "!=": operator.ne}
 _WORDS = {">=": "at least", "<=": "at most", "==": "is", "!=": "is not"}
 
@@ -76,6 +82,8 @@ class Rule(NamedTuple):
     outside: Estimate
     """The same for the markets that neither it nor an earlier rule holds."""
     earlier: list["Rule"]
+    needed: int = 0
+    """If the rule is unconfirmed, about how many independent units would settle it."""
 
     def text(self, space: str = " ") -> str:
         """The rule in words, with `space` between its conditions."""
@@ -100,11 +108,19 @@ class WeakSpots(NamedTuple):
     held_out: pd.DataFrame | None = None
     """The markets on which the rules were scored. A gap is infinite where nothing was found."""
 
+    @property
+    def doubt(self) -> str:
+        """What would settle the rule, if it is unconfirmed."""
+        if self.held_out is None or not (needed := self.rules[0].needed):
+            return ""
+        unit = unit_noun(has_independent_rounds(self.held_out))
+        return f"The rule is unconfirmed. About {needed:,} {unit}s would settle it."
+
 
 def find_weak_spots(results: Results, label: str, over: float = FAR_OFF) -> WeakSpots:
     """Find up to three rules for one label. Each leaves out the markets of those before it."""
-    failing, weights = Measure("gap", Over(over)), _describing_columns(results)
-    rows = results.of(label, [*weights, *failing.needs, "optimal"])
+    failing, columns = Measure("gap", Over(over)), _describing_columns(results)
+    rows = results.of(label, [*columns, *failing.needs, "optimal"])
     rows = rows[rows["optimal"].notna()]
     rows = rows.assign(gap=rows["gap"].fillna(np.inf))
     units, distinct = pd.factorize(units_of(rows), sort=True)
@@ -117,9 +133,9 @@ def find_weak_spots(results: Results, label: str, over: float = FAR_OFF) -> Weak
         how_many = f"Only {failures} of {len(rows):,} rounds" if failures else "No rounds"
         return WeakSpots(label, failing, [], f"{how_many} were over {over:g}% off.")
     if len(distinct) < 4:
-        unit = "rounds" if has_independent_rounds(rows) else "replications"
-        return WeakSpots(label, failing, [], f"Finding and testing a rule takes four {unit}.")
-    rules = _rules(searched, held_out, weights, over)
+        unit = unit_noun(has_independent_rounds(rows))
+        return WeakSpots(label, failing, [], f"Finding and testing a rule takes four {unit}s.")
+    rules = _rules(searched, held_out, columns, over, len(distinct))
     if rules:
         return WeakSpots(label, failing, rules, held_out=held_out)
     remedy = "A higher threshold" if failures > len(rows) / 2 else "More rounds"
@@ -127,15 +143,21 @@ def find_weak_spots(results: Results, label: str, over: float = FAR_OFF) -> Weak
     return WeakSpots(label, failing, [], f"{reason}{remedy} may show one.")
 
 
-def _describing_columns(results: Results) -> dict[str, float]:
-    """What is known of a market before it is cleared, each with the weight of its conditions.
+class _Origin(Enum):
+    """Where the values of a column come from."""
 
-    A rule on a key that the user set is preferred to a like one on what that key led to.
-    """
+    GRID = auto()
+    SAMPLE = auto()
+    OFFERS = auto()
+
+
+def _describing_columns(results: Results) -> dict[str, _Origin]:
+    """What is known of a market before it is cleared."""
     offered = [name for name in results.rows if str(name).startswith("offer_")]
-    weights = dict.fromkeys(["demand", "supply", *offered], OF_OFFERS)
-    weights |= dict.fromkeys(results.varied_keys, 1.0)
-    return {name: weights[name] for name in weights if name in results.rows and name != "seed"}
+    columns = dict.fromkeys(["demand", "supply", *offered], _Origin.OFFERS)
+    for key in results.varied_keys:
+        columns[key] = _Origin.GRID if key in results.grid_keys else _Origin.SAMPLE
+    return {name: columns[name] for name in columns if name in results.rows and name != "seed"}
 
 
 def _fails(rows: pd.DataFrame, over: float) -> np.ndarray:
@@ -143,39 +165,74 @@ def _fails(rows: pd.DataFrame, over: float) -> np.ndarray:
 
 
 def _rules(
-    searched: pd.DataFrame, held_out: pd.DataFrame, weights: Mapping[str, float], over: float
+    searched: pd.DataFrame,
+    held_out: pd.DataFrame,
+    columns: Mapping[str, _Origin],
+    over: float,
+    units: int,
 ) -> list[Rule]:
-    markets, failures = len(held_out), _fails(held_out, over).sum()
-    statistic = Over(over)
+    """The confirmed rules or, if there is none, the one that the fewest `units` would settle."""
+    keys = {name: origin for name, origin in columns.items() if origin is not _Origin.OFFERS}
+    failing = Over(over)
+    sample, fails = Sample.of(held_out, held_out["gap"]), _fails(held_out, over)
     rules: list[Rule] = []
+    rest = np.ones(len(held_out), bool)
+
+    def scored(conditions: list[Condition]) -> Rule | None:
+        held = rest & all_hold(conditions, held_out)
+        found = int((held & fails).sum())
+        if not (conditions and found and found / fails.sum() > held.mean()):
+            return None
+        inside, outside = sample.where(held), sample.where(rest & ~held)
+        growth = _growth(failing.difference(inside, outside), found)
+        if not growth <= MOST_GROWTH:
+            return None
+        shares = 100 * held.mean(), 100 * found / fails.sum()
+        needed = rounded_up(growth * units) if growth else 0
+        return Rule(conditions, *shares, failing.of(inside), failing.of(outside), [*rules], needed)
+
     for _ in range(MOST_RULES):
-        conditions = _best_box(searched, _fails(searched, over), weights)
-        held = all_hold(conditions, held_out)
-        found = (held & _fails(held_out, over)).sum()
-        if not conditions or found < FEWEST_FAILURES:
-            break
-        sample = Sample.of(held_out, held_out["gap"])
-        inside, outside = sample.where(held), sample.where(~held)
-        shares = 100 * held.sum() / markets, 100 * found / failures
-        is_above_average = shares[1] > shares[0]
-        if not (is_above_average and _is_positive(statistic.difference(inside, outside))):
-            break
-        rules.append(
-            Rule(conditions, *shares, statistic.of(inside), statistic.of(outside), [*rules])
-        )
-        searched, held_out = searched[~all_hold(conditions, searched)], held_out[~held]
+        best = scored(_best_box(searched, _fails(searched, over), columns))
+        if not rules and (best is None or best.needed):
+            # In a few rounds, a condition on the offers may only pick out the unlucky ones.
+            on_keys = scored(_best_box(searched, _fails(searched, over), keys))
+            best = min(filter(None, [on_keys, best]), key=lambda rule: rule.needed, default=None)
+        if best is None or best.needed:
+            return [best] if best and not rules else rules
+        rules.append(best)
+        searched = searched[~all_hold(best.conditions, searched)]
+        rest &= ~all_hold(best.conditions, held_out)
     return rules
 
 
+def _growth(excess: Estimate, failures: int) -> float:
+    """How many times the units would settle a rule whose markets fail more by this `excess`.
+
+    It is 0 if the rule is confirmed already. An interval narrows with the root of the units.
+    """
+    if not excess.value > 0 or excess.units < 2:
+        return np.inf
+    is_clear = _is_positive(excess)
+    if is_clear and failures >= FEWEST_FAILURES:
+        return 0
+    reach = 1 if is_clear else (excess.value - excess.low) / excess.value
+    return POWER * max(reach**2, FEWEST_FAILURES / failures)
+
+
 def _best_box(
-    rows: pd.DataFrame, fails: np.ndarray, weights: Mapping[str, float]
+    rows: pd.DataFrame, fails: np.ndarray, columns: Mapping[str, _Origin]
 ) -> list[Condition]:
-    """Take the best condition. Add more while that clearly helps, choosing the others again."""
-    candidates = [each for column in weights for each in _candidates(rows[column], column)]
+    """Take the best condition. Add more while that clearly helps, choosing the others again.
+
+    A condition on a key that the user set is preferred to a like one on what that key led to.
+    """
+    candidates = [
+        each for name, origin in columns.items() for each in _candidates(rows[name], name, origin)
+    ]
     if not candidates or fails.all() or fails.sum() < FEWEST_FAILURES:
         return []
     holds = np.array([candidate.holds(rows) for candidate in candidates])
-    weight = np.array([weights[candidate.column] for candidate in candidates])
+    weight = np.where([columns[each.column] is _Origin.OFFERS for each in candidates], OF_OFFERS, 1)
     sample = Sample(fails.astype(float), units_of(rows))
 
     def within(box: Sequence[int]) -> np.ndarray:
@@ -230,21 +287,31 @@ def _is_positive(difference: Estimate) -> bool:
     return bool(difference.value > 0 if all_agree else difference.low > 0)
 
 
-def _candidates(values: pd.Series, column: str) -> list[Condition]:
-    """The conditions worth trying on a column. Numbers are cut at values with few digits."""
+def _candidates(values: pd.Series, column: str, origin: _Origin) -> list[Condition]:
+    """The conditions worth trying on a column.
+
+    A short grid is cut at its own values, and other numbers at a value with few digits.
+    """
     distinct = values.dropna().unique().tolist()
     if len(distinct) < 2:
         return []
     if not is_quantity(values):
         return [Condition(column, test, value) for test in ("==", "!=") for value in distinct]
-    if len(distinct) <= CUTS:
+    if origin is _Origin.GRID and len(distinct) <= CUTS:
         least, *cuts, most = sorted(distinct)
         ends = [Condition(column, "==", least), Condition(column, "==", most)]
-    else:
-        edges = np.unique(values.quantile(np.linspace(0.01, 0.99, CUTS + 1)))
-        cuts = [float(roundest(low, high, (low + high) / 2)) for low, high in pairwise(edges)]
-        ends = []
-    return [*ends, *(Condition(column, test, cut) for cut in cuts for test in (">=", "<="))]
+        return [*ends, *(Condition(column, test, cut) for cut in cuts for test in (">=", "<="))]
+    places = (
+        values.quantile(np.linspace(0.01, 0.99, CUTS + 1)) if len(distinct) > CUTS else distinct
+    )
+    edges, found = np.unique(places), []
+    for low, high in pairwise(edges):
+        finest = FINEST_CUT * min(np.ptp(edges), max(abs(low), abs(high)))
+        if high - low > finest:
+            middle, inset = (low + high) / 2, finest / 2  # each cut must part low from high
+            found.append(Condition(column, ">=", float(roundest(low + inset, high, middle))))
+            found.append(Condition(column, "<=", float(roundest(low, high - inset, middle))))
+    return found
 
 
 def rules_frame(found: Sequence[WeakSpots]) -> pd.DataFrame:
@@ -253,13 +320,14 @@ def rules_frame(found: Sequence[WeakSpots]) -> pd.DataFrame:
         [
             *(spots.label, rule.text(), rule.markets, rule.failures),
             *(rule.inside.value, rule.inside.low, rule.inside.high, rule.outside.value),
-            rule.query,
+            *(rule.query, not rule.needed, rule.needed or None),
         ]
         for spots in found
         for rule in spots.rules
     ]
     rates = ["rate", "rate_low", "rate_high", "rate_elsewhere"]
-    return pd.DataFrame(records, columns=["label", "rule", "markets", "failures", *rates, "query"])
+    columns = ["label", "rule", "markets", "failures", *rates, "query", "confirmed", "needed"]
+    return pd.DataFrame(records, columns=columns).astype({"confirmed": bool, "needed": "Int64"})
 
 
 def weak_spots_of(run: Results, over: float = FAR_OFF) -> list[WeakSpots]:

@@ -152,7 +152,8 @@ def curve_chart(
     across = "method" if x == "label" else x
     name = f"{measure.column if is_usual else measure.key}-by-{across}"
     name += "".join(f"-and-{key}" for key in by if list(by) not in (["label"], [x]))
-    caption = f"{measure.for_readers().name} by {names.in_words([x])}, with 95% intervals."
+    caption = f"{measure.for_readers().name} by {names.in_words([x])}"
+    caption += "." if measure.is_time else ", with 95% intervals."
     if is_effort(measure.column):
         caption += " A round that hit a limit ranks above all others."
     is_binned = x not in run.swept_keys and is_quantity(run.rows[x])  # it tells no cases apart
@@ -164,7 +165,7 @@ def curve_chart(
         _pooling(run, "label", *by, *([] if is_binned else [x])),
         wide=not is_quantity(run.rows[x]) and run.rows[x].nunique() > MOST_NARROW,
     )
-    if len(pd.unique(units_of(run.rows))) == 1:
+    if len(pd.unique(units_of(run.rows))) == 1 and not measure.is_time:
         return chart.noting("One replication gives no interval")
     return chart
 
@@ -223,7 +224,7 @@ def weak_spot_charts(found: Sequence[WeakSpots]) -> Iterator[Chart]:
                 "The figure shows the half of the rounds that this rule was not found on."
             )
             draw = partial(panels.draw_weak_spot, spots=spots)
-            yield Chart(f"weak-spots-{spots.label}", caption, draw, method)
+            yield Chart(f"weak-spots-{spots.label}", caption, draw, method, spots.doubt.rstrip("."))
 
 
 def guarantee_charts(run: Results) -> Iterator[Chart]:
@@ -256,7 +257,8 @@ def ranking_charts(rankings: Mapping[str, pd.DataFrame]) -> Iterator[Chart]:
         if len(ranking) > 2:
             caption = f"What drives the gap of {names.label_name(label)}, with 95% intervals."
             draw = partial(panels.draw_ranking, ranking=ranking, label=label)
-            yield Chart(f"sensitivity-{label}", caption, draw)
+            rough = f"Rough intervals: {ranking.attrs['remedy']}" if ranking.attrs else ""
+            yield Chart(f"sensitivity-{label}", caption, draw, footnote=rough)
 
 
 def group_charts(run: Results) -> Iterator[Chart]:

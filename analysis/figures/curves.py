@@ -15,6 +15,8 @@ from matplotlib.transforms import ScaledTranslation
 from tierbid.analysis import names
 from tierbid.analysis.figures import style
 from tierbid.analysis.rows.bins import MOST_LEVELS, is_quantity, levels, named_levels
+from tierbid.analysis.rows.units import has_independent_rounds
+from tierbid.analysis.statistics.caveats import would_do
 from tierbid.analysis.statistics.estimates import Estimate, Sample
 from tierbid.analysis.statistics.estimators import Mean, Over
 from tierbid.analysis.statistics.measures import Measure, is_effort
@@ -23,6 +25,7 @@ MOST_SERIES = 12
 MOST_ROUNDS = 60  # more are drawn in as many blocks
 MOST_BARS = 12  # with more places on the axis, intervals are drawn as bands
 SMALLEST_GAP_AXIS = 0.01  # percent
+_ROUGH = "rough interval"  # a ring around the point
 Series = tuple[style.Look, pd.DataFrame]
 
 
@@ -107,16 +110,23 @@ def draw_curves(
     own_places = np.split(places, np.cumsum([len(rows) for _, rows in series[:-1]], dtype=int))
     named_on_axis = categories == [look.label for look, _ in series]
 
-    entries, drawn = [], []
+    parts = [
+        (look, rows, at, _estimates(rows, at, measure))
+        for (look, rows), at in zip(series, own_places, strict=True)
+    ]
+    # The curves come before all marks, so that a user finds the second curve in `axes.lines[1]`.
+    drawn = [
+        list(_draw_series(axes, look, found, as_bars, joined=not categories))
+        for look, *_, found in parts
+    ]
+    entries = []
     marks: dict[str, Line2D] = {}
-    for (look, rows), at in zip(series, own_places, strict=True):
-        found = _estimates(rows, at, measure)
-        line, spread = _draw_series(axes, look, found, as_bars, joined=not categories)
+    for (look, rows, at, found), artists in zip(parts, drawn, strict=True):
         extras = _mark_limits(axes, look, rows, at, measure, found)
+        artists += extras.values()
         if look.label and not named_on_axis:
-            entries.append((line, look.label))
+            entries.append((artists[0], look.label))
         marks |= {text: _in_ink(mark) for text, mark in extras.items()}
-        drawn.append([line, spread, *extras.values()])
 
     if categories:
         label_categories(axes, categories)
@@ -126,7 +136,9 @@ def draw_curves(
     if as_bars and not named_on_axis:
         _set_side_by_side(axes, drawn, len(distinct), widest=9 if categories else 2.6)
     style.name_axes(axes, axis_name(x, categories), measure.heading)
-    entries += [(mark, text) for text, mark in marks.items()]
+    needed = max(int(found["needed"].max()) for *_, found in parts)
+    remedy = f": {would_do(needed, all(has_independent_rounds(rows) for _, rows in series))}"
+    entries += [(mark, text + remedy if text == _ROUGH else text) for text, mark in marks.items()]
     style.add_legend(axes, [*entries, *more], title=series[0][0].heading)
 
 
@@ -193,21 +205,33 @@ def _mark_limits(
     measure: Measure,
     found: pd.DataFrame,
 ) -> dict[str, Line2D]:
-    """Mark where runs were stopped, and intervals with no upper end. Returns each by its legend."""
-    points = {("interval is open", "2"): found["high"][found["is_open"]]}
+    """Mark where runs were stopped, and open or rough intervals. Returns each by its legend."""
+    points = {
+        ("interval is open", "2"): found["high"][found["is_open"]],
+        (_ROUGH, "o"): found["value"][found["needed"] > 0],
+    }
     if is_effort(measure.column) and not isinstance(measure.statistic, Over):
         stopped = rows["stopped"].to_numpy(bool)
         effort = measure.unit.factor * rows[measure.column][stopped].astype(float)
         points["hit a limit", "x"] = effort.groupby(places[stopped]).median()
+    thin: Any = {"color": look.colour, "mew": 0.8, "fillstyle": "none"}
     return {
-        text: axes.plot(heights.index, heights, marker, color=look.colour, ms=5, mew=0.8)[0]
+        text: axes.plot(heights.index, heights, marker, ms=9 if text == _ROUGH else 5, **thin)[0]
         for (text, marker), heights in points.items()
         if len(heights)
     }
 
 
 def _in_ink(mark: Line2D) -> Line2D:
-    return Line2D([], [], linestyle="", marker=mark.get_marker(), color=style.INK)
+    return Line2D(
+        [],
+        [],
+        linestyle="",
+        marker=mark.get_marker(),
+        ms=mark.get_markersize(),
+        color=style.INK,
+        fillstyle="none",
+    )
 
 
 def _scale_x(axes: Axes, x: str, places: np.ndarray, is_binned: bool) -> None:

@@ -35,7 +35,7 @@ from tierbid.analysis.rows.run import (
     measured_chunks,
     run_of,
 )
-from tierbid.analysis.statistics.estimates import Estimate
+from tierbid.analysis.statistics.estimates import Estimate, rounded_up
 from tierbid.analysis.statistics.estimators import Mean
 from tierbid.analysis.statistics.measures import MEAN_GAP, OPTIMAL
 from tierbid.analysis.tables.cells import brief
@@ -101,7 +101,10 @@ def headlines(folder: Folder) -> Headlines:
     run = run_of(folder, info, kept_chunks())
     summary, note = summarise(run, Grouping(keys, pooled), USUAL_MEASURES), ""
     if share < 1:
-        summary = _with_totals(summary, totals)
+        units = (
+            info.rounds // info.points if info.independent_rounds else info.scenario.replications
+        )
+        summary = _with_totals(summary, totals, units)
         note = f"Percentiles and differences are of about {MOST_ROUNDS:,} random rounds."
     with names.renamed(Question().about(run).names):
         remarks = [*_worst_rounds(run.folder, summary), *unmet_demand(run), *_about_groups(run)]
@@ -115,7 +118,7 @@ class _Totals:
     def __init__(self) -> None:
         self.facts: dict[str, Any] = {}
         self.worst_gap = np.nan
-        self.batches = {measure: np.zeros((2, BATCHES)) for measure in _MEANS}
+        self.batches = {measure: np.zeros((3, BATCHES)) for measure in _MEANS}
 
     def add(self, line: SummaryLine) -> None:
         facts, worst_gap = facts_of(line), line.rows["gap"].max()
@@ -123,22 +126,32 @@ class _Totals:
         is_worse = worst_gap > np.nan_to_num(self.worst_gap)
         self.facts = (self.facts | facts if is_worse else facts | self.facts) | counts
         self.worst_gap = np.fmax(self.worst_gap, worst_gap)
-        for measure, (sums, numbers) in self.batches.items():
+        for measure, (sums, numbers, nonzero) in self.batches.items():
             sample = measure.sample(line.rows)
             values, units = sample.where(np.isfinite(sample.values))
             sums += np.bincount(units % BATCHES, values, BATCHES)
             numbers += np.bincount(units % BATCHES, minlength=BATCHES)
+            nonzero += np.bincount(units % BATCHES, values != 0, BATCHES)
 
-    def estimates(self) -> dict[Any, Estimate]:
-        found = {measure: Mean().of_totals(*totals) for measure, totals in self.batches.items()}
-        found[MEAN_GAP] = found[MEAN_GAP]._replace(low=np.maximum(found[MEAN_GAP].low, 0))
+    def estimates(self, units: int) -> dict[Any, Estimate]:
+        """`units` is the number of independent units in the run."""
+        found = {
+            measure: Mean().of_totals(sums, numbers, int(nonzero.sum()))
+            for measure, (sums, numbers, nonzero) in self.batches.items()
+        }
+        gap = found[MEAN_GAP]
+        # The estimate counts batches, and each holds many units.
+        needed = gap.needed and rounded_up(gap.needed * units / gap.units)
+        found[MEAN_GAP] = gap._replace(low=np.maximum(gap.low, 0), needed=needed)
         return found | {OPTIMAL: found[OPTIMAL].times(100), WORST_GAP: Estimate(self.worst_gap)}
 
 
-def _with_totals(summary: Summary, totals: dict[tuple[Any, ...], _Totals]) -> Summary:
+def _with_totals(summary: Summary, totals: dict[tuple[Any, ...], _Totals], units: int) -> Summary:
     """Replace what a sample gave with what all rows give."""
     own = [totals[tuple(case.values())] for case in summary.cases]
-    estimates = [line | each.estimates() for line, each in zip(summary.estimates, own, strict=True)]
+    estimates = [
+        line | each.estimates(units) for line, each in zip(summary.estimates, own, strict=True)
+    ]
     return summary._replace(facts=[each.facts for each in own], estimates=estimates)
 
 

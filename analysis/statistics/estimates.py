@@ -12,6 +12,12 @@ CONFIDENCE = 0.95
 TAIL = (1 - CONFIDENCE) / 2
 
 
+def rounded_up(count: float) -> int:
+    """An estimated number of units, to two significant digits."""
+    step = 10 ** max(math.floor(math.log10(count)) - 1, 0)
+    return step * math.ceil(count / step)
+
+
 class Estimate(NamedTuple):
     """A value and its interval. An end is NaN if there is no interval, and infinite if open."""
 
@@ -20,9 +26,13 @@ class Estimate(NamedTuple):
     high: float = math.nan
     units: int = 0
     """How many independent units the value rests on."""
+    needed: int = 0
+    """If the interval is *rough*, as it rests on too few gaps: about how many units would do."""
 
     def times(self, factor: float) -> "Estimate":
-        return Estimate(factor * self.value, factor * self.low, factor * self.high, self.units)
+        return self._replace(
+            value=factor * self.value, low=factor * self.low, high=factor * self.high
+        )
 
     def widened(self, other: "Estimate") -> "Estimate":
         """Add the doubt that `other` finds in the same value, from a second source of chance."""

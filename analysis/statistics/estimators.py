@@ -12,10 +12,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from tierbid.analysis.statistics.estimates import TAIL, Estimate, Sample
+from tierbid.analysis.statistics.estimates import TAIL, Estimate, Sample, rounded_up
 from tierbid.errors import InputError
 from tierbid.wording import argument
 
+FEWEST_NONZERO = 15
+"""A mean's interval is rough if fewer have a gap. benchmarks/intervals.py measures why."""
 _ROUNDING = 1e-12  # relative differences below this come from adding floats
 
 
@@ -25,14 +27,19 @@ class Mean:
 
     def of(self, sample: Sample) -> Estimate:
         sample = sample.where(np.isfinite(sample.values))
-        return self.of_totals(*_totals(sample)[0])
+        return self.of_totals(*_totals(sample)[0], np.count_nonzero(sample.values))
 
-    def of_totals(self, sums: np.ndarray, counts: np.ndarray) -> Estimate:
-        """The same from each unit's sum and number of values, which need little memory."""
+    def of_totals(
+        self, sums: np.ndarray, counts: np.ndarray, nonzero: int | np.integer
+    ) -> Estimate:
+        """The same from each unit's sum and number of values, which need little memory.
+
+        `nonzero` counts the values other than 0 in all units.
+        """
         if not counts.any():
             return Estimate()
         errors = _errors(sums, counts)[counts > 0]
-        return _skewed_student(sums.sum() / counts.sum(), errors, np.count_nonzero(sums))
+        return _skewed_student(sums.sum() / counts.sum(), errors, np.count_nonzero(sums), nonzero)
 
     def difference(self, first: Sample, second: Sample) -> Estimate:
         """The mean of `first` less that of `second`. Chance that a unit gives to both cancels."""
@@ -43,7 +50,8 @@ class Mean:
         errors = _errors(*ours) - _errors(*theirs)
         errors = _without_rounding(errors, np.abs(first.values).mean() / len(errors))
         differing = np.count_nonzero(ours[0] != theirs[0])
-        return _skewed_student(first.values.mean() - second.values.mean(), errors, differing)
+        value = first.values.mean() - second.values.mean()
+        return _skewed_student(value, errors, differing, _differing_values(first, second))
 
 
 @dataclass(frozen=True)
@@ -63,7 +71,8 @@ class Over:
     def difference(self, first: Sample, second: Sample) -> Estimate:
         found = Mean().difference(self._marks(first), self._marks(second))
         low, high = np.clip([found.low, found.high], -1, 1)
-        return found._replace(low=low, high=high).times(100)
+        # It is never rough: unlike a gap, a mark that the sample lacks cannot be a large one.
+        return found._replace(low=low, high=high, needed=0).times(100)
 
     def exceeded_by(self, values: np.ndarray) -> np.ndarray:
         """A gap of exactly 1% is computed as 1.0000000000000009, and is not above 1."""
@@ -176,7 +185,16 @@ def _student(freedom: int) -> float:
     return float(special.stdtrit(freedom, 1 - TAIL))
 
 
-def _skewed_student(value: float, errors: np.ndarray, nonzero: int | np.integer) -> Estimate:
+def _differing_values(first: Sample, second: Sample) -> int:
+    """In how many places two samples differ. If they are unequally long, nothing is paired."""
+    if len(first.values) == len(second.values):
+        return int(np.count_nonzero(first.values != second.values))
+    return int(np.count_nonzero(first.values) + np.count_nonzero(second.values))
+
+
+def _skewed_student(
+    value: float, errors: np.ndarray, nonzero: int | np.integer, nonzero_values: int | np.integer
+) -> Estimate:
     """Student's interval, stretched on the side of the long tail.
 
     The stretch is twice the first Cornish–Fisher term (Johnson 1978), because a sample shows less
@@ -186,6 +204,9 @@ def _skewed_student(value: float, errors: np.ndarray, nonzero: int | np.integer)
     Only the `nonzero` units show how large a gap is, so they limit the degrees of freedom. Where
     all units agree, as when every gap is 0, there is no interval: the data then bound how often
     another value occurs, but not how large it is.
+
+    Too few gaps may all be small by chance, which makes the interval rough. The gaps of one unit
+    may be one gap repeated, so they count singly only if no unit is without any.
     """
     units = len(errors)
     if units < 2 or not errors.any():
@@ -194,7 +215,10 @@ def _skewed_student(value: float, errors: np.ndarray, nonzero: int | np.integer)
     skew = np.sum(errors**3) / (errors @ errors) ** 1.5
     stretch = 2 * skew * (2 * t**2 + 1) / 6
     low, high = value + error * (min(stretch, 0) - t), value + error * (max(stretch, 0) + t)
-    return Estimate(float(value), float(low), float(high), units)
+    seen = int(nonzero if nonzero < units else max(nonzero, nonzero_values))
+    # Twice the fewest are aimed at, because a longer run may be less lucky than this one.
+    needed = rounded_up(2 * units * FEWEST_NONZERO / max(seen, 1)) if seen < FEWEST_NONZERO else 0
+    return Estimate(float(value), float(low), float(high), units, needed)
 
 
 def _effective_size(marks: Sample) -> tuple[float, int]:

@@ -40,6 +40,11 @@ def is_effort(column: str) -> bool:
     return column.endswith("seconds") or column == "nodes"
 
 
+def _without_interval(time: Estimate) -> Estimate:
+    """The machine's speed drifts during a run, so the times of its rounds are not independent."""
+    return Estimate(time.value, units=time.units)
+
+
 @dataclass(frozen=True)
 class Measure:
     """A statistic of a column. Estimates are in the column's own unit, or in percent of rows."""
@@ -69,6 +74,10 @@ class Measure:
         return replace(self, shown_in=Unit("ms", 1000)) if self.column == "seconds" else self
 
     @property
+    def is_time(self) -> bool:
+        return self.column.endswith("seconds")
+
+    @property
     def needs(self) -> list[str]:
         """The columns that `of` reads, where the rows have them."""
         return [self.column, "replication", "round", INDEPENDENT, "stopped"]
@@ -86,8 +95,15 @@ class Measure:
         sample = self.sample(rows)
         return self.bounded(self.statistic.of(sample), sample)
 
+    def difference(self, first: Sample, second: Sample) -> Estimate:
+        """The measure of `first` less that of `second`, with its interval."""
+        found = self.statistic.difference(first, second)
+        return _without_interval(found) if self.is_time else found
+
     def bounded(self, estimate: Estimate, sample: Sample) -> Estimate:
         """Keep an interval within the values that the column can have."""
+        if self.is_time:
+            return _without_interval(estimate)
         if isinstance(self.statistic, Over):
             least, most = 0.0, 100.0
         else:

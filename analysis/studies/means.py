@@ -26,4 +26,5 @@ def _of_column(statistic: Statistic, rows: pd.DataFrame, column: str) -> pd.Seri
 
 def as_line(estimate: Estimate, rounds: int) -> pd.Series:
     ends = {"mean": estimate.value, "low": estimate.low, "high": estimate.high}
-    return pd.Series(ends | {"rounds": rounds, "units": estimate.units}, dtype=float)
+    counts = {"rounds": rounds, "units": estimate.units, "needed": estimate.needed}
+    return pd.Series(ends | counts, dtype=float)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tierbid.analysis.names import number
+from tierbid.analysis.statistics.caveats import ROUGH
 from tierbid.analysis.statistics.estimates import Estimate
 from tierbid.analysis.statistics.estimators import Over
 from tierbid.analysis.statistics.measures import Measure, is_effort
@@ -38,11 +39,12 @@ def percent(share: float) -> str:
 
 def with_interval(estimate: Estimate, write: Callable[[float], str]) -> str:
     """Such as "0.52 (0.48 to 0.57)". `write` turns each of the three numbers into text."""
-    value, low, high, _ = estimate
+    value, low, high = estimate[:3]
     if not np.isfinite(value):
         return brief(value)
     if np.isfinite(low) and np.isfinite(high):
-        return f"{write(value)} ({write(low)} to {write(high)})"
+        mark = f"{ROUGH} " if estimate.needed else ""  # in front, so that the digits stay aligned
+        return f"{mark}{write(value)} ({write(low)} to {write(high)})"
     if np.isfinite(low):
         return f"{write(value)} ({write(low)} or more)"
     return f"{write(value)} ({write(high)} or less)" if np.isfinite(high) else write(value)
@@ -50,7 +52,7 @@ def with_interval(estimate: Estimate, write: Callable[[float], str]) -> str:
 
 def interval(estimate: pd.Series, digits: int = 3, sign: str = "") -> str:
     """A `mean` followed by its interval, if it has one."""
-    found = Estimate(*estimate[["mean", "low", "high"]])
+    found = Estimate(*estimate[["mean", "low", "high"]])._replace(needed=estimate.get("needed", 0))
     return with_interval(found, lambda number: fixed(number, digits, sign))
 
 

@@ -13,10 +13,10 @@ from tierbid.analysis.answers.summaries import (
     Summary,
     SummaryLine,
     lines_of,
-    missing_intervals,
 )
 from tierbid.analysis.rows.run import Results
 from tierbid.analysis.rows.units import has_independent_rounds
+from tierbid.analysis.statistics.caveats import caveats
 from tierbid.analysis.statistics.measures import Measure
 from tierbid.analysis.tables.cells import INTERVALS, count, estimate_cells, percent
 from tierbid.analysis.tables.text_table import Column, Table, build_table, case_cells
@@ -52,7 +52,7 @@ def comparison_table(
         Column("higher", "Higher (% of pairs)", [percent(each.higher) for each in found]),
     ]
     intervals = INTERVALS if any(not math.isnan(each.low) for each in estimates) else ""
-    missing = missing_intervals(estimates, independent_rounds)
+    missing = caveats({measure: estimates}, independent_rounds, of_differences=True)
     cases = [line.case for line in lines]
     return build_table(title, cases, columns, ["difference"], *notes, intervals, missing)
 

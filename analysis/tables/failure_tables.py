@@ -10,6 +10,7 @@ import pandas as pd
 from tierbid.analysis import names
 from tierbid.analysis.answers.weak_spots import WeakSpots
 from tierbid.analysis.rows.run import PLACE, Run
+from tierbid.analysis.statistics.caveats import rough_note
 from tierbid.analysis.statistics.estimates import Estimate
 from tierbid.analysis.tables.cells import INTERVALS, brief, fixed, with_interval, writer
 from tierbid.analysis.tables.text_table import Column, Table, build_table, case_cells
@@ -40,7 +41,11 @@ def weak_spot_table(found: Sequence[WeakSpots], digits: int | None = None) -> Ta
     if not rules:
         lines = [case_cells({"label": each.label}) | {"Why none": each.reason} for each in found]
         return Table.of("Weak spots", lines)
-    cases = [case_cells({"label": label}) | {"Markets": rule.text("\n")} for label, rule in rules]
+    cases = [
+        case_cells({"label": label})
+        | {"Markets": rule.text("\n") + ("\n(unconfirmed)" if rule.needed else "")}
+        for label, rule in rules
+    ]
     scores = [rule for _, rule in rules]
     columns = [
         Column("markets", "Share of markets (%)", [whole(rule.markets) for rule in scores]),
@@ -56,7 +61,11 @@ def weak_spot_table(found: Sequence[WeakSpots], digits: int | None = None) -> Ta
         f"A failure is a round with a {names.in_sentence(failing.name)}, or in which the method "
         "found no allocation although one exists.",
         "The rules were found on half of the rounds and scored on the other half.",
-        *(f"{names.label_name(each.label)}: {each.reason}" for each in found if each.reason),
+        *(
+            f"{names.label_name(each.label)}: {said}"
+            for each in found
+            if (said := each.reason or each.doubt)
+        ),
         caption="The markets in which a method fails most often",
     )
 
@@ -68,7 +77,8 @@ def ranking_tables(
 
     def cells(ranking: pd.DataFrame, *parts: str) -> list[str]:
         lines = ranking[list(parts)].to_numpy()
-        return [with_interval(Estimate(*line), write) for line in lines]
+        needed = ranking.attrs.get("needed", 0)
+        return [with_interval(Estimate(*line)._replace(needed=needed), write) for line in lines]
 
     for label, ranking in rankings.items():
         columns = [Column("index", "Sobol index", cells(ranking, "index", "low", "high"))]
@@ -85,6 +95,7 @@ def ranking_tables(
             f"explains alone. The indices add up to {ranking['index'].sum():.2f}; the rest is due "
             "to keys acting together, and to chance.",
             INTERVALS if ranking["low"].notna().any() else "One replication gives no interval.",
+            f"{rough_note('a gap')} About {ranking.attrs['remedy']}." if ranking.attrs else "",
             "" if has_total else no_total,
         )
 

@@ -55,6 +55,7 @@ _ESCAPES = {
     **{char: f"${math}$" for char, math in _MATH.items()},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
     **{'"': r"\texttt{\char34}", "`": r"\`{}", "–": "--", "—": "---", "…": r"\dots{}"},
+    "†": r"$^\dagger$",
     **{"“": "``", "”": "''", "‘": "`", "’": "'"},
 }
 _LIGATURE = re.compile(r"([-',])(?=\1)")

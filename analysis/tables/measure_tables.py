@@ -16,6 +16,7 @@ from tierbid.analysis.answers.summaries import (
 )
 from tierbid.analysis.rows.bins import winner_bins
 from tierbid.analysis.rows.run import CORE_COLUMNS, Results
+from tierbid.analysis.statistics.caveats import unit_noun
 from tierbid.analysis.statistics.estimates import Estimate
 from tierbid.analysis.statistics.measures import MEAN_GAP, OPTIMAL, Measure, is_effort
 from tierbid.analysis.tables.cells import INTERVALS, count, estimate_cells
@@ -101,7 +102,7 @@ def summary_table(summary: Summary, digits: int | None = None, note: str = "") -
     table = measure_table("Summary", summary, with_intervals, digits, note=note)
     caption = f"{subject} by {names.in_words(keys)}" if keys else subject
     if len(sizes := {line[first].units for line in summary.estimates}) == 1:
-        unit = "round" if summary.independent_rounds else "replication"
+        unit = unit_noun(summary.independent_rounds)
         caption += f", from {counted(sizes.pop(), unit)}"
     return table._replace(caption=caption)
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from tierbid.analysis import names
+from tierbid.analysis.statistics.caveats import ROUGH, rough_note
 from tierbid.analysis.tables.cells import BLANK
 
 
@@ -25,7 +26,11 @@ class Table(NamedTuple):
 
     @classmethod
     def of(cls, title: str, records: Iterable[Mapping[str, str]], note: str = "") -> "Table":
-        return cls(title, pd.DataFrame(list(records)).fillna(BLANK), note)
+        """A table with a line for each record. Its note explains the mark of a rough interval."""
+        frame = pd.DataFrame(list(records)).fillna(BLANK)
+        if any(re.fullmatch(rf"{ROUGH} .* to .*\)", str(cell)) for cell in frame.to_numpy().flat):
+            note = f"{note} {rough_note()}".strip()
+        return cls(title, frame, note)
 
     def with_columns(self, words: Sequence[str]) -> "Table":
         """Keep the columns that name a line and, of the others, those that `words` choose."""
@@ -36,7 +41,7 @@ class Table(NamedTuple):
     @property
     def numeric(self) -> list[bool]:
         """For each column, whether it holds numbers, and so is aligned to the right."""
-        numbers = r"(?:[-+–<>\d.,/ ()\[\]e]|to|limit|or more|or less)*"
+        numbers = r"(?:[-+–<>\d.,/ ()\[\]e†]|to|limit|or more|or less)*"
         return [self.frame[name].str.fullmatch(numbers).all() for name in self.frame]
 
     def markdown(self, level: int = 2) -> str:

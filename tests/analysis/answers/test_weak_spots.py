@@ -57,7 +57,8 @@ def test_finding_no_allocation_is_a_failure():
 def test_failures_by_chance_seldom_get_a_rule():
     """Each unlucky round fails in all eight cases, which must not pass for eight witnesses."""
     found = [weak_spots(rounds(lambda rows: 0.1, seed, 200)) for seed in range(20)]
-    assert sum(len(each) for each in found) <= 1
+    assert sum(each["confirmed"].sum() for each in found) <= 1
+    assert sum(len(each) for each in found) <= 6
     assert "No rule" in next(each for each in found if each.empty).attrs["notes"]["mine:solve"]
 
 
@@ -69,3 +70,40 @@ def test_where_there_is_no_rule_the_reason_is_given(independent, over, words):
     found = weak_spots(rounds(planted, independent=independent), over=over)
     assert found.empty
     assert words in found.attrs["notes"]["mine:solve"]
+
+
+def sampled(count, seed):
+    """64 settings that share their rounds. Failures climb along the key, in the unlucky rounds."""
+    random = np.random.default_rng(seed)
+    rows = rounds(lambda rows: 0, seed, count).query("point == 0").drop(columns=SHAPE)
+    rows = rows.assign(luck=random.random(count))
+    shares = enumerate(random.random(64))
+    rows = pd.concat([rows.assign(point=at, **{SHARE: share}) for at, share in shares])
+    rows["ratio"] = np.where(rows.pop("luck") < 0.4 * rows[SHARE] ** 2, 1.05, 1.0)
+    rows.attrs = {"grid_keys": [], "sampled_keys": [SHARE], "independent_rounds": True}
+    return rows
+
+
+def test_a_rule_that_few_rounds_cannot_confirm_is_shown_with_the_rounds_that_settle_it(caplog):
+    rows = sampled(20, seed=3)
+    (rule,) = weak_spots(rows).to_dict("records")
+    assert rule["rule"].startswith("last break / capacity at least")
+    assert not rule["confirmed"]
+    assert f"unconfirmed. About {rule['needed']} rounds" in caplog.text
+    assert "unconfirmed" in " ".join(
+        text.get_text() for text in plot(rows, figure="weak-spots").axes[0].texts
+    )
+    longer = [weak_spots(sampled(rule["needed"], seed)) for seed in range(4)]
+    assert sum(each["confirmed"].any() for each in longer) >= 3
+
+
+@pytest.mark.parametrize("count", [20, 400])
+def test_cuts_have_few_digits(count):
+    """Whether a column has few values, or many that differ only in their last digits."""
+    rows = rounds(lambda rows: 0, count=count)
+    is_high = rows["round"] % 4 < 2
+    rows["offer_discount"] = (
+        np.where(is_high, 0.216676066, 0.1234567) + 1e-9 * rows["offer_discount"]
+    )
+    rows["ratio"] = np.where(is_high, 1.05, 1.0)
+    assert weak_spots(rows)["query"][0] in [f"(`offer_discount` >= {cut})" for cut in (0.15, 0.2)]

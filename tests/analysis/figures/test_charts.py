@@ -27,6 +27,11 @@ def words(texts):
     return [" ".join(text.get_text().split()) for text in texts]
 
 
+def curves(axes):
+    """Without the rings that mark rough intervals."""
+    return [line for line in axes.lines if line.get_fillstyle() != "none"]
+
+
 def legend(axes):
     return words(axes.get_legend().get_texts())
 
@@ -53,10 +58,10 @@ def test_a_curve_draws_each_methods_mean_in_its_colour_and_says_what_it_pools(gr
 def test_named_cases_and_variants_are_drawn_with_the_summarys_intervals(camps_run, by):
     (axes,) = plot(camps_run, x="best_price", by=by).axes
     assert words(axes.get_xticklabels()) == ["narrow", "50% & _wide_"]
-    assert legend(axes) == ["BBR-2", "coarse"]
+    assert legend(axes) == ["BBR-2", "coarse", "rough interval: 120 rounds would do"]
     assert axes.lines[0].get_color() == METHOD_COLOURS["bbr2"] != axes.lines[1].get_color()
     labels = summary(camps_run).groupby("label")
-    for dots, bars, (_, lines) in zip(axes.lines, axes.collections, labels, strict=True):
+    for dots, bars, (_, lines) in zip(curves(axes), axes.collections, labels, strict=True):
         assert dots.get_ydata() == pytest.approx(lines["mean_gap"].to_numpy())
         ends = np.array(bars.get_segments())[:, :, 1]
         assert ends == pytest.approx(lines[["mean_gap_low", "mean_gap_high"]].to_numpy())
@@ -68,7 +73,7 @@ def test_by_can_be_repeated_and_never_pools_labels(grid_run):
     assert legend(axes)[2:4] == ["BBR-2, 400", "greedy, 120"]
     assert axes.get_legend().get_title().get_text() == "Method, demand"
     means = load_run(grid_run).groupby(["label", "buyer.demand"])["gap"].mean()
-    assert [line.get_ydata()[0] for line in axes.lines] == pytest.approx(list(means))
+    assert [line.get_ydata()[0] for line in curves(axes)] == pytest.approx(list(means))
     titles = [words(axes.texts) for axes in plot(grid_run, by="name").axes]
     assert titles == [["BBR-2"], ["greedy"]]
 
@@ -108,7 +113,7 @@ def test_a_sampled_run_is_ranked_and_binned(make_run):
     folder = make_run(rounds=2, sample={"design": "sobol", "points": 32, "factors": factors})
     assert list(rankings_of(open_run(folder))["greedy"].index) == list(factors)
     (axes,) = plot(folder, x="discount").axes
-    assert [len(line.get_xdata()) for line in axes.lines] == [8, 8]
+    assert [len(line.get_xdata()) for line in curves(axes)] == [8, 8]
     assert summary(load_run(folder)).attrs["pooled"] == list(factors)
 
 

@@ -114,14 +114,14 @@ def test_two_runs_are_paired_where_their_cases_meet(grid_run, make_run, tmp_path
     assert CliRunner().invoke(app, list(map(str, words))).stdout == f"{out}\n"
     text = out.read_text("utf-8")
     assert "| buyer.theta | 0.2 | 5 |" in text
-    assert f"| BBR-2 | 12 | {second['difference']:+.3f} (" in text
+    assert f"| BBR-2 | 12 | † {second['difference']:+.3f} (" in text
     assert "## Summary" not in text
 
 
 def test_latex_has_the_summarys_numbers_and_escaped_names(camps_run, tmp_path):
     text = write_report(camps_run, tmp_path / "t.tex", tables=["summary"]).read_text("utf-8")
     line = summary(camps_run).iloc[-1]
-    assert rf"50\% \& \_wide\_ & coarse & {line['mean_gap']:.3f}" in text
+    assert rf"50\% \& \_wide\_ & coarse & $^\dagger$ {line['mean_gap']:.3f}" in text
     assert text.count(r"\begin{table}") == 1
 
 

@@ -67,6 +67,40 @@ def test_means_of_skewed_gaps_are_covered(replications, rounds, missed, least):
     assert least < coverage(estimates(Mean(), values), missed) < 0.98
 
 
+@pytest.mark.parametrize(("units", "rounds"), [(300, 1), (10, 30)])
+def test_intervals_that_are_not_marked_as_rough_cover_what_they_claim(units, rounds):
+    """The chance of a gap differs from study to study, so that they expect 2 to 40 gaps."""
+    random = np.random.default_rng(11)
+    missed = np.geomspace(2, 40, 1500) / (units * rounds)
+    values = gaps(random, (len(missed), units, rounds), missed[:, None, None])
+    found = pd.DataFrame(estimates(Mean(), values / missed[:, None, None]))
+    rough = found["needed"] > 0
+    assert 0.2 < rough.mean() < 0.9
+    assert coverage(found[~rough], 1) > 0.935
+    assert coverage(found[rough], 1) < 0.9
+
+
+@pytest.mark.parametrize(
+    ("with_gap", "needed"),
+    [
+        (np.arange(200)[:, None] < 4, 1500),
+        (np.arange(200)[:, None] < 14, 430),
+        (np.arange(200)[:, None] < 15, 0),
+        (np.tile(np.arange(30)[:, None] < 2, 20), 450),  # one gap may be repeated 20 times
+        (np.tile(np.arange(20) < 5, (3, 1)), 0),
+        (np.tile(np.arange(20) < 2, (3, 1)), 15),
+    ],
+)
+def test_a_rough_interval_asks_for_enough_units_to_expect_30_gaps(with_gap, needed):
+    values = with_gap * np.random.default_rng(12).random(with_gap.shape)
+    ours, none = samples_of(np.array([values, 0 * values]))
+    assert Mean().of(ours).needed == needed
+    assert (
+        Mean().difference(*(each._replace(values=each.values + 1) for each in (ours, none))).needed
+        == needed
+    )
+
+
 def test_paired_differences_with_two_tails_are_covered():
     random = np.random.default_rng(6)
     values = gaps(random, (1000, 10, 20), 0.3) - gaps(random, (1000, 10, 20), 0.1)
