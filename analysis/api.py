@@ -270,10 +270,11 @@ def fit(
     """
     price_list = PriceList(file, Reading.of(**reading))
     markets = {item: price_list.quotes(item or None).offers for item in price_list.items}
+    needs = read_demands(demands or (), price_list)
     for notice in price_list.notices:
         log.warning("%s", notice)
     wanted = {}
-    for need in read_demands(demands, price_list) if demands else ():
+    for need in needs:
         if need.demand is None:
             raise InputError(need.error)
         wanted[need.item] = [need.demand]

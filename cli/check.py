@@ -13,9 +13,10 @@ from tierbid.cli.flags import (
     ItemName,
     TermsFiles,
     TermsSheet,
-    open_price_list,
+    input_files,
     reading_options,
     switch,
+    typed_command,
     with_options,
 )
 from tierbid.errors import InputError
@@ -55,8 +56,9 @@ def check(
     reading: dict[str, Any],
 ) -> None:
     """Show how price lists and terms are read, their faults, and the assumptions they break."""
-    price_list = open_price_list(file, reading, terms, terms_sheet)
-    price_list.refuse_unused_options()
+    files = input_files(file, reading, terms, terms_sheet)
+    with files.asking_together(item, typed_command()):
+        price_list, _ = files.read()
     names = price_list.items if item is None else [price_list.find(item)]
     items = [price_list.inspect(name) for name in names]
     breaches = [breach for quotes in items for breach in find_breaches(price_list, quotes)]
@@ -83,7 +85,7 @@ def check(
     if errors:
         shown = "\n".join(f"Error: {error}" for error in errors[:most])
         log.error("\n%s%s", shown, _rest(len(errors), most))
-        raise typer.Exit(2)
+        raise files.questions(item, typed_command()) or typer.Exit(2)
 
 
 def _rest(count: int, most: int | None) -> str:

@@ -1,6 +1,7 @@
 """`tierbid clear`: reads the files, buys, and prints and saves the answer."""
 
 import logging
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from time import perf_counter
@@ -26,27 +27,21 @@ from tierbid.cli.flags import (
     LIMITS,
     READING,
     Files,
-    ItemName,
     TermsFiles,
     TermsSheet,
+    input_files,
     limit_options,
-    open_price_list,
     option,
     reading_options,
     search_options,
     share,
     switch,
+    typed_command,
     units,
     with_options,
 )
 from tierbid.errors import InputError
-from tierbid.pricelists import (
-    TABLE_SUFFIXES,
-    Need,
-    log_notices,
-    read_demands,
-    save_table,
-)
+from tierbid.pricelists import TABLE_SUFFIXES, log_notices, save_table
 from tierbid.solver import Award
 from tierbid.solver.baskets import DEFAULT_GAP, Limits
 from tierbid.wording import counted
@@ -82,9 +77,12 @@ def clear(
     file: Files,
     *,
     demand: Annotated[
-        int | None, option("Q", "Buy this many units of one item.", parser=units)
+        list[int] | None, option("Q", "Buy this many units of one item.", parser=units)
     ] = None,
-    item: ItemName = None,
+    item: Annotated[
+        list[str] | None,
+        option("NAME", "Choose the item. Repeat it with a --demand each to buy several."),
+    ] = None,
     demands: Annotated[
         list[Path] | None,
         option("FILE", "Buy this bill of materials. Several bills add up."),
@@ -117,36 +115,38 @@ def clear(
     ] = None,
 ) -> None:
     """Find the cheapest split of an order among the sellers in a price list."""
-    if (demand is None) == (not demands):
+    if bool(demand) == bool(demands):
         raise InputError("give either --demand Q, or --demands FILE for a bill of materials")
-    if demands and item is not None:
+    if demands and item:
         raise InputError("--item goes with --demand; a bill of materials names its own items")
     if demands_sheet and not demands:
         log.warning("--demands-sheet has no effect without --demands.")
     inputs = [*file, *(demands or ()), *(terms or ())]
     _refuse_bad_outputs(output, inputs)
 
-    price_list = open_price_list(file, reading, terms, terms_sheet)
-    log_notices(price_list.notices)
-    if demands:
-        needs = read_demands(demands, price_list, sheet=demands_sheet, times=times)
-    else:
-        needs = [Need(price_list.find(item), (demand or 0) * times)]
-    price_list.refuse_unused_options()
-
-    purchase = buy(
-        price_list,
-        needs,
-        limits=limits,
-        has_terms_file=bool(terms),
-        overbuy=overbuy,
-        alone=alone,
-        gap=DEFAULT_GAP if gap is None else gap,
-        progress=_Progress(),
-        **search,
+    files = replace(
+        input_files(file, reading, terms, terms_sheet),
+        bills=demands or (),
+        wanted=_wanted(item or [], demand) if demand else (),
+        times=times,
+        demands_sheet=demands_sheet,
     )
-    if not demands and (error := purchase.lots[0].error):
-        raise InputError(error)
+    with files.asking_together(command=typed_command()):
+        price_list, needs = files.read()
+        log_notices(price_list.notices)
+        purchase = buy(
+            price_list,
+            needs,
+            limits=limits,
+            has_terms_file=bool(terms),
+            overbuy=overbuy,
+            alone=alone,
+            gap=DEFAULT_GAP if gap is None else gap,
+            progress=_Progress(),
+            **search,
+        )
+        if len(files.wanted) == 1 and (error := purchase.lots[0].error):
+            raise InputError(error)
     explanations = []
     if output.explain:
         explanations = solver.without_compiling_if_quick(
@@ -161,7 +161,21 @@ def clear(
     if output.plot:
         figure = _draw(purchase, explanations)
         log.info("Saved the figure in %s", analysis.save_figure(figure, output.plot))
+    if purchase.status == "error" and (questions := files.questions(command=typed_command())):
+        raise questions
     raise typer.Exit(_EXIT_STATUS[purchase.status])
+
+
+def _wanted(items: list[str], demands: list[int]) -> list[tuple[str | None, int]]:
+    """Pair each --item with a --demand. Where only one of them is repeated, its last counts."""
+    if len(items) == len(demands):
+        return list(zip(items, demands, strict=True))
+    counts = f"There are {len(items)} of --item and {len(demands)} of --demand"
+    if min(len(items), len(demands)) > 1:
+        raise InputError(f"give each --item a --demand of its own. {counts}.")
+    if max(len(items), len(demands)) > 1:
+        log.warning("%s, so only the last of each counts.", counts)
+    return [(items[-1] if items else None, demands[-1])]
 
 
 class _Progress:

@@ -6,7 +6,11 @@ A group is a function whose parameters are its flags. `with_options` adds them t
 import functools
 import inspect
 import logging
+import os
 import re
+import shlex
+import subprocess
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,7 +18,7 @@ from typing import Annotated, Any
 import typer
 
 from tierbid.errors import InputError
-from tierbid.pricelists import PriceList, Reading
+from tierbid.pricelists import InputFiles, Reading
 from tierbid.solver import METHOD_OPTIONS, METHODS, Option, methods_taking
 from tierbid.solver.baskets import Limits
 from tierbid.wording import argument
@@ -145,16 +149,19 @@ def reading_options(
     }
 
 
-def open_price_list(
+def input_files(
     files: list[Path], reading: dict[str, Any], terms: TermsFiles, terms_sheet: TermsSheet
-) -> PriceList:
-    """Read price lists, and add the terms of all files that --terms names."""
-    price_list = PriceList(files, Reading.of(**reading), with_terms=True)
-    for path in terms or ():
-        price_list.add_terms(path, terms_sheet)
+) -> InputFiles:
+    """The price lists, with the terms of all files that --terms names."""
     if terms_sheet and not terms:
         log.warning("--terms-sheet has no effect without --terms.")
-    return price_list
+    return InputFiles(files, Reading.of(**reading), terms=terms or (), terms_sheet=terms_sheet)
+
+
+def typed_command() -> str:
+    """The command that is running, quoted so that it can be pasted into the same shell."""
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return join(["tierbid", *sys.argv[1:]])
 
 
 def limit_options(

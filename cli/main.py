@@ -23,10 +23,6 @@ from tierbid.errors import InputError
 from tierbid.wording import arguments_as_flags
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
-_NOT_IN_PAIRS = {
-    ("--demands", "--times"): "Give one --times for all bills, or multiply the quantities in each.",
-    ("--item", "--demand"): "List the items in a bill, and give it with --demands.",
-}
 
 COMMANDS: dict[str, list[Any]] = {
     "Run experiments": [
@@ -57,11 +53,13 @@ class _Command(TyperCommand):
         return _flags_untyped(super().get_params(ctx))
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        """The last of a repeated flag counts, so flags that vary in pairs are refused."""
+        """The last of a repeated flag counts, so a --times for each bill is refused."""
         given = set(pairwise(word for arg in args for word in arg.split("=", 1)))
-        for (first, second), instead in _NOT_IN_PAIRS.items():
-            if all(sum(name == flag for name, _ in given) > 1 for flag in (first, second)):
-                raise InputError(f"each {first} cannot have a {second} of its own. {instead}")
+        if all(sum(name == flag for name, _ in given) > 1 for flag in ("--demands", "--times")):
+            raise InputError(
+                "each --demands cannot have a --times of its own. Give one --times for all bills, "
+                "or multiply the quantities in each."
+            )
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:

@@ -5,8 +5,9 @@ from tierbid.pricelists.bills.bill import Need, read_demands
 from tierbid.pricelists.breaches import Breach, find_breaches
 from tierbid.pricelists.cell_text import Notice, guard_name
 from tierbid.pricelists.currencies import same_currency
+from tierbid.pricelists.input_files import InputFiles, read_offers
 from tierbid.pricelists.ladders.price_rows import PriceRows
-from tierbid.pricelists.price_list import PriceList, read_offers
+from tierbid.pricelists.price_list import PriceList
 from tierbid.pricelists.quotes import Quotes
 from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.tables.input_table import InputTable

@@ -1,17 +1,17 @@
 """A basket from its files, which are price lists, bills and the sellers' terms, and back."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
-from os import PathLike
 from typing import Any, NamedTuple
 
 from tierbid.encodings import FilePath
 from tierbid.errors import InputError
-from tierbid.pricelists.bills.bill import Need, read_demands
+from tierbid.pricelists.bills.bill import Need
 from tierbid.pricelists.cell_text import Notice, quoted, seller_key, some
 from tierbid.pricelists.currencies import same_currency, with_sign
+from tierbid.pricelists.input_files import InputFiles
 from tierbid.pricelists.price_list import PriceList
 from tierbid.pricelists.quotes import Quotes
 from tierbid.pricelists.reading import Reading
@@ -28,7 +28,7 @@ _OFFER_COLUMNS = ("capacity", "min_order", "order_multiple", "fixed_cost", "pric
 
 def read_basket(
     offers: FilePath | Sequence[FilePath],
-    demands: FilePath | Sequence[FilePath],
+    demands: FilePath | Sequence[FilePath] | Mapping[str, int],
     terms: FilePath | Sequence[FilePath] | None = None,
     *,
     limits: Limits | None = None,
@@ -42,7 +42,7 @@ def read_basket(
 
     Args:
         offers: One price list or several.
-        demands: One bill or several, whose demands add up.
+        demands: One bill or several, whose demands add up, or a mapping such as `{"Nut": 10}`.
         terms: One file of the sellers' terms or several, which combine.
         limits: The buyer's limits on the sellers.
         overbuy: Allow more than the demand.
@@ -62,13 +62,16 @@ def read_basket(
         >>> basket.sellers
         ('Alder', 'Birch', 'Cedar', 'Dogwood')
     """
-    price_list = PriceList(offers, Reading.of(**reading), with_terms=True)
-    needs = read_demands(demands, price_list, sheet=demands_sheet, times=times)
-    for path in [terms] if isinstance(terms, str | PathLike) else terms or ():
-        price_list.add_terms(path, terms_sheet)
-    price_list.refuse_unused_options()
-    reader = BasketReader(price_list, limits or Limits(), overbuy)
-    basket = reader.read(needs).basket
+    if not demands:
+        raise InputError("give at least one bill")
+    bills, wanted = ((), [*demands.items()]) if isinstance(demands, Mapping) else (demands, [])
+    files = InputFiles(
+        offers, Reading.of(**reading), bills, wanted, times, terms or (), demands_sheet, terms_sheet
+    )
+    with files.asking_together():
+        price_list, needs = files.read()
+        reader = BasketReader(price_list, limits or Limits(), overbuy)
+        basket = reader.read(needs).basket
     log_notices([*price_list.notices, *reader.notices])
     return basket
 

@@ -1,7 +1,7 @@
 """The one reader of price lists, for commands, scenarios and Python."""
 
-import logging
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property
 from itertools import chain
@@ -17,7 +17,7 @@ from tierbid.pricelists.ladders.offer_reader import NO_CAPACITY, Heard, LadderRe
 from tierbid.pricelists.ladders.price_rows import Ladder, PriceRows, ladders_of, rows_of
 from tierbid.pricelists.ladders.unit_prices import exchanged
 from tierbid.pricelists.quotes import Quotes, labels, read_quotes
-from tierbid.pricelists.reading import Pairs, Reading
+from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.seller_terms import TermsReader
 from tierbid.pricelists.tables.header_search import (
     TableKind,
@@ -30,58 +30,15 @@ from tierbid.pricelists.tables.input_table import LETTER, InputTable
 from tierbid.pricelists.terms_table import TERMS
 from tierbid.pricelists.vocabulary.cell_words import MONTHS
 from tierbid.pricelists.vocabulary.header_words import NOT_A_SELLER
-from tierbid.solver import Offer
 from tierbid.wording import argument, nearest
 
-log = logging.getLogger(__name__)
+Paths = FilePath | Sequence[FilePath]
 
 _MOST_COMPARED = 10_000
 
 
-def read_offers(
-    path: FilePath | Sequence[FilePath],
-    item: str | None = None,
-    *,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    column: Pairs | None = None,
-    ignore: Iterable[str] | None = None,
-    on: date | str | None = None,
-    rate: Pairs | None = None,
-) -> list[Offer]:
-    """Read the offers for one item from one or more price lists. What was assumed is logged.
-
-    Args:
-        path: The price lists: CSV, TSV, xlsx, xls or ods files.
-        item: The item to read, if the lists hold several.
-        decimal: The decimal mark, "." or ",", where a number such as 1,250 can be read both ways.
-        encoding: The code page of a text file that is not Unicode, such as "cp1251".
-        sheet: The sheet of a workbook.
-        column: The roles of columns, as in `{"unit_price": "Netto"}` or `"unit_price=Netto"`. A
-            column's letter can stand for its header.
-        ignore: The columns to pass over, and the first words of notes to pass over.
-        on: The day whose prices are wanted, if not today.
-        rate: What each currency is worth in yours, as in `{"USD": 0.92}`.
-
-    Returns:
-        The offers, in the order of the files. Sellers without stock are left out.
-
-    Raises:
-        InputError: If a line is at fault, or if the meaning of a column is in doubt. The message
-            names the line, and any argument that settles the doubt.
-
-    Examples:
-        >>> offers = read_offers("examples/quotes.csv", "M4 insert")
-        >>> offers[0].seller
-        'Alder'
-    """
-    price_list = PriceList(path, Reading.of(decimal, encoding, sheet, column, ignore, on, rate))
-    price_list.refuse_unused_options()
-    quotes = price_list.quotes(item)
-    for notice in price_list.notices + quotes.notices:
-        log.warning("%s", notice)
-    return quotes.offers
+def each_path(paths: Paths) -> list[FilePath]:
+    return [paths] if isinstance(paths, str | PathLike) else list(paths)
 
 
 class PriceList:
@@ -89,7 +46,7 @@ class PriceList:
 
     def __init__(
         self,
-        paths: FilePath | Sequence[FilePath],
+        paths: Paths,
         reading: Reading | None = None,
         *,
         with_terms: bool = False,
@@ -101,14 +58,13 @@ class PriceList:
         """
         self.reading = reading = reading or Reading()
         self.day = reading.on or date.today()
-        if not (files := [paths] if isinstance(paths, str | PathLike) else list(paths)):
+        if not (files := each_path(paths)):
             raise InputError("give at least one price list")
         self.name = ", ".join(map(str, files))
         self.lists: list[PriceRows] = []
         self._items: dict[str, list[Ladder]] = {}
         self._labelled: dict[str, dict[str, Ladder]] = {}
         self.terms = TermsReader(reading)
-        self._of_terms: list[str] = []
         with collecting_paused():
             for path, name in zip(files, names or files, strict=True):
                 self.lists += self._lists_in(path, name)
@@ -118,6 +74,9 @@ class PriceList:
                 for item, ladders in items.items():
                     self._items.setdefault(item, []).extend(ladders)
                 self.terms.take_columns(rows, applied=with_terms)
+        for item in [item for item in self._items if item.startswith("[")]:
+            if (code := _code_and_name(item)[0]) and code in self._items:
+                self._items[code] += self._items.pop(item)
         if "" in self._items and len(self._items) > 1:
             table = self._items[""][0].rows.table
             raise table.error(
@@ -146,7 +105,7 @@ class PriceList:
 
     @property
     def notices(self) -> list[Notice]:
-        own = [notice for rows in self.lists for notice in rows.table.all_notices()]
+        own = [notice for table in self.tables for notice in table.all_notices()]
         unlimited = (rows.table.name for rows in self.lists if not rows.has_capacities)
         own += [f"{name}: {NO_CAPACITY}." for name in dict.fromkeys(unlimited)]
         own += [
@@ -155,7 +114,7 @@ class PriceList:
         ]
         if self.is_dated and not self.reading.on:
             own.append(f"Prices are those valid on {self.day}; {argument('on')} gives another day.")
-        return list(map(Notice, own + self._of_terms))
+        return list(map(Notice, own))
 
     def add_terms(self, path: FilePath, sheet: str | None = None) -> None:
         """Read a file of sellers' terms. It combines with those read before, or conflicts."""
@@ -165,9 +124,7 @@ class PriceList:
                 named = currency_of(cell) or split_currency(cell)[1]
                 if exchanged(1, named, self.reading)[0] != 1:
                     self.terms.converted[seller_key(ladder.seller)] = named
-        table = self.open_beside(path, TERMS, sheet)
-        self.terms.take_table(table)
-        self._of_terms += table.all_notices()
+        self.terms.take_table(self.open_beside(path, TERMS, sheet))
 
     def open_beside(self, path: FilePath, kind: TableKind, sheet: str | None) -> InputTable:
         """Open a bill or a file of terms, with the same options."""
@@ -225,9 +182,12 @@ class PriceList:
         """The item that has this name, in any case, or under it an order code or a second name."""
         if (wanted := clean_name(name)) in self._items:
             return wanted
-        alike = self._spellings.get(wanted.casefold()) or list(
-            self._aliases.get(wanted.casefold(), ())
-        )
+        code, label = _code_and_name(wanted)
+        alike = self._spellings.get(wanted.casefold()) or [
+            *self._aliases.get(wanted.casefold(), ())
+        ]
+        if code and not alike:  # another code may have the same name, so no alias counts for that
+            return self.known_as(code) or (label if label in self._items else None)
         return alike[0] if len(alike) == 1 else None
 
     def find(self, item: str | None) -> str:
@@ -296,11 +256,18 @@ class PriceList:
     def _aliases(self) -> dict[str, set[str]]:
         aliases: dict[str, set[str]] = {}
         for item, ladders in self._items.items():
-            for ladder in ladders:
-                for _, name in ladder.rows.others("alias", ladder.at[0]):
-                    aliases.setdefault(clean_name(name).casefold(), set()).add(item)
+            for rows, (row, *_), _, _ in ladders:
+                others = (clean_name(name) for _, name in rows.others("alias", row))
+                for alias in (*others, *_code_and_name(rows.cell("item", row))):
+                    aliases.setdefault(alias.casefold(), set()).add(item)
         aliases.pop("", None)
         return aliases
+
+
+def _code_and_name(item: str) -> tuple[str, str]:
+    """The two names in "[B1] Crate", or none."""
+    match = re.fullmatch(r"\[([^\]]+)\] ?(.+)", item)
+    return (match[1], match[2]) if match else ("", "")
 
 
 def _is_a_name(title: str) -> bool:

@@ -13,7 +13,7 @@ from tierbid.pricelists.currencies import code_of, same_currency, with_sign
 from tierbid.pricelists.ladders.offer_reader import ROUNDED, Heard, LadderReader
 from tierbid.pricelists.ladders.price_rows import Ladder
 from tierbid.pricelists.tables.headings import IGNORED
-from tierbid.pricelists.tables.input_table import Column, places
+from tierbid.pricelists.tables.input_table import Answer, Column, places, question
 from tierbid.pricelists.tables.notes import pack_count
 from tierbid.pricelists.vocabulary.word_lists import key
 from tierbid.solver import Offer
@@ -92,9 +92,11 @@ def read_quotes(item: str, ladders: list[Ladder], place: str) -> Quotes:
     return quotes
 
 
-def _at_both(message: str, one: tuple[Ladder, int], other: tuple[Ladder, int]) -> InputError:
+def _at_both(
+    message: str, one: tuple[Ladder, int], other: tuple[Ladder, int], *answers: Answer
+) -> InputError:
     lines = ((ladder.rows.table, ladder.rows.line(row)) for ladder, row in (one, other))
-    return InputError(f"{places(*lines)}: {message}")
+    return question(f"{places(*lines)}: {message}", answers)
 
 
 def _disagreements(heard: Heard, ladders: list[Ladder]) -> Iterator[InputError]:
@@ -103,23 +105,17 @@ def _disagreements(heard: Heard, ladders: list[Ladder]) -> Iterator[InputError]:
             rate = argument("rate", f"{code_of(second)}=RATE")
             message = (
                 f"the prices are in two currencies, {with_sign(first)} and {with_sign(second)}. "
-                f"Give {rate}."
+                f"Give {rate}"
             )
             yield _at_both(message, heard.currencies[first], heard.currencies[second])
             return
     measures = {measure or "piece": place for measure, place in heard.measures.items()}
     if len(measures) > 1:
         (first, one), (second, other), *_ = measures.items()
-        advice = [
-            each.rows.table.advice([(each.rows.layout.columns[role], IGNORED)])
-            for each, _ in (one, other)
-            for role in ("unit", "per")
-            if role in each.rows.layout.columns
-        ]
-        message = f"the units differ: {quoted(first)} and {quoted(second)}. Convert them to one."
-        if advice:
-            message += f" Are they the same?{advice[0]}"
-        yield _at_both(message, one, other)
+        columns = one[0].rows.layout.columns, other[0].rows.layout.columns
+        answers = [(own[r], IGNORED) for own in columns for r in ("unit", "per") if r in own]
+        message = f"the units differ: {quoted(first)} and {quoted(second)}. Convert them to one"
+        yield _at_both(f"{message}, unless they are the same", one, other, *answers[:1])
     yield from _unlike_cells(ladders)
 
 
@@ -141,11 +137,9 @@ def _unlike_cells(ladders: list[Ladder]) -> Iterator[InputError]:
                 said.setdefault("", {}).setdefault(pack_count(cell), (ladder, row, column, cell))
     for values in (values for values in said.values() if len(values) > 1):
         (ladder, row, column, cell), (other, other_row, _, other_cell), *_ = values.values()
-        message = (
-            f"{quoted(column.name)} is {quoted(cell)} and {quoted(other_cell)}, which may "
-            f"change the prices.{column.table.advice([(column, IGNORED)])}"
-        )
-        yield _at_both(message, (ladder, row), (other, other_row))
+        said_twice = f"{quoted(column.name)} is {quoted(cell)} and {quoted(other_cell)}"
+        message = f"{said_twice}, which may change the prices"
+        yield _at_both(message, (ladder, row), (other, other_row), (column, IGNORED))
 
 
 def _look_alikes(offers: list[Offer]) -> list[str]:

@@ -35,6 +35,11 @@ class Reading(NamedTuple):
         """The columns and notes that the options name."""
         return [*(header for _, header in self.columns), *self.ignored]
 
+    def as_arguments(self) -> str:
+        """The options `column` and `ignore`, as Python takes them."""
+        given = {"column": list(map("=".join, self.columns)), "ignore": self.ignored}
+        return ", ".join(argument(name, texts) for name, texts in given.items() if texts)
+
     @classmethod
     def of(
         cls,
@@ -54,6 +59,24 @@ class Reading(NamedTuple):
                 raise InputError(f"there is no role {role!r}. The roles are {', '.join(ROLES)}.")
         rates = _rates(_pairs(rate, "rate", "CURRENCY=RATE, such as USD=0.92"))
         return cls(decimal, encoding, sheet, columns, _texts(ignore, "ignore"), _day(on), rates)
+
+
+class Question(InputError):
+    """A doubt that an option settles. Its first answer gives `name` a `role`, or ignores it."""
+
+    def __init__(self, message: str, name: str = "", role: str = "") -> None:
+        super().__init__(message)
+        self.name, self.role = name, role
+
+    def answered(self, reading: Reading) -> Reading:
+        if self.role:
+            return reading._replace(columns=(*reading.columns, (self.role, self.name)))
+        return reading._replace(ignored=(*reading.ignored, self.name))
+
+
+def option_for(name: str, role: str = "") -> str:
+    """The option that gives a column a role, or else passes over it."""
+    return argument("column", f"{role}={name}") if role else argument("ignore", name)
 
 
 def _texts(given: object, name: str) -> tuple[str, ...]:

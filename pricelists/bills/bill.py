@@ -1,13 +1,11 @@
 """Reads bills of materials: the items to buy, and how many of each."""
 
-import logging
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from os import PathLike
 from typing import NamedTuple
 
-from tierbid.encodings import FilePath
 from tierbid.errors import InputError
 from tierbid.pricelists.bills.bill_columns import BILL, bill_columns, holds_part_numbers
 from tierbid.pricelists.bills.cross_checks import fitted_units
@@ -21,12 +19,12 @@ from tierbid.pricelists.bills.not_fitted import (
 )
 from tierbid.pricelists.bills.references import References, references_in
 from tierbid.pricelists.cell_text import clean_name, quoted
-from tierbid.pricelists.price_list import PriceList
+from tierbid.pricelists.price_list import Paths, PriceList, each_path
 from tierbid.pricelists.sheets.grid import positions
 from tierbid.pricelists.tables.headings import IGNORED
-from tierbid.pricelists.tables.input_table import Column, InputTable, places
+from tierbid.pricelists.tables.input_table import Column, InputTable, places, question
 from tierbid.pricelists.tables.notes import check_totals
-from tierbid.pricelists.values.cell_kinds import is_amount, is_money, is_total
+from tierbid.pricelists.values.cell_kinds import are_line_numbers, is_amount, is_money, is_total
 from tierbid.pricelists.values.numbers import CellError
 from tierbid.pricelists.values.units import hides_a_count, unit_of
 from tierbid.pricelists.vocabulary import cell_words, header_words
@@ -34,11 +32,10 @@ from tierbid.pricelists.vocabulary.word_lists import words
 from tierbid.solver import whole
 from tierbid.wording import argument
 
-log = logging.getLogger(__name__)
-
 _MOST_LINES_NAMED = 5
 _DIGIT = re.compile(r"\d")
 _CENTS = re.compile(r"\d+\W\d\d")
+_CHANNEL = re.compile(r"\b[RCL]\d+[A-Z]\b")  # R1A and R1B may be one network, or in two channels
 _FOOTNOTE = re.compile(r"[*†¹²][^*]*$")
 
 
@@ -61,17 +58,19 @@ class _BillLine(NamedTuple):
 
 
 def read_demands(
-    paths: FilePath | Sequence[FilePath],
+    paths: Paths,
     price_list: PriceList,
     *,
+    wanted: Sequence[tuple[str | None, int]] = (),
     sheet: str | None = None,
     times: int = 1,
 ) -> list[Need]:
-    """Read one or more bills of materials. What was assumed is logged.
+    """Read one or more bills of materials. What was assumed joins the price list's notices.
 
     Args:
         paths: The bills. All lines of one item are added up, since they share its stock.
         price_list: The list whose items the bills name. Its reading options apply to them too.
+        wanted: Items and their demands, in place of a bill.
         sheet: The sheet to read, if the bills are workbooks.
         times: How many times everything is to be bought, as for so many boards.
 
@@ -81,21 +80,24 @@ def read_demands(
     Raises:
         InputError: If the meaning of a column, a mark or a total is in doubt.
     """
+    times, demands = whole(times, argument("times"), 1), Counter[str]()
+    for item, demand in wanted:
+        name = price_list.find(item)
+        demands[name] += times * whole(
+            demand, f"the demand for {quoted(name)}" if name else "the demand", 1
+        )
+    if not paths:
+        return [Need(item, demand) for item, demand in demands.items()]
     if not price_list.has_items:
         raise InputError(f"{price_list.name} has no column of items, which a bill needs")
-    times = whole(times, argument("times"), 1)
-    tables, lines = [], dict[str, list[_BillLine]]()
-    for path in [paths] if isinstance(paths, str | PathLike) else paths:
-        tables.append(table := price_list.open_beside(path, BILL, sheet))
+    lines: dict[str, list[_BillLine]] = {}
+    for path in each_path(paths):
+        table = price_list.open_beside(path, BILL, sheet)
         for line in _BillReader(table, price_list, times).lines():
             lines.setdefault(line.item, []).append(line)
-    needs = [need for found in lines.values() if (need := _need(found, times)).demand != 0]
-    if not needs:
-        message = "there are no demands below the header"
-        raise tables[0].error(message) if tables else InputError("give at least one bill")
-    for notice in (notice for table in tables for notice in table.all_notices()):
-        log.warning("%s", notice)
-    return needs
+    if needs := [need for found in lines.values() if (need := _need(found, times)).demand != 0]:
+        return needs
+    raise table.error("there are no demands below the header")
 
 
 def _need(lines: list[_BillLine], times: int) -> Need:
@@ -109,7 +111,7 @@ def _need(lines: list[_BillLine], times: int) -> Need:
         return Need(item, None, f"{where}: the demand {demand} of {quoted(item)} is not whole")
     if not units:
         table.skip(line, item, "has a demand of 0")
-    elif len(lines) > 1:
+    elif sum(bool(each.units) for each in lines) > 1:
         table.notices.append(f"{where}: the demands for {quoted(item)} are added up to {units}.")
     return Need(item, int(units * times))
 
@@ -122,6 +124,9 @@ class _BillReader:
         self.columns = columns = bill_columns(table, price_list, times)
         self.numbers = table.numbers([columns.counted], [columns.counted])
         self.last_counted = max(positions(map(_DIGIT.search, columns.counted.cells)), default=0)
+        self.boards = [each for each in table.unread() if each.label in header_words.BOARD]
+        self.first_rows: dict[tuple[str, ...], int] = {}
+        """Where each part is first named, by its item, its board and its reference."""
         self.mark_places = {
             column: place_of(column)
             for column in table.columns
@@ -153,7 +158,7 @@ class _BillReader:
                 unfitted.add(row)
                 table.skip(line, item, "is not fitted")
             else:
-                yield self._line(row, item, listed)
+                yield self._once(self._line(row, item, listed), row, listed, headings)
         if counted.applied == "demand":
             check_totals(counted, totals, [headings, headings | unfitted])
 
@@ -290,13 +295,44 @@ class _BillReader:
             units = fitted_units(counted, units, references, listed, line)
         return found._replace(units=units)
 
+    def _once(
+        self, found: _BillLine, row: int, listed: References | None, headings: set[int]
+    ) -> _BillLine:
+        """A reference names one part, so take off those that an earlier line has bought."""
+        table, counted, cell = self.table, self.columns.counted, self._references(row)
+        is_demand = counted.applied == "demand"
+        parts = listed.fitted if listed else set() if is_demand else {cell}
+        if not found.units or (is_demand and counted.is_given) or self.price_list.known_as(cell):
+            return found
+        board = [column.cells[row] for column in self.boards]
+        firsts = [self.first_rows.setdefault((found.item, *board, part), row) for part in parts]
+        if not (earlier := sorted(first for first in firsts if first != row)):
+            return found
+        first, lines = earlier[0], (table.lines[earlier[0]], found.line)
+        twice = f"{quoted(self._references(first))} and {quoted(cell)} name the same part"
+        unlike = [
+            column
+            for column in table.unread()
+            if column.cells[first] != column.cells[row] and not are_line_numbers(column.cells)
+        ]
+        is_apart = any(first < heading < row for heading in headings) or _CHANNEL.search(cell)
+        if unlike or is_apart or found.units != len(parts):
+            doubt = f"{twice}, or two parts. If two, give each a reference of its own"
+            answers = [(counted, "demand")] if is_demand else []
+            if unlike:
+                doubt = f"{doubt}. If one, pass over the column in which the lines differ"
+                answers.append((unlike[0], IGNORED))
+            raise table.ask(doubt if unlike else f"{doubt}. If one, list it once", answers, *lines)
+        table.notices.append(f"{table.where(*lines)}: {twice}, which is bought once.")
+        return found._replace(units=found.units - len(earlier))
+
     def _units_in_each(self, row: int) -> int:
         if not (column := self.columns.unit):
             return 1
         unit = unit_of(cell := column.cells[row])
         if unit.holds is None or hides_a_count(unit):
-            advice = self.table.advice([(column, IGNORED)])
-            raise CellError(f"counts {quoted(cell)}, of no clear size. Do the prices too?{advice}")
+            doubt = f"counts {quoted(cell)}, of no clear size. The prices may count the same"
+            raise CellError(question(doubt, [(column, IGNORED)]))
         return unit.holds
 
 

@@ -2,10 +2,16 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from tierbid.pricelists.cell_text import quoted
 from tierbid.pricelists.ladders import wide
+from tierbid.pricelists.ladders.other_prices import (
+    ask_about_further_prices,
+    find_the_net_price,
+    may_be_a_tier,
+)
 from tierbid.pricelists.ladders.wide import PriceColumns
 from tierbid.pricelists.tables import column_questions
 from tierbid.pricelists.tables.header_search import (
@@ -26,7 +32,7 @@ from tierbid.pricelists.values.cell_kinds import (
 )
 from tierbid.pricelists.values.dates import DATES
 from tierbid.pricelists.values.phrases import STATES, tiers_in
-from tierbid.pricelists.values.units import unit_of
+from tierbid.pricelists.values.units import counts_a_pack, unit_of
 from tierbid.pricelists.vocabulary import header_words
 from tierbid.pricelists.vocabulary.unit_words import CHIP_SIZES, PACKAGINGS, PACKS
 from tierbid.pricelists.vocabulary.word_lists import key
@@ -37,6 +43,7 @@ _ONE_OF_EACH = (
     *("pack_size", "per", "unit", "currency", "multiplier", "surcharge", "fixed_cost", "pricing"),
     *("offer", "sku", "packaging", "ladder", *_DISCOUNTS, *DATES, *ORDER_TERMS),
 )
+_STEPS = ("pack_size", "order_multiple", "min_multiple")
 _ANY_NUMBER_OF = ("description", "note", "alike", *STATES)
 _PRICE = re.compile(r"\b0[.,]\d|\d[.,]\d?[1-9]$")
 _FOR_MANY = re.compile(r"(?i)(?:\b(?:for|für|pour)|\()\s*\d+(?![\d+–-])")
@@ -70,12 +77,16 @@ OFFERS = TableKind(header_words.PRICE_LIST, _fit, lambda _: "unit_price", "sheet
 
 def lay_out(table: InputTable) -> Layout:
     """Choose a column for each role. `account_for` then asks about those that are left."""
+    wide.stack_offers(table)
     for column in table.columns:
         look = _SECOND_LOOKS.get(column.role)
         if look and (not column.is_stated or column.role == "min_order"):
             column.role = look(column)
     parts = wide.take_parts(table)
+    find_the_net_price(table)
     columns = {role: chosen for role in _ONE_OF_EACH if (chosen := table.choose(role))}
+    if "packaging" in columns and _gives_pack_sizes(columns["packaging"], columns):
+        columns["pack_size"] = columns["packaging"].use("packaging", "packaging and pack_size")
     several = {role: [each.use(role) for each in table.having(role)] for role in _ANY_NUMBER_OF}
     several["alias"] = _choose_item(table, columns)
     price = _choose_price(table, columns)
@@ -106,14 +117,16 @@ def account_for(table: InputTable, layout: Layout) -> None:
             if not discount.is_stated and (cell := discount.first(is_amount)):
                 raise table.ask(
                     f"the discount {quoted(cell)} may be in the net price already",
-                    [(discount, discount.applied), (discount, IGNORED)],
+                    [(discount, IGNORED), (discount, discount.applied)],
                     discount.line_of(cell),
                 )
-    rules = [
+    ask_about_further_prices(table, parts)
+    rules: list[column_questions.Rule] = [
         column_questions.misspelt,
         column_questions.qualifies_a_charge,
         column_questions.holds_money,
         column_questions.changes_an_offer,
+        partial(may_be_a_tier, first=price),
     ]
     if "seller" not in columns and not any("seller" in part.facts for part in parts):
         rules.append(column_questions.names_sellers)
@@ -131,7 +144,15 @@ def _package(column: Column) -> str:
     if are_shapes and (column.role != "packaging" or column.first(CHIP_SIZES.__contains__)):
         column.set_aside("the part's shape")
         return ""
-    return "packaging" if not column.role and column.first(PACKAGINGS.found_in) else column.role
+    is_vague = not column.role or column.rank > 0
+    return "packaging" if is_vague and column.first(PACKAGINGS.found_in) else column.role
+
+
+def _gives_pack_sizes(packaging: Column, columns: dict[str, Column]) -> bool:
+    """ "Cut tape" only names an offer, but "4" and "Box of 4" say how many are sold together."""
+    is_stated = any(columns[role].sample for role in _STEPS if role in columns)
+    is_a_name = packaging.is_given or header_words.STORES.found_in(packaging.text)
+    return not (is_stated or is_a_name) and bool(packaging.first(counts_a_pack))
 
 
 def _says_how_packed(cell: str) -> bool:
@@ -251,11 +272,13 @@ def _tells_items_apart(
 ) -> Column | None:
     """With no column of items, a name or an order code is one, if a seller has several."""
     sellers = columns["seller"].cells if "seller" in columns else [""] * len(table.lines)
-    names = [column for column in table.unread() if key(column.text) == "name"]
+    is_a_bill = any(key(column.text) == "designator" for column in table.unread())
+    called = ("name", "comment", "value") if is_a_bill else ("name",)
+    names = [each for each in table.unread() + table.having("note") if key(each.text) in called]
     codes = [] if "packaging" in columns else table.having("sku")
     for column in [*names, *(table.having("description") or codes)[:1]]:
         pairs = {pair for pair in zip(sellers, column.cells, strict=True) if pair[1]}
-        if are_numbered or len(pairs) > len({seller for seller, _ in pairs}):
+        if are_numbered or is_a_bill or len(pairs) > len({seller for seller, _ in pairs}):
             return column
     return None
 
@@ -276,11 +299,6 @@ def _choose_price(table: InputTable, columns: dict[str, Column]) -> Column | Non
         return None
     for column in table.having(*(other for other in PRICES if other != role)):
         column.set_aside("another price, not used")
-    if role == "net_price" and "unit_price" in filled:
-        included = columns.keys() & {*_DISCOUNTS, "multiplier"}
-        spent = [] if "discount_from" in columns else [columns.pop(each) for each in included]
-        for column in [*spent, *table.having("discount")]:
-            column.set_aside("already in the net price")
     checks = {"unit_price": "gross", "pack_price": "pack_price", "total": "total"}
     for other, column in filled.items():
         if other != role and not given:

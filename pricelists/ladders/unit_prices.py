@@ -13,9 +13,9 @@ from tierbid.pricelists.reading import Reading
 from tierbid.pricelists.tables.headings import IGNORED
 from tierbid.pricelists.tables.input_table import Answer
 from tierbid.pricelists.tables.notes import pack_count
-from tierbid.pricelists.values.cell_kinds import SAMPLE, is_numeric
+from tierbid.pricelists.values.cell_kinds import SAMPLE, is_money, is_numeric
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Price
-from tierbid.pricelists.values.units import SaleUnit, hides_a_count, unit_of
+from tierbid.pricelists.values.units import SaleUnit, counts_a_pack, hides_a_count, unit_of
 from tierbid.pricelists.vocabulary.cell_words import NOTHING
 from tierbid.pricelists.vocabulary.header_words import DESCRIPTION
 from tierbid.pricelists.vocabulary.unit_words import PER
@@ -205,12 +205,19 @@ class RowReader:
     def _pack_size(self, row: int) -> int | None:
         if (cell := self.shared(row, "pack_size")).lower() in NOTHING:
             return None
-        if (column := self.rows.layout.columns.get("pack_size")) and column.label in DESCRIPTION:
+        column = self.rows.layout.columns["pack_size"]
+        if column.label in DESCRIPTION:
             return pack_count(cell)
-        if not (unit := self._unit(row, cell)).holds or unit.measure not in ("", "piece"):
+        if column.applied == "packaging":
+            if not counts_a_pack(cell):
+                return None
+            if not unit_of(cell).is_known and (size := pack_count(cell.replace(" (", " of "))):
+                return size  # Tape & Reel (3000)
+        unit = self._unit(row, cell)
+        if not unit.holds or unit.measure not in ("", "piece") or is_money(cell):
             doubt = f"the pack size {quoted(cell)} is no number of units"
             raise self.ask(doubt, self.ignoring("pack_size"), row)
-        return unit.holds
+        return unit.holds * unit.multiple
 
     def _in_packs(
         self, row: int, sold: str, size: int | None, priced: int, pers: list[SaleUnit]

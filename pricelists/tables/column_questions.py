@@ -134,11 +134,12 @@ def _words_left_over(column: Column) -> Doubt | None:
     is_a_place = column.applied == "capacity" and _is_a_place(column.leftover)
     if is_a_place or all(map(is_zero, column.sample)):
         return None
-    roles = [column.role] if column.role in _ESSENTIAL else [column.role, IGNORED]
+    role = column.role or column.applied
+    roles = [role] if column.applied in _ESSENTIAL else [role, IGNORED]
     return _beyond_the_model(column) or Doubt(
         f"{quoted(column.leftover)} in the header {quoted(column.text)} is not understood, and "
         f"may change what its numbers mean. If it does, convert them to a plain {column.applied}",
-        [(column, role) for role in roles if role],
+        [(column, role) for role in roles],
     )
 
 
@@ -243,7 +244,7 @@ def holds_money(column: Column) -> Doubt | None:
     if column.topic is Topic.COMPARISON:
         return None
     cell = column.first(lambda cell: _is_paid(cell, column)) or _bare_money(column)
-    return _charge_not_applied(column, cell, *_roles_of_a_charge(column)) if cell else None
+    return _charge_not_applied(column, cell, *roles_of_a_charge(column)) if cell else None
 
 
 def _is_paid(cell: str, column: Column) -> bool:
@@ -264,7 +265,7 @@ def _bare_money(column: Column) -> str:
     return cell if column.currency or _differs_by_offer(column, blank_counts=True) else ""
 
 
-def _roles_of_a_charge(column: Column) -> tuple[str, ...]:
+def roles_of_a_charge(column: Column) -> tuple[str, ...]:
     """The roles that can apply a column of money, the likeliest first."""
     header = spaced(column.text)
     are_amounts = all(is_numeric(cell) and "%" not in cell + header for cell in column.sample)

@@ -10,14 +10,13 @@ from itertools import compress, islice
 
 from tierbid.errors import InputError
 from tierbid.pricelists.cell_text import clean_name, quoted, same_name, some
-from tierbid.pricelists.reading import Reading
+from tierbid.pricelists.reading import Question, Reading, option_for
 from tierbid.pricelists.sheets.grid import Sheet, column_letter
 from tierbid.pricelists.tables.headings import GIVEN, IGNORED, Heading
 from tierbid.pricelists.values.cell_kinds import SAMPLE, is_money
 from tierbid.pricelists.values.numbers import PRICE_SCALE, CellError, Memo, Numbers
 from tierbid.pricelists.vocabulary.cell_words import NOTHING
 from tierbid.pricelists.vocabulary.word_lists import Names
-from tierbid.wording import argument
 
 LETTER = re.compile("[A-Z]{1,2}")
 
@@ -66,7 +65,7 @@ class Column(Heading):
 
         def amount(cell: str) -> Fraction | None:
             with suppress(CellError):
-                return Fraction(numbers.price(cell).scaled, PRICE_SCALE)
+                return Fraction(numbers.price(cell.rstrip("% ")).scaled, PRICE_SCALE)
             return None
 
         return list(map(Memo(amount).__getitem__, self.cells[:most]))
@@ -201,18 +200,9 @@ class InputTable:
 
     def ask(self, doubt: str, answers: Iterable[Answer], *lines: int) -> InputError:
         """Turn a doubt about columns into a question, with the options that settle it."""
-        return self.error(f"{doubt}.{self.advice(answers)}", *lines)
+        return question(str(self.error(doubt, *lines)), answers)
 
-    def advice(self, answers: Iterable[Answer]) -> str:
-        options = [
-            f"{argument('ignore', self._typed_as(column))} to pass over that column"
-            if role == IGNORED
-            else argument("column", f"{role}={self._typed_as(column)}")
-            for column, role in answers
-        ]
-        return f" Use {', or '.join(options)}." if options else ""
-
-    def _typed_as(self, column: Column) -> str:
+    def typed_as(self, column: Column) -> str:
         """What names this column and no other: its header if that does, or else its letter."""
         if self.columns_called(column.name) != [column] or _SPECIAL_TO_SHELLS.search(column.name):
             return f"{self.file}:{column_letter(column.position)}"
@@ -222,8 +212,9 @@ class InputTable:
     def doubt_note(self, doubt: str, note: str, line: int) -> None:
         """Raise a question about a title, a footnote or a total, unless it is to be passed over."""
         if not self.ignores(note):
-            start = argument("ignore", " ".join(_as_typed(note).split()[:4]))
-            raise self.error(f"{doubt}. Use {start} to pass over that line.", line)
+            start = " ".join(_as_typed(note).split()[:4])
+            advice = f"Use {option_for(start)} to pass over that line."
+            raise Question(f"{self.where(line)}: {doubt}. {advice}", start)
 
     def ignores(self, note: str) -> bool:
         """Whether the user has named this note, by its first words, as one to pass over."""
@@ -254,6 +245,18 @@ class InputTable:
         if unread := [column.text for column in self.unread() if column.text]:
             notices.append(f"{self.name}: these columns are not read: {some(unread, 12)}.")
         return notices
+
+
+def question(doubt: str, answers: Iterable[Answer]) -> InputError:
+    """End a doubt with the options that settle it, the likeliest first."""
+    typed = [(each.table.typed_as(each), "" if role == IGNORED else role) for each, role in answers]
+    if not typed:
+        return InputError(f"{doubt}.")
+    options = (
+        option_for(name, role) if role else f"{option_for(name)} to pass over that column"
+        for name, role in typed
+    )
+    return Question(f"{doubt}. Use {', or '.join(options)}.", *typed[0])
 
 
 def places(*found: tuple[InputTable, int]) -> str:

@@ -168,7 +168,7 @@ def pack_count(text: str) -> int | None:
     packs, each = unit_words.PACKS.pattern, unit_words.EACH.pattern
     match = re.search(
         rf"{packs} ?(?:of|de|da|a|zu|mit|van|/|x) ?(\d[\d,.]*)"
-        rf"|(?<![\w.])(\d[\d,.]*)(?:er)?(?: ?{each})?(?: ?/ ?| per |-| )?{packs}",
+        rf"|(?<![\w.])(?<![a-z]-)(\d[\d,.]*)(?:er)?(?: ?{each})?(?: ?/ ?| per |-| )?{packs}",
         fold(text[:300]),
     )
     return int(re.sub(r"\D", "", match[1] or match[2])) if match else None

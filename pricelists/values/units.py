@@ -10,6 +10,7 @@ from tierbid.pricelists.vocabulary.cell_words import NO, NOTHING
 from tierbid.pricelists.vocabulary.header_words import PLAIN_REMARKS
 from tierbid.pricelists.vocabulary.unit_words import (
     BASES,
+    CHIP_SIZES,
     COUNTS,
     EACH,
     MEASURES,
@@ -22,6 +23,9 @@ from tierbid.pricelists.vocabulary.unit_words import (
 from tierbid.pricelists.vocabulary.word_lists import fold, key
 
 _TOKEN = re.compile(rf"\bm[23²³]|\d(?:[\d.,'{POINT}]|\s(?=\d{{3}}\b))*|[^\W\d_]+|¢", re.IGNORECASE)
+_SHAPES = re.compile(
+    r'\b(?:[A-Z]+-?\d\w*|\d+-[A-Z]{2,}\b|\d+ ?(?:"|inch|mm))'
+)  # SOT-23, 8-SOIC, 7"
 _LINKS = frozenset(("of", "x", "de", "da", "zu", "mit", "van", "in", "s", "es"))
 _ROUND_NUMBERS = (1, 10, 100, 1000)
 
@@ -132,6 +136,14 @@ def hides_a_count(unit: SaleUnit) -> bool:
     has_number = any(token[0].isdecimal() and token != "1" for token in tokens)
     is_a_size = any(_word(token).measure in MEASURES for token in tokens)
     return has_number and not is_a_size and not unit.is_known
+
+
+def counts_a_pack(packaging: str) -> bool:
+    """Whether the name of a packaging has a number of pieces in it, as "4" and "Box of 4" have."""
+    unit = unit_of(text := _SHAPES.sub("", packaging))
+    is_a_count = re.search(r"\d", text) or (unit.is_pack and unit.holds)
+    is_in_pieces = unit.measure in ("", "piece") or hides_a_count(unit)
+    return bool(is_a_count) and is_in_pieces and packaging not in CHIP_SIZES
 
 
 def names_a_basis(text: str) -> bool:

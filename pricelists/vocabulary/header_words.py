@@ -158,6 +158,7 @@ _PRICES = {
         | cost, rate, resale, each, quote, bid, costo, coût, tarif
         | """
     + _LIST_PRICE,
+    "further_price": "",
     "net_price": """net price, net unit price, net cost, your price, your cost, contract price,
         negotiated price, discounted price, price after discount, final price, netpr, nettopreis,
         preis netto, ihr preis, prix net, prix unitaire net, prix remisé, precio neto, prezzo netto,
@@ -382,6 +383,8 @@ GROUPS = Words("section, group, category, gruppe")
 WHETHER_BOUGHT = Words("buy, order, purchase, procure, needed, fit, fitted, popul*")
 # A quantity with one of these beside it is for a whole batch.
 BATCH = Words("batch, build, board, boards, pcb, pcbs, kit, kits, assemblies, platinen")
+# Each of these has references of its own.
+BOARD = Words("board, board name, pcb, pcb name, pcba, assembly, subassembly, module, platine")
 # In a bill, marks stand in a column with such a name.
 STATUS = Words("""status, state, structure, procurement, variant*, config*, assembly, option*, fit*,
     mount*, popul*, bestück*""")

@@ -135,6 +135,7 @@ class Names:
             return found
         every = words(header)
         for kept in (every, [word for word in every if word not in self._filler]):
-            if found := self._by_words.get(" ".join(sorted(kept))):
+            in_order = self._by_key.get("".join(kept))  # a unit price is no price unit
+            if found := in_order or self._by_words.get(" ".join(sorted(kept))):
                 return found[0], found[1] + 1
         return None

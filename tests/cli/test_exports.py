@@ -21,6 +21,7 @@ REFUSED = {
         "magento_percent",
         "board_parts.csv --demands bill_easy",
     ),
+    "identities": (),
     "meanings": (
         "tariff",
         "offers_a.csv --demands count_differs",

@@ -171,7 +171,7 @@ def test_a_later_flag_overrides_an_earlier_one_as_in_every_release():
     "flags",
     [
         "--demands first.csv --times 10 --demands second.csv --times=3",
-        "--item nut --demand 10 --item bolt --demand 4",
+        "--item nut --demand 10 --item bolt --demand 4 --item pin",
     ],
 )
 def test_flags_that_are_repeated_in_pairs_are_not_dropped(files, flags):
@@ -183,3 +183,20 @@ def test_flags_that_are_repeated_in_pairs_are_not_dropped(files, flags):
 def test_the_same_times_may_follow_each_bill(files):
     bills = "--demands", "first.csv", "--times", 2, "--demands", "second.csv", "--times", 2
     assert answer("offers.csv", *bills)["cost"] == "60"
+
+
+def test_items_with_a_demand_each_are_a_bill(files):
+    files(bill="item,demand\nnut,10\nbolt,4\n", terms="seller,freight\nA,5\nB,5\n")
+    pairs = "--item", "nut", "--demand", 6, "--item", "bolt", "--demand", 4
+    pairs += "--item", "NUT", "--demand", 4
+    for more in ([], ["--times", 3], ["--terms", "terms.csv"]):
+        bill = answer("offers.csv", "--demands", "bill.csv", *more)
+        assert answer("offers.csv", *pairs, *more) == bill
+    basket = read_basket("offers.csv", {"nut": 10, "bolt": 4}, "terms.csv")
+    assert clear_basket(basket).cost == Decimal(bill["cost"])
+
+
+def test_the_last_item_counts_where_only_it_is_repeated(files):
+    result = tierbid("clear", "offers.csv", "--item", "nut", "--item", "bolt", "--demand", 4)
+    assert result.out == tierbid("clear", "offers.csv", "--item", "bolt", "--demand", 4).out
+    assert "only the last of each counts" in result.err

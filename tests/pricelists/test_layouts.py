@@ -50,6 +50,9 @@ OFFERS = [Offer("A", [(1, 5), (100, 4)], 900), Offer("B", [(1, 6)], 50)]
         "seller,stock,1,100 / ,-,-,- / A,900,5,4 / B,50,6,",
         "seller,stock,price,100+ / A,900,5,4 / B,50,6,",
         "seller,stock,Qty 1,Price 1,Qty 2,Price 2 / A,900,1,5,100,4 / B,50,1,6,,",
+        "seller,stock,Price,Tier Q.1,Tier P.1 / A,900,5,100,4 / B,50,6,,",
+        "seller,stock,P1,Q1,P2,Q2 / A,900,5,1,4,100 / B,50,6,1,,",
+        "seller,stock,Qty,Price,Qty.1,Price.1 / A,900,1,5,100,4 / B,50,1,6,,",
         "|seller|qty|price|stock| / |---|---|---|---| / |A|1|5|900| / ||100|4|| / |B|1|6|50|",
     ],
 )

@@ -123,7 +123,15 @@ def terms(*texts, **options):
         # Totals for a batch, and totals of rounded prices.
         ("MPN,Qty,Unit cost,Total cost / AX,2,1.00,20.00 / BX,1,2.00,20.00", {"AX": 2, "BX": 1}),
         ("MPN,Qty,Unit cost,Total cost / AX,50,0.01,0.62 / BX,1,2.00,2.00", {"AX": 50, "BX": 1}),
+        # A reference names one part.
+        ("Ref,MPN / U1A,AX / R1,BX / U1B,AX / U2A,AX", {"AX": 2, "BX": 1}),
+        ("No.,Ref,Qty,MPN / 1,U1,1,AX / 2,U1,1,AX", {"AX": 1}),
+        ("Ref,MPN / R1-R3,AX / R3 R4,AX / RESET,BX / RESET,BX", {"AX": 4, "BX": 1}),
+        ("Ref,MPN / JP1,AX / JP1,BX", {"AX": 1, "BX": 1}),
+        ("Board,Ref,Qty,MPN / Main,R1,1,AX / Aux,R1,1,AX", {"AX": 2}),
+        ("Ref,Qty,MPN / ,4,AX / ,4,AX / -,1,BX / -,1,BX", {"AX": 8, "BX": 2}),
         # Which column names the item.
+        ("Component,Qty / [AX] Nut,2 / [77] BX,1 / [78] Pin,3", {"AX": 2, "BX": 1, "[78] Pin": 3}),
         ("Qty,Comment,Value,MPN / 1,AX,, / 2,,BX,~ / 3,,AX,CX", {"AX": 1, "BX": 2, "CX": 3}),
         ("Qty,Value,MPN / 1,AX,ZZ / 2,,BX / 3,,CX", {"ZZ": 1, "BX": 2, "CX": 3}),
         ("Qty,Value,MPN / 1,AX, / 2,BX, / 3,AX,CX", {"AX": 1, "BX": 2, "CX": 3}),
@@ -270,17 +278,111 @@ def test_sellers_in_columns_each_have_their_own_currency():
     assert [own.freight for own in listed.terms.by_seller().values()] == [25, 100]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Item,Supplier 1,Supplier Unit Price 1,Supplier Stock 1,Supplier 2,Supplier Unit Price 2,"
+        "Supplier Stock 2 / X,A,1,50,RS,2,90 / Y,,,,,,",
+        "Manufacturer Part Number 1,Supplier 1,Supplier Unit Price 1,Supplier Stock 1,"
+        "Supplier Order Qty 1,Supplier Subtotal 1 / X,A,1,50,1,1 / X,RS,2,90,1,2",
+        "MPN 1,Vendor 1,Price 1,Stock 1,Vendor 2,Price 2,Stock 2 / X,A,1,50,,, / X,,,,RS,2,90",
+        "Supplier,Price 1,Stock / A,1,50 / RS,2,90",
+    ],
+)
+def test_each_number_in_a_header_may_be_another_sellers(text):
+    assert offers(text) == A_AND_B
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Price before discount,Discount %,Price after discount", "2.00,10,1.80"),
+        ("List price,Discount %,Price", "2.00,10,1.80"),
+        ("Price,Discount,Sale price", "2.00,0.20,1.80"),
+        ("Old price,Discount rate,Net price", "2.00,0.1,1.80"),
+        ("Cost,Multiplier,Unit price", "2.00,0.9,1.80"),
+        ("Preis,Rabatt,Preis nach Rabatt", "2.05,12%,1.80"),
+    ],
+)
+def test_a_discount_between_two_prices_is_taken_once(header, cells):
+    assert offers(f"Supplier,{header} / A,{cells}") == [Offer("A", [(1, "1.8")])]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "multiple"),
+    [
+        *(("Packaging", cell, 4) for cell in ("4", "4 pcs", "Box of 4", "4/pk", "Tape & Reel (4)")),
+        *(("Packaging", cell, 1) for cell in ("Cut Tape", "0805", "TO-220 Tube", "25 kg bag", "C")),
+        ("Packaging", "4.0", 4),
+        ("Packaging", "13 inch reel", 1),
+        ("Verpackung", "4", 4),
+        ("Warehouse", "4", 1),
+        ("Pack", "Tube", 1),
+        ("Pack", "Tube of 4", 4),
+    ],
+)
+def test_cells_tell_the_size_of_a_pack_from_a_name(header, cell, multiple):
+    [offer] = offers(f"Supplier,Unit price,{header} / A,2,{cell}")
+    assert offer == Offer("A", [(1, 2)], order_multiple=multiple)
+
+
+@pytest.mark.parametrize("other", ["Price incl. VAT", "Last price"])
+def test_a_price_that_agrees_by_chance_does_not_take_the_discount(other):
+    cell = "2.50" if "VAT" in other else "1.60"
+    found = offers(f"Supplier,Price,Discount %,{other} / A,2.00,20,{cell} / B,4.00,20,")
+    assert found == [Offer("A", [(1, "1.6")]), Offer("B", [(1, "3.2")])]
+
+
+def test_the_only_price_of_a_seller_is_not_to_be_ignored():
+    with pytest.raises(InputError, match=r"line 3: the only price .* Move it to 'Price'\.$"):
+        offers("Supplier,Price,Sale price / A,2, / B,,1.5")
+
+
+def test_the_lines_of_a_priced_bill_are_different_items():
+    text = "Comment,Designator,Supplier 1,Supplier Unit Price 1 / 10k,R1,A,1 / 1u,C1,B,2"
+    assert PriceList(saved("list.csv", text)).items == ["10k", "1u"]
+
+
+def test_each_size_of_pack_is_an_offer():
+    assert offers("Supplier,Unit price,Packaging / A,3,Loose / A,2,10") == [
+        Offer("A (Loose)", [(1, 3)]),
+        Offer("A (10)", [(1, 2)], order_multiple=10),
+    ]
+
+
+def test_an_item_is_found_by_its_code_or_its_name():
+    first = saved("odoo.csv", "Vendor,Product,Price / A,[B1] Crate,1 / A,[B2] Box,2 / A,[B3] Box,3")
+    listed = PriceList([first, saved("other.csv", "Vendor,Item,Price / C,B2,4")])
+    names = "b1", "Crate", "[B1] Kiste", "[B9] Crate", "Box"
+    assert [listed.known_as(name) for name in names] == [*["[B1] Crate"] * 3, None, None]
+    assert {offer.seller for offer in listed.quotes("[B2] Box").offers} == {"A", "C"}
+
+
 def test_pairs_of_columns_with_the_same_headers_are_tiers():
     found = offers("Supplier,Qty,Price,Qty,Price / A,1,5,10,4 / B,5,3,,")
     assert found == [Offer("A", [(1, 5), (10, 4)]), Offer("B", [(5, 3)])]
 
 
-def test_a_quantity_above_its_references_counts_with_a_notice(caplog):
-    assert demands("MPN,Qty,Refs / AX,5,K1 K2 K3 / BX,1,U1 / CX,2,") == {"AX": 5, "BX": 1, "CX": 2}
-    assert caplog.messages == [
-        "bill.csv, line 2: the quantity is 5, but 'K1 K2 K3' names 3 fitted parts. "
-        "The quantity counts."
-    ]
+@pytest.mark.parametrize(
+    ("bill", "demand", "notice"),
+    [
+        (
+            "MPN,Qty,Refs / AX,5,K1 K2 K3",
+            5,
+            "line 2: the quantity is 5, but 'K1 K2 K3' names 3 fitted parts. The quantity counts.",
+        ),
+        (
+            "MPN,Refs / AX,U1A / AX,U1B",
+            1,
+            "lines 2 and 3: 'U1A' and 'U1B' name the same part, which is bought once.",
+        ),
+    ],
+)
+def test_a_demand_that_differs_from_the_references_gets_a_notice(bill, demand, notice):
+    listed = PriceList(saved("parts.csv", PARTS))
+    [need] = read_demands(saved("bill.csv", bill), listed)
+    assert need.demand == demand
+    assert [each for each in listed.notices if "bill.csv" in each] == [f"bill.csv, {notice}"]
 
 
 def test_a_flat_price_is_no_unit_price():
@@ -438,6 +540,18 @@ QUESTIONS = [
     (demands, "Ref,Qty,MPN / R1,1,AX / Not needed yet,, / R2,1,BX", "some parts are not bought"),
     (demands, "MPN,Qty,Refs,DNP refs / AX,3,R1 R2 R3,R2", "'DNP refs' is not applied"),
     (demands, 'MPN,Qty,Refs,Value / AX,3,R1 R2 R3,"1k, DNP, 1k"', "may or may not mean"),
+    # One part, or two.
+    (demands, "Ref,Qty,MPN / H1,4,AX / H1,4,AX", "the same part, or two parts"),
+    (demands, "Ref,MPN,Sheet / U1,AX,Left / U1,AX,Right", "the same part, or two parts"),
+    (demands, "Ref,Qty,MPN / R1A,1,AX / R1B,1,AX", "the same part, or two parts"),
+    (demands, "Ref,Qty,MPN / Main: / U1,1,AX / Aux: / U1,1,AX", "the same part, or two parts"),
+    # Further prices.
+    (offers, "Supplier,Price,A1,B1 / A,20,50,15", "'B1' could hold the prices of a tier from 'A1'"),
+    (offers, "Supplier,Price,Bulk / A,20,15", "write the break as its header"),
+    (offers, "Supplier,Price,Zq 1 / A,0.2,5", "write the break as its header"),
+    (offers, "Supplier,Old price,Discount %,Net price / A,2,10,1.5", "may be in the net price"),
+    (offers, "Supplier,Unit price,Packaging / A,2,Strip of 10", "is not understood"),
+    (offers, "Supplier,Unit price,Packaging / A,2,$3", "is no number of units"),
     # What the file says twice.
     (demands, "MPN,Required,Stock,Reorder level / AX,10,4,6", "'Reorder level' is not applied"),
     (offers, "Supplier,Price,Market adjustment / A,1,$0.25", "is not applied"),
