@@ -1,14 +1,21 @@
-"""Seller and buyer agents, the distributions of their offers, and the Mesa model."""
+"""The Mesa model of a market: its buyer, its sellers and their strategies.
 
-from tierbid.agents.bid_sampler import BidSampler
-from tierbid.agents.bids import BasketBids, Bids
+A round is told in `market`, `buyer` and `seller`, and `tender` has what they say to each other.
+The folders hold the `strategies`, the `settings` with their `distributions`, and the three jobs of
+a round: `drawing` its costs and demand, `playing` it, and `recording` it.
+"""
+
 from tierbid.agents.buyer import Buyer
-from tierbid.agents.columns import FREE_COLUMNS, ROUND_COLUMNS, SELLER_COLUMNS, Row
 from tierbid.agents.drawing.ladders import draw_offers
 from tierbid.agents.drawing.profile import MEASURES
-from tierbid.agents.drawing.tally import drawing_notices
-from tierbid.agents.file_sources import FileSource, Sources, plugins_of, read_sources, sources_of
+from tierbid.agents.drawing.sources import FileSource, Sources, plugins_of, read_sources, sources_of
 from tierbid.agents.market import BasketMarket, Market
+from tierbid.agents.playing.bidding import Bidding, Stage
+from tierbid.agents.playing.bids import Bids
+from tierbid.agents.playing.random_bids import BidSampler
+from tierbid.agents.recording.columns import FREE_COLUMNS, ROUND_COLUMNS, SELLER_COLUMNS, Row
+from tierbid.agents.recording.notices import notices_of
+from tierbid.agents.recording.regret import best_offer_of
 from tierbid.agents.seller import Seller
 from tierbid.agents.settings import (
     DOMAINS,
@@ -19,8 +26,9 @@ from tierbid.agents.settings import (
     is_basket,
     rounds_are_independent,
 )
-from tierbid.agents.strategies import STRATEGIES, Outcome, Strategy, Tender
-from tierbid.agents.variants import Clearer, Variant
+from tierbid.agents.settings.variants import Clearer, Variant
+from tierbid.agents.strategies import STRATEGIES, Strategy
+from tierbid.agents.tender import Outcome, Tender
 
 __all__ = [
     "BasketMarket",

@@ -1,28 +1,22 @@
-"""The buyer: it announces a demand for each item, clears the offers and pays the winners."""
+"""The buyer: it announces its tenders, clears the offers, and pays the winners."""
 
-from collections.abc import Mapping, Sequence
-from decimal import Decimal
-from functools import partial
+from collections.abc import Sequence
 from typing import Any
 
 import mesa
 
-from tierbid.agents.bids import AnyAward, AnyBids, BasketBids, Bids, outside_offer, units_won
-from tierbid.agents.drawing.ladders import numbered
-from tierbid.agents.drawing.samplers import DemandMaker, KeySampler
+from tierbid.agents.drawing.draws import Draw, Draws
 from tierbid.agents.drawing.seeds import Purpose, Seeds
-from tierbid.agents.drawing.tally import Tally
-from tierbid.agents.file_sources import Sources
-from tierbid.agents.margins import ONE
-from tierbid.agents.payments import PAYMENTS
-from tierbid.agents.settings import BuyerSettings, check_basket_payment, is_basket
-from tierbid.agents.strategies import Outcome, Tender
-from tierbid.agents.variants import Clearer
-from tierbid.solver import Offer
-from tierbid.solver.baskets import Basket, Item, Terms
+from tierbid.agents.playing.bidding import Bidding, Stage
+from tierbid.agents.playing.bids import Bids
+from tierbid.agents.playing.buyer_extras import BuyerExtras
+from tierbid.agents.playing.payments import PAYMENTS, Settlement
+from tierbid.agents.settings import BuyerSettings, Clearer
+from tierbid.agents.tender import Rules, Tender
+from tierbid.errors import InputError, TooLargeError
 
 
-class Buyer(mesa.Agent):
+class Buyer(BuyerExtras, mesa.Agent):
     """The one buyer of a market, `market.buyer`. The market makes it from the settings.
 
     Attributes:
@@ -30,123 +24,81 @@ class Buyer(mesa.Agent):
         items: The names of the items.
         tenders: What it announced in the latest round, one `Tender` for each item.
         bids: The bids that it last cleared, with their `offers` and `demand`.
-        awards: What each method found for them, by label. The first decides the round.
+        awards: What each method finds for them, by label. The first decides the round.
         optimum: The cheapest allocation of those bids.
-        payments: What each winner was paid.
+        payments: What each winner is paid.
     """
-
-    tenders: list[Tender]
-    bids: AnyBids | None = None
-    awards: dict[str, AnyAward]
-    optimum: AnyAward
-    payments: dict[str, Decimal]
 
     def __init__(
         self,
         model: mesa.Model,
         settings: BuyerSettings,
         seeds: Seeds,
-        sources: Sources,
+        sources: Draws,
         items: Sequence[str] = (),
     ) -> None:
         super().__init__(model)
-        self.settings = settings
-        self.items = list(items) or numbered("item ", settings.items)
-        self._seeds, self._buys_baskets = seeds, is_basket((), settings)
-        self._demands = DemandMaker(settings, sources)
-        self._levels = KeySampler(settings, "price_level", sources)
-        self._clearers = {variant.label: Clearer.of(variant) for variant in settings.variants}
+        self.settings, self.items = settings, list(items)
+        self._seeds, self._draws = seeds, sources
+        self.clearers = {variant.label: Clearer.of(variant) for variant in settings.variants}
+        self.clearer = self.clearers[settings.method]
+        self.rules = Rules(self.clearer.procedure, settings.quoting, settings.overbuy)
 
-    @property
-    def tender(self) -> Tender:
-        """The latest tender for the first item, which is often the only one."""
-        return self.tenders[0]
-
-    @property
-    def award(self) -> Any:
-        """What the deciding method found: an `Award`, or a `BasketAward` for a basket."""
-        return self.awards[self.settings.method]
-
-    @property
-    def basket(self) -> Basket | None:
-        """The items, offers and terms that were last cleared."""
-        return self.bids.basket if self.bids else None
-
-    @property
-    def paid_beyond_bids(self) -> Decimal | None:
-        """All that the winners get, or None if they are paid as they bid."""
-        as_bid = self.settings.payment == "pay_as_bid"
-        return None if as_bid else sum(self.payments.values(), Decimal(0))
-
-    def price_levels(self, round_: int) -> tuple[list[int], Tally]:
-        """The factor on each item's prices in a round, as `multiplied` takes it, and a tally."""
-        if self.settings.price_level == 1:
-            return [ONE] * len(self.items), {}
-        stream = partial(self._seeds.stream, Purpose.PRICE_LEVELS, 0, round_)
-        levels, tally = self._levels.draw(len(self.items), stream, "items")
-        return [round(level * ONE) for level in levels], tally
-
-    def announce(self, round_: int, supply: Sequence[int | None]) -> Tally:
-        """Draw the round's demands and set `tenders`.
+    def announce(self, round_: int, supply: Sequence[int | None]) -> list[Tender]:
+        """Say what is needed of each item, and by which rules it will be bought.
 
         Args:
             round_: The round's number.
-            supply: The total capacity for each item, or None where a seller has no limit.
-
-        Returns:
-            A count of the demands that could not be drawn as the settings ask.
+            supply: For each item, the capacity of which `demand_share` is a share.
         """
-        stream = partial(self._seeds.stream, Purpose.DEMAND, 0, round_)
-        demands, tally = self._demands.draw(stream, supply)
+        payment, rules = self.settings.payment, self.rules
         self.tenders = [
-            Tender(round_, demand, self.settings.payment, reserve_price, item)
-            for demand, reserve_price, item in zip(
-                demands, self._reserve_prices(round_), self.items, strict=True
-            )
+            Tender(round_, demand, payment, reserve_price, item).telling(rules=rules)
+            for item, demand, reserve_price in self._draws.needs(round_, supply)
         ]
-        return tally
+        return self.tenders
 
-    def gather(
-        self, offers: Sequence[list[Offer]], terms: Mapping[str, Terms] | None = None
-    ) -> AnyBids:
-        """Put the offers for each tender together as bids, with the outside source last.
+    def open_bidding(self, sellers: Sequence[Any], draw: Draw) -> Bidding:
+        """Put the sellers in the order in which their offers are cleared, which decides ties."""
+        order: Sequence[int] = range(len(sellers))
+        if self.settings.ties == "random":
+            lottery = self._seeds.stream(Purpose.TIES, 0, draw.round)
+            order = lottery.permutation(len(sellers)).tolist()
+        return Bidding(self.settings, self.tenders, sellers, order, draw)
 
-        Args:
-            offers: A list of offers for each item.
-            terms: The terms of each seller that has any.
-        """
-        items = []
-        for tender, own in zip(self.tenders, offers, strict=True):
-            if tender.reserve_price is not None:
-                own = [*own, outside_offer(tender.reserve_price, tender.demand)]
-            items.append((tender.item, tender.demand, own))
-        if terms or self._buys_baskets:
-            check_basket_payment(self.settings)
-            return BasketBids(
-                Basket([Item(*item) for item in items], terms, overbuy=self.settings.overbuy)
-            )
-        [(name, demand, own)] = items
-        return Bids(own, demand, self.settings.overbuy, name)
+    def wants_revisions(self, bidding: Bidding) -> bool:
+        """End a stage. Another follows unless these offers were made before, or none is left."""
+        if self.settings.stages == 1:
+            return False
+        self.clear(bidding.bids)
+        bidding.end_stage(Stage(bidding.bids.offers, self.allocation.award.cost))
+        return not bidding.period and len(bidding.stages) < self.settings.stages
 
-    def clear(self, bids: AnyBids) -> None:
-        """Run every method on the bids, and work out what the deciding one's winners get."""
-        self.bids = bids
-        self.awards = {label: bids.clear(clearer) for label, clearer in self._clearers.items()}
-        self.optimum = bids.optimum(known=self.awards.values())
-        self.payments = PAYMENTS[self.settings.payment](bids, self.award)
+    def turns(self, bidding: Bidding) -> list[Sequence[int]]:
+        """Who revises together. Sellers who see each other's offers move one after another."""
+        if self.settings.reveals == "offers":
+            return [[place] for place in bidding.order]
+        return [range(len(bidding.sellers))]
 
-    def outcomes(self, true_costs: AnyBids) -> dict[str, Outcome]:
-        """What the round means to each winner, given the bids that the sellers' costs make."""
-        award, paid = self.award, self.payments
-        paid_its_cost = true_costs is self.bids and self.settings.payment == "pay_as_bid"
-        costs = paid if paid_its_cost else true_costs.charges(award)
-        return {
-            name: Outcome(units, paid[name], paid[name] - costs[name])
-            for name, units in units_won(award).items()
-        }
+    def clear(self, bids: Bids) -> None:
+        """Let the method decide who supplies what."""
+        if bids is self.bids:
+            return
+        try:
+            self.allocation = bids.clear(self.clearer)
+        except TooLargeError as error:
+            if self.settings.tick is not None:
+                raise
+            raise InputError(
+                f"{error}. In a market, a margin adds four decimal places to a price; set "
+                "buyer.tick, such as 0.01, to have prices quoted in such steps"
+            ) from None
+        self.bids, self._settlement = bids, None
 
-    def _reserve_prices(self, round_: int) -> list[Decimal | None]:
-        if self.settings.reserve_price is None:
-            return [None] * len(self.items)
-        price = Decimal(str(self.settings.reserve_price))
-        return [price * level / ONE for level in self.price_levels(round_)[0]]
+    def pay(self) -> Settlement:
+        """Work out what each winner of the last clearing gets, by the rule `settings.payment`."""
+        assert self.bids
+        if self._settlement is None:
+            payments = PAYMENTS[self.settings.payment](self.bids, self.allocation)
+            self._settlement = Settlement(self.allocation, payments)
+        return self._settlement

@@ -70,3 +70,16 @@ def load(
         call = ", ".join([*arguments, *(f"{key}={value!r}" for key, value in options.items())])
         raise InputError(f"the {kind} {reference!r} must accept ({call}): {error}") from None
     return plugin
+
+
+def make(plugin: Callable[..., Any], options: dict[str, Any], /, *arguments: Any) -> Any:
+    """Call a plug-in with lists and tables of its own, so that no two instances share a memory."""
+    return plugin(*arguments, **_unshared(options))
+
+
+def _unshared(option: Any) -> Any:
+    if type(option) is dict:
+        return {key: _unshared(value) for key, value in option.items()}
+    if type(option) in (list, tuple, set):
+        return type(option)(map(_unshared, option))
+    return option

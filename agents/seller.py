@@ -1,26 +1,29 @@
 """A seller: it has costs, makes an offer for each item, and learns what it won."""
 
-import math
-from collections.abc import Callable
-from decimal import Decimal
-from numbers import Real
+from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
 from typing import Any
 
 import mesa
 import numpy as np
 
-from tierbid.agents.bids import OUTSIDE
-from tierbid.agents.margins import ONE, multiplied
-from tierbid.agents.strategies import LOST, MARGIN, Outcome, Strategy, Tender
+from tierbid.agents import plugins, strategies
+from tierbid.agents.drawing.profile import Ladders
+from tierbid.agents.drawing.seeds import Purpose, Seeds
+from tierbid.agents.playing.bidding import Answer
+from tierbid.agents.settings import SellerGroup, parse_agent
+from tierbid.agents.strategies import Strategy
+from tierbid.agents.tender import LOST, Outcome, Tender, factor_of, largest_order
 from tierbid.errors import InputError
-from tierbid.solver import Offer
+from tierbid.solver import ONE, OUTSIDE, Offer
 from tierbid.solver.baskets import Terms
 
 
 class Seller(mesa.Agent):
-    """A seller that offers its costs as they are. For one of your own, override `make_offer`.
+    """A seller that offers its costs. For one of your own, override `make_offer`.
 
-    In each round the market calls `step()`, then `make_offer` for each item, and then `settle`.
+    In each round the market calls `step()`, then `make_offer` for each item and stage, and then
+    `settle`.
 
     Args:
         model: The market. The seller bids from the next round on, until it is removed.
@@ -32,7 +35,8 @@ class Seller(mesa.Agent):
             group sets this for its sellers. If it is None, the offer counts as the cost, so the
             seller has no profit when it is paid as it bids.
         offer: Its `Offer` for that item, under its own name. None sits the tender out.
-        terms: Its freight, minimum spend and discounts for a whole order, as `Terms`, or None.
+        terms: Its freight, minimum spend and discounts for a whole order, as `Terms`. The market
+            ignores anything else that a seller keeps under this name.
         margin: The margin on its costs that is recorded for its offer.
         outcome: What the last round brought, over all items.
 
@@ -58,7 +62,7 @@ class Seller(mesa.Agent):
 
     def make_offer(self, tender: Tender) -> None:
         """Set `self.offer` in answer to the `tender`, whose `item` says what is wanted."""
-        self.offer = self.costs
+        self.offer = self.costs and tender.rules.quoting.marked_up(self.costs)
 
     def settle(self, outcome: Outcome) -> None:
         """Hear what the round brought, and keep it in `self.outcome`."""
@@ -66,7 +70,7 @@ class Seller(mesa.Agent):
 
 
 class StrategicSeller(Seller):
-    """Lets a strategy choose the margin on its costs. Each item has a strategy of its own."""
+    """Lets a strategy choose its offer. Each item has a strategy of its own."""
 
     def __init__(
         self,
@@ -78,56 +82,127 @@ class StrategicSeller(Seller):
         super().__init__(model, name)
         self.strategies = {item: new_strategy() for item in model.buyer.items}
         self._stream = stream
-        self._open_bids: dict[str, tuple[Offer, Offer]] = {}
-        """The offer and the costs for each item that it has bid for in this round."""
+        self._asked: dict[str, Any] = {}
+        """The strategies that were asked for an offer in this round, by item."""
 
     @property
     def strategy(self) -> Strategy:
-        """The strategy for the first item, which is often the only one."""
+        """The strategy for the first item. If you set it, each further item gets a copy."""
         return next(iter(self.strategies.values()))
 
+    @strategy.setter
+    def strategy(self, strategy: Strategy) -> None:
+        first, *others = self.strategies
+        self.strategies = {first: strategy} | {item: deepcopy(strategy) for item in others}
+
     def make_offer(self, tender: Tender) -> None:
-        self.offer = None
-        if self.costs is not None:
-            strategy = self.strategies[tender.item]
-            steps = self._in_steps(strategy.choose_margin(self.costs, tender, self._stream))
-            self.margin = steps / ONE
-            self.offer = multiplied(self.costs, ONE + steps)
-            self._open_bids[tender.item] = self.offer, self.costs
+        if (costs := self.costs) is None:
+            self.offer = None
+            return
+        strategy = self._asked[tender.item] = self.strategies[tender.item]
+        if strategies.chooses_offers(strategy):
+            offer = strategy.choose_offer(costs, tender, self._stream)
+            if tender.stage == 0 or offer is not self.offer:
+                self.offer = offer
+                self.margin = _margin_of(offer, costs, tender.demand)
+        elif tender.stage == 0:  # a margin is chosen once, and stands through the stages
+            margin = strategy.choose_margin(costs, tender, self._stream)
+            factor = factor_of(margin, f"{type(strategy).__name__}.choose_margin must return")
+            self.offer = tender.rules.quoting.marked_up(costs, factor)
+            self.margin = (factor - ONE) / ONE
 
     def settle(self, outcome: Outcome) -> None:
         self.outcome = outcome
-        is_shared = outcome.quantity and len(self._open_bids) > 1
-        shares = self._share_out(outcome) if is_shared else {}
-        for item in self._open_bids:
-            self.strategies[item].learn(shares.get(item, outcome))
-        self._open_bids.clear()
+        for item, strategy in self._asked.items():
+            if hasattr(strategy, "learn"):
+                strategy.learn(outcome.by_item.get(item, outcome))
+        self._asked.clear()
 
-    def _share_out(self, outcome: Outcome) -> dict[str, Outcome]:
-        """Divide an order's payment and cost, terms included, among its items by their value."""
-        won = self.model.buyer.award.quantities
-        units = {item: won[item].get(self.name, 0) for item in self._open_bids}
-        asked = [offer.cost(units[item]) for item, (offer, _) in self._open_bids.items()]
-        spent = [costs.cost(units[item]) for item, (_, costs) in self._open_bids.items()]
-        payments = _in_proportion(outcome.payment, asked)
-        costs = _in_proportion(outcome.payment - outcome.profit, spent)
-        return {
-            item: Outcome(units[item], payment, payment - cost)
-            for item, payment, cost in zip(units, payments, costs, strict=True)
-        }
 
-    def _in_steps(self, margin: Any) -> int:
-        """The margin in ten-thousandths."""
-        if isinstance(margin, float | Real | Decimal) and math.isfinite(margin):
-            steps = round(float(margin) * ONE)
-            if -ONE < steps <= MARGIN.high * ONE:
-                return steps
+def _margin_of(offer: object, costs: Offer, demand: int) -> float:
+    """The margin on the largest order that an offer can win, or 0 where there is none."""
+    if isinstance(offer, Offer) and costs.accepts(units := largest_order(offer, demand)):
+        return round(offer.scaled_cost(units) / costs.scaled_cost(units) - 1, 9)
+    return 0.0
+
+
+def answer_of(seller: Seller, tender: Tender, standing: Answer | None = None) -> Answer:
+    """Put a tender to a seller, and check its offer. `standing` is its answer in the last stage."""
+    if standing:
+        seller.offer, _, seller.margin = standing
+    elif len(seller.model.buyer.items) > 1:  # an offer for one item must not stand for the next
+        seller.offer = None
+    if seller.make_offer(tender) is not None:  # type: ignore[func-returns-value]
         raise InputError(
-            f"{type(self.strategy).__name__}.choose_margin must return a number above -1 and "
-            f"at most {MARGIN.high}, not {margin!r}"
+            f"{type(seller).__name__}.make_offer must set self.offer, and not return it"
         )
+    offer, costs = seller.offer, seller.costs
+    if offer is not None and not (standing and offer is standing.offer and costs is standing.costs):
+        _check_owner(seller, "offer", offer)
+        if costs is not offer and costs is not None:
+            _check_owner(seller, "costs", costs)
+        if breach := tender.rules.quoting.breach(offer):
+            raise InputError(
+                f"the offer of {seller.name!r} breaks the buyer's rule {breach}. "
+                "tender.marked_up(offer) gives the nearest offer that keeps the rules"
+            )
+    return Answer(offer, costs or offer, seller.margin)
 
 
-def _in_proportion(amount: Decimal, weights: list[Decimal]) -> list[Decimal]:
-    total = sum(weights)
-    return [amount * weight / total for weight in weights]
+def _check_owner(seller: Seller, attribute: str, offer: object) -> None:
+    if not isinstance(offer, Offer) or offer.seller != seller.name:
+        must = f"{type(seller).__name__}.make_offer must set self.{attribute} to None or to"
+        if isinstance(seller, StrategicSeller):
+            must = f"{type(seller.strategy).__name__}.choose_offer must return None or"
+        raise InputError(f"{must} an Offer under the seller's name, {seller.name!r}, not {offer!r}")
+
+
+def may_learn(seller: Seller) -> bool:
+    """Whether what a seller offers may depend on the rounds that it has played."""
+    if type(seller) is StrategicSeller:
+        return not all(type(each) in strategies.FORGETFUL for each in seller.strategies.values())
+    return type(seller) is not Seller
+
+
+class Group:
+    """The sellers of one [sellers] table."""
+
+    def __init__(
+        self, market: mesa.Model, settings: SellerGroup, index: int, names: list[str], seeds: Seeds
+    ) -> None:
+        self.sellers: Sequence[Seller]
+        if settings.agent is not None:
+            reference, options = parse_agent(settings.agent)
+            kind = plugins.load(reference, "agent", "model", "name", **options)
+            if not (isinstance(kind, type) and issubclass(kind, Seller)):
+                raise InputError(f"the agent {reference!r} must be a subclass of Seller")
+            self.sellers = [plugins.make(kind, options, market, name) for name in names]
+        elif new_strategy := strategies.factory(settings.strategy):
+            self.sellers = [
+                StrategicSeller(
+                    market, name, new_strategy, seeds.stream(Purpose.STRATEGY, index, at)
+                )
+                for at, name in enumerate(names)
+            ]
+        else:
+            self.sellers = [Seller(market, name) for name in names]
+        for seller in self.sellers:
+            seller.group = settings.name or str(index)
+        self._names = names
+        self._costs: Ladders | None = None
+        self._terms: Mapping[str, Terms] = {}
+
+    def deal(self, costs: Ladders, terms: Mapping[str, Terms]) -> None:
+        """Hand out what is new. What a seller has made of its old costs or terms stays."""
+        if costs is not self._costs:
+            self._costs = costs
+            offers: Sequence[Offer | None] = costs.offers
+            if len(offers) < len(self.sellers):  # some do not carry the item
+                offers = list(map({offer.seller: offer for offer in costs.offers}.get, self._names))
+            for seller, offer in zip(self.sellers, offers, strict=True):
+                seller.costs = offer
+        if terms and terms is not self._terms:
+            self._terms = terms
+            for seller, name in zip(self.sellers, self._names, strict=True):
+                if name in terms:
+                    seller.terms = terms[name]

@@ -19,5 +19,9 @@ class UnsupportedOfferError(InputError):
         self.min_qty = min_qty
 
 
+class TooLargeError(InputError):
+    """An order whose cost does not fit the integers in which it must be priced."""
+
+
 class RunStoppedError(RuntimeError):
     """The disk or the cluster failed. Finished work is kept, and the same call resumes."""

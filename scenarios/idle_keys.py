@@ -84,7 +84,7 @@ def _idle(table: Any) -> Iterator[tuple[str, str]]:
         yield "assumption_2", "an incremental payment never falls"
     if any(isinstance(each, int | float) for each in (table.best_price, table.capacity)):
         yield "correlation", "best_price or capacity is the same for every seller"
-    if table.strategy == "random":
+    if table.is_truthful:
         yield "fresh_costs", "random sellers always have fresh costs"
 
 

@@ -18,6 +18,7 @@ from tierbid.scenarios.cases import Values, tidied
 from tierbid.scenarios.keys import places, with_values
 from tierbid.scenarios.schema import Scenario, read_design
 from tierbid.scenarios.store.folder import INFO, read_info
+from tierbid.scenarios.store.migration import as_it_was_played
 from tierbid.scenarios.toml import MAX_DEPTH, Document, parse_document
 from tierbid.wording import did_you_mean
 
@@ -96,7 +97,9 @@ def _read(source: ScenarioSource) -> tuple[Mapping[str, Any], Origin]:
     if is_folder and source not in presets():  # a Path is never a preset
         if not (path / INFO).exists():
             raise InputError(f"{path} is a folder; give a scenario file, a preset or a run folder")
-        return read_info(path).document, Origin(str(path / INFO), Path(), run=path)
+        return as_it_was_played(read_info(path).document), Origin(
+            str(path / INFO), Path(), run=path
+        )
     if exists and not is_folder:
         text, origin = _file_text(path), Origin(str(path), path.parent)
     else:

@@ -36,6 +36,7 @@ class Template:
             seed=settings.seed,
             replication=replication,
             record_sellers=self.scenario.record_sellers,
+            record_regret=self.scenario.record_regret,
             rounds=settings.rounds,
             sources=self.sources,
         )

@@ -1,5 +1,6 @@
 """What a scenario may say. The [sellers] and [buyer] tables are defined with the agents."""
 
+from collections.abc import Set
 from copy import deepcopy
 from functools import cached_property
 from itertools import product
@@ -20,7 +21,7 @@ from tierbid.errors import InputError
 from tierbid.scenarios.cases import Values, sets_own_keys, unwrapped
 from tierbid.scenarios.designs import Design, Factor, SampleTable
 from tierbid.scenarios.keys import Place, groups_of, places, with_values
-from tierbid.scenarios.store.migration import LATER_COLUMNS
+from tierbid.scenarios.store.migration import LATER_COLUMNS, names_an_agent
 from tierbid.scenarios.toml import Document
 from tierbid.scenarios.validation import explain, nearest_key
 
@@ -79,6 +80,12 @@ class Scenario(Settings, Design):
     description: str = Field("", description="One line about the scenario.")
     record_sellers: bool = Field(
         False, strict=True, description="Also write each seller's offer and award to `sellers.csv`."
+    )
+    record_regret: bool = Field(
+        False,
+        strict=True,
+        description="Work out how much more each seller's best offer would have earned. It fills "
+        "`largest_regret`, and with `record_sellers` each seller's `regret`.",
     )
 
     _document: Document = PrivateAttr()
@@ -203,13 +210,18 @@ def _resolved(document: Document, scenario: Scenario, first: Values) -> Document
     """Write out the defaults, so that a run keeps its meaning if a release changes one."""
     groups = groups_of(document)
     if not isinstance(unwrapped(first).get("sellers"), list):
-        groups = list(map(_with_defaults, groups, scenario.sellers))
+        # The default of fresh_costs depends on a group's agent, which a sweep can vary.
+        left_open = {"fresh_costs"} if names_an_agent(document) else set()
+        groups = [
+            _with_defaults(*each, left_open) for each in zip(groups, scenario.sellers, strict=True)
+        ]
     resolved = {
         key: document.get(key, Scenario.model_fields[key].default)
         for key in ("format", "name", "description", "seed", "rounds", "replications")
     }
     resolved |= {
         "record_sellers": scenario.record_sellers,
+        "record_regret": scenario.record_regret,
         "sellers": groups if isinstance(document.get("sellers"), list) else groups[0],
         "buyer": _with_defaults(document.get("buyer", {}), scenario.buyer),
         "sweep": scenario.sweep,
@@ -223,9 +235,13 @@ def _resolved(document: Document, scenario: Scenario, first: Values) -> Document
     return resolved
 
 
-def _with_defaults(given: Document, table: BaseModel) -> Document:
+def _with_defaults(
+    given: Document, table: BaseModel, left_open: Set[str] = frozenset()
+) -> Document:
     fields = type(table).model_fields
-    defaults = {key: deepcopy(fields[key].default) for key in table.model_dump()}
+    defaults = {
+        key: deepcopy(fields[key].default) for key in table.model_dump() if key not in left_open
+    }
     return {key: value for key, value in (defaults | given).items() if value is not None}
 
 

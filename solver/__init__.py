@@ -35,6 +35,7 @@ from tierbid.solver.offering import OUTSIDE, BestOffer, best_offer, best_offer_u
 from tierbid.solver.offers import PRICINGS, Offer, Tier, offers_of
 from tierbid.solver.packing import PackedRows
 from tierbid.solver.plug_in import PlugInProcedure
+from tierbid.solver.quoting import FACTOR_DIGITS, ONE, Quoting
 from tierbid.solver.request import solving_clock
 
 if TYPE_CHECKING:

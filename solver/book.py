@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tierbid.errors import InputError
+from tierbid.errors import TooLargeError
 from tierbid.solver.kernels import (
     BYTES,
     INFINITY,
@@ -80,7 +80,7 @@ class Book(NamedTuple):
     def check_cost(self, cost: int) -> None:
         """Refuse a cost that is too large for the kernels' 64-bit integers."""
         if cost > MAX_SCALED_COST:
-            raise InputError(
+            raise TooLargeError(
                 f"the order is too large to price exactly: with {self.digits} decimal places in "
                 f"the prices, quantity × highest price{'' if self.is_plain else ' + fixed costs'} "
                 f"may be at most {from_scaled(MAX_SCALED_COST, self.digits):,}. "

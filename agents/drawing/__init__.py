@@ -1,1 +1,1 @@
-"""Draws what is random in a round: ladders, terms, demands and price levels."""
+"""Draws what is random in a round: costs, terms, demands and price levels. Start at `draws`."""

@@ -15,6 +15,7 @@ class Purpose(IntEnum):
     STRATEGY = 2
     TERMS = 3
     PRICE_LEVELS = 4
+    TIES = 5
 
 
 class Seeds(NamedTuple):

@@ -1,26 +1,29 @@
 """The [buyer] table. The keys that steer the methods come from the solver's own list of options."""
 
 import json
+from decimal import Decimal
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import create_model, model_validator
 
-from tierbid.agents import variants
 from tierbid.agents.distributions.parsing import Drawn
+from tierbid.agents.settings import variants
 from tierbid.agents.settings.fields import Checked, SettingsTable, document_keys, drawn, key
-from tierbid.agents.variants import Variant
+from tierbid.agents.settings.variants import Variant
 from tierbid.errors import InputError
 from tierbid.solver import (
     METHOD_OPTIONS,
     METHOD_TABLE,
     Option,
+    Quoting,
     methods_accepting,
     methods_taking,
     to_scaled,
 )
 
 MAX_ITEMS = 1000
+MAX_STAGES = 100_000
 
 
 class _Purchase(SettingsTable):
@@ -110,6 +113,35 @@ class BuyerSettings(_Steered):
     reserve_price: Annotated[float | str | None, Checked(partial(to_scaled, what="a price"))] = key(
         None, "A unit price at which the buyer can buy any amount outside the market."
     )
+    ties: Literal["first", "random"] = key(
+        "first",
+        "Who wins among equally cheap sellers: the one listed first, or one drawn in each round "
+        "(random).",
+    )
+    tick: Annotated[float | str | None, Checked(partial(to_scaled, what="the tick"))] = key(
+        None, "Every unit price and fixed charge of an offer must be a multiple of this."
+    )
+    requires: Literal["strict", "breakpoints", "off"] = key(
+        "off", "The reading of Assumption 2 that offers must keep: strict, breakpoints or off."
+    )
+    reveals: Literal["own", "prices", "offers"] = key(
+        "own",
+        "What a seller hears after a clearing: its own result (own), also the total and the "
+        "highest unit price paid (prices), or also all offers and orders (offers).",
+    )
+    stages: int = key(
+        1,
+        "The most stages in a round. After each, the sellers hear a provisional result and may "
+        "revise their offers. The round ends earlier once no offer changes.",
+        ge=1,
+        le=MAX_STAGES,
+        strict=True,
+    )
+
+    @property
+    def quoting(self) -> Quoting:
+        """The rules that `tick` and `requires` set."""
+        return Quoting(None if self.tick is None else Decimal(str(self.tick)), self.requires)
 
     @property
     def variants(self) -> list[Variant]:

@@ -84,7 +84,7 @@ class SettingsTable(BaseModel):
 
 
 def document_keys(table: type[SettingsTable]) -> None:
-    """Make `help` list a table's keys one below another, and not as one endless signature."""
+    """Give `help` and editors a table's keys, without the checks that hide in their types."""
     entries = []
     for name, field in table.model_fields.items():
         default = "" if field.default is None else f" Default: {field.default!r}."
@@ -92,8 +92,9 @@ def document_keys(table: type[SettingsTable]) -> None:
         entries.append(textwrap.fill(entry, 88, initial_indent=" " * 4, subsequent_indent=" " * 8))
     summary, heading, examples = inspect.cleandoc(table.__doc__ or "").partition("Examples:")
     table.__doc__ = "\n".join([f"{summary}Args:", *entries, "", heading + examples])
-    keys = inspect.Parameter("keys", inspect.Parameter.VAR_KEYWORD)
-    table.__signature__ = inspect.Signature([keys])
+    keyword = partial(inspect.Parameter, kind=inspect.Parameter.KEYWORD_ONLY)
+    keys = [keyword(name, default=field.default) for name, field in table.model_fields.items()]
+    table.__signature__ = inspect.Signature(keys)
 
 
 def named_distributions(table: SettingsTable) -> Iterator[Given]:

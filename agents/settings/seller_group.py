@@ -26,9 +26,8 @@ from tierbid.agents.settings.fields import (
 )
 from tierbid.errors import InputError
 from tierbid.pricelists import Reading
-from tierbid.solver import MAX_PRICE_DIGITS, MAX_SELLERS, PRICINGS
+from tierbid.solver import FACTOR_DIGITS, MAX_PRICE_DIGITS, MAX_SELLERS, PRICINGS
 
-MARGIN_DIGITS = 4
 SPACINGS = ("even", "random", "geometric")
 READING_KEYS = ("decimal", "encoding", "sheet", "column", "ignore", "on", "rate")
 FILE_KEYS = ("file", "item", *READING_KEYS)
@@ -82,8 +81,8 @@ class SellerGroup(SettingsTable):
     name: str | None = key(None, "The sellers are called NAME-01, NAME-02 and so on.", min_length=1)
     strategy: Annotated[ClassSetting, Checked(strategies.parse)] = key(
         "random",
-        "How the sellers choose their margins: random, markup, adaptive, roth_erev, best_response, "
-        "or a class of your own. A table gives it under `name`, beside its options.",
+        f"How the sellers choose their offers: {', '.join(strategies.STRATEGIES)}, or a class of "
+        "your own. A table gives it under `name`, beside its options.",
     )
     agent: Annotated[ClassSetting | None, Checked(parse_agent)] = key(
         None,
@@ -148,13 +147,15 @@ class SellerGroup(SettingsTable):
         "break (breakpoints), or nowhere (off).",
     )
     price_digits: int = key(
-        6, "The decimal places of a price.", ge=0, le=MAX_PRICE_DIGITS - MARGIN_DIGITS, strict=True
+        6, "The decimal places of a price.", ge=0, le=MAX_PRICE_DIGITS - FACTOR_DIGITS, strict=True
     )
     price_step: float | None = key(
         None, "Every price is a multiple of this, such as 0.1.", gt=0, le=10**9, strict=True
     )
     fresh_costs: bool = key(
-        False, "Whether sellers with a strategy draw new costs in every round, as the others do."
+        False,
+        "Whether the sellers draw new costs in every round. With `agent`, the default is true. "
+        "Under the strategy random, they always do.",
     )
 
     freight: Annotated[Drawn, drawn("freight")] = key(
@@ -198,6 +199,13 @@ class SellerGroup(SettingsTable):
     def _path_as_text(cls, file: Any) -> Any:
         return os.fspath(file) if isinstance(file, os.PathLike) else file
 
+    @model_validator(mode="before")
+    @classmethod
+    def _fresh_costs_for_an_agent(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("agent") and not given.get("file"):
+            return given | {"fresh_costs": True} if given.get("fresh_costs") is None else given
+        return given
+
     @property
     def files(self) -> tuple[str, ...]:
         """The price lists from which the group takes its offers, if any."""
@@ -209,9 +217,25 @@ class SellerGroup(SettingsTable):
         return bool(self.freight or self.min_spend or self.discount_percent)
 
     @property
+    def has_strategy(self) -> bool:
+        """Whether a strategy makes offers of the sellers' costs."""
+        return self.strategy not in ("random", {"name": "random"})
+
+    @property
+    def is_truthful(self) -> bool:
+        """Whether the sellers offer their costs, as they have no strategy or class of their own."""
+        return self.agent is None and not self.has_strategy
+
+    @property
+    def built_in_strategy(self) -> object:
+        """The class of the sellers' strategy, or None if it is a plug-in or they have none."""
+        name = self.strategy["name"] if isinstance(self.strategy, dict) else self.strategy
+        return strategies.STRATEGIES.get(name) if isinstance(name, str) else None
+
+    @property
     def remembers(self) -> bool:
         """Whether the sellers may learn, so that a round needs the rounds before it."""
-        return self.agent is not None or self.strategy not in ("random", {"name": "random"})
+        return not self.is_truthful and self.built_in_strategy not in strategies.FORGETFUL
 
     def _applies(self, key: str) -> bool:
         return key in _SHARED_KEYS or (key in FILE_KEYS) == (self.file is not None)
@@ -221,7 +245,7 @@ class SellerGroup(SettingsTable):
         if stray := sorted(key for key in self.model_fields_set if not self._applies(key)):
             reason = "beside 'file', which gives the offers" if self.file else "without 'file'"
             raise InputError(f"{', '.join(map(repr, stray))} cannot be used {reason}")
-        if self.agent is not None and strategies.parse(self.strategy)[0] != "random":
+        if self.agent is not None and self.has_strategy:
             raise InputError("give 'agent' or 'strategy', not both: an agent makes its own offers")
         has_menu, has_share = isinstance(self.spacing, list), self.last_break_share is not None
         if [has_menu, has_share, self.last_break_at_capacity].count(True) > 1:

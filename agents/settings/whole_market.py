@@ -35,12 +35,13 @@ def rounds_are_independent(sellers: Sequence[SellerGroup], buyer: BuyerSettings)
 
 
 def _starts_afresh(group: SellerGroup) -> bool:
-    if group.agent is None and strategies.parse(group.strategy)[0] == "markup":
-        return group.fresh_costs or group.file is not None
-    return not group.remembers
+    learns = group.remembers and group.built_in_strategy is not strategies.Markup
+    return not learns and (group.is_truthful or group.fresh_costs or group.file is not None)
 
 
-def check_market(sellers: Sequence[SellerGroup], buyer: BuyerSettings) -> None:
+def check_market(
+    sellers: Sequence[SellerGroup], buyer: BuyerSettings, record_regret: bool = False
+) -> None:
     """Refuse a market that is too large, or whose settings cannot go together."""
     drawn = [group for group in sellers if group.file is None]
     offers = buyer.items * sum(group.count for group in drawn)
@@ -48,6 +49,23 @@ def check_market(sellers: Sequence[SellerGroup], buyer: BuyerSettings) -> None:
         check_size(offers, buyer.items * sum(group.count * mean_tiers(group) for group in drawn))
     if is_basket(sellers, buyer):
         check_basket_payment(buyer)
+        if record_regret:
+            raise needs_one_item("record_regret")
+    if any(group.built_in_strategy is strategies.BestOffering for group in sellers):
+        if is_basket(sellers, buyer):
+            raise needs_one_item("the strategy best_offer")
+        if buyer.reveals != "offers" or buyer.stages == 1:
+            raise InputError(
+                "the strategy best_offer answers the rivals' offers of the stage before; under "
+                '[buyer], set reveals = "offers" and stages above 1, such as 50'
+            )
+
+
+def needs_one_item(what: str) -> InputError:
+    return InputError(
+        f"{what} needs a market of one item, without a price_level or sellers' terms: a seller's "
+        "best offer for a whole basket is not known"
+    )
 
 
 def check_basket_payment(buyer: BuyerSettings) -> None:

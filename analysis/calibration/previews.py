@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tierbid.agents import MEASURES, drawing_notices, plugins_of
+from tierbid.agents import MEASURES, notices_of, plugins_of
 from tierbid.analysis.names import case_name, in_words, setting_name, value_name
 from tierbid.errors import InputError
 from tierbid.scenarios import Plan, Settings, label
@@ -65,7 +65,7 @@ def drawn_cases(plan: Plan, points: Sequence[int] = (), *, plugins: bool = True)
         cases.append(_draw(plan, group, name, tally, plugins))
     if len(keys) > 2:
         notes.append(f"Each heading gives {', '.join(keys)}.")
-    return Preview(cases, " ".join(notes), drawing_notices(tally))
+    return Preview(cases, " ".join(notes), notices_of(tally))
 
 
 def _offered(settings: Settings) -> object:

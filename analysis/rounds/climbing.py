@@ -83,7 +83,7 @@ class _Markets:
     """Turns luck into a market, and a market into the method's ratio."""
 
     def __init__(self, settings: Settings, sources: Sources, variant: Variant) -> None:
-        if any(group.remembers for group in settings.sellers):
+        if not all(group.is_truthful for group in settings.sellers):
             raise InputError(
                 "worst searches drawn offers, not margins or sellers of your own: set "
                 'sellers.strategy = "random", and no agent'
@@ -100,10 +100,10 @@ class _Markets:
         return [Candidate(self._ratio(bids), bids) for bids in rounds]
 
     def _ratio(self, bids: Bids) -> float:
-        award = bids.clear(self._method)
+        award = bids.clear(self._method).award
         if award.status in ("optimal", "infeasible"):
             return float(award.status == "optimal")
-        optimum = bids.optimum()
+        optimum = bids.optimum().award
         if optimum.status != "optimal" or not optimum.cost:
             return 0
         self.unanswered += award.cost is None

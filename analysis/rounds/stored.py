@@ -1,9 +1,10 @@
 """A round of a stored run, cleared again and explained."""
 
-from tierbid.agents import BasketBids, Bids, BuyerSettings, Clearer, Variant
+from tierbid.agents import Bids, BuyerSettings, Clearer, Variant
 from tierbid.analysis.rounds.explaining import Explanation, explain_award, explain_basket
 from tierbid.errors import InputError
 from tierbid.scenarios import Folder, replay
+from tierbid.solver.baskets import BasketAward
 from tierbid.wording import argument
 
 
@@ -14,11 +15,10 @@ def explain_round(
     return explain_variant(bids, chosen_variant(buyer, label))
 
 
-def explain_variant(bids: Bids | BasketBids, variant: Variant) -> Explanation:
-    clearer = Clearer.of(variant)
-    if isinstance(bids, BasketBids):
-        return explain_basket(bids.basket, bids.clear(clearer), variant.label)
-    award = bids.clear(clearer)
+def explain_variant(bids: Bids, variant: Variant) -> Explanation:
+    award = bids.clear(Clearer.of(variant)).found
+    if isinstance(award, BasketAward):
+        return explain_basket(bids.basket, award, variant.label)
     return explain_award(bids.offers, bids.demand, award, variant.options, variant.label)
 
 

@@ -16,7 +16,8 @@ from typing import Any
 import typer
 from pydantic import BaseModel
 
-from tierbid.agents import BuyerSettings, SellerGroup, columns
+from tierbid.agents import BuyerSettings, SellerGroup
+from tierbid.agents.recording import columns
 from tierbid.buying import BasketAward
 from tierbid.cli.main import COMMANDS, app
 from tierbid.scenarios import Scenario, inline
@@ -37,7 +38,8 @@ MEMBERS = {
     "Market": ("step", "rows", "seller_rows", "sellers", "offers", "notices"),
     "Buyer": ("award", "basket"),
     "Seller": ("make_offer", "settle"),
-    "Strategy": ("choose_margin", "learn"),
+    "Strategy": ("choose_offer", "choose_margin", "learn"),
+    "Tender": ("marked_up", "clear", "best_offer"),
     "Offer": ("accepts", "tier_at", "cost", "replace", "from_scaled"),
     "Basket": ("sellers",),
     "BasketAward": tuple(field.name for field in fields(BasketAward)),
@@ -148,6 +150,8 @@ def _columns() -> Iterator[str]:
     yield _column_table(columns.ECONOMIC_COLUMNS)
     yield "### What was offered"
     yield _column_table(columns.OFFER_COLUMNS)
+    yield "### How the bidding went"
+    yield _column_table(columns.BIDDING_COLUMNS)
     yield "## `sellers.csv`"
     yield (
         "With `record_sellers = true`, this file has a row for each round and offer, with the "

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tierbid.agents import BasketBids, Bids, BuyerSettings
+from tierbid.agents import Bids, BuyerSettings
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.store.folder import Folder
 from tierbid.solver import Offer, whole
@@ -13,7 +13,7 @@ from tierbid.wording import argument
 class Replay(NamedTuple):
     """The bids of one round, and the settings of the buyer that cleared them."""
 
-    bids: Bids | BasketBids
+    bids: Bids
     buyer: BuyerSettings
 
     @property
@@ -27,7 +27,7 @@ class Replay(NamedTuple):
     @property
     def basket(self) -> Basket | None:
         """None where the offers and the demand say it all: for one item, without terms."""
-        return self.bids.basket if isinstance(self.bids, BasketBids) else None
+        return self.bids.basket if self.bids.is_basket else None
 
 
 def replay(folder: Folder, point: int, replication: int, round_: int) -> Replay:

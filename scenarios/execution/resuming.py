@@ -215,9 +215,17 @@ def _paired(
     rounds: Iterable[tuple[RoundId, list[Cells]]],
     sellers: Iterable[tuple[RoundId, list[Cells]]] | None = None,
 ) -> Iterator[_Round]:
-    if sellers is None:
-        return ((key, rows, []) for key, rows in rounds)
-    return ((key, rows, more) for (key, rows), (_, more) in zip(rounds, sellers, strict=True))
+    """A round in which every seller stayed out has no rows among the sellers'."""
+    waiting = iter(sellers or ())
+    next_key, more = next(waiting, (None, []))
+    for key, rows in rounds:
+        if key == next_key:
+            yield key, rows, more
+            next_key, more = next(waiting, (None, []))
+        else:
+            yield key, rows, []
+    if next_key is not None:
+        raise ValueError("the sellers' table has a round that was not played")
 
 
 def _piece(rounds: list[_Round], match: Match, template: Template, tally: str) -> JournalPiece:

@@ -18,7 +18,7 @@ from typing import Any
 
 import pandas as pd
 
-from tierbid.agents import drawing_notices
+from tierbid.agents import notices_of
 from tierbid.errors import InputError
 from tierbid.files import write_file
 from tierbid.scenarios.execution.dispatch import Progress, Workers, dispatch
@@ -241,7 +241,7 @@ def _finish(plan: Plan, folder: Path, info: RunInfo, journal: Journal) -> None:
     tally: Counter[str] = Counter()
     for piece in journal.pieces():
         tally.update(json.loads(piece.tally))
-    info.tally, info.notices = dict(tally), drawing_notices(tally)
+    info.tally, info.notices = dict(tally), notices_of(tally)
     info.finished, info.failures = _now(), failures(plan, journal)
     write_info(folder, info)
 

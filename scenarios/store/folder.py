@@ -16,7 +16,7 @@ from tierbid.scenarios.cases import Values, is_case, label
 from tierbid.scenarios.hints import command
 from tierbid.scenarios.schema import Scenario
 from tierbid.scenarios.store.csv_tables import TableRecord, broken_plan, broken_record
-from tierbid.scenarios.store.migration import FORMAT_1_SELLER_COLUMNS
+from tierbid.scenarios.store.migration import FORMAT_1_SELLER_COLUMNS, as_it_was_played
 from tierbid.scenarios.toml import inline
 from tierbid.wording import counted, nearest
 
@@ -113,7 +113,7 @@ class RunInfo(_Record):
 
     @cached_property
     def scenario(self) -> Scenario:
-        return Scenario.from_document(self.document)
+        return Scenario.from_document(as_it_was_played(self.document))
 
     @property
     def swept_keys(self) -> list[str]:

@@ -13,7 +13,9 @@ from tierbid.scenarios.store.folder import ROUNDS, SELLERS, Folder, RunInfo, rea
 from tierbid.scenarios.store.migration import CONSTANT, COPIED
 
 _FILES = {"rounds": ROUNDS, "sellers": SELLERS}
-_TEXT_COLUMNS = ("method", "label", "status", "stopped_by", "seller", "group", "tiers", "pricing")
+_TEXT_COLUMNS = [
+    name for name, column in (ROUND_COLUMNS | SELLER_COLUMNS).items() if column.type is str
+]
 # Before pandas 3.1 the default parser can get the last digit wrong. Since then there is no other.
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
 _EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
@@ -104,8 +106,8 @@ def _add_newer_columns(chunk: pd.DataFrame, names: list[str]) -> None:
         if name in COPIED:
             chunk[name] = chunk[COPIED[name]]
         else:
-            cell = CONSTANT.get(name)
-            chunk[name] = cell if cell and name in _TEXT_COLUMNS else float(cell or "nan")
+            cell = CONSTANT.get(name, "")
+            chunk[name] = cell if cell and name in _TEXT_COLUMNS else pd.to_numeric(cell)
 
 
 def _swept_values(cells: pd.Series, levels: Sequence[object]) -> pd.Series:

@@ -6,7 +6,7 @@ import types
 from pathlib import Path
 
 from tests.agents.markets import play
-from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
+from tierbid.agents.recording.columns import ROUND_COLUMNS, SELLER_COLUMNS
 
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -2,6 +2,7 @@
 
 import gc
 import weakref
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -9,7 +10,8 @@ import pytest
 
 from tests.agents.markets import play, untimed
 from tests.agents.plug_ins import HERE
-from tierbid.agents.columns import ROUND_COLUMNS, SELLER_COLUMNS
+from tierbid.agents.playing.bids import Allocation
+from tierbid.agents.recording.columns import ROUND_COLUMNS, SELLER_COLUMNS
 from tierbid.solver import InputError, Offer, clear
 
 ALDER_BIRCH = [
@@ -89,11 +91,11 @@ def test_a_limit_on_the_methods_leaves_the_optimum_proven():
 
 
 def test_no_ratio_against_an_unproven_optimum(monkeypatch):
-    def stopped(bids, known=()):
-        award = clear(bids.offers, bids.demand)
-        return type(award)(**vars(award) | {"status": "feasible", "stopped_by": "time_limit"})
+    def stopped(bids):
+        award = replace(clear(bids.offers, bids.demand), status="feasible", stopped_by="time_limit")
+        return Allocation(award, [award.quantities], award)
 
-    monkeypatch.setattr("tierbid.agents.bids.Bids.optimum", stopped)
+    monkeypatch.setattr("tierbid.agents.playing.bids.Bids.optimum", stopped)
     [row] = play(method="greedy").rows()
     assert row["cost"] > 0
     assert pick(row, "optimal_cost", "ratio", "efficiency") == (None, None, None)

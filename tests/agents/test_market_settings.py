@@ -1,7 +1,7 @@
 """The [sellers] and [buyer] tables: what is refused, and what is stored."""
 
+import inspect
 import json
-import pydoc
 
 import pytest
 from pydantic import ValidationError
@@ -99,4 +99,5 @@ def test_the_size_limit_is_for_the_whole_market(groups, items):
 def test_help_describes_every_key(table):
     assert all(field.description for field in table.model_fields.values())
     assert all(f"\n    {name}: " in table.__doc__ for name in table.model_fields)
-    assert f"{table.__name__}(**keys)" in pydoc.plain(pydoc.render_doc(table))
+    assert list(inspect.signature(table).parameters) == list(table.model_fields)
+    assert "Checked" not in str(inspect.signature(table))

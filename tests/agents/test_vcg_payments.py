@@ -7,9 +7,9 @@ from itertools import product
 import pytest
 
 from tests.agents.markets import play
-from tierbid.agents.bids import OUTSIDE, Bids
-from tierbid.agents.payments import PAYMENTS, vcg
-from tierbid.solver import InputError, Offer, clear
+from tierbid.agents.playing.bids import Bids, ItemBids
+from tierbid.agents.playing.payments import PAYMENTS
+from tierbid.solver import OUTSIDE, InputError, Offer
 
 FLAT = [Offer("A", [(0, 5)], 10), Offer("B", [(0, 7)], 10), Offer("C", [(0, 8)], 10)]
 
@@ -33,10 +33,14 @@ def brute_force(offers, demand):
     )
 
 
+def settled(rule, offers, demand):
+    bids = Bids([ItemBids("item", demand, list(offers.values()))])
+    return bids.optimum().award, PAYMENTS[rule](bids, bids.optimum())
+
+
 def profit_of_a(rule, offers, report, demand):
     reported = offers | {"A": report}
-    award = clear(reported.values(), demand)
-    paid = PAYMENTS[rule](Bids(list(reported.values()), demand), award)
+    award, paid = settled(rule, reported, demand)
     return paid.get("A", 0) - offers["A"].cost(award.quantities.get("A", 0))
 
 
@@ -64,8 +68,8 @@ def test_vcg_payments_equal_brute_force():
     rng = random.Random(4)
     for _ in range(40):
         offers, demand = random_market(rng)
-        award = clear(offers.values(), demand)
-        for name, paid in vcg(Bids(list(offers.values()), demand), award).items():
+        award, payments = settled("vcg", offers, demand)
+        for name, paid in payments.items():
             expected = offers[name].cost(award.quantities[name])
             if name != OUTSIDE:
                 others = [offer for offer in offers.values() if offer.seller != name]

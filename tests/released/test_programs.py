@@ -8,11 +8,6 @@ from tests.released.record_programs import PRINTED, PROGRAMS, printed_by
 
 RECORDS = {path.stem: json.loads(path.read_text()) for path in sorted(PRINTED.glob("*.json"))}
 NOT_YET_MENDED = {
-    "strategy_replaced": "`seller.strategy` cannot be set",
-    "seller_with_step": "the market calls a seller's own `self.step`",
-    "seller_with_own_terms": "the market refuses a seller's own `self.terms`",
-    "basket_market_of_one_item": "a `BasketMarket` of one item has no `award.orders`",
-    "settings_signatures": "the signatures of the settings hide their keys",
     "commands_with_two_items": "a repeated --item and --demand is refused",
     "sweep_of_near_values": "0.3 and 0.1 + 0.2 count as one value",
 }

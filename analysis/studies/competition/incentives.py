@@ -15,7 +15,7 @@ from tierbid.analysis.studies.means import mean_of, share_of
 from tierbid.analysis.tables.cells import count, interval, share_interval
 from tierbid.analysis.tables.text_table import Table
 from tierbid.scenarios import Plan
-from tierbid.solver import Auction, Offer, clear, configure
+from tierbid.solver import ONE, Auction, Offer, Quoting, clear, configure
 
 METHODS = (BASELINE, "bbr2", "bbr2plus", "greedy")
 MARGINS = range(21)  # percent
@@ -126,8 +126,7 @@ def _orders(
 
 
 def _marked_up(costs: Offer, percent: int) -> Offer:
-    tiers = [(start, price * (100 + percent) / 100) for start, price in costs.tiers]
-    return Offer(costs.seller, tiers, costs.capacity, min_order=costs.min_order)
+    return Quoting().marked_up(costs, ONE + percent * ONE // 100)
 
 
 def responses(trials: pd.DataFrame) -> dict[str, Response]:

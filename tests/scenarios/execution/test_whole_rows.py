@@ -95,7 +95,7 @@ def test_a_release_that_draws_other_offers_is_refused(tmp_path, monkeypatch):
 
 def test_verify_reports_other_work_of_another_release_apart(tmp_path, monkeypatch):
     run_scenario(small(), tmp_path)
-    monkeypatch.setattr("tierbid.agents.scoring._winners", lambda award: 99)
+    monkeypatch.setattr("tierbid.agents.recording.round_rows._winners", lambda award: 99)
     assert verify(tmp_path).differing == 24
     as_a_later_release(monkeypatch)
     verdict = verify(tmp_path)

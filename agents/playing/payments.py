@@ -1,23 +1,29 @@
-"""What the winners are paid."""
+"""The rules by which the winners are paid.
+
+A rule is a function from the bids and their allocation to each winner's payment. To add one, give
+it a row in `PAYMENTS`, and add its name to the key `payment` in `settings/buyer_settings.py`.
+"""
 
 from decimal import Decimal
+from typing import NamedTuple
 
-from tierbid.agents.bids import OUTSIDE, AnyAward, AnyBids
+from tierbid.agents.playing.bids import Allocation, Bids
 from tierbid.errors import InputError
+from tierbid.solver import OUTSIDE
 
 
-def pay_as_bid(bids: AnyBids, award: AnyAward) -> dict[str, Decimal]:
+def pay_as_bid(bids: Bids, allocation: Allocation) -> dict[str, Decimal]:
     """Each winner is paid what it asked for its order."""
-    return bids.charges(award)
+    return bids.charges(allocation)
 
 
-def vcg(bids: AnyBids, award: AnyAward) -> dict[str, Decimal]:
+def vcg(bids: Bids, allocation: Allocation) -> dict[str, Decimal]:
     """Each winner is paid its bid, and what the buyer saves by its being there.
 
     The outside source is no bidder, and gets the reserve price.
     """
-    payments = bids.charges(award)
-    optimum = _proven_cost(award)
+    payments = bids.charges(allocation)
+    optimum = _proven_cost(allocation)
     if optimum is None:
         return payments
     for winner in payments:
@@ -33,11 +39,19 @@ def vcg(bids: AnyBids, award: AnyAward) -> dict[str, Decimal]:
     return payments
 
 
-def _proven_cost(award: AnyAward) -> Decimal | None:
+PAYMENTS = {"pay_as_bid": pay_as_bid, "vcg": vcg}
+
+
+class Settlement(NamedTuple):
+    """Who supplies what, and what each winner is paid for it."""
+
+    allocation: Allocation
+    payments: dict[str, Decimal]
+
+
+def _proven_cost(allocation: Allocation) -> Decimal | None:
+    award = allocation.award
     if award.status not in ("optimal", "infeasible"):
         cause = f"stopped at its {award.stopped_by}" if award.stopped_by else "proved none"
         raise InputError(f"VCG payments need proven optima, and {award.method} {cause}")
     return award.cost
-
-
-PAYMENTS = {"pay_as_bid": pay_as_bid, "vcg": vcg}

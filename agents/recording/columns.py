@@ -92,11 +92,28 @@ OFFER_COLUMNS = {
         "if no way of topping up that last seller fits within its capacity.",
     ),
 }
-ROUND_COLUMNS = RESULT_COLUMNS | METHOD_COLUMNS | ECONOMIC_COLUMNS | OFFER_COLUMNS
+BIDDING_COLUMNS = {
+    "stages": ResultColumn(
+        int, "The stages that were held, with a last one in which nobody moved."
+    ),
+    "settled": ResultColumn(
+        int,
+        "1 if the offers stood still. 0 if they ran in a cycle, or were still changing in the last "
+        "stage that is allowed. Empty if the buyer allows only one stage.",
+    ),
+    "cycle": ResultColumn(int, "The stages after which a cycle repeats. Empty without a cycle."),
+    "largest_regret": ResultColumn(
+        float,
+        "With `record_regret`: the largest `regret` of a seller, in percent of `payment`. Only the "
+        "deciding method has it.",
+    ),
+}
+ROUND_COLUMNS = RESULT_COLUMNS | METHOD_COLUMNS | ECONOMIC_COLUMNS | OFFER_COLUMNS | BIDDING_COLUMNS
 
 FREE_COLUMNS = frozenset(
     {"status", "nodes", "lower_bound", "winners", "optimal_winners", "hhi", "outside_quantity"}
     | {"payment", "production_cost", "efficiency", "profit", "winning_margin"}
+    | {"regret", "largest_regret"}
     | {name for name in METHOD_COLUMNS if name.startswith("pruned_")}
 )
 """These follow from the work done, or the choice among equally cheap allocations, so a later
@@ -111,7 +128,9 @@ SELLER_COLUMNS = {
     "order_multiple": ResultColumn(int, "The pack size."),
     "tiers": ResultColumn(str, "The offered ladder, as `0@9.5 1000@9.1`."),
     "margin": ResultColumn(
-        float, "The offer's margin over cost. In a basket, the mean over the items."
+        float,
+        "The offer's margin over cost. For a strategy that chooses whole offers, it is that of the "
+        "largest order that the offer could win. In a basket, it is the mean over the items.",
     ),
     "quantity": ResultColumn(int, "The units won."),
     "unit_price": ResultColumn(Decimal, "The price of the highest tier that the order reaches."),
@@ -121,4 +140,21 @@ SELLER_COLUMNS = {
     "profit": ResultColumn(Decimal, "`payment` − `production_cost`."),
     "fixed_cost": ResultColumn(Decimal, "What the offer asks once, if anything is ordered."),
     "pricing": ResultColumn(str, "`all_units` or `incremental`."),
+    "offered_tier_count": ResultColumn(int, "The number of prices in the offer."),
+    "offered_best_price": ResultColumn(float, "The lowest of them."),
+    "offered_discount": ResultColumn(float, "1 − best price / first price."),
+    "offered_last_break": ResultColumn(int, "The quantity from which the last price holds."),
+    "true_tiers": ResultColumn(str, "The ladder of the seller's true costs."),
+    "true_capacity": ResultColumn(int, "The largest order that it can supply."),
+    "true_min_order": ResultColumn(int, "The smallest order that it can supply."),
+    "true_fixed_cost": ResultColumn(Decimal, "What any order costs it once."),
+    "true_tier_count": ResultColumn(int, "The number of prices in its costs."),
+    "true_best_price": ResultColumn(float, "The lowest of them."),
+    "true_discount": ResultColumn(float, "1 − lowest unit cost / first unit cost."),
+    "true_last_break": ResultColumn(int, "The quantity from which its last unit cost holds."),
+    "regret": ResultColumn(
+        Decimal,
+        "With `record_regret`: what its best offer against this round's rivals would have earned, "
+        "less `profit`. It is never below 0.",
+    ),
 }

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from tierbid.agents.bids import Bids, outside_offer
 from tierbid.agents.distributions.parsing import Streams
+from tierbid.agents.drawing.draws import stocks_of
 from tierbid.agents.drawing.ladders import LadderMaker, names_in
 from tierbid.agents.drawing.profile import joined, measured
 from tierbid.agents.drawing.samplers import DemandMaker
-from tierbid.agents.file_sources import Sources
-from tierbid.agents.groups import stocks_of
+from tierbid.agents.drawing.sources import Sources
+from tierbid.agents.playing.bids import Bids, ItemBids
 from tierbid.agents.settings import BuyerSettings, SellerGroup
 from tierbid.solver import positive_decimal
 
@@ -27,6 +27,8 @@ class BidSampler:
         ]
         self._listed = [measured(own) for stock in stocks.values() for own in stock.offers.values()]
         self._buyer, self._demands = buyer, DemandMaker(buyer, sources)
+        self._quoting, reserve = buyer.quoting, buyer.reserve_price
+        self._reserve_price = None if reserve is None else positive_decimal(reserve, "the price")
 
     def draw(self, streams: Streams) -> list[Bids]:
         """The bids of one round from each stream, which decides all that is drawn for it."""
@@ -34,9 +36,8 @@ class BidSampler:
         rounds = []
         for stream, *drawn in zip(streams, *by_group, strict=True):
             costs = joined([*drawn, *self._listed])
-            offers = costs.offers
             [demand], _ = self._demands.draw(lambda: stream, [costs.moments.supply])  # noqa: B023
-            if (reserve := self._buyer.reserve_price) is not None:
-                offers = [*offers, outside_offer(positive_decimal(reserve, "the price"), demand)]
-            rounds.append(Bids(offers, demand, self._buyer.overbuy))
+            offers = list(map(self._quoting.marked_up, costs.offers))
+            item = ItemBids.of("", demand, offers, self._reserve_price)
+            rounds.append(Bids([item], overbuy=self._buyer.overbuy))
         return rounds

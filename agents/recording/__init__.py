@@ -1,0 +1,1 @@
+"""Records a round after it was played: its rows, its regret, and notices. No agent sees it."""

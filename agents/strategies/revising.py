@@ -1,0 +1,75 @@
+"""Strategies for an auction in stages, in which a seller revises its offer until it is content."""
+
+from decimal import Decimal
+
+import numpy as np
+
+from tierbid.agents.distributions.families import Domain
+from tierbid.agents.strategies.margins import MARGIN
+from tierbid.agents.tender import Tender, largest_order
+from tierbid.solver import MAX_PRICE_DIGITS, ONE, Offer, one_of
+
+
+class Descending:
+    """Starts high, and cuts the profit that it asks in each stage in which it is not winning.
+
+    The profit is counted as a margin on the largest order that the seller could win. A cut is a
+    share of what is left, so the seller falls quickly while it is dear, and gently near its costs.
+    """
+
+    def __init__(
+        self, margin: float = 0.6, cut: float = 0.05, step: float = 0.001, asks: str = "lump_sum"
+    ) -> None:
+        self.margin = MARGIN.check(margin, "margin")
+        self.cut = Domain(0, 1).check(cut, "cut")
+        self.step = Domain(1 / ONE, MARGIN.high).check(step, "step")
+        self.asks = one_of(asks, ("lump_sum", "unit_margin"), "asks")
+        self._asked = 0
+        """The margin in ten-thousandths."""
+        self._offer: Offer | None = None
+
+    def choose_offer(self, costs: Offer, tender: Tender, rng: np.random.Generator) -> Offer | None:
+        if tender.provisional is None:
+            self._asked = round(self.margin * ONE)
+            self._offer = self._ask(costs, tender)
+        elif not tender.provisional.quantity:
+            losing = self._offer
+            while self._asked and self._offer == losing:  # a small cut may vanish in the tick
+                self._asked = max(
+                    self._asked - round(max(self.cut * self._asked, self.step * ONE)), 0
+                )
+                self._offer = self._ask(costs, tender)
+        return self._offer
+
+    def _ask(self, costs: Offer, tender: Tender) -> Offer:
+        quoting = tender.rules.quoting
+        if self.asks == "unit_margin":
+            return quoting.marked_up(costs, ONE + self._asked)
+        stake = costs.scaled_cost(largest_order(costs, tender.demand))
+        unit = 10 ** (MAX_PRICE_DIGITS - max(costs.scaled().digits, 2))
+        return quoting.marked_up(costs, lump_sum=stake * self._asked // ONE // unit * unit)
+
+
+class BestOffering:
+    """Answers the rivals' last offers with its best one, and stands still unless that gains.
+
+    It opens with its costs and `margin`. A seller that can earn nothing offers its costs, and so
+    still holds its rivals' prices down.
+    """
+
+    def __init__(self, margin: float = 0, least_gain: float = 0.0001) -> None:
+        self.margin = MARGIN.check(margin, "margin")
+        self.least_gain = Domain(0, 1).check(least_gain, "least_gain")
+        self._offer: Offer | None = None
+
+    def choose_offer(self, costs: Offer, tender: Tender, rng: np.random.Generator) -> Offer | None:
+        now = tender.provisional
+        if now is None or now.offers is None or now.total_paid is None:
+            self._offer = tender.marked_up(costs, self.margin)
+            return self._offer
+        best = tender.best_offer(costs, now.offers)
+        if best.offer and best.profit - now.profit > Decimal(self.least_gain) * now.total_paid:
+            self._offer = best.offer
+        elif now.profit <= 0:
+            self._offer = tender.marked_up(costs)
+        return self._offer
