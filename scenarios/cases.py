@@ -4,6 +4,7 @@ A value with a name is a case: {label = "two camps", value = …}.
 """
 
 import math
+from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -46,9 +47,26 @@ def tidied(value: Any) -> Any:
     return int(value) if value.is_integer() and abs(value) <= _MOST_EXACT_FLOAT else value
 
 
-def label(entry: Any) -> str | int | float:
-    """A swept value as it stands in its column: its label, or else lists and tables as TOML."""
-    return _as_written(tidied(entry))
+def tidied_sweep(sweep: Any) -> Any:
+    """`tidied`, but a list keeps those of its values apart that tidying would make the same."""
+    if isinstance(sweep, Mapping):
+        return {key: tidied_sweep(part) for key, part in sweep.items()}
+    if not isinstance(sweep, list):
+        return sweep
+    times = Counter(map(label, sweep))
+    return [
+        entry if times[label(entry)] > 1 and entry != tidied(entry) else tidied(entry)
+        for entry in sweep
+    ]
+
+
+def label(entry: Any, levels: Collection[object] = ()) -> str | int | float:
+    """A swept value as it stands in its column: its label, or else lists and tables as TOML.
+
+    Its numbers are tidied, unless it is one of the column's `levels` as it is.
+    """
+    written, tidy = as_written(entry), as_written(tidied(entry))
+    return written if written != tidy and written in levels else tidy
 
 
 def respelt(cell: str, labels: Collection[object]) -> str:
@@ -56,7 +74,7 @@ def respelt(cell: str, labels: Collection[object]) -> str:
     return cell if cell in labels else str(label(parse_value(cell, otherwise=cell)))
 
 
-def _as_written(entry: Any) -> str | int | float:
+def as_written(entry: Any) -> str | int | float:
     value = entry["label"] if is_case(entry) else entry
     return value if type(value) in (str, int, float) else inline(value)
 
@@ -82,7 +100,7 @@ def check_cases(key: str, entries: list[Any]) -> None:
             _check_case(key, entry)
         elif isinstance(entry, Mapping) and "value" in entry and "distribution" not in entry:
             raise InputError(f"{key}: the case {inline(entry)} needs a label")
-        cell = _as_written(entry)
+        cell = as_written(entry)
         if cell in seen or str(cell) in seen:
             raise InputError(f"lists {inline(cell)} twice for {key}")
         seen |= {cell, str(cell)}

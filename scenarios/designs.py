@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from tierbid.scenarios.cases import Values, check_cases, is_case, label
+from tierbid.scenarios.cases import Values, as_written, check_cases, is_case, tidied, tidied_sweep
 from tierbid.scenarios.toml import inline
 
 SIGNIFICANT_DIGITS = 6
@@ -205,9 +205,9 @@ class Design(BaseModel):
 
     def levels(self, key: str) -> list[str | int | float]:
         """The values in a swept key's column of `load_run`, in the scenario's order."""
-        entries = self.examples(key)
+        entries = tidied_sweep(self.sweep[key]) if key in self.sweep else tidied(self.examples(key))
         are_truths = all(isinstance(entry, bool) for entry in entries)
-        return list(dict.fromkeys(entries if are_truths else map(label, entries)))
+        return list(dict.fromkeys(entries if are_truths else map(as_written, entries)))
 
     def first_values(self) -> Values:
         return {key: self.examples(key)[0] for key in self.swept_keys}

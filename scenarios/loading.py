@@ -14,7 +14,7 @@ import numpy as np
 
 from tierbid.encodings import read_text
 from tierbid.errors import InputError
-from tierbid.scenarios.cases import Values, tidied
+from tierbid.scenarios.cases import Values, tidied, tidied_sweep
 from tierbid.scenarios.keys import places, with_values
 from tierbid.scenarios.schema import Scenario, read_design
 from tierbid.scenarios.store.folder import INFO, read_info
@@ -70,11 +70,18 @@ def load_with_origin(
     document, origin = _read(source)
     changes = {**(overrides or {}), **({} if seed is None else {"seed": seed})}
     with naming(f"{origin.label} with the overrides" if changes else origin.label):
-        changes = {key: tidied(_plain(value, key)) for key, value in changes.items()}
+        changes = _tidied({key: _plain(value, key) for key, value in changes.items()})
         plain = _plain(document, "")
         if origin.run is None:  # a stored run keeps the very numbers that gave its rows
-            plain = tidied(plain)
+            plain = _tidied(plain)
         return Scenario.from_document(_overridden(plain, changes)), origin
+
+
+def _tidied(document: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        key: tidied_sweep(value) if key.partition(".")[0] == "sweep" else tidied(value)
+        for key, value in document.items()
+    }
 
 
 @contextmanager

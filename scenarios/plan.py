@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -40,6 +41,11 @@ class Template:
             rounds=settings.rounds,
             sources=self.sources,
         )
+
+    @cached_property
+    def levels(self) -> dict[str, set[object]]:
+        """The values that the scenario names for each swept key's column."""
+        return {key: set(self.scenario.levels(key)) for key in self.scenario.swept_keys}
 
     @property
     def round_columns(self) -> list[str]:

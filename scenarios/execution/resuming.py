@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 from tierbid.errors import InputError
-from tierbid.scenarios.cases import tidied
+from tierbid.scenarios.cases import tidied, tidied_sweep
 from tierbid.scenarios.execution.journal import Lock, rounds_of
 from tierbid.scenarios.execution.work import JournalPiece
 from tierbid.scenarios.hints import command
@@ -78,7 +78,7 @@ def match(plan: Plan, folder: Path, info: RunInfo) -> tuple[Plan, Match]:
 def _places(stored: list[Any], planned: list[Any]) -> list[int]:
     """Where each stored value of a swept key stands among the planned ones."""
     by_value = {_identity(entry): at for at, entry in enumerate(planned)}
-    # A folder of release 0.2.0 may hold two spellings of one number, and each keeps its rows.
+    # A sweep may hold two values that are the same once tidied, and each keeps its rows.
     by_spelling = {inline(entry): at for at, entry in enumerate(planned)}
     return [by_spelling.get(inline(entry), by_value[_identity(entry)]) for entry in stored]
 
@@ -152,8 +152,8 @@ def _losses(then: Scenario, now: Scenario) -> Iterator[str]:
         if here < there:
             yield f"{key} is {there} there and {here} here"
     for key, entries in then.sweep.items():
-        kept = set(map(_identity, now.sweep[key]))
-        for entry in map(_identity, entries):
+        kept = set(map(inline, tidied_sweep(now.sweep[key])))
+        for entry in map(inline, tidied_sweep(entries)):
             if entry not in kept:
                 yield f"{key} has the value {entry[:200]} there and not here"
 

@@ -97,7 +97,7 @@ def play_batch(template: Template, spans: Sequence[Span]) -> BatchResult:
 
 
 def _play(template: Template, span: Span, deadline: float, outcome: BatchResult) -> None:
-    swept = {key: label(value) for key, value in span.values.items()}
+    swept = {key: label(value, template.levels[key]) for key, value in span.values.items()}
     run = {"point": span.point, "replication": span.replication, **swept}
     rounds, sellers = _Packer(template.round_columns, run), _Packer(template.seller_columns, run)
     reached = span.first

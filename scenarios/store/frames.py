@@ -7,7 +7,7 @@ import pandas as pd
 
 from tierbid.agents import ROUND_COLUMNS, SELLER_COLUMNS
 from tierbid.errors import InputError
-from tierbid.scenarios.cases import respelt, tidied
+from tierbid.scenarios.cases import label, respelt
 from tierbid.scenarios.store.cells import GUARD
 from tierbid.scenarios.store.folder import ROUNDS, SELLERS, Folder, RunInfo, read_finished
 from tierbid.scenarios.store.migration import CONSTANT, COPIED
@@ -116,7 +116,7 @@ def _swept_values(cells: pd.Series, levels: Sequence[object]) -> pd.Series:
         return cells == "true"
     if cells.empty:
         return cells
-    if pd.api.types.is_numeric_dtype(cells):
-        return cells.map({cell: tidied(cell) for cell in cells.unique().tolist()})
     known = set(levels)
+    if pd.api.types.is_numeric_dtype(cells):
+        return cells.map({cell: label(cell, known) for cell in cells.unique().tolist()})
     return cells.map({cell: respelt(cell, known) for cell in cells.dropna().unique()})

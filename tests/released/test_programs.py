@@ -9,7 +9,6 @@ from tests.released.record_programs import PRINTED, PROGRAMS, printed_by
 RECORDS = {path.stem: json.loads(path.read_text()) for path in sorted(PRINTED.glob("*.json"))}
 NOT_YET_MENDED = {
     "commands_with_two_items": "a repeated --item and --demand is refused",
-    "sweep_of_near_values": "0.3 and 0.1 + 0.2 count as one value",
 }
 
 

@@ -110,6 +110,24 @@ def test_equal_numbers_are_one_value_and_the_folder_grows(tmp_path):
     assert list(now["sellers.discount"].unique()) == ["0.3", "[0.1, 0.3]"]
 
 
+@pytest.mark.parametrize(
+    ("entries", "cells"),
+    [
+        ([0.3, 0.1 + 0.2], [0.3, 0.1 + 0.2]),
+        ([[0.1, 0.1 + 0.2], [0.1, 0.3]], ["[0.1, 0.30000000000000004]", "[0.1, 0.3]"]),
+    ],
+)
+def test_values_that_differ_by_a_rounding_error_stay_apart(entries, cells, tmp_path):
+    run_scenario(small(sweep={"sellers.discount": entries}), tmp_path, jobs=1)
+    more = {"sweep.sellers.discount": [*entries, 0.1 * 7 - 0.5]}
+    rows = run_scenario(tmp_path, tmp_path, overrides=more, jobs=1)
+    assert list(rows["sellers.discount"].unique()) in ([*cells, 0.2], [*cells, "0.2"])
+    assert verify(tmp_path).differing == 0
+    for one in entries:
+        with pytest.raises(InputError, match=r"0\.30000000000000004\]? there and not here"):
+            run_scenario(small(sweep={"sellers.discount": [one, 0.2]}), tmp_path)
+
+
 def test_a_folder_whose_numbers_were_not_tidied_verifies_and_grows(tmp_path, monkeypatch):
     sweep = {"sellers.discount": [0.1 + 0.2], "sellers.best_price": [[7.0, 9.0]]}
     with monkeypatch.context() as release_0_2:
