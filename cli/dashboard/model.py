@@ -29,7 +29,7 @@ class View(NamedTuple):
         row = next(row for row in reversed(self.rows) if row["decides"])
         start = f"Round {row['round']}: {method_look(str(row['method'])).label}"
         if row["payment"] is None:
-            return f"{start} cannot buy {row['demand']:,} units"
+            return f"{start} cannot buy {row['demand']:,} units. {_why_not(row)}"
         sentence = f"{start} buys {row['demand']:,} units and pays {row['payment']:,.2f}."
         if row["ratio"] is None:
             return sentence
@@ -38,6 +38,15 @@ class View(NamedTuple):
         else:
             sentence += f" Its orders cost {_percent(_gap(row))} more than the optimum."
         return f"{sentence} Its mean gap so far is {_percent(float(row['mean_gap'] or 0))}."
+
+
+def _why_not(row: Row) -> str:
+    supply = row["supply"]
+    if supply is not None and int(supply) < int(row["demand"] or 0):
+        return f"The sellers' capacity is {supply:,} units in all."
+    if row["status"] == "infeasible":
+        return "The sellers' minimum orders and pack sizes do not add up to that."
+    return "It found no allocation, though one may exist."
 
 
 def _gap(row: Row) -> float:

@@ -44,8 +44,9 @@ def Page() -> None:
     model: solara.Reactive[LiveMarket] = solara.use_reactive(first)
 
     def change(key: str, value: Any) -> None:
-        setup.change(key, value)
-        model.set(LiveMarket(setup))
+        # A field reports its text on Enter, and once more when it is left.
+        if setup.change(key, value):
+            model.set(LiveMarket(setup))
 
     with solara.Column(gap="0"):
         solara.Title(f"tierbid: {setup.name}")

@@ -49,9 +49,12 @@ class Setup:
             title = f"Sellers: {group.get('name', index)}" if len(groups) > 1 else "Sellers"
             yield title, f"sellers.{index}", "file" not in group
 
-    def change(self, key: str, text: str) -> None:
-        """Set a key as `--set` would. Empty text brings back its default."""
-        self._typed[key] = text.strip()
+    def change(self, key: str, text: str) -> bool:
+        """Set a key as `--set` would, and say if the text is new. Empty text means the default."""
+        is_new = text.strip() != self.text(key)
+        if is_new:
+            self._typed[key] = text.strip()
+        return is_new
 
     def text(self, key: str) -> str:
         return self._typed.get(key, self.original_text(key))

@@ -127,6 +127,12 @@ def test_step_play_reset_controls_and_saving(page, tmp_path):
 
     page.type("Demand", "250")
     page.says("Round 0: BBR-2 buys 250 units")
+    # A click from a script leaves the cursor in the field, as a market that is playing does.
+    step = page.find("//button[normalize-space() = 'Step']")
+    page.browser.execute_script("arguments[0].click()", step)
+    page.says("Round 1:")
+    page.press("Step")  # this leaves the field, which must not restart the market
+    page.says("Round 2: BBR-2 buys 250 units")
     page.choose("Payment", "vcg")
     assert "VCG needs a method that finds the optimum" in page.find("//*[@role = 'alert']").text
     page.choose("Method", "exact")

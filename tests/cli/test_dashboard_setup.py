@@ -39,7 +39,9 @@ def test_a_saved_scenario_repeats_the_rounds_from_another_folder(tmp_path):
     assert [drawn for _, _, drawn in setup.groups()] == [False, True]
     assert setup.text("buyer.demand") == "30"
     setup.change("sellers.1.discount", "[0.1, 0.2]")
-    setup.change("sellers.0.strategy", setup.text("sellers.0.strategy"))
+    table = setup.text("sellers.0.strategy")
+    for text in ("adaptive", table):
+        setup.change("sellers.0.strategy", text)
     model = LiveMarket(setup)
     model.step()
     model.step()
@@ -74,8 +76,26 @@ def test_empty_text_brings_back_the_default():
 
 def test_a_demand_that_cannot_be_met_has_a_headline_and_no_history():
     view = changed(buyer__demand="1000000").view
-    assert view.headline == "Round 0: BBR-2 cannot buy 1,000,000 units"
+    capacity = sum(offer.capacity for offer in view.offers)
+    assert view.headline == (
+        "Round 0: BBR-2 cannot buy 1,000,000 units. "
+        f"The sellers' capacity is {capacity:,} units in all."
+    )
     assert draw_history(view.rows) == {}
+
+
+def test_a_demand_within_the_capacity_is_not_blamed_on_it():
+    packs = {"sellers__0__order_multiple": "10", "buyer__compare": "[]", "buyer__theta": ""}
+    view = changed(**packs, buyer__method="exact", buyer__demand="605").view
+    assert view.headline.endswith("minimum orders and pack sizes do not add up to that.")
+
+
+@pytest.mark.parametrize("key", ["seed", "buyer.reserve_price", "sellers.0.capacity"])
+def test_only_a_new_text_is_a_change(key):
+    setup = Setup()
+    first = setup.text(key)
+    changes = [setup.change(key, text) for text in (first, "70", "70", " 70 ", first)]
+    assert changes == [False, True, False, False, True]
 
 
 def test_the_mean_gap_runs_over_all_rounds_and_no_panel_is_empty(monkeypatch):
