@@ -95,6 +95,7 @@ nav:
       - Price lists: docs/price-lists.md
       - Performance: docs/performance.md
       - Glossary: docs/glossary.md
+      - Upgrading: docs/upgrading.md
       - Contributing: CONTRIBUTING.md
 
 not_in_nav: |
