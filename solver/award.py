@@ -1,17 +1,14 @@
-"""The result of clearing an auction, and the audit that every allocation passes.
-
-The audit prices orders from the offers in Python integers and shares no code with the methods.
-"""
+"""The result of clearing an auction, and the price of an allocation that someone else made."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 from tierbid.errors import InputError
 from tierbid.solver.money import MAX_PRICE_DIGITS, from_scaled, whole
-from tierbid.solver.offers import Offer, scaled_payment
+from tierbid.solver.offers import Offer
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Limit = Literal["time_limit", "node_limit", "memory_limit"]
@@ -50,6 +47,13 @@ class Award:
     seconds: float = field(default=0.0, compare=False)
 
 
+def award_of(fields: dict[str, Any]) -> Award:
+    """`Award(**fields)` for all its fields at once. A frozen dataclass sets each one slowly."""
+    award = object.__new__(Award)
+    object.__setattr__(award, "__dict__", fields)
+    return award
+
+
 def price_allocation(
     offers: Iterable[Offer], quantities: Mapping[str, int], demand: int, *, overbuy: bool = False
 ) -> Decimal:
@@ -72,22 +76,12 @@ def price_allocation(
         Decimal('24')
     """
     by_seller = {offer.seller: offer for offer in offers}
-    winners, orders = [], []
+    cost = bought = 0
     for seller, quantity in quantities.items():
         if seller not in by_seller:
             raise InputError(f"{seller!r} made no offer")
-        if units := whole(quantity, f"the order from {seller!r}"):
-            winners.append(by_seller[seller])
-            orders.append(units)
-    return from_scaled(audit(winners, orders, demand, overbuy), MAX_PRICE_DIGITS)
-
-
-def audit(winners: list[Offer], quantities: list[int], demand: int, overbuy: bool) -> int:
-    """Check each order against its offer and their sum against the demand.
-
-    Returns the cost in units of 10**-12.
-    """
-    cost, bought = sum(map(scaled_payment, winners, quantities)), sum(quantities)
+        units = whole(quantity, f"the order from {seller!r}")
+        cost, bought = cost + by_seller[seller].scaled_cost(units), bought + units
     if bought < demand or (bought > demand and not overbuy):
         raise InputError(f"the orders add up to {bought:,}, and the demand is {demand:,}")
-    return cost
+    return from_scaled(cost, MAX_PRICE_DIGITS)

@@ -1,6 +1,6 @@
 """The offers as the kernels see them: integer tiers on one scale, cut at the demand."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,13 +14,13 @@ from tierbid.solver.kernels import (
     Record,
     Records,
     compiled,
-    fields,
     kernel,
     record,
+    reused,
 )
 from tierbid.solver.kernels.sorting import RANK, sort_ranks
 from tierbid.solver.money import MAX_SCALED_COST, from_scaled
-from tierbid.solver.offers import Offer, rows_of
+from tierbid.solver.offers import Offer, joined_rows
 from tierbid.solver.packing import (
     CAPACITY,
     DIGITS,
@@ -43,7 +43,6 @@ _SURVEY = record(
     *("rising", "packed", "fixed", "incremental", "cover_cost", "cover_offer", "cover_quantity"),
     *("bound", "marginal_price"),
 )
-_BATCH = 500  # offers read at once: a copy of these stays in the processor's cache
 
 
 class Book(NamedTuple):
@@ -52,6 +51,8 @@ class Book(NamedTuple):
     sellers: Records
     """Those who can take some order within the demand, by rising best price."""
     tiers: Records
+    rows: Integers
+    """The offers as they were given, end to end: see `packing`."""
     offers: int
     """How many were read."""
     demand: int
@@ -87,44 +88,26 @@ class Book(NamedTuple):
                 "Round the prices, or use larger units"
             )
 
-    def orders(self, quantities: Integers) -> dict[int, int]:
-        """Turn a quantity for each of `sellers` into one for each winning offer, by its index."""
-        room = np.zeros(2 * self.offers, np.int64)
-        pairs = iter(room[: _orders(self.sellers, quantities, room)].tolist())
-        return dict(zip(pairs, pairs, strict=True))
+    def orders(self, quantities: Integers) -> Integers:
+        """Turn a quantity for each of `sellers` into one for each offer."""
+        _orders(self.sellers, quantities, by_offer := np.zeros(self.offers, INTEGERS))
+        return by_offer
 
 
 def open_book(offers: list[Offer], demand: int, digits: int = 0) -> Book:
     """Read `offers`, with at least `digits` decimal places. Refuses an order that is too large."""
-    rows, count = rows_of(offers), len(offers)
-    sellers, survey = np.empty(2 * count, SELLER), np.empty(1, _SURVEY)
-    tiers = np.empty((sum(map(len, rows)) - HEADER * count) // 2, TIER)
-    ranks = np.empty(2 * count, RANK)
-    for first in range(0, count or 1, _BATCH):
-        numbers = np.frombuffer(b"".join(rows[first : first + _BATCH]), np.int64)
-        digits = _read(numbers, first, digits, demand, sellers, tiers, ranks, survey)
-        if digits < 0:
-            return open_book(offers, demand, max(row[DIGITS] for row in rows))
-    seen = fields(survey)
-    book = Book(
-        sellers[count : count + seen.sellers],
-        tiers[: seen.tiers],
-        count,
-        demand,
-        digits,
-        seen.lowest_price,
-        demand * seen.highest_price + seen.intercepts,
-        seen.rising,
-        seen.packed,
-        seen.fixed,
-        seen.incremental,
-        (seen.cover_cost, seen.cover_offer, seen.cover_quantity),
-        seen.fixed < 0 and seen.incremental < 0,
-        None if seen.bound == INFINITY else seen.bound,
-        seen.marginal_price,
-    )
+    numbers, count = np.frombuffer(joined_rows(offers), INTEGERS), len(offers)
+    sellers, tiers = np.empty(count, SELLER), np.empty(len(numbers) // 2, TIER)
+    unsorted, ranks, survey = _room(count)
+    able, reached, facts = _read(numbers, demand, digits, sellers, tiers, unsorted, ranks, survey)
+    book = Book._make((sellers[:able], tiers[:reached], numbers, *facts))
     book.check_cost(book.dearest)
     return book
+
+
+@reused
+def _room(offers: int) -> tuple[Records, Records, Records]:
+    return np.empty(offers, SELLER), np.empty(2 * offers, RANK), np.empty(1, _SURVEY)
 
 
 @compiled
@@ -138,10 +121,16 @@ def _length(offer: Integers) -> int:
 
 
 @compiled
-def _note_cover(offer: int, quantity: int, price: int, intercept: int, survey: Record) -> None:
-    cost = MAX_SCALED_COST + 1
+def _capped_cost(quantity: int, price: int, intercept: int) -> int:
+    """A cost that is too large counts as just above the largest, so that it cannot overflow."""
     if float(price) * quantity < 2.0 * MAX_SCALED_COST:
-        cost = min(cost, intercept + quantity * price)
+        return min(intercept + quantity * price, MAX_SCALED_COST + 1)
+    return MAX_SCALED_COST + 1
+
+
+@compiled
+def _note_cover(offer: int, quantity: int, price: int, intercept: int, survey: Record) -> None:
+    cost = _capped_cost(quantity, price, intercept)
     if cost < survey.cover_cost:
         survey.cover_cost, survey.cover_offer, survey.cover_quantity = cost, offer, quantity
 
@@ -225,32 +214,46 @@ def _fill_at_best_prices(by_price: Records, demand: int, survey: Record) -> None
             return
 
 
-@kernel(BYTES, INTEGER, INTEGER, INTEGER, SELLER, TIER, RANK, _SURVEY)
+@compiled
+def _facts(survey: Record, demand: int) -> tuple[Any, ...]:
+    """The fields of a `Book` that follow its arrays."""
+    return (
+        survey.offers,
+        demand,
+        survey.digits,
+        survey.lowest_price,
+        _capped_cost(demand, survey.highest_price, survey.intercepts),
+        survey.rising,
+        survey.packed,
+        survey.fixed,
+        survey.incremental,
+        (survey.cover_cost, survey.cover_offer, survey.cover_quantity),
+        survey.fixed < 0 and survey.incremental < 0,
+        None if survey.bound == INFINITY else survey.bound,
+        survey.marginal_price,
+    )
+
+
+@kernel(BYTES, INTEGER, INTEGER, SELLER, TIER, SELLER, RANK, _SURVEY)
 def _read(
     numbers: Integers,
-    first: int,
-    digits: int,
     demand: int,
+    digits: int,
     sellers: Records,
     tiers: Records,
+    unsorted: Records,
     ranks: Records,
     out: Records,
-) -> int:
-    """Append a batch of offers. After the last, the second half of `sellers` has them sorted.
-
-    Returns the book's digits, or -1 if this batch needs more than the earlier ones were given.
-    """
+) -> tuple[int, int, tuple[Any, ...]]:
+    """Fill a book's `sellers` and `tiers`. Returns how many each holds, and its other fields."""
     survey, at = out[0], 0
     while at < len(numbers):
         digits = max(digits, numbers[at + DIGITS])
         at += _length(numbers[at:])
-    if first == 0:
-        _start(survey, digits)
-    elif digits > survey.digits:
-        return -1
+    _start(survey, digits)
     at = 0
     while at < len(numbers):
-        seller = sellers[survey.sellers]
+        seller = unsorted[survey.sellers]
         seller.offer, seller.first = survey.offers, survey.tiers
         _read_ladder(numbers[at:], demand, seller, tiers, survey)
         at += _length(numbers[at:])
@@ -259,21 +262,14 @@ def _read(
             seller.capacity, rank = tiers[seller.end - 1].high, ranks[survey.sellers]
             rank.key, rank.tie, rank.index = seller.best_price, 0, survey.sellers
             survey.sellers, survey.tiers = survey.sellers + 1, seller.end
-    if 2 * survey.offers == len(sellers):
-        by_price = ranks[sort_ranks(ranks, survey.sellers) :]
-        for place in range(survey.sellers):
-            sellers[survey.offers + place] = sellers[by_price[place].index]
-        _fill_at_best_prices(sellers[survey.offers :], demand, survey)
-    return digits
+    by_price = ranks[sort_ranks(ranks, survey.sellers) :]
+    for place in range(survey.sellers):
+        sellers[place] = unsorted[by_price[place].index]
+    _fill_at_best_prices(sellers, demand, survey)
+    return survey.sellers, survey.tiers, _facts(survey, demand)
 
 
 @kernel(SELLER, INTEGERS, INTEGERS)
-def _orders(sellers: Records, quantities: Integers, room: Integers) -> int:
-    """Write each winning offer and its quantity, in the offers' order. Returns where they end."""
+def _orders(sellers: Records, quantities: Integers, by_offer: Integers) -> None:
     for index in range(len(sellers)):
-        room[2 * sellers[index].offer + 1] = quantities[index]
-    end = 0
-    for offer in range(len(room) // 2):
-        if room[2 * offer + 1]:
-            room[end], room[end + 1], end = offer, room[2 * offer + 1], end + 2
-    return end
+        by_offer[sellers[index].offer] = quantities[index]

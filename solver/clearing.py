@@ -6,22 +6,20 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from importlib import import_module
-from operator import is_
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tierbid.errors import InputError
-from tierbid.solver.award import Award, Status, audit
+from tierbid.solver.award import Award, Status, award_of
 from tierbid.solver.methods.options import METHOD_OPTIONS, THETA_DIGITS, one_of
 from tierbid.solver.methods.registry import METHOD_TABLE, METHODS, NO_NODE_LIMIT, check_terms
 from tierbid.solver.money import (
-    MAX_PRICE_DIGITS,
     MAX_SELLERS,
     Money,
     from_scaled,
     positive_decimal,
     whole,
 )
-from tierbid.solver.offers import Offer, seller_names
+from tierbid.solver.offers import Offer, by_seller, count_sellers
 from tierbid.solver.request import Budget, Finding, Request, solving_clock
 
 if TYPE_CHECKING:
@@ -79,7 +77,7 @@ def clear(
         ('optimal', Decimal('54800'), {'Alder': 5000, 'Birch': 1000})
     """
     given = theta, pick, without, time_limit, node_limit
-    if not options and type(method) is str and all(map(is_, given, _NOTHING_GIVEN)):
+    if not options and type(method) is str and type(without) is tuple and given == _NOTHING_GIVEN:
         procedure = _by_default(method)  # checking options takes as long as a small search
     else:
         options.update(theta=theta, pick=pick, without=without)
@@ -93,7 +91,7 @@ class Auction:
     __slots__ = ("book", "demand", "offers", "overbuy", "seconds")
 
     def __init__(self, offers: Iterable[Offer], demand: int, overbuy: bool = False) -> None:
-        open_book = _book_opener()
+        open_book = _late("book").open_book
         started = solving_clock()
         self.offers = _checked_offers(offers)
         self.demand = whole(demand, "the demand", 1)
@@ -125,9 +123,9 @@ class Procedure(NamedTuple):
         request = self.request(auction)
         found = solve(book, request)
         spare = self._from_reserve(auction) if request.budget.stopped_by else None
-        if spare and spare.orders and (not found.orders or spare.cost < found.cost):
+        if spare and spare.orders is not None and (found.orders is None or spare.cost < found.cost):
             found.orders, found.cost = spare.orders, spare.cost
-        return _award(self.method, found, book.digits, request, started)
+        return _award(self.method, found, book, request, started)
 
     def _from_reserve(self, auction: Auction) -> Finding | None:
         """What the method's reserve finds in a little extra time, if it has one that applies."""
@@ -193,26 +191,28 @@ def _defaults(method: str) -> dict[str, Any]:
 
 
 @cache
-def _book_opener() -> Callable[[list[Offer], int], "Book"]:
-    """Imported late, since NumPy comes with it and `--help` needs neither."""
-    return import_module("tierbid.solver.book").open_book
+def _late(module: str) -> Any:
+    """A module with kernels. NumPy comes with it, and `--help` needs neither."""
+    return import_module(f"tierbid.solver.{module}")
 
 
 @cache
 def _load(method: str) -> Callable[["Book", Request], Finding]:
-    """Only the methods in use are imported, and so compiled."""
-    return import_module(f"tierbid.solver.{METHOD_TABLE[method].module}").solve
+    """Only the methods in use are imported, and so compiled. The audit is compiled with them."""
+    _late("audit")
+    return _late(METHOD_TABLE[method].module).solve
 
 
 def _checked_offers(offers: Iterable[Offer]) -> list[Offer]:
     offers = list(offers)
     whole(len(offers), "the number of sellers", 0, MAX_SELLERS)
     try:
-        names = seller_names(offers)
+        sellers = count_sellers(offers)
     except AttributeError:
         raise InputError("every offer must be an Offer") from None
-    if len(set(names)) < len(names):
-        raise InputError(f"{Counter(names).most_common(1)[0][0]!r} has more than one offer")
+    if sellers < len(offers):
+        names = Counter(offer.seller for offer in offers)
+        raise InputError(f"{names.most_common(1)[0][0]!r} has more than one offer")
     return offers
 
 
@@ -224,32 +224,31 @@ def _as_money(price: Fraction | int, digits: int) -> Decimal:
     )
 
 
-def _award(method: str, found: Finding, digits: int, request: Request, started: float) -> Award:
+def _award(method: str, found: Finding, book: "Book", request: Request, started: float) -> Award:
     """Price the allocation again from the offers, and say what was proven."""
     status: Status = "infeasible" if found.lower_bound is None else "unknown"
-    orders, cost, alpha = found.orders or {}, None, found.alpha
-    winners, quantities = [request.offers[at] for at in orders], list(orders.values())
+    quantities: dict[str, int] = {}
+    cost, alpha, digits = None, found.alpha, book.digits
     bound = None if found.lower_bound is None else from_scaled(found.lower_bound, digits)
-    if winners:
-        try:
-            audited = audit(winners, quantities, request.demand, request.overbuy)
-        except InputError as error:
-            raise RuntimeError(f"a fault in {method}: {error}") from error
-        if audited != found.cost * 10 ** (MAX_PRICE_DIGITS - digits):
-            cost = from_scaled(audited, MAX_PRICE_DIGITS)
-            raise RuntimeError(f"a fault in {method}: its allocation costs {cost}, not as claimed")
+    if (orders := found.orders) is not None:
+        audit = _late("audit").fault_in
+        if fault := audit(book.rows, orders, request.demand, request.overbuy, found.cost, digits):
+            raise RuntimeError(f"a fault in {method}: {fault}")
+        quantities = by_seller(request.offers, orders.tolist())
         status = "optimal" if found.cost == found.lower_bound else "feasible"
         cost = bound if status == "optimal" else from_scaled(found.cost, digits)
-    return Award(
-        method=method,
-        status=status,
-        cost=cost,
-        quantities=dict(zip(seller_names(winners), quantities, strict=True)),
-        lower_bound=bound,
-        alpha=None if alpha is None else _as_money(alpha, digits),
-        lambda_=found.lambda_,
-        nodes=request.budget.nodes,
-        pruned=found.pruned,
-        stopped_by=request.budget.stopped_by,
-        seconds=solving_clock() - started,
+    return award_of(
+        {
+            "method": method,
+            "status": status,
+            "cost": cost,
+            "quantities": quantities,
+            "lower_bound": bound,
+            "alpha": None if alpha is None else _as_money(alpha, digits),
+            "lambda_": found.lambda_,
+            "nodes": request.budget.nodes,
+            "pruned": found.pruned,
+            "stopped_by": request.budget.stopped_by,
+            "seconds": solving_clock() - started,
+        }
     )

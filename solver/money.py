@@ -3,10 +3,11 @@
 Nothing here uses the caller's decimal context, so its precision cannot round a result.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from decimal import Context, Decimal, Inexact, InvalidOperation, localcontext
+from functools import cache
 from itertools import repeat
-from math import gcd
+from math import floor, gcd
 from numbers import Integral
 from operator import mul
 
@@ -19,9 +20,12 @@ MAX_PRICE_DIGITS = 12
 MAX_SELLERS = 2_000_000
 # The most that a price, or demand × highest price, may be in units of the last price digit.
 MAX_SCALED_COST = 10**18
+TO_FINEST = [10 ** (MAX_PRICE_DIGITS - digits) for digits in range(MAX_PRICE_DIGITS + 1)]
+"""For each number of decimal places, what turns its units into units of 10**-12."""
 
+_FLOAT_UNITS = 10**15  # decimals of up to 15 digits all have different floats
 _EXACT = Context(prec=120, Emin=-240, Emax=240, traps=[Inexact, InvalidOperation])
-_divide = _EXACT.divide
+_multiply = _EXACT.multiply
 _ZERO, _ONE = Decimal(0), Decimal(1)
 _NOT_MONEY = f"money must be a number with at most {MAX_PRICE_DIGITS} decimal places"
 
@@ -67,12 +71,39 @@ def to_scaled(
     raise InputError(f"{what} has more than {max_digits} decimal places: {value}")
 
 
-def on_one_scale(values: Iterable[object]) -> tuple[list[int], int]:
+def on_one_scale(values: Sequence[object]) -> tuple[list[int], int]:
     """Return (units, digits), with as few digits as make each value = its units / 10**digits.
 
     This is `to_scaled` for many values at once. It checks neither their sign nor their size, and
     cannot say which was at fault.
     """
+    return _scale_floats(values) or _scale_decimals(values)
+
+
+def _scale_floats(values: Sequence[object]) -> tuple[list[int], int] | None:
+    """None unless every value is a float or an int, and their sum fits in 15 digits.
+
+    Python prints a float as the shortest decimal that rounds to it, and only one decimal of up to
+    15 digits can round to it. So units that divide back to the float are its printed digits.
+    """
+    ladder: list[int] = []
+    digits, scale, factor = 0, 1, 1.0
+    try:
+        for value in values:
+            if type(value) is not float and type(value) is not int:
+                return None
+            while (units := floor(value * factor + 0.5)) / scale != value:
+                if digits == MAX_PRICE_DIGITS:
+                    return None
+                digits, scale, factor = digits + 1, scale * 10, factor * 10.0
+                ladder = ladder and [10 * earlier for earlier in ladder]
+            ladder.append(units)
+    except (OverflowError, ValueError):  # infinite, or not a number
+        return None
+    return (ladder, digits) if sum(ladder) < _FLOAT_UNITS else None
+
+
+def _scale_decimals(values: Sequence[object]) -> tuple[list[int], int]:
     try:
         with localcontext(_EXACT):
             numbers = [value if type(value) is Decimal else Decimal(str(value)) for value in values]
@@ -91,7 +122,14 @@ def on_one_scale(values: Iterable[object]) -> tuple[list[int], int]:
 
 def from_scaled(units: int, digits: int) -> Decimal:
     """Return units / 10**digits, without trailing zeros after the point."""
-    return _divide(units, 10**digits)
+    while digits and not units % 10:
+        units, digits = units // 10, digits - 1
+    return _multiply(units, _last_place(digits))
+
+
+@cache
+def _last_place(digits: int) -> Decimal:
+    return Decimal(f"1e-{digits}")
 
 
 def plain(amount: Decimal) -> str:

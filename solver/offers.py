@@ -3,13 +3,16 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import repeat
 from operator import lt
+from struct import error as struct_error
 from typing import Any, NamedTuple, Self
 
 from tierbid.errors import InputError
 from tierbid.solver.money import (
     MAX_PRICE_DIGITS,
     MAX_QUANTITY,
+    TO_FINEST,
     Money,
     from_scaled,
     on_one_scale,
@@ -33,7 +36,6 @@ from tierbid.solver.packing import (
 
 PRICINGS = ("all_units", "incremental")
 _DEFAULT_TERMS = {"min_order": 1, "order_multiple": 1, "fixed_cost": 0, "pricing": "all_units"}
-_TO_FINEST = [10 ** (MAX_PRICE_DIGITS - digits) for digits in range(MAX_PRICE_DIGITS + 1)]
 
 
 class Tier(NamedTuple):
@@ -109,9 +111,8 @@ class Offer:
         pricing: str = "all_units",
     ) -> None:
         try:
-            breaks, prices = _read_tiers(tiers)
             terms = capacity, min_order, order_multiple, fixed_cost, _is_incremental(pricing)
-            self._seller, self._numbers = _checked(seller), _row_of(breaks, prices, *terms)
+            self._seller, self._numbers = _checked(seller), _row_of(tiers, *terms)
         except InputError as error:
             raise InputError(f"offer of {seller!r}: {error}") from None
 
@@ -137,7 +138,7 @@ class Offer:
             digits = whole(digits, "digits", 0, MAX_PRICE_DIGITS)
             terms = (capacity, min_order, order_multiple, fixed_cost, _is_incremental(pricing))
             offer._seller, offer._numbers = _checked(seller), pack(breaks, prices, digits, *terms)
-        except (InputError, TypeError) as error:
+        except (InputError, TypeError, struct_error) as error:
             raise InputError(f"offer of {seller!r}: {error}") from None
         return offer
 
@@ -225,13 +226,11 @@ class Offer:
 
     def cost(self, quantity: int) -> Decimal:
         """The payment for an order of `quantity`, which may be 0."""
-        return from_scaled(self.scaled_cost(quantity), MAX_PRICE_DIGITS)
+        return from_scaled(self._payment(quantity), self._numbers[DIGITS])
 
     def scaled_cost(self, quantity: int) -> int:
         """`cost` in units of 10**-12."""
-        if not quantity:
-            return 0
-        return scaled_payment(self, int(quantity) if quantity % 1 == 0 else quantity)
+        return self._payment(quantity) * TO_FINEST[self._numbers[DIGITS]]
 
     def pieces(self, most: int = MAX_QUANTITY) -> list[Piece]:
         """Every order of at most `most` units that the seller takes, with its cost."""
@@ -247,10 +246,33 @@ class Offer:
 
     def replace(self, **changes: Any) -> Self:
         """A copy in which the given arguments of `Offer` are changed."""
-        terms = self._terms() | changes
-        if not self.tiers and "tiers" not in changes:  # its prices were all above its capacity
+        row = self._numbers
+        terms: dict[str, Any] = {
+            "seller": self._seller,
+            "capacity": self.capacity,
+            "min_order": row[MIN_ORDER],
+            "order_multiple": row[MULTIPLE],
+            "fixed_cost": row[FIXED_COST] and self.fixed_cost,
+            "pricing": PRICINGS[row[INCREMENTAL]],
+        } | changes
+        if "tiers" not in changes and row[TIER_COUNT]:
+            breaks, prices, digits, _ = self.scaled()
+            terms["tiers"] = zip(breaks, map(from_scaled, prices, repeat(digits)), strict=True)
+        elif "tiers" not in changes:  # its prices were all above its capacity
             terms |= {"tiers": [(self.min_order, 1)], "capacity": self.capacity}
         return type(self)(**terms)
+
+    def _payment(self, quantity: int) -> int:
+        """`cost` in the offer's own units. Refuses an order that the seller does not take."""
+        if not quantity:
+            return 0
+        row = self._numbers
+        if not row[MIN_ORDER] <= quantity <= row[CAPACITY] or quantity % row[MULTIPLE]:
+            raise InputError(f"{self._seller!r} does not take an order of {quantity:,}")
+        count, quantity = row[TIER_COUNT], int(quantity)
+        price_at = bisect_right(row, quantity, HEADER, HEADER + count) - 1 + count
+        intercept = row[price_at + count] if price_at + count < len(row) else 0
+        return intercept + row[price_at] * quantity
 
     def _place(self, quantity: int) -> int:
         """Where the row has the highest break that an order of `quantity` reaches."""
@@ -261,20 +283,27 @@ class Offer:
     def _line(self, at: int) -> tuple[int, int]:
         """The slope and the intercept of the tier whose break is at `at`, in units of 10**-12."""
         numbers = self._numbers
-        count, scale = numbers[TIER_COUNT], _TO_FINEST[numbers[DIGITS]]
+        count, scale = numbers[TIER_COUNT], TO_FINEST[numbers[DIGITS]]
         intercept = numbers[at + 2 * count] if at + 2 * count < len(numbers) else 0
         return numbers[at + count] * scale, intercept * scale
 
-    def _terms(self) -> dict[str, Any]:
-        return {
-            name: getattr(self, name) for name in ("seller", "tiers", "capacity", *_DEFAULT_TERMS)
-        }
+    def _key(self) -> list[int]:
+        """The offer's numbers on the finest scale, on which equal offers agree."""
+        row = self._numbers
+        prices_at, scale = HEADER + row[TIER_COUNT], TO_FINEST[row[DIGITS]]
+        key = row[:prices_at].tolist()
+        key[DIGITS], key[FIXED_COST] = MAX_PRICE_DIGITS, row[FIXED_COST] * scale
+        return key + [amount * scale for amount in row[prices_at:]]
 
     def __eq__(self, other: object) -> bool:
-        return self._terms() == other._terms() if isinstance(other, Offer) else NotImplemented
+        if not isinstance(other, Offer):
+            return NotImplemented
+        if self._numbers[DIGITS] == other._numbers[DIGITS]:
+            return self._seller == other._seller and self._numbers == other._numbers
+        return self._seller == other._seller and self._key() == other._key()
 
     def __hash__(self) -> int:
-        return hash(tuple(self._terms().values()))
+        return hash((self._seller, *self._key()))
 
     def __repr__(self) -> str:
         tiers = [(tier.min_qty, f"{tier.unit_price:f}") for tier in self.tiers]
@@ -286,29 +315,23 @@ class Offer:
         return f"Offer({self.seller!r}, tiers={tiers}, capacity={self.capacity}{terms})"
 
 
-def scaled_payment(offer: Offer, quantity: int) -> int:
-    """What an order costs in units of 10**-12. Refuses one that the seller does not take."""
-    row = offer._numbers
-    if not row[MIN_ORDER] <= quantity <= row[CAPACITY] or quantity % row[MULTIPLE]:
-        raise InputError(f"{offer._seller!r} does not take an order of {quantity:,}")
-    count = row[TIER_COUNT]
-    price_at = bisect_right(row, quantity, HEADER, HEADER + count) - 1 + count
-    intercept = row[price_at + count] if price_at + count < len(row) else 0
-    return (intercept + row[price_at] * quantity) * _TO_FINEST[row[DIGITS]]
+def by_seller(offers: Sequence[Offer], orders: Sequence[int]) -> dict[str, int]:
+    """Each seller's quantity, given an order for each offer. Those with none are left out."""
+    return {offers[at]._seller: quantity for at, quantity in enumerate(orders) if quantity}
 
 
-def seller_names(offers: Iterable[Offer]) -> list[str]:
-    """Each offer's seller, faster than one by one. Raises AttributeError for what is no Offer."""
-    return [offer._seller for offer in offers]
+def count_sellers(offers: Iterable[Offer]) -> int:
+    """How many different sellers made the offers. Raises AttributeError for what is no Offer."""
+    return len({offer._seller for offer in offers})
 
 
-def rows_of(offers: Iterable[Offer]) -> list[Row]:
-    """The offers' pieces as the compiled searches read them: see `packing`."""
-    return [offer._numbers for offer in offers]
+def joined_rows(offers: Iterable[Offer]) -> bytes:
+    """The offers' rows end to end, as the compiled searches read them: see `packing`."""
+    return b"".join([offer._numbers for offer in offers])
 
 
 def offers_of(sellers: Sequence[str], rows: Sequence[Row], kind: Any = Offer) -> list[Any]:
-    """The reverse of `seller_names` and `rows_of`. Both are trusted to be valid."""
+    """An offer for each of the `sellers` from its row. Both are trusted to be valid."""
     offers = list(map(object.__new__, [kind] * len(sellers)))
     for offer, seller, row in zip(offers, sellers, rows, strict=True):
         offer._seller, offer._numbers = seller, row
@@ -327,21 +350,26 @@ def _is_incremental(pricing: str) -> bool:
     return pricing == "incremental"
 
 
-def _read_tiers(tiers: Iterable[tuple[int, Money]]) -> tuple[Sequence[int], Sequence[Money]]:
-    """The breaks as ints, and the prices as they were given."""
+def _read_tiers(tiers: Iterable[tuple[int, Money]]) -> tuple[list[int], list[Money], bool]:
+    """The breaks as ints, the prices as they were given, and whether the breaks rise."""
+    breaks, prices, before, rising = [], [], -1, True
     try:
-        pairs = list(tiers)
-        breaks, prices = zip(*pairs, strict=True) if pairs else ((), ())
+        for min_qty, price in tiers:
+            if type(min_qty) is not int:
+                min_qty = whole(min_qty, "a break")
+            if min_qty <= before:
+                rising = False
+            breaks.append(before := min_qty)
+            prices.append(price)
+    except InputError:
+        raise
     except (TypeError, ValueError):
         raise InputError("tiers must be (minimum quantity, unit price) pairs") from None
-    if set(map(type, breaks)) != {int}:
-        return [whole(min_qty, "a break") for min_qty in breaks], prices
-    return breaks, prices
+    return breaks, prices, rising
 
 
 def _row_of(
-    breaks: Sequence[int],
-    prices: Sequence[Money],
+    tiers: Iterable[tuple[int, Money]],
     capacity: int | None,
     min_order: int,
     order_multiple: int,
@@ -349,9 +377,11 @@ def _row_of(
     incremental: bool,
 ) -> Row:
     """A ladder is checked as a whole, for speed. Only a faulty one is read number by number."""
+    breaks, prices, rising = _read_tiers(tiers)
     try:
-        (fixed, *units), digits = on_one_scale([fixed_cost, *prices])
-        ladder = (breaks, units) if all(map(lt, breaks, breaks[1:])) else _in_order(breaks, units)
+        units, digits = on_one_scale([*prices, fixed_cost])
+        fixed = units.pop()
+        ladder = (breaks, units) if rising else _in_order(breaks, units)
         return pack(*ladder, digits, capacity, min_order, order_multiple, fixed, incremental)
     except InputError:
         for min_qty, price in zip(breaks, prices, strict=True):

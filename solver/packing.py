@@ -7,9 +7,10 @@ fixed cost or incremental prices: in any other they are all 0.
 
 from array import array
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import pairwise
-from operator import eq
+from struct import Struct
 from typing import TYPE_CHECKING, Any
 
 from tierbid.errors import InputError
@@ -41,14 +42,15 @@ def pack(
         raise InputError("at least one tier is needed")
     if breaks[0] < 0 or breaks[-1] > MAX_QUANTITY:
         raise InputError(f"breaks must be between 0 and {MAX_QUANTITY:,}")
-    if min(prices) < (0 if fixed_cost else 1):
+    by_size = sorted(prices)
+    if by_size[0] < (0 if fixed_cost else 1):
         raise InputError("a unit price must be above 0; beside a fixed cost it may be 0")
-    if max(prices) > MAX_SCALED_COST or not 0 <= fixed_cost <= MAX_SCALED_COST:
+    if by_size[-1] > MAX_SCALED_COST or not 0 <= fixed_cost <= MAX_SCALED_COST:
         raise InputError(f"prices and the fixed cost must be at least 0 and {_at_most(digits)}")
     limit = NO_LIMIT if capacity is None else whole(capacity, "capacity")
     smallest = max(whole(min_order, "min_order"), breaks[0], 1)
     multiple = whole(order_multiple, "order_multiple", 1)
-    if breaks[-1] > limit or any(map(eq, prices, prices[1:])):
+    if breaks[-1] > limit or len(set(prices)) < len(prices):
         kept = [
             index
             for index in range(bisect_right(breaks, limit))
@@ -56,7 +58,7 @@ def pack(
         ]
         breaks, prices = [breaks[i] for i in kept], [prices[i] for i in kept]
     header = (len(breaks), digits, limit, smallest, multiple, fixed_cost, incremental)
-    row = array("q", [*header, *breaks, *prices])
+    row = array("q", _packer(len(breaks))(*header, *breaks, *prices))
     _add_intercepts(row)
     return row
 
@@ -104,6 +106,11 @@ class PackedRows:
             for row in rows:
                 _add_intercepts(row)
         return rows
+
+
+@lru_cache
+def _packer(tiers: int) -> Callable[..., bytes]:
+    return Struct(f"{HEADER + 2 * tiers}q").pack
 
 
 def _add_intercepts(row: Row) -> None:

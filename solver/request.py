@@ -6,10 +6,13 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from fractions import Fraction
 from time import perf_counter
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from tierbid.solver.award import Limit
 from tierbid.solver.offers import Offer
+
+if TYPE_CHECKING:
+    from tierbid.solver.kernels import Integers
 
 MEMORY_LIMIT = 2**30
 """The bytes that the states of one search may take."""
@@ -49,12 +52,13 @@ class Budget:
 
     def grant(self, nodes: int) -> int:
         """How many of `nodes` more the search may visit: 0 once it must stop."""
-        if self.nodes >= self._node_limit:
+        left = self._node_limit - self.nodes
+        if left <= 0:
             self.stopped_by = "node_limit"
         elif self._started and solving_clock() > self._deadline:
             self.stopped_by = "time_limit"
         self._started = True
-        return 0 if self.stopped_by else min(nodes, self._node_limit - self.nodes)
+        return 0 if self.stopped_by else min(nodes, left)
 
     def room(self, needed: int, bytes_each: int) -> int:
         """How many states to make room for, when `needed` must fit: 0 if the search must stop."""
@@ -66,7 +70,8 @@ class Budget:
         return 8 * needed if 16 * needed < most else most
 
 
-class Request(NamedTuple):
+@dataclass(slots=True)
+class Request:
     """All that a method is given beside the book."""
 
     offers: list[Offer]
@@ -81,8 +86,8 @@ class Request(NamedTuple):
 class Finding:
     """A method's claim, before the audit. Money is in units of 10**-digits."""
 
-    orders: dict[int, int] | None
-    """Each winner's quantity, by the rising index of its offer. None if no allocation was found."""
+    orders: "Integers | None"
+    """A quantity for each offer, as from `Book.orders`. None if no allocation was found."""
     cost: int
     lower_bound: int | None
     """None if it is proven that no allocation exists."""

@@ -3,7 +3,7 @@
 The core's sellers are its *members*, and their ways to leave the base order are their *moves*.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,16 @@ from tierbid.solver.book import SELLER, TIER, Book
 from tierbid.solver.exact.pieces import below, value
 from tierbid.solver.exact.relaxation import BASE, Relaxation
 from tierbid.solver.exact.twins import fingerprint, without_spare_twins
-from tierbid.solver.kernels import INFINITY, INTEGER, Record, Records, compiled, kernel, record
+from tierbid.solver.kernels import (
+    INFINITY,
+    INTEGER,
+    Record,
+    Records,
+    compiled,
+    kernel,
+    record,
+    reused,
+)
 from tierbid.solver.kernels.sorting import RANK, sort_ranks
 
 # Shifts from `low` to `high` in the seller's step, never 0, with their excess as a line.
@@ -26,7 +35,8 @@ SURPLUS = -1
 """Stands as the seller of the member that takes up what is bought beyond the demand."""
 
 
-class Core(NamedTuple):
+@dataclass(slots=True)
+class Core:
     """Find the members' shifts that add up to `residual` for the least excess below `gap`."""
 
     members: Records
@@ -39,22 +49,32 @@ class Core(NamedTuple):
 
 
 class CoreFinder:
-    """Each core that it finds takes the place of the one before."""
+    """Each core that is found takes the place of the one that its thread found before."""
 
     def __init__(self, book: Book, relaxation: Relaxation, surplus: int) -> None:
         """`surplus` is the most that may be bought beyond the demand."""
-        count = len(book.sellers) + 1
-        self._members = members = np.empty(2 * count, MEMBER)
-        self._moves = moves = np.empty(len(book.tiers) + count, MOVE)
-        unit, bases, price, self._residual = relaxation[:4]
-        arrays = book.sellers, book.tiers, bases, members, moves, np.empty(2 * count, RANK)
-        self._market = *arrays, book.rising < 0, unit, price, self._residual, surplus
-        self._reach = book.demand + surplus
+        count = len(book.sellers) + 1  # with the surplus
+        (members, ranks), moves = _room_for_members(count), _room_for_moves(len(book.tiers) + count)
+        self._members, self._moves = members, moves
+        self._residual, self._reach = relaxation.residual, book.demand + surplus
+        arrays = book.sellers, book.tiers, relaxation.bases, members, moves, ranks
+        terms = book.rising < 0, relaxation.unit, relaxation.price, relaxation.residual, surplus
+        self._market = arrays + terms
 
     def within(self, gap: int) -> Core:
         """The core that holds every allocation with less excess than `gap`."""
         start, end = _gather(*self._market, gap)
         return Core(self._members[start:end], self._moves, self._residual, gap, self._reach)
+
+
+@reused
+def _room_for_members(count: int) -> tuple[Records, Records]:
+    return np.empty(2 * count, MEMBER), np.empty(2 * count, RANK)
+
+
+@reused
+def _room_for_moves(count: int) -> Records:
+    return np.empty(count, MOVE)
 
 
 def fill_cheapest(core: Core, units: int) -> tuple[Records, Core]:
@@ -67,7 +87,7 @@ def fill_cheapest(core: Core, units: int) -> tuple[Records, Core]:
     fitting = by_rate[: members["up"][by_rate].cumsum().searchsorted(units)]
     fitting = fitting[members["up"][fitting] > 0]
     residual = core.residual - int(members["up"][fitting].sum())
-    return members[fitting], core._replace(members=np.delete(members, fitting), residual=residual)
+    return members[fitting], replace(core, members=np.delete(members, fitting), residual=residual)
 
 
 @compiled

@@ -7,6 +7,7 @@ at any depth, so each member that could be deep takes a turn as the last.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def turns(core: Core) -> Iterator[Core]:
         others = np.arange(len(members))
         others[index:] += 1
         others[-1] = index
-        yield core._replace(members=members.take(others))
+        yield replace(core, members=members.take(others))
     if not deep:
         yield core
 

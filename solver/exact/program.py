@@ -32,24 +32,39 @@ _NODES_PER_SLICE = 500_000
 _MOST_RUNS = 66  # each run is more than twice as long as the next
 
 
+def new_room(sellers: int) -> tuple[Records, Records, Integers, Records]:
+    """The memory that a `Program` starts with."""
+    stages, runs = np.empty(sellers + 1, STAGE), np.empty(_MOST_RUNS, INTEGERS)
+    return stages, np.empty(2048, PIECE), runs, np.empty(1, _SEARCH)
+
+
 class Program:
     """Keeps its memory from one core to the next."""
 
-    def __init__(self, sellers: int, unit: int, budget: Budget) -> None:
-        self._stages, self._runs = np.empty(sellers + 1, STAGE), np.empty(_MOST_RUNS, np.int64)
-        self._pieces, self._state = np.empty(2048, PIECE), np.empty(1, _SEARCH)
+    def __init__(self, room: tuple[Records, ...], unit: int, budget: Budget) -> None:
+        self._stages, self._pieces, self._runs, self._state = room
         self._unit, self._budget = unit, budget
 
     def begin(self, core: Core, excess: int, proven: int) -> None:
         """Set out to find less excess than `excess`. Nothing has less than `proven`."""
-        members, _, residual, gap, reach = self._core = core
-        arrays = members, self._stages, self._pieces, self._state
-        self.done: int = _begin(*arrays, residual, gap, reach, excess, self._unit, proven)
+        self._core = core
+        self.done: int = _begin(
+            core.members,
+            self._stages,
+            self._pieces,
+            self._state,
+            core.residual,
+            core.gap,
+            core.reach,
+            excess,
+            self._unit,
+            proven,
+        )
         self.excess = self._traced = excess
 
     def run(self, patience: int) -> None:
         """Go on until `done`, or until the budget has counted `patience` nodes."""
-        budget, (members, moves, *_) = self._budget, self._core
+        budget, members, moves = self._budget, self._core.members, self._core.moves
         while not self.done and budget.nodes < patience:
             if not (nodes := budget.grant(min(patience - budget.nodes, _NODES_PER_SLICE))):
                 break
@@ -73,13 +88,14 @@ class Program:
 
         The way through forgotten stages is searched again. If the budget ends there, INFINITY.
         """
-        members, moves, _, _, reach = self._core
-        arrays = members, moves, self._stages, self._pieces, self._state
-        excess, forgotten, total = _trace(*arrays, quantities)
+        members, moves, reach = self._core.members, self._core.moves, self._core.reach
+        excess, forgotten, total = _trace(
+            members, moves, self._stages, self._pieces, self._state, quantities
+        )
         self._traced = self.excess
         if not total:
             return excess
-        left, earlier = self.excess - excess, Program(forgotten, 1, self._budget)
+        left, earlier = self.excess - excess, Program(new_room(forgotten), 1, self._budget)
         earlier.begin(Core(members[:forgotten], moves, total, left + 1, reach), left + 1, left)
         earlier.run(INFINITY)
         return (

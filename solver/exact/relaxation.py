@@ -5,7 +5,7 @@ an *excess* over that minimum, and a *shift*: its quantity less the base. An all
 choice of shifts that add up to the residual demand, and costs the bound plus their excesses.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,7 +19,8 @@ BASE = record("quantity", "gain", "tied_from", "tied")
 _HEADROOM = 2**10  # for the larger multipliers that `winners` tries
 
 
-class Relaxation(NamedTuple):
+@dataclass(slots=True)
+class Relaxation:
     """The base orders at the `price` π, which leave `residual` units of the demand to buy."""
 
     unit: int

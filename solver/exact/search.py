@@ -12,11 +12,11 @@ import numpy as np
 from tierbid.solver.book import Book
 from tierbid.solver.exact.core import Core, CoreFinder, fill_cheapest
 from tierbid.solver.exact.packs import turns
-from tierbid.solver.exact.program import Program
+from tierbid.solver.exact.program import Program, new_room
 from tierbid.solver.exact.relaxation import Relaxation, relax
 from tierbid.solver.exact.tabulation import best_by_table, nodes_for_table
 from tierbid.solver.exact.winners import bound_by_winners
-from tierbid.solver.kernels import INFINITY, Integers
+from tierbid.solver.kernels import INFINITY, Integers, reused
 from tierbid.solver.request import Budget, Finding
 
 # These change the speed and never the cost.
@@ -31,10 +31,10 @@ _QUICK_NODES = 30_000  # the pieces read before anything else is considered
 _NODES_A_TIER = 100  # what the bound by winners costs
 _TABLE_SHARE = 2  # pieces get this part of the time that the table would take
 
-_DIVE_NODES, _DIVE_NODES_A_TIER = (
-    50_000,
-    4,
-)  # for each of the last two tries of a search that was stopped
+# For each of the last two tries of a search that was stopped:
+_DIVE_NODES, _DIVE_NODES_A_TIER = 50_000, 4
+
+_room = reused(new_room)
 
 
 def cheapest(book: Book, budget: Budget, below: int = INFINITY, surplus: int = 0) -> Finding:
@@ -53,11 +53,11 @@ def cheapest_with_surplus(book: Book, budget: Budget) -> Finding:
     split = Finding(None, INFINITY, None)
     if book.bound is not None and book.bound < cost:
         split = cheapest(book, budget, cost, surplus=book.demand)
-    if not split.orders and cost < INFINITY:
-        split = Finding(
-            {offer: quantity}, cost, cost if split.lower_bound is None else split.lower_bound
-        )
-    if split.orders:
+    if split.orders is None and cost < INFINITY:
+        orders = np.zeros(book.offers, np.int64)
+        orders[offer] = quantity
+        split = Finding(orders, cost, cost if split.lower_bound is None else split.lower_bound)
+    if split.orders is not None:
         book.check_cost(split.cost)
     return split
 
@@ -74,9 +74,8 @@ class _Search:
         self.proven, self.excess = 0, min(below, dearest + 1) * unit - bound
         self.best: Integers | None = None
         self.cores = CoreFinder(book, relaxation, surplus)
-        self.program = Program(len(book.sellers), unit, budget)
+        self.program = Program(_room(len(book.sellers)), unit, budget)
         self.count_winners_at = budget.nodes + _NODES_A_TIER * len(book.tiers)
-        self.patience = 0
 
     @property
     def widest_gap(self) -> int:
@@ -111,48 +110,39 @@ class _Search:
         return an_order // len(self.book.sellers) // _NARROWING + 1
 
     def _close(self, core: Core) -> None:
-        """Raise `proven`, as a rule to the core's gap.
+        """Raise `proven`, as a rule to the core's gap. The program over pieces goes first."""
+        program, budget = self.program, self.budget
+        patience, tools = budget.nodes + _QUICK_NODES, None
+        for turn in turns(core) if self.book.packed >= 0 else (core,):
+            program.begin(turn, self.excess, self.proven)
+            while not program.done:
+                program.run(patience)
+                if program.excess < self.excess:
+                    self._keep(program.shift)
+                if budget.stopped_by or self.proven >= self.widest_gap:
+                    return
+                if not program.done:
+                    tools = tools or self._other_tools(core)
+                    if (later := next(tools, None)) is None:
+                        return
+                    patience = later
+        self.proven = max(self.proven, core.gap)
 
-        The program over pieces goes first. Each other tool gets its turn once the pieces have done
-        about as much work as that tool would take.
+    def _other_tools(self, core: Core) -> Iterator[int]:
+        """Use each tool once the pieces have done about as much work as it would take.
+
+        Before each, yields the count of nodes up to which the pieces go on. Ends with the pass.
         """
-        budget, pieces = self.budget, self._by_pieces(core)
-
-        def pieces_end(nodes: int) -> bool:
-            """Whether the pieces finish before the budget has counted so many `nodes`."""
-            self.patience = nodes
-            return next(pieces, True)
-
-        if pieces_end(budget.nodes + _QUICK_NODES):
-            return
-        patience = budget.nodes + nodes_for_table(core) // _TABLE_SHARE
+        patience = self.budget.nodes + nodes_for_table(core) // _TABLE_SHARE
         if patience > self.count_winners_at:
-            if pieces_end(self.count_winners_at):
-                return
+            yield self.count_winners_at
             bound, self.count_winners_at = self.relaxation.bound, INFINITY
             better = bound_by_winners(self.book, self.relaxation, bound + self.widest_gap) - bound
             if better > self.proven:
                 self.proven = better
                 return
-        if not pieces_end(patience):
-            self._by_table(self.cores.within(min(core.gap, self.widest_gap)))
-
-    def _by_pieces(self, core: Core) -> Iterator[bool]:
-        """Pauses, with False, whenever the budget has counted `patience` nodes."""
-        program = self.program
-        for turn in turns(core) if self.book.packed >= 0 else (core,):
-            program.begin(turn, self.excess, self.proven)
-            while not program.done:
-                program.run(self.patience)
-                if program.excess < self.excess:
-                    self._keep(program.shift)
-                if self.budget.stopped_by or self.proven >= self.widest_gap:
-                    return
-                if not program.done:
-                    yield False
-        self.proven = max(self.proven, core.gap)
-
-    def _by_table(self, core: Core) -> None:
+        yield patience
+        core = self.cores.within(min(core.gap, self.widest_gap))
         self._keep(lambda quantities: best_by_table(core, quantities, self.budget))
         if not self.budget.stopped_by:
             self.proven = max(self.proven, core.gap)
@@ -171,7 +161,7 @@ class _Search:
         excess = sum((tops["intercept"] + tops["slope"] * tops["high"]).tolist())
         if excess >= self.widest_gap:
             return
-        program = Program(len(self.book.sellers), self.relaxation.unit, Budget(inf, INFINITY))
+        program = Program(new_room(len(rest.members)), self.relaxation.unit, Budget(inf, INFINITY))
         program.begin(rest, self.excess - excess, 0)
         program.run(_DIVE_NODES + _DIVE_NODES_A_TIER * len(self.book.tiers))
 

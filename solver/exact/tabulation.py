@@ -4,6 +4,8 @@ Its work is known beforehand, so the search hands over to it when pieces turn ou
 keeps no stages: two halves of the core meet at the best total, and each is then split again.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from tierbid.solver.exact.core import MEMBER, MOVE, SURPLUS, Core
@@ -40,7 +42,7 @@ def best_by_table(core: Core, quantities: Integers, budget: Budget) -> int:
     members, half = core.members, len(core.members) // 2
     low, firsts = _table(core, half, budget)
     last_low, lasts = _table(
-        core._replace(members=members[::-1].copy()), len(members) - half, budget
+        replace(core, members=members[::-1].copy()), len(members) - half, budget
     )
     excess, total = _meet(firsts, low, lasts, core.residual - last_low, core.gap)
     if excess == INFINITY or budget.stopped_by:
@@ -59,9 +61,9 @@ def best_by_table(core: Core, quantities: Integers, budget: Budget) -> int:
 
 def _table(core: Core, count: int, budget: Budget) -> tuple[int, Integers]:
     """The least excess of the first `count` members for each total, from the lowest total on."""
-    members, moves, residual, gap, reach = core
+    members, moves, residual, gap = core.members, core.moves, core.residual, core.gap
     stages = np.empty(len(members) + 1, STAGE)
-    widest = _size(members, moves, stages, residual, reach, gap)[1]
+    widest = _size(members, moves, stages, residual, core.reach, gap)[1]
     room, index, low, width = np.empty(_ROWS * widest, np.int64), 0, 0, 1
     room[0] = 0
     while index < count and width and budget.grant(1):

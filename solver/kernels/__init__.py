@@ -14,7 +14,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache, wraps
 from math import inf
-from threading import Lock
+from threading import Lock, local
 from time import perf_counter
 from typing import Any, TypeVar, cast
 
@@ -37,6 +37,7 @@ BYTES = bytes
 """As an argument: an array of integers that the kernel may only read."""
 
 _WITHOUT_NUMBA_SECONDS = 0.3
+_REUSED_SIZE = 2048
 _NO_JIT = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 _interpret_until: ContextVar[float] = ContextVar("interpret_until", default=inf if _NO_JIT else 0)
 _building = Lock()
@@ -85,6 +86,27 @@ def grown(records: Records, size: int, used: int) -> Records:
     larger = np.empty(size, records.dtype)
     larger[:used].view(np.int64)[:] = records[:used].view(np.int64)  # faster than by field
     return larger
+
+
+def reused(make: Callable[[int], Result]) -> Callable[[int], Result]:
+    """Mark a function that makes a search's working arrays, for a market of the given size.
+
+    Making them takes longer than a small search, so each thread keeps one set for all small
+    markets. They may thus be longer than was asked, and they are overwritten after the next call.
+    """
+    kept = local()
+
+    @wraps(make)
+    def room(size: int) -> Result:
+        if size > _REUSED_SIZE:
+            return make(size)
+        try:
+            return kept.arrays
+        except AttributeError:
+            kept.arrays = make(_REUSED_SIZE)
+            return kept.arrays
+
+    return room
 
 
 def compiled(function: Function) -> Function:

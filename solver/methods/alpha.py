@@ -1,59 +1,73 @@
-"""The orders that α admits, and whether they hold an allocation.
+"""The orders that α admits, and the lowest α at which they hold an allocation.
 
 α admits an order whose cost per unit is at most α. Under Assumption 1 that gives each seller one
 range of orders, up to its capacity. Whether some of the ranges add up to the demand is a
 subset-sum problem, which the paper's eq. 28 does not decide. Most cases are settled by listing
 the totals within reach, and the rest by `exact`.
-"""
 
-from typing import NamedTuple
+A higher α only adds orders, so the first α that works is found by bisection and not step by step.
+"""
 
 import numpy as np
 
 from tierbid.solver.book import SELLER, TIER, Book
 from tierbid.solver.exact.search import cheapest
-from tierbid.solver.kernels import INFINITY, INTEGER, Record, Records, compiled, kernel, record
+from tierbid.solver.kernels import (
+    INFINITY,
+    INTEGER,
+    Record,
+    Records,
+    compiled,
+    kernel,
+    record,
+    reused,
+)
 from tierbid.solver.methods.ladder import unit_price
 from tierbid.solver.request import Budget
 
 _NO, _YES, _UNDECIDED = range(3)
 _RANGE = record("low", "high")
 _MOST_RANGES = 512
+# α is start + step × stride. The first step that works lies from `low` to `high`, and `step` is
+# being tried. It admits the same orders as any α from `highest` to just below `following`.
+_SEARCH = record("origin", "low", "high", "step", "highest", "following")
 
 
-class Admitted(NamedTuple):
-    """What one α admits."""
+def lowest_alpha(book: Book, start: int, stride: int, budget: Budget) -> tuple[int, Book] | None:
+    """The first of start, start + stride, ... that admits an allocation, and what it admits.
 
-    book: Book | None
-    """The paper's sets Ω^α: the same book with only the orders that α admits.
-
-    None if they hold no allocation, or if the budget ran out before one was found.
+    None if there is no such α, or if the budget ran out before one was found.
     """
-    highest_price: int
-    """Any α from here up to just below `next_price` admits the same orders."""
-    next_price: int
-    """INFINITY if every order is admitted."""
-
-
-def admit(book: Book, alpha: int, budget: Budget) -> Admitted:
-    """Cut the book down to the orders that `alpha` admits."""
-    answer, within, highest, following = _cut(book, alpha)
-    works = answer == _YES or (answer == _UNDECIDED and _has_subset_sum(within, budget))
-    return Admitted(within if works else None, highest, following)
+    (sellers, tiers), (totals, state) = _space(book), _room(_MOST_RANGES)
+    arrays = book.sellers, book.tiers, sellers, tiers, totals, state
+    terms, verdict = (book.demand, book.is_plain, book.marginal_price, start, stride), _UNDECIDED
+    while True:
+        answer, alpha, count = _resume(*arrays, *terms, verdict)
+        if answer == _NO:
+            return None
+        within = Book._make((sellers[:count], tiers, *book[2:]))
+        if answer == _YES:
+            return alpha, within
+        verdict = _YES if _has_subset_sum(within, budget) else _NO
 
 
 def orders_within(book: Book, alpha: int) -> Book:
-    """The orders that `alpha` admits, whether or not they hold an allocation."""
-    return _cut(book, alpha)[1]
+    """The paper's sets Ω^α: the same book with only the orders that `alpha` admits."""
+    sellers, tiers = _space(book)
+    arrays = book.sellers, book.tiers, sellers, tiers
+    count = _count_within(*arrays, book.is_plain, min(alpha, INFINITY - 1))
+    return book._replace(sellers=sellers[:count], tiers=tiers)
 
 
-def _cut(book: Book, alpha: int) -> tuple[int, Book, int, int]:
-    sellers, totals = np.empty(len(book.sellers), SELLER), np.empty(4 * _MOST_RANGES, _RANGE)
-    tiers = book.tiers if book.is_plain else book.tiers.copy()
-    answer, count, highest, following = _admit(
-        book.sellers, tiers, min(alpha, INFINITY - 1), book.demand, sellers, totals
-    )
-    return answer, Book(sellers[:count], tiers, *book[2:]), highest, following
+def _space(book: Book) -> tuple[Records, Records]:
+    """For the sellers and tiers within α. Only a tier with an intercept is ever cut short."""
+    tiers = book.tiers if book.is_plain else np.empty(len(book.tiers), TIER)
+    return np.empty(len(book.sellers), SELLER), tiers
+
+
+@reused
+def _room(ranges: int) -> tuple[Records, Records]:
+    return np.empty(4 * ranges, _RANGE), np.empty(1, _SEARCH)
 
 
 def _has_subset_sum(book: Book, budget: Budget) -> bool:
@@ -132,10 +146,14 @@ def _reaches(sellers: Records, tiers: Records, supply: int, demand: int, room: R
     return _NO
 
 
-@kernel(SELLER, TIER, INTEGER, INTEGER, SELLER, _RANGE)
+@compiled
 def _admit(
-    sellers: Records, tiers: Records, alpha: int, demand: int, within: Records, room: Records
+    sellers: Records, tiers: Records, within: Records, cut: Records, is_plain: int, alpha: int
 ) -> tuple[int, int, int, int]:
+    """Write the sellers that α admits into `within`, and their tiers into `cut`.
+
+    Returns their number and supply, their highest price, and the lowest price that is left out.
+    """
     count, supply, highest, following = 0, 0, 0, INFINITY
     for index in range(len(sellers)):
         if sellers[index].best_price > alpha:
@@ -143,8 +161,70 @@ def _admit(
             break
         within[count] = sellers[index]
         seller = within[count]
-        following = min(following, _narrow(seller, tiers, alpha))
+        if not is_plain:
+            for at in range(seller.first, seller.end):
+                cut[at] = tiers[at]
+        following = min(following, _narrow(seller, cut, alpha))
         if seller.first < seller.end:
-            highest = max(highest, unit_price(tiers[seller.first], tiers[seller.first].low))
+            highest = max(highest, unit_price(cut[seller.first], cut[seller.first].low))
             count, supply = count + 1, supply + seller.capacity
-    return _reaches(within[:count], tiers, supply, demand, room), count, highest, following
+    return count, supply, highest, following
+
+
+@kernel(SELLER, TIER, SELLER, TIER, INTEGER, INTEGER)
+def _count_within(
+    sellers: Records, tiers: Records, within: Records, cut: Records, is_plain: int, alpha: int
+) -> int:
+    return _admit(sellers, tiers, within, cut, is_plain, alpha)[0]
+
+
+@compiled
+def _step_admitting(price: int, start: int, stride: int) -> int:
+    return max(0, -((start - price) // stride))
+
+
+@kernel(SELLER, TIER, SELLER, TIER, _RANGE, _SEARCH, *[INTEGER] * 6)
+def _resume(
+    sellers: Records,
+    tiers: Records,
+    within: Records,
+    cut: Records,
+    totals: Records,
+    state: Records,
+    demand: int,
+    is_plain: int,
+    marginal_price: int,
+    start: int,
+    stride: int,
+    verdict: int,
+) -> tuple[int, int, int]:
+    """Usually the first α with enough capacity works. If not, gallop up from it, then bisect.
+
+    Returns the answer, the α that it is about, and how many sellers that admits. After an
+    undecided α, the search goes on with the caller's `verdict`. Without one, it starts.
+    """
+    search = state[0]
+    if verdict == _UNDECIDED:
+        search.origin = search.low = search.step = _step_admitting(marginal_price, start, stride)
+        search.high = INFINITY
+    while search.low < search.high:
+        if verdict == _UNDECIDED:
+            alpha = min(start + search.step * stride, INFINITY - 1)
+            admitted = _admit(sellers, tiers, within, cut, is_plain, alpha)
+            count, supply, search.highest, search.following = admitted
+            verdict = _reaches(within[:count], cut, supply, demand, totals)
+            if verdict == _UNDECIDED:
+                return _UNDECIDED, alpha, count
+        if verdict == _YES:
+            search.high = _step_admitting(search.highest, start, stride)
+        elif search.following == INFINITY:
+            return _NO, 0, 0
+        else:
+            search.low = _step_admitting(search.following, start, stride)
+        if search.high == INFINITY:
+            search.step += search.low - search.origin
+        else:
+            search.step = (search.low + search.high) // 2
+        verdict = _UNDECIDED
+    alpha = start + search.high * stride
+    return _YES, alpha, _admit(sellers, tiers, within, cut, is_plain, alpha)[0]

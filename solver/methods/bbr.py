@@ -17,6 +17,7 @@ from tierbid.solver.kernels import (
     Records,
     compiled,
     kernel,
+    reused,
 )
 from tierbid.solver.methods import lemmas
 from tierbid.solver.methods.configuration import (
@@ -31,6 +32,7 @@ from tierbid.solver.methods.configuration import (
 from tierbid.solver.methods.options import RULES
 from tierbid.solver.methods.tree import (
     COST_BOUND,
+    FIRST_ONLY,
     LEMMA_2,
     LEMMA_3,
     LEMMA_4,
@@ -49,13 +51,13 @@ from tierbid.solver.request import Budget, Finding, Request
 
 def solve(book: Book, request: Request) -> Finding:
     tree = Tree(**request.options)
-    rules, state = tree.start()
-    orders, cost = _search(book, tree.sellers(book), rules, state, request.budget, INFINITY)
+    sellers, budget = tree.sellers(book), request.budget
+    orders, cost, rules = _search(book, sellers, tree.switches(), budget, INFINITY)
     # Step 6a may lose the optimum, but never the last allocation.
-    if request.budget.stopped_by or (tree.step_6a and orders):
+    if budget.stopped_by or (tree.step_6a and orders is not None):
         lower_bound = book.bound
     else:
-        lower_bound = cost if orders else None
+        lower_bound = None if orders is None else cost
     pruned = dict(zip(RULES, rules["cuts"].tolist(), strict=True))
     return Finding(orders, cost, lower_bound, pruned=pruned)
 
@@ -63,27 +65,35 @@ def solve(book: Book, request: Request) -> Finding:
 def first_allocation(book: Book, order: str, budget: Budget, nodes: int) -> Finding:
     """The first allocation that the search reaches within so many `nodes`. It proves no bound."""
     tree = Tree(order)
-    rules, state = tree.start(first_only=True)
-    return Finding(*_search(book, tree.sellers(book), rules, state, budget, nodes), lower_bound=0)
+    orders, cost, _ = _search(book, tree.sellers(book), tree.switches() | FIRST_ONLY, budget, nodes)
+    return Finding(orders, cost, 0)
 
 
 def _search(
-    book: Book, sellers: Records, rules: Records, state: Records, budget: Budget, allowance: int
-) -> tuple[dict[int, int] | None, int]:
-    count = len(sellers)
-    path, winners = np.empty(count + 2, NODE), np.empty(count + 1, WINNER)
-    supply, best = np.empty(count + 1, np.int64), np.empty(count, np.int64)
+    book: Book, sellers: Records, switches: int, budget: Budget, allowance: int
+) -> tuple[Integers | None, int, Records]:
+    """Returns the best orders, their cost, and the rules with the cuts that each made."""
+    supply, path, winners, best, rules, state = _room(len(sellers))
     arrays = book.sellers, sellers, book.tiers, supply, path, winners, best, rules, state
-    finished, cost = False, INFINITY
-    while allowance and not finished:
-        if not (nodes := budget.grant(min(allowance, nodes_per_slice(count)))):
+    visited, finished, cost = 0, False, INFINITY
+    while visited < allowance and not finished:
+        if not (nodes := budget.grant(min(allowance - visited, nodes_per_slice(len(sellers))))):
             break
-        nodes, finished, cost = _resume(*arrays, book.demand, nodes)
+        nodes, finished, cost = _resume(*arrays, book.demand, switches, visited, nodes)
         budget.nodes += nodes
-        allowance -= nodes
+        visited += nodes
     if cost == INFINITY:
-        return None, cost
-    return (book if sellers is book.sellers else book._replace(sellers=sellers)).orders(best), cost
+        return None, cost, rules
+    if sellers is not book.sellers:
+        book = book._replace(sellers=sellers)
+    return book.orders(best), cost, rules
+
+
+@reused
+def _room(sellers: int) -> tuple[Records, ...]:
+    supply, best = np.empty((2, sellers + 1), INTEGERS)
+    path, winners = np.empty(sellers + 2, NODE), np.empty(sellers + 1, WINNER)
+    return supply, path, winners, best, np.empty(len(RULES), RULE), np.empty(1, SEARCH)
 
 
 @compiled
@@ -127,7 +137,7 @@ def _is_worth_filling(
     )
 
 
-@kernel(SELLER, SELLER, TIER, INTEGERS, NODE, WINNER, INTEGERS, RULE, SEARCH, INTEGER, INTEGER)
+@kernel(SELLER, SELLER, TIER, INTEGERS, NODE, WINNER, INTEGERS, RULE, SEARCH, *[INTEGER] * 4)
 def _resume(
     by_price: Records,
     sellers: Records,
@@ -139,12 +149,14 @@ def _resume(
     rules: Records,
     state: Records,
     demand: int,
+    switches: int,
+    visited: int,
     allowance: int,
 ) -> tuple[int, bool, int]:
     """Visit up to `allowance` nodes. Return how many, whether none is left, and the best cost."""
     search, bound, nodes = state[0], rules[COST_BOUND], 0
-    if search.demand == 0:
-        plant(path[0], sellers, supply, demand, search)
+    if visited == 0:
+        plant(path[0], sellers, supply, rules, search, demand, switches)
     while search.depth >= 0 and nodes < allowance:
         depth = search.depth
         parent, node = path[depth], path[depth + 1]
@@ -175,7 +187,7 @@ def _resume(
         cost = theorem_1_fill(configuration, demand)
         if cost < search.best_cost:
             search.best_cost = cost
-            keep_allocation(configuration, best)
+            keep_allocation(configuration, best[: len(sellers)])
             if search.first_only:
                 search.depth = -1
     return nodes, search.depth < 0, search.best_cost

@@ -1,17 +1,15 @@
-"""BBR-2: raise α until the tiers priced at most α hold an allocation, then search only those.
-
-A higher α only adds tiers, so the first α that works is found by bisection and not step by step.
-"""
+"""BBR-2: raise α until the tiers priced at most α hold an allocation, then search only those."""
 
 from fractions import Fraction
 from math import ceil
-from typing import NamedTuple
 
-from tierbid.solver.book import Book
+from tierbid.solver.book import SELLER, TIER, Book
 from tierbid.solver.exact.search import cheapest
-from tierbid.solver.kernels import INFINITY
+from tierbid.solver.kernels import INFINITY, Records, kernel
 from tierbid.solver.methods import bbr
-from tierbid.solver.methods.alpha import admit
+from tierbid.solver.methods.alpha import lowest_alpha, orders_within
+from tierbid.solver.methods.ladder import is_cheaper, order_cost
+from tierbid.solver.money import MAX_SCALED_COST
 from tierbid.solver.request import Budget, Finding, Request
 
 FIRST_PICK_NODES = 1_000_000
@@ -19,34 +17,20 @@ FIRST_PICK_NODES = 1_000_000
 Price = Fraction | int
 
 
-class Steps(NamedTuple):
-    """The values that α takes: start, start + θ, start + 2θ, ... in the book's units."""
-
-    start: int
-    theta: Price
-
-    def alpha(self, step: int) -> Price:
-        return self.start + step * self.theta
-
-    def admitting(self, price: int) -> int:
-        """The first step whose α is at least `price`."""
-        return max(0, -((self.start - price) // self.theta))
-
-
 def solve(book: Book, request: Request) -> Finding:
     budget, bound = request.budget, book.bound
     if bound is None:
         return Finding(None, INFINITY, None)
     lowest = lowest_price(book)
-    first = _first_alpha(book, steps_of(book, lowest, request.options["theta"]), budget)
+    first = _first_alpha(book, ceil(lowest), request.options["theta"], budget)
     if first is None:
         return Finding(None, INFINITY, bound if budget.stopped_by else None)
     alpha, within = first
     found = _pick(within, request)
-    if not found.orders:
-        return Finding(None, INFINITY, bound)
-    lambda_ = theorem_2_lambda(alpha, lowest)
-    return Finding(found.orders, found.cost, bound, alpha, lambda_)
+    found.lower_bound = bound
+    if found.orders is not None:
+        found.alpha, found.lambda_ = alpha, theorem_2_lambda(alpha, lowest)
+    return found
 
 
 def theorem_2_lambda(alpha: Price, lowest_price: Price) -> Fraction:
@@ -58,32 +42,37 @@ def lowest_price(book: Book) -> Price:
     """The lowest price on offer. With intercepts, the least cost per unit within the demand."""
     if book.is_plain:
         return book.lowest_price
-    prices = book.sellers["best_price"]
-    largest = book.tiers[book.sellers["end"][prices == prices[0]] - 1]
-    terms = set(largest[["price", "intercept", "high"]].tolist())
-    return min(price + Fraction(intercept, units) for price, intercept, units in terms)
+    return Fraction(*_cheapest_order(book.sellers, book.tiers))
 
 
-def steps_of(book: Book, lowest: Price, theta: Fraction | None) -> Steps:
-    """Without a θ, α takes every price that the book's digits can write."""
+@kernel(SELLER, TIER)
+def _cheapest_order(sellers: Records, tiers: Records) -> tuple[int, int]:
+    """Best prices are rounded down, so the largest orders of all who have the lowest compete."""
+    cost, units = INFINITY, 1
+    for index in range(len(sellers)):
+        if sellers[index].best_price > sellers[0].best_price:
+            break
+        tier = tiers[sellers[index].end - 1]
+        if is_cheaper(order_cost(tier, tier.high), tier.high, cost, units):
+            cost, units = order_cost(tier, tier.high), tier.high
+    return cost, units
+
+
+def _first_alpha(
+    book: Book, start: int, theta: Fraction | None, budget: Budget
+) -> tuple[Price, Book] | None:
+    """The first of start, start + θ, start + 2θ, ... that admits an allocation, and its orders.
+
+    Without a θ, α takes every price that the book's digits can write. If they cannot write θ, the
+    lowest such price that works is rounded up to a step.
+    """
     step = 1 if theta is None else theta * 10**book.digits
-    return Steps(ceil(lowest), step.numerator if step.denominator == 1 else step)
-
-
-def _first_alpha(book: Book, steps: Steps, budget: Budget) -> tuple[Price, Book] | None:
-    """Usually the first α with enough capacity works. If not, gallop up from it, then bisect."""
-    origin = low = step = steps.admitting(book.marginal_price)
-    high, within = None, book
-    while high is None or low < high:
-        admitted = admit(book, int(steps.alpha(step)), budget)
-        if admitted.book:
-            high, within = steps.admitting(admitted.highest_price), admitted.book
-        elif admitted.next_price == INFINITY:
-            return None
-        else:
-            low = steps.admitting(admitted.next_price)
-        step = low + (step - origin) if high is None else (low + high) // 2
-    return steps.alpha(high), within
+    if step.denominator == 1 and step <= MAX_SCALED_COST:
+        return lowest_alpha(book, start, step.numerator, budget)
+    if (lowest := lowest_alpha(book, start, 1, budget)) is None:
+        return None
+    alpha = start - (start - lowest[0]) // step * step
+    return alpha, orders_within(book, int(alpha))
 
 
 def _pick(book: Book, request: Request) -> Finding:
@@ -91,6 +80,6 @@ def _pick(book: Book, request: Request) -> Finding:
     if request.options["pick"] == "first":
         nodes = FIRST_PICK_NODES + len(book.tiers)
         found = bbr.first_allocation(book, request.options["order"], request.budget, nodes)
-        if found.orders:
+        if found.orders is not None:
             return found
     return cheapest(book, request.budget)

@@ -22,12 +22,12 @@ _STEPS_PER_TIER = 2
 def solve(book: Book, request: Request) -> Finding:
     found, budget = bbr2.solve(book, request), request.budget
     effort = _LEAST_STEPS + _STEPS_PER_TIER * len(book.tiers)
-    if not found.orders or found.cost == found.lower_bound or not (steps := budget.grant(effort)):
+    if found.orders is None or found.cost == found.lower_bound:
         return found
-    by_offer = np.zeros(len(request.offers), np.int64)
-    for offer, quantity in found.orders.items():
-        by_offer[offer] = quantity
-    orders, room = by_offer[book.sellers["offer"]], np.empty(len(by_offer) + 2 * MARGIN, np.int64)
+    if not (steps := budget.grant(effort)):
+        return found
+    orders = found.orders[book.sellers["offer"]]
+    room = np.empty(len(orders) + 2 * MARGIN, INTEGERS)
     cost, taken = _improve(
         book.sellers,
         book.tiers,

@@ -20,7 +20,7 @@ from tierbid.solver.kernels import (
     record,
     single,
 )
-from tierbid.solver.methods.ladder import may_undercut, order_cost, tier_reached
+from tierbid.solver.methods.ladder import is_cheaper, may_undercut, order_cost, tier_reached
 from tierbid.solver.request import Finding, Request
 
 _SEARCH = record("left", "first_unused", "cost", "stuck")
@@ -51,17 +51,6 @@ def purchases(book: Book) -> Iterator[tuple[int, int]]:
 
 
 @compiled
-def _is_cheaper(cost: int, units: int, other_cost: int, other_units: int) -> bool:
-    """Whether cost / units < other_cost / other_units. Euclid's way, as products could overflow."""
-    while cost // units == other_cost // other_units:
-        rest, other_rest = cost % units, other_cost % other_units
-        if rest == 0 or other_rest == 0:
-            return other_rest > 0
-        cost, units, other_cost, other_units = other_units, other_rest, units, rest
-    return cost // units < other_cost // other_units
-
-
-@compiled
 def best_quote(
     sellers: Records, tiers: Records, quantities: Integers, first: int, left: int
 ) -> tuple[int, int, int, int]:
@@ -75,7 +64,7 @@ def best_quote(
         if quantities[index] == 0 and tiers[seller.first].low <= left:
             tier = tiers[tier_reached(seller, tiers, left)]
             units = min(tier.high, left - left % seller.step)
-            if _is_cheaper(order_cost(tier, units), units, cost, order):
+            if is_cheaper(order_cost(tier, units), units, cost, order):
                 winner, order, cost = index, units, order_cost(tier, units)
         index += 1
     return winner, order, cost, index - first

@@ -21,6 +21,17 @@ def may_undercut(seller: Record, units: int, cost: int) -> bool:
 
 
 @compiled
+def is_cheaper(cost: int, units: int, other_cost: int, other_units: int) -> bool:
+    """Whether cost / units < other_cost / other_units. Euclid's way, as products could overflow."""
+    while cost // units == other_cost // other_units:
+        rest, other_rest = cost % units, other_cost % other_units
+        if rest == 0 or other_rest == 0:
+            return other_rest > 0
+        cost, units, other_cost, other_units = other_units, other_rest, units, rest
+    return cost // units < other_cost // other_units
+
+
+@compiled
 def tier_reached(seller: Record, tiers: Records, quantity: int) -> int:
     """The seller's last tier that starts at or below `quantity`, or the index before its first."""
     start, end = seller.first, seller.end

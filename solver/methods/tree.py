@@ -1,12 +1,9 @@
 """The tree that BBR searches: what a node holds, and the rules that end a branch."""
 
-from functools import cache
-from typing import NamedTuple
-
-import numpy as np
+from dataclasses import dataclass
 
 from tierbid.solver.book import Book
-from tierbid.solver.kernels import INFINITY, Integers, Record, Records, compiled, record, single
+from tierbid.solver.kernels import INFINITY, Integers, Record, Records, compiled, record
 from tierbid.solver.methods import lemmas
 from tierbid.solver.methods.configuration import sum_supply
 from tierbid.solver.methods.options import RULES
@@ -22,9 +19,13 @@ NODE = record(
 SEARCH = record(
     "demand", "given_order", "step_6a", "first_only", "least_capacity", "depth", "best_cost"
 )
+# A search's options reach its kernel as the bits of one integer. Bit k switches rule k off.
+_RULE_COUNT = len(RULES)
+GIVEN_ORDER, STEP_6A, FIRST_ONLY = (1 << _RULE_COUNT + bit for bit in range(3))
 
 
-class Tree(NamedTuple):
+@dataclass(slots=True)
+class Tree:
     """The options that shape the tree."""
 
     order: str = "cheapest"
@@ -37,27 +38,29 @@ class Tree(NamedTuple):
             return book.sellers.take(book.sellers["offer"].argsort())
         return book.sellers
 
-    def start(self, first_only: bool = False) -> tuple[Records, Records]:
-        """The rules, and the state of a search, for `plant` to complete."""
-        rules, state = _start(self, first_only)
-        return np.frombuffer(bytearray(rules), RULE), np.frombuffer(bytearray(state), SEARCH)
-
-
-@cache
-def _start(tree: Tree, first_only: bool) -> tuple[bytes, bytes]:
-    """As bytes, which are copied much faster than records."""
-    rules = np.zeros(len(RULES), RULE)
-    rules["on"] = [rule not in tree.without for rule in RULES]
-    given = tree.order == "given"
-    state = single(
-        SEARCH, given_order=given, step_6a=tree.step_6a, first_only=first_only, best_cost=INFINITY
-    )
-    return rules.tobytes(), state.tobytes()
+    def switches(self) -> int:
+        """The options as `plant` takes them."""
+        bits = GIVEN_ORDER if self.order == "given" else 0
+        for rule in self.without:
+            bits |= 1 << RULES.index(rule)
+        return bits | STEP_6A if self.step_6a else bits
 
 
 @compiled
-def plant(root: Record, sellers: Records, supply: Integers, demand: int, search: Record) -> None:
+def plant(
+    root: Record,
+    sellers: Records,
+    supply: Integers,
+    rules: Records,
+    search: Record,
+    demand: int,
+    switches: int,
+) -> None:
     """The paper's step 1."""
+    for rule in range(_RULE_COUNT):
+        rules[rule].on, rules[rule].cuts = 1 - (switches >> rule & 1), 0
+    search.given_order, search.step_6a = switches & GIVEN_ORDER, switches & STEP_6A
+    search.first_only, search.depth, search.best_cost = switches & FIRST_ONLY, 0, INFINITY
     sum_supply(sellers, supply)
     search.demand, search.least_capacity = demand, INFINITY
     for index in range(len(sellers)):

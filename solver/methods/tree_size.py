@@ -17,6 +17,7 @@ from tierbid.errors import InputError
 from tierbid.solver.book import SELLER, TIER
 from tierbid.solver.clearing import Auction, configure
 from tierbid.solver.kernels import INTEGER, INTEGERS, Integers, Record, Records, compiled, kernel
+from tierbid.solver.methods.options import RULES
 from tierbid.solver.methods.tree import (
     NODE,
     RULE,
@@ -54,8 +55,9 @@ def estimate_nodes(
     supply, nodes = np.empty(len(sellers) + 1, np.int64), np.empty(2 * _STRATA + 1, NODE)
     rng = np.random.default_rng(whole(seed, "the seed", 0, 2**128))
     arrays = sellers, auction.book.tiers, supply, nodes
+    search = np.empty(len(RULES), RULE), np.empty(1, SEARCH), auction.demand, tree.switches()
     sizes = [
-        _sample(*arrays, np.zeros(2 * _STRATA), *tree.start(), auction.demand, int(start))
+        _sample(*arrays, np.zeros(2 * _STRATA), *search, int(start))
         for start in rng.integers(1, _MODULUS, whole(samples, "samples", 2, 10**6))
     ]
     if not all(map(isfinite, sizes)):
@@ -70,7 +72,7 @@ def _stratum(node: Record, search: Record) -> int:
     return 2 * (used * _SHARES // search.demand) + min(node.low_values, 1)
 
 
-@kernel(SELLER, TIER, INTEGERS, NODE, _WEIGHTS, RULE, SEARCH, INTEGER, INTEGER)
+@kernel(SELLER, TIER, INTEGERS, NODE, _WEIGHTS, RULE, SEARCH, INTEGER, INTEGER, INTEGER)
 def _sample(
     sellers: Records,
     tiers: Records,
@@ -80,11 +82,12 @@ def _sample(
     rules: Records,
     state: Records,
     demand: int,
+    switches: int,
     random: int,
 ) -> float:
     """Offer each seller's tiers to every open node, and keep one node of each stratum."""
     search, child, size = state[0], nodes[2 * _STRATA], 0.0
-    plant(nodes[0], sellers, supply, demand, search)
+    plant(nodes[0], sellers, supply, rules, search, demand, switches)
     weights[0] = 1.0
     for seller in range(len(sellers)):
         for stratum in range(_STRATA):

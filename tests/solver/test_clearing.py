@@ -1,14 +1,18 @@
 """`clear` refuses clearly, stops honestly, and never returns an allocation that fails the audit."""
 
+import dataclasses
 import os
+import pickle
 import signal
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from random import Random
 
 import numba
+import numpy as np
 import pytest
 
 from benchmarks.cases import known_cases
@@ -16,6 +20,7 @@ from tests.oracles import random_market
 from tierbid.solver import (
     METHODS,
     RULES,
+    Award,
     InputError,
     Offer,
     UnsupportedOfferError,
@@ -201,21 +206,58 @@ def test_costs_at_the_limit_do_not_overflow(overbuy):
             )
 
 
-def test_offers_read_in_batches_keep_their_places_and_one_scale(monkeypatch):
-    rng = Random(4)
-    markets = [random_market(rng, 9, 40, minimums=True) for _ in range(100)]
-    markets = [([*offers, Offer("last", [(0, "0.125")], 3)], demand) for offers, demand in markets]
-    at_once = [clear(*market) for market in markets]
-    monkeypatch.setattr("tierbid.solver.book._BATCH", 2)
-    assert [clear(*market) for market in markets] == at_once
+@pytest.mark.parametrize(
+    ("orders", "cost", "fault"),
+    [
+        ([12, 0], 108, "add up to 12"),
+        ([12, 4], 124, "add up to 16"),
+        ([12, 2], 115, "costs 116 units"),
+        ([12, 2], 117, "costs 116 units"),
+        ([3, 11], 30, "offer number 1"),  # below the minimum order
+        ([13, 1], 120, "offer number 1"),  # no whole packs
+        ([6, 8], 74, "offer number 2"),  # above the capacity
+        ([15, -1], 135, "offer number 2"),
+        ([12, 0, 2], 116, "offer number 3"),
+    ],
+)
+def test_a_wrong_answer_never_leaves_clear(orders, cost, fault, monkeypatch):
+    alder = Offer("Alder", [(6, 10), (12, 9)], order_multiple=3)
+    birch = Offer("Birch", [(0, 2), (2, 1)], 7, fixed_cost=5, pricing="incremental")
+    claims = [request.Finding(np.array(q), c, c) for q, c in [([12, 2], 116), (orders, cost)]]
+    monkeypatch.setattr(clearing, "_load", lambda _: lambda *_: claims.pop(0))
+    assert clear([alder, birch], 14).cost == 116
+    with pytest.raises(RuntimeError, match=f"a fault in exact: .*{fault}"):
+        clear([alder, birch], 14)
 
 
-@pytest.mark.parametrize(("orders", "cost"), [({0: 9}, 855), ({0: 10}, 1)])
-def test_a_wrong_answer_never_leaves_clear(orders, cost, monkeypatch):
-    claim = request.Finding(orders, cost, cost)
+def test_the_audit_is_not_fooled_by_a_cost_that_wraps_around(monkeypatch):
+    claim = request.Finding(np.array([2**32 + 1]), 2**32, 2**32)
     monkeypatch.setattr(clearing, "_load", lambda _: lambda *_: claim)
     with pytest.raises(RuntimeError, match="a fault in exact"):
-        clear(OFFERS, 10)
+        clear([Offer("A", [(0, 2**32)])], 1, overbuy=True)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_award_is_the_frozen_dataclass_that_its_fields_would_make(method):
+    award = clear(OFFERS, 6000, method)
+    made = Award(**dataclasses.asdict(award))
+    assert list(vars(award).items()) == list(vars(made).items())
+    assert award == made == dataclasses.replace(award) == pickle.loads(pickle.dumps(award))
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        award.cost = 0
+
+
+def test_threads_that_take_turns_in_mid_search_do_not_share_its_memory():
+    rng, interval = Random(8), sys.getswitchinterval()
+    markets = [random_market(rng, 9, 300, minimums=True, fixed=True) for _ in range(300)]
+    jobs = [(*market, method) for market in markets for method in ("exact", "bbr2")]
+    expected = [clear(*job) for job in jobs]
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            assert list(pool.map(lambda job: clear(*job), jobs)) == expected
+    finally:
+        sys.setswitchinterval(interval)
 
 
 @pytest.mark.skipif(numba.version_info.short < (0, 62), reason="its cache cannot be switched off")

@@ -49,6 +49,7 @@ def test_interpreted_kernels_give_the_same_award(method, monkeypatch):
 def test_exact_never_reads_outside_an_array(path, monkeypatch):
     """Compiled code would not notice."""
     monkeypatch.setattr(kernels, "_WITHOUT_NUMBA_SECONDS", 1000)
+    monkeypatch.setattr(kernels, "_REUSED_SIZE", -1)  # so that no array is longer than was asked
     for name, value in PATHS[path].items():
         monkeypatch.setattr(search, name, value)
     for index, (offers, demand) in enumerate(markets(60, 7, 40, *KINDS, "packs", "flat")):

@@ -7,6 +7,8 @@ from random import Random
 
 import numpy as np
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
 from tierbid.solver import (
     InputError,
@@ -16,7 +18,7 @@ from tierbid.solver import (
     clear,
     price_allocation,
 )
-from tierbid.solver.money import to_scaled
+from tierbid.solver.money import from_scaled, to_scaled
 
 
 def test_a_ladder_is_sorted_merged_and_cut_at_the_capacity():
@@ -108,6 +110,52 @@ def test_a_ladder_is_scaled_as_its_prices_would_be_one_by_one():
         assert scaled.digits == max(to_scaled(amount, "it")[1] for amount in amounts)
         expected = [Decimal(str(amount)) * 10**scaled.digits for amount in amounts]
         assert [scaled.fixed_cost, *scaled.prices] == expected
+
+
+SHORT_FLOATS = st.builds(
+    lambda units, digits: float(f"{units}e-{digits}"),
+    st.integers(1, 18).flatmap(lambda length: st.integers(1, 10**length)),
+    st.integers(0, 13),
+)
+
+
+@settings(max_examples=400, derandomize=True, deadline=None, database=None)
+@given(st.lists(SHORT_FLOATS | SHORT_FLOATS | st.floats() | st.integers(), min_size=1, max_size=3))
+@example([0.1, 1e-12, 999.999999999999])
+@example([8800.000000000002, 2.0**60])
+@example([9007199254.740993])
+@example([2.5, True])
+@example([np.float32(0.1), np.float64(0.1)])
+def test_a_float_means_the_digits_that_python_prints(prices):
+    def read(prices):
+        try:
+            return Offer("A", enumerate(prices)).scaled()
+        except InputError:
+            return None
+
+    scaled = read(prices)
+    assert scaled == read(map(str, prices))
+    if scaled:
+        meant = {Decimal(str(price)) for price in prices}
+        assert {Decimal(f"{units}e-{scaled.digits}") for units in scaled.prices} == meant
+
+
+@pytest.mark.parametrize(
+    ("units", "digits", "text"),
+    [(0, 6, "0"), (1200, 0, "1200"), (1200, 1, "120"), (-1200, 3, "-1.2"), (15, 4, "0.0015")],
+)
+def test_an_amount_has_no_trailing_zeros_after_the_point(units, digits, text):
+    assert str(from_scaled(units, digits)) == text
+
+
+def test_offers_are_equal_and_hash_alike_on_any_scale_unless_a_term_differs():
+    offer = Offer("A", [(0, 3), (5, 2)], 20, fixed_cost=4, pricing="incremental")
+    finer = Offer.from_scaled("A", [0, 5], [300, 200], 2, 20, fixed_cost=400, pricing="incremental")
+    assert offer == finer and hash(offer) == hash(finer)
+    changes = {"seller": "B", "tiers": [(0, 3), (6, 2)], "capacity": None, "min_order": 2}
+    changes |= {"order_multiple": 2, "fixed_cost": 5, "pricing": "all_units"}
+    for name, value in changes.items():
+        assert offer != finer.replace(**{name: value}) != finer
 
 
 @pytest.mark.parametrize(
