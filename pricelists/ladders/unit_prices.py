@@ -171,9 +171,9 @@ class RowReader:
         if any(per.is_pack for per in pers):
             return self._counted_in_units(row, Basis(priced, priced, 1, measure), said[0])
         if size and size > 1 and not sold:
-            if self.rows.layout.price.rank > 0 and priced == 1 and not measure:
-                name = quoted(self.rows.layout.price.text)
-                doubt = f"{name} may be for a pack of {size} or for one unit"
+            price = self.rows.layout.price
+            if price.rank > 0 and "unit" not in key(price.label) and priced == 1 and not measure:
+                doubt = f"{quoted(price.text)} may be for a pack of {size} or for one unit"
                 raise self.ask(doubt, self.price_as("pack_price", "unit_price"), row)
             return Basis(priced, size, 1, measure)
         return Basis(priced, 1, 1, measure)

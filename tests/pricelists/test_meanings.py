@@ -344,7 +344,7 @@ def test_the_lines_of_a_priced_bill_are_different_items():
 
 
 def test_each_size_of_pack_is_an_offer():
-    assert offers("Supplier,Unit price,Packaging / A,3,Loose / A,2,10") == [
+    assert offers("Supplier,Supplier Unit Price,Packaging / A,3,Loose / A,2,10") == [
         Offer("A (Loose)", [(1, 3)]),
         Offer("A (10)", [(1, 2)], order_multiple=10),
     ]
