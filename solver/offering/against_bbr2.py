@@ -8,12 +8,13 @@ from functools import cache
 from math import ceil, lcm
 from typing import NamedTuple
 
+from tierbid.solver.assumptions import assumption_1_breaches
 from tierbid.solver.book import open_book
 from tierbid.solver.clearing import Procedure
 from tierbid.solver.methods.alpha import orders_within
 from tierbid.solver.methods.bbr2 import lowest_price
 from tierbid.solver.money import MAX_PRICE_DIGITS
-from tierbid.solver.offering.search import search
+from tierbid.solver.offering.search import marked_up, search
 from tierbid.solver.offering.trials import Trials, by_default, finest, places_of
 
 _MOST_BITS = 2**22  # for a larger demand, no set of sizes is worked out
@@ -38,17 +39,13 @@ class Rival(NamedTuple):
 
 
 def play(trials: Trials, procedure: Procedure) -> int:
-    """Try the plans, the most profitable and then the simplest first. Return the bound."""
+    """Try the plans, search for what they miss, and return the bound."""
     ceiling = Ceiling(trials, procedure)
-    if trials.demand > _MOST_BITS:
-        ends = [end for piece in ceiling.pieces for end in (piece.low, piece.high)]
-    else:
-        ends = ceiling.ends(ceiling.sizes(ceiling.highest))
-        for plan in sorted(set(ceiling.plans()), key=lambda plan: _rank(trials, plan)):
-            _attempt(trials, plan)
+    ceiling.try_plans()
+    ends = ceiling.likely_sizes()
     bound = max([0, *(ceiling.highest * size - trials.costs.scaled_cost(size) for size in ends)])
-    search(trials, bound, ends)
-    return bound
+    search(trials, ceiling.tightened(bound), ends, may_win=ceiling.may_win)
+    return ceiling.tightened(bound)
 
 
 def _rank(trials: Trials, plan: Plan) -> tuple[int, int, Plan]:
@@ -89,18 +86,70 @@ class Ceiling:
         theta = self.options["theta"]
         self.step = self.unit if theta is None else ceil(theta * 10**MAX_PRICE_DIGITS)
         self.alpha = finest(trials.alone.alpha) // self.unit * self.unit
+        self.lower = (self.alpha - self.step) // self.unit * self.unit
         self.needed = finest(by_default("bbr2").clear(rivals).alpha) if theta else self.alpha
         """The lowest α at which the rivals can supply the demand."""
         self.highest = self.needed + (self.step - 1) // self.unit * self.unit
         """No offer is paid more for a unit."""
 
-    def plans(self) -> Iterator[Plan]:
+    def try_plans(self) -> list[int]:
+        """Try the most profitable, and then the simplest, first. Return their sizes."""
+        trials = self.trials
+        plans = set(self._plans()) if trials.demand <= _MOST_BITS else ()
+        ranked = sorted(plans, key=lambda plan: _rank(trials, plan))
+        for plan in ranked:
+            _attempt(trials, plan)
+        return [plan.size for plan in ranked]
+
+    def likely_sizes(self) -> list[int]:
+        """Of the sizes that can win at all, those at which the profit can peak."""
+        if self.trials.demand > _MOST_BITS:
+            return [end for piece in self.pieces for end in (piece.low, piece.high)]
+        return self._ends(self.sizes(self.highest))
+
+    def may_win(self, size: int) -> bool:
+        """Whether any α could admit a lot of `size` that earns more than the best offer."""
+        trials = self.trials
+        if self.highest * size - trials.costs.scaled_cost(size) <= trials.profit:
+            return False
+        return trials.demand > _MOST_BITS or self.sizes(self.highest) >> size & 1 == 1
+
+    def tightened(self, bound: int) -> int:
+        """With the best pick at the lowest α, no offer beats the costs plus a fixed charge.
+
+        So if the costs plus a tick more than the best profit lose, that is the bound.
+        """
+        trials, costs, charge = (
+            self.trials,
+            self.trials.costs,
+            self.trials.profit + self.trials.tick,
+        )
+        if (
+            charge >= bound
+            or (self.options["pick"], self.options["theta"]) != ("best", None)
+            or max(self.book.digits, costs.scaled().digits) > trials.rivals.book.digits
+            or costs.order_multiple > 1
+            or assumption_1_breaches(costs)
+        ):
+            return bound
+        offer = marked_up(trials, charge)
+        return bound if trials.won(trials.auction_with(offer), offer) else charge
+
+    def near_misses(self) -> Iterator[int]:
+        """The sizes, from the largest down, that leave one unit for a tier at α."""
+        if self.pieces and self.trials.demand <= _MOST_BITS:
+            below = self.sizes(self.lower)
+            sizes = below >> 1 & ~below & (2 << self.pieces[-1].high) - 1
+            while sizes:
+                yield (size := sizes.bit_length() - 1)
+                sizes ^= 1 << size
+
+    def _plans(self) -> Iterator[Plan]:
         """One step below α, the seller is needed. At α, it must be reached in the queue.
 
-        The seller's lowest price is where α starts, so a decoy can also shift θ's steps.
+        α starts at the lowest price on offer, so a cheap lot or decoy can also shift θ's steps.
         """
-        lower = (self.alpha - self.step) // self.unit * self.unit
-        for price in (lower, self.alpha):
+        for price in (self.lower, self.alpha):
             yield from (Plan(size, price) for size in self._best(self.sizes(price), price))
         if self.options["pick"] == "first":
             for price, sizes in self._places():
@@ -108,9 +157,16 @@ class Ceiling:
                 yield from self._decoys(sizes, self.alpha, price)
         if self.options["theta"]:
             for price in map(self.trials.on_tick, (self.needed - 1, self.highest)):
-                yield from self._decoys(self.sizes(price), price, self._lowest_price())
+                sizes, start = self.sizes(price), self._start(price, self._lowest_price() - 1)
+                yield from (Plan(size, start) for size in self._best(sizes, start))
+                yield from self._decoys(sizes, price, self._lowest_price())
 
-    def ends(self, sizes: int) -> list[int]:
+    def _start(self, alpha: int, most: int) -> int:
+        """The highest price up to `most` from which θ steps onto `alpha`."""
+        on_tick = self.trials.on_tick
+        return on_tick(most) - (on_tick(most) - on_tick(alpha)) % lcm(self.step, self.trials.tick)
+
+    def _ends(self, sizes: int) -> list[int]:
         """The smallest and largest of `sizes` in each tier of the costs: profit peaks at one."""
         ends = []
         for low, high, step, *_ in self.pieces:
@@ -122,7 +178,7 @@ class Ceiling:
     def _best(self, sizes: int, price: int) -> list[int]:
         """The two of `sizes` that earn most at a unit price."""
         cost = self.trials.costs.scaled_cost
-        return sorted(set(self.ends(sizes)), key=lambda size: cost(size) - price * size)[:2]
+        return sorted(set(self._ends(sizes)), key=lambda size: cost(size) - price * size)[:2]
 
     def _places(self) -> Iterator[tuple[int, int]]:
         """For each place in the queue, the best price that holds it and the sizes that win there.
@@ -160,8 +216,8 @@ class Ceiling:
         if costs.order_multiple > 1:  # the tier of the lot would hold orders that break the packs
             return
         cheap = trials.on_tick(below - 1) - trials.tick  # a tick to spare for the fixed charge
-        if self.options["theta"] and cheap < self._lowest_price():  # α must step onto `price`
-            cheap -= (cheap - trials.on_tick(price)) % lcm(self.step, trials.tick)
+        if self.options["theta"] and cheap < self._lowest_price():
+            cheap = self._start(price, cheap)
         largest = min(costs.capacity or trials.demand + 1, trials.demand + 1)
         gaps = ~sizes & (2 << largest) - 1
         farthest = max(gaps.bit_length() - 1, 0)

@@ -33,8 +33,8 @@ class BestOffer:
         offer: The offer, under the seller's name. None if no offer was found that earns anything.
         quantity: The units that it wins, wherever it stands in the list of offers.
         profit: What the buyer pays for them, less what they cost the seller.
-        bound: No offer earns more under this method, even by winning a tie. None if nothing is
-            proven, as for a plug-in, or for a method that a limit stopped.
+        bound: No offer earns more under this method, even by winning a tie. This takes it that no
+            limit stops the method. None if one did, and for a plug-in.
         is_proven: Whether the profit is within one tick of the bound.
     """
 

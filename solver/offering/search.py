@@ -1,6 +1,6 @@
 """The search that needs to know nothing of the method: raise an offer for as long as it wins."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, combinations
 
@@ -13,23 +13,33 @@ _ANY_PRICE = 100  # times the dearest allocation: a method that pays this much p
 _MARGINAL_WINNERS = 5
 
 
-def search(trials: Trials, bound: int | None, first: Iterable[int] = (), spread: int = 0) -> None:
-    """Try the costs plus a fixed charge, then lots, until the profit is within a tick of `bound`.
+def search(
+    trials: Trials,
+    bound: int | None,
+    first: Sequence[int] = (),
+    spread: int = 0,
+    may_win: Callable[[int], bool] = lambda size: True,
+) -> None:
+    """Try the costs plus a fixed charge, then lots, unless the profit is within a tick of `bound`.
 
     The lots have the sizes in `first`, those that fit the rivals' orders, about `spread` more at
-    even steps, and last those near the best.
+    even steps, and those near the best. A heuristic may refuse a lot and yet take it at a higher
+    price, so all are tried again after each gain. `may_win` rules out sizes without a trial.
     """
     if bound is not None and bound - trials.profit <= trials.tick:
         return
     most = _any_price(trials) if bound is None else bound
-    chosen = _climb(trials, partial(_marked_up, trials), 0, most)
-    tried = set()
-    for size in _sizes(trials, [chosen, *first], spread):
-        if size not in tried and trials.costs.accepts(size):
-            tried.add(size)
-            _climb(trials, partial(trials.lot, size), trials.costs.scaled_cost(size), most)
-        if bound is None and most - trials.profit < trials.tick:
-            raise trials.no_best_price(f"{trials.procedure.method} buys from it at any price")
+    chosen = _climb(trials, partial(marked_up, trials), 0, most)
+    tried_at: dict[int, int] = {}  # the best profit when each size was last tried
+    before = -1
+    while before < trials.profit:
+        before = trials.profit
+        for size in _sizes(trials, [chosen, *first], spread):
+            if tried_at.get(size) != trials.profit and trials.costs.accepts(size) and may_win(size):
+                _climb(trials, partial(trials.lot, size), trials.costs.scaled_cost(size), most)
+                tried_at[size] = trials.profit
+            if bound is None and most - trials.profit < trials.tick:
+                raise trials.no_best_price(f"{trials.procedure.method} buys from it at any price")
 
 
 def _climb(trials: Trials, offer_at: Callable[[int], Offer], cost: int, most: int) -> int:
@@ -49,7 +59,7 @@ def _climb(trials: Trials, offer_at: Callable[[int], Offer], cost: int, most: in
     return won
 
 
-def _marked_up(trials: Trials, charge: int) -> Offer:
+def marked_up(trials: Trials, charge: int) -> Offer:
     """The costs plus a fixed charge. This lets the method choose the quantity."""
     costs = trials.costs
     breaks, prices, digits, fixed = costs.scaled()
@@ -79,12 +89,9 @@ def _sizes(trials: Trials, first: list[int], spread: int) -> Iterator[int]:
     least, largest = pieces[0].low, pieces[-1].high
     if spread:
         yield from range(largest, least, -step * ((largest - least) // step // spread + 1))
-    centre = 0
-    while centre != trials.quantity:
-        centre = trials.quantity
-        for power in range(0, (largest // step).bit_length(), 2):
-            near = centre + (step << power), centre - (step << power)
-            yield from (size for size in near if size <= largest)
+    for power in range(0, (largest // step).bit_length(), 2):
+        near = trials.quantity + (step << power), trials.quantity - (step << power)
+        yield from (size for size in near if size <= largest)
 
 
 def _orders_to_replace(trials: Trials) -> list[int]:
@@ -97,7 +104,6 @@ def _orders_to_replace(trials: Trials) -> list[int]:
 
 
 def _any_price(trials: Trials) -> int:
-    """A profit far above what any order within the demand costs at anyone's prices."""
-    book = trials.auction_with(trials.costs).book
-    dearest = book.dearest * 10 ** (MAX_PRICE_DIGITS - book.digits)
-    return _ANY_PRICE * max(dearest, finest(trials.alone.cost), trials.tick)
+    """A profit far above what anyone asks for the whole demand."""
+    own = (trials.costs.scaled_cost(piece.high) for piece in trials.costs.pieces(trials.demand))
+    return _ANY_PRICE * max(trials.dearest, finest(trials.alone.cost), trials.tick, *own)

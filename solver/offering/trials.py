@@ -48,6 +48,8 @@ class Trials:
         self.demand, self.tick, self.requires = rivals.demand, tick, requires
         self.offer: Offer | None = None
         self.quantity = self.profit = 0
+        self.dearest = rivals.book.dearest * 10 ** (MAX_PRICE_DIGITS - rivals.book.digits)
+        """The rivals ask no more than this for the demand."""
         self.was_stopped = False
         """Whether a limit has stopped the method in any trial."""
         self.alone = self._clear(rivals)
@@ -69,8 +71,11 @@ class Trials:
         )
 
     def lot(self, size: int, total: int) -> Offer:
-        """Exactly `size` units for `total`. The fixed charge is what the unit price cannot say."""
-        price = self.on_tick(total // size)
+        """Exactly `size` units for `total`. The fixed charge is what the unit price does not say.
+
+        A unit price far above the rivals' would make the auction too large to price exactly.
+        """
+        price = self.on_tick(min(total // size, self.dearest // self.demand))
         return self.write([size], [price], total - price * size, capacity=size)
 
     def auction_with(self, offer: Offer, place: int | None = None) -> Auction:
@@ -89,10 +94,10 @@ class Trials:
     def attempt(self, offer: Offer) -> int:
         """Keep `offer` if it is the best so far. Return the units that it wins without a tie."""
         auction = self.auction_with(offer)
-        quantity = self._won(auction, offer)
+        quantity = self.won(auction, offer)
         if self._profit(offer, quantity) > self.profit and self._is_allowed(offer):
             others = (self.auction_with(offer, place) for place in self._other_places(auction))
-            if any(self._won(other, offer) != quantity for other in others):
+            if any(self.won(other, offer) != quantity for other in others):
                 return 0
             self.keep(offer, quantity)
         return quantity
@@ -114,15 +119,16 @@ class Trials:
         self.was_stopped |= award.stopped_by is not None
         return award
 
-    def _won(self, auction: Auction, offer: Offer) -> int:
-        """An order that leaves the buyer's cost exactly as it was without the seller is a tie."""
+    def won(self, auction: Auction, offer: Offer) -> int:
+        """The units that `offer` wins. If the buyer fares just as without it, that is a tie."""
         try:
             award = self._clear(auction)
         except UnsupportedOfferError:
             return 0
         except InputError as error:
             raise InputError(f"{error}. That was with the trial {offer!r}") from None
-        return 0 if award.cost == self.alone.cost else award.quantities.get(offer.seller, 0)
+        is_tie = (award.cost, award.alpha) == (self.alone.cost, self.alone.alpha)
+        return 0 if is_tie else award.quantities.get(offer.seller, 0)
 
     def _is_allowed(self, offer: Offer) -> bool:
         _, prices, digits, fixed = offer.scaled()

@@ -25,18 +25,34 @@ def tiny_market(rng: Random, capacity=4):
     return ladder("Seller", capacity, 3), [*rivals, outside], demand
 
 
+def with_any_terms(rng: Random, costs, rivals):
+    """Costs with some term that not every method takes, and perhaps prices off the tick."""
+    breaks, prices = zip(*costs.tiers, strict=True)
+    terms = [
+        {},
+        {"order_multiple": 2},
+        {"pricing": "incremental"},
+        {"capacity": None},
+        {"tiers": zip(breaks, reversed(prices), strict=True)},
+        {"fixed_cost": "0.37"},
+    ]
+    first = rivals[0].replace(**rng.choice([{}, {"fixed_cost": "0.5"}, {"pricing": "incremental"}]))
+    return costs.replace(**rng.choice(terms)), [first, *rivals[1:]]
+
+
 def earned(procedure, offer, costs, rivals, demand, place=None):
-    """The profit of `offer` at `place` in the list, or last, and whether it came from a tie."""
+    """The profit of `offer` at `place` in the list, or last, and the buyer's cost and α."""
     offers = list(rivals)
     offers.insert(len(rivals) if place is None else place, offer)
     award = procedure.clear(Auction(offers, demand))
     quantity = award.quantities.get(costs.seller, 0)
-    return offer.cost(quantity) - costs.cost(quantity), award.cost
+    return offer.cost(quantity) - costs.cost(quantity), (award.cost, award.alpha)
 
 
 def most_earned(procedure, offers, costs, rivals, demand):
     """The most that any of `offers` earns as the last, the most without a tie, and by which."""
-    alone = procedure.clear(Auction(rivals, demand)).cost
+    without = procedure.clear(Auction(rivals, demand))
+    alone = without.cost, without.alpha
     lucky, safe, best = Decimal(0), Decimal(0), None
     for offer in offers:
         profit, paid = earned(procedure, offer, costs, rivals, demand)
