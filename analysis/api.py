@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from tierbid.analysis.answers.crosstabs import Crosstab, crosstab_frame
 from tierbid.analysis.answers.summaries import (
     USUAL_MEASURES,
     Grouping,
@@ -50,6 +51,7 @@ def summary(
     stat: Words = None,
     by: Words = None,
     where: Mapping[str, Any] | None = None,
+    across: str | None = None,
 ) -> pd.DataFrame:
     """Estimate a statistic of a column for each case and method, with intervals and differences.
 
@@ -60,6 +62,7 @@ def summary(
             the percentage of values above 1. A list gives several.
         by: The columns whose values get a row each. By default, the keys of the sweep.
         where: Keeps only some rows, as in `{"label": "bbr2", "round": "100.."}`.
+        across: A key, or "method", whose values get a column each in place of a row.
 
     Returns:
         A row for each case and label. The estimate is in a column such as `mean_profit`, and its
@@ -81,20 +84,27 @@ def summary(
         - `worst_point`, `worst_replication` and `worst_round` locate the worst gap above 0.
         - `mean_seconds` is the mean time of the rounds that hit no limit.
 
+        With `across`, the other keys and the label are the index, and the columns are only the
+        estimates and their ends, each for every value. So `table["mean_gap"]` is the plain grid.
+
     Examples:
         >>> from tierbid import run_scenario
         >>> rounds = run_scenario("quickstart", overrides={"replications": 1}, jobs=1)
         >>> list(summary(rounds, stat="over:1").filter(like="gap"))
         ['over_1_gap', 'over_1_gap_low', 'over_1_gap_high']
     """
-    question = Question(y, stat, by, where=where)
+    question = Question(y, stat, by, where=where, across=across)
     topic = question.about(results_of(run, question.columns))
-    grouping = Grouping.of(topic.results, topic.by)
-    found = summarise(topic.results, grouping, topic.measures or USUAL_MEASURES)
-    frame = summary_frame(found, topic.results.of_sellers)
+    grouping = Grouping.of(topic.results, topic.by, across=topic.across)
+    measures = topic.measures or USUAL_MEASURES
+    found = summarise(topic.results, grouping, measures, paired=not topic.across)
     needed = units_needed(found)
-    frame.attrs = {"pooled": grouping.pooled, "note": found.note(found.measures[:1])}
-    frame.attrs["needed"] = needed
+    if topic.across and found.cases:
+        frame = crosstab_frame(Crosstab.of(found, topic.results, topic.across))
+    else:
+        frame = summary_frame(found, topic.results.of_sellers)
+        frame.attrs["needed"] = needed
+    frame.attrs |= {"pooled": grouping.pooled, "note": found.note(measures[:1])}
     if needed:
         most = max(units for rows in needed.values() for units in rows.values())
         log.warning(
@@ -102,7 +112,7 @@ def summary(
             "marks. About %s.",
             *(listed_with_and(list(needed)), would_do(most, found.independent_rounds)),
         )
-    if frame.attrs["note"] and frame[f"{found.measures[0].key}_low"].isna().all():
+    if frame.attrs["note"] and all(math.isnan(line[measures[0]].low) for line in found.estimates):
         log.warning("%s", frame.attrs["note"])
     return frame
 

@@ -156,6 +156,13 @@ def report(
             help="Each value gets a row. The default is the swept keys. Repeatable.",
         ),
     ] = None,
+    across: Annotated[
+        str | None,
+        typer.Option(
+            metavar="KEY",
+            help="Each value of this key, or each method, gets a column of the summary.",
+        ),
+    ] = None,
     where: Filters = None,
     names: Names = None,
     tables: Annotated[
@@ -178,7 +185,8 @@ def report(
     """Write a self-contained HTML page about a run or several, or their tables for LaTeX."""
     from tierbid.analysis import Question, write_report
 
-    question = Question(y, _split(stat), by, None, _filters(where), dict(_pairs(names, "--name")))
+    renames = dict(_pairs(names, "--name"))
+    question = Question(y, _split(stat), by, None, _filters(where), renames, across)
     chosen = _split(columns)
     print(write_report(folders, out, question, tables=tables or (), columns=chosen, digits=digits))
 

@@ -30,14 +30,24 @@ class Grouping(NamedTuple):
     pooled: list[str]
 
     @classmethod
-    def of(cls, results: Results, by: Sequence[str] = (), most: float = np.inf) -> "Grouping":
-        """By the columns `by`, or else by as many keys of the grid as give at `most` cases."""
+    def of(
+        cls,
+        results: Results,
+        by: Sequence[str] = (),
+        most: float = np.inf,
+        across: str | None = None,
+    ) -> "Grouping":
+        """By the columns `by`, or else by as many keys of the grid as give at `most` cases.
+
+        The column that goes `across` a table is always among them.
+        """
         if not by:
             sizes = {key: results.rows[key].nunique() for key in results.grid_keys}
             keys = fitting_keys(sizes, most)
-        else:  # "demand" means the swept key buyer.demand, if there is one
-            swept = {key.rpartition(".")[2]: key for key in results.grid_keys}
-            keys = list(dict.fromkeys(swept.get(key, key) for key in by if key != "label"))
+        else:
+            keys = list(dict.fromkeys(results.grid_key(key) for key in by if key != "label"))
+        if across not in (None, "label", *keys):
+            keys.append(str(across))
         return cls(keys, [key for key in results.varied_keys if key not in keys])
 
     @property
@@ -76,7 +86,7 @@ def lines_of(
     columns = list(keys) if results.of_sellers else [*keys, "label"]
     if not columns:
         return [SummaryLine({}, rows)]
-    groupers = [_grouper(results, column) for column in columns]
+    groupers = [categories_of(results, column) for column in columns]
     lines = [
         SummaryLine(dict(zip(columns, values, strict=True)), part)
         for values, part in rows.groupby(groupers, sort=False, observed=True)
@@ -85,7 +95,7 @@ def lines_of(
     return sorted(lines, key=lambda line: [orders[key].get_loc(line.case[key]) for key in keys])
 
 
-def _grouper(results: Results, column: str) -> pd.Series:
+def categories_of(results: Results, column: str) -> pd.Series:
     """A column as categories in order: that of the sweep, or else of size."""
     values = results.rows[column]
     is_ordered = is_quantity(values) or isinstance(values.dtype, pd.CategoricalDtype)
@@ -203,7 +213,7 @@ def summary_frame(summary: Summary, of_sellers: bool) -> pd.DataFrame:
     records = [dict(facts) for facts in summary.facts]
     for record, estimates in zip(records, summary.estimates, strict=True):
         for measure, estimate in estimates.items():
-            record |= zip(_with_ends(measure.key), estimate, strict=False)
+            record |= zip(with_ends(measure.key), estimate, strict=False)
     for at, found in summary.differences.items():
         cells = [summary.baseline, found.pairs, *found.estimate]
         records[at] |= zip(_OF_A_DIFFERENCE, cells, strict=False)
@@ -212,7 +222,7 @@ def summary_frame(summary: Summary, of_sellers: bool) -> pd.DataFrame:
         numbers = numbers.rename(columns=_USUAL_NAMES).reindex(columns=_USUAL_COLUMNS)
     else:
         counts = ["rounds", "offers"] if of_sellers else ["method", "decides", "rounds", "stopped"]
-        measured = [name for measure in summary.measures for name in _with_ends(measure.key)]
+        measured = [name for measure in summary.measures for name in with_ends(measure.key)]
         numbers = numbers.reindex(columns=[*counts, *measured, *_OF_A_DIFFERENCE])
     whole = numbers.columns.intersection(["pairs", *(f"worst_{name}" for name in PLACE)])
     keys = summary.grouping.keys if of_sellers else [*summary.grouping.keys, "label"]
@@ -235,7 +245,7 @@ def units_needed(summary: Summary) -> dict[str, dict[int, int]]:
     return {name: rows for name, rows in needed.items() if rows}
 
 
-def _with_ends(name: str) -> list[str]:
+def with_ends(name: str) -> list[str]:
     return [name, f"{name}_low", f"{name}_high"]
 
 

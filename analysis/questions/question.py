@@ -39,6 +39,7 @@ class Question:
     x: str | None = None
     where: Mapping[str, Any] | None = None
     names: Mapping[Any, str] | None = None
+    across: str | None = None
 
     @property
     def columns(self) -> list[str]:
@@ -47,21 +48,25 @@ class Question:
 
     @property
     def _groupers(self) -> list[str]:
-        return [*listed(self.x), *listed(self.by), *(self.where or ())]
+        return [*listed(self.x), *listed(self.by), *listed(self.across), *(self.where or ())]
 
     def about(self, results: Results, to_draw: bool = False) -> "Topic":
         """Find what the words mean in these results, and refuse those that mean nothing.
 
         The default statistic is the mean or, if the question is `to_draw`, the column's usual one.
         """
-        if not isinstance(self.y or "", str):
-            raise InputError(f"{argument('y')} takes one column, not {self.y!r}")
+        for option, given in (("y", self.y), ("across", self.across)):
+            if not isinstance(given, str | None):
+                raise InputError(f"{argument(option)} takes one column, not {given!r}")
         rounds = results
         if not results.of_sellers and (word := self._seller_word(results)):
             results = sellers_of(results, self.columns, word)
         measures = self._measures(results, to_draw)
         x = None if self.x is None else _grouper(results, self.x, "x")
         by = [_grouper(results, word, "by") for word in listed(self.by)]
+        across = None
+        if self.across is not None:
+            across = results.grid_key(_grouper(results, self.across, "across"))
         names = _short_labels(rounds.labels) | self._names(results, rounds, measures)
         if not isinstance(self.where or {}, Mapping):
             raise InputError('where takes a dict, such as {"method": "bbr2"}')
@@ -71,7 +76,7 @@ class Question:
         }
         for column, wanted in where.items():
             results = restricted(results, column, wanted)
-        return Topic(results, measures, list(dict.fromkeys(by)), x, names, where)
+        return Topic(results, measures, list(dict.fromkeys(by)), x, names, where, across)
 
     def _seller_word(self, rounds: Results) -> str | None:
         """The first word that only the sellers' rows can answer, if there is one."""
@@ -80,7 +85,7 @@ class Question:
         return next((word for word in words if word in _ONLY_OF_SELLERS), None)
 
     def _measures(self, results: Results, to_draw: bool) -> list[Measure]:
-        if not (self.y or self.stat or results.of_sellers):
+        if not (self.y or self.stat or self.across or results.of_sellers):
             return []
         column = results.column(self.y or ("profit" if results.of_sellers else "gap"), "y")
         if not pd.api.types.is_numeric_dtype(results.rows[column]):
@@ -124,6 +129,8 @@ class Topic(NamedTuple):
     x: str | None
     names: dict[str, str]
     where: dict[str, list[Any]]
+    across: str | None = None
+    """The column whose values head the columns of a table."""
 
     @property
     def restriction(self) -> str:

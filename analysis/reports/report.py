@@ -9,6 +9,7 @@ import jinja2
 import pandas as pd
 from matplotlib.figure import Figure
 
+from tierbid.analysis.answers.crosstabs import Crosstab
 from tierbid.analysis.answers.sensitivity import rankings_of
 from tierbid.analysis.answers.summaries import USUAL_MEASURES, Grouping, summarise
 from tierbid.analysis.answers.weak_spots import WeakSpots, weak_spots_of
@@ -38,6 +39,7 @@ from tierbid.analysis.tables.failure_tables import (
 from tierbid.analysis.tables.latex import latex
 from tierbid.analysis.tables.measure_tables import (
     by_winners,
+    crosstab_tables,
     effort,
     measure_table,
     summary_table,
@@ -120,32 +122,46 @@ def write_report(
     topic = question.about(side_by_side(runs))
     with renamed(topic.names):
         contents = _gather(runs, topic, digits)
-        if ending == ".tex":
-            printable = [table for table in contents.tables if COMMAND not in table.frame]
-            chosen = _with_columns(_chosen(printable, tables), columns)
-            text = latex(chosen, contents.title, contents.remarks)
-        elif ending == ".md":
-            chosen = _with_columns(_chosen(contents.tables, tables), columns or [ALL_COLUMNS])
-            text = _markdown(contents, chosen)
+        if ending in (".tex", ".md"):
+            text = _tables_file(contents, ending, tables, columns)
         else:
             text = _page(contents)
     usual = runs[0].folder / REPORT if len(runs) == 1 else Path(COMPARISON)
     return write_result(usual if out is None else Path(out), text.encode(errors="backslashreplace"))
 
 
+def _tables_file(
+    contents: Contents, ending: str, words: Sequence[str], columns: Sequence[str]
+) -> str:
+    """The tables that `words` choose. One with no lines is left out, and says why if asked for."""
+    offered = [table for table in contents.tables if ending == ".md" or COMMAND not in table.frame]
+    chosen = _chosen(offered, words)
+    remarks = [*contents.remarks, *(table.note for table in chosen if words and table.frame.empty)]
+    chosen = [table for table in chosen if not table.frame.empty]
+    if ending == ".tex":
+        return latex(_with_columns(chosen, columns), contents.title, remarks)
+    chosen = _with_columns(chosen, columns or [ALL_COLUMNS])
+    return _markdown(contents._replace(remarks=remarks), chosen)
+
+
 def _gather(runs: Sequence[Run], topic: Topic, digits: int | None) -> Contents:
     titles = run_names(runs) if len(runs) > 1 else [""]
     named, results, by = list(map(NamedRun, runs, titles)), topic.results, topic.by
     remarks = [each.prefix + remark for each in named for remark in trouble.remarks(each.run)]
-    leading = []
     if len(runs) > 1:
         by = by and [results.grid_keys[0], *by]  # runs are never pooled
-        leading.append(_settings_that_differ(named))
-        if leading[0].frame.empty:
-            remarks.append("The runs have the same settings.")
-    grouping = Grouping.of(results, by, max(MOST_CASES, len(runs)))
+    grouping = Grouping.of(results, by, max(MOST_CASES, len(runs)), topic.across)
     summary = summarise(results, grouping, topic.measures or USUAL_MEASURES)
-    leading += [summary_table(summary, digits), baseline_table(summary, digits)]
+    if topic.across and summary.cases:
+        leading = list(crosstab_tables(Crosstab.of(summary, results, topic.across), digits))
+    else:
+        leading = [summary_table(summary, digits)]
+    leading.append(baseline_table(summary, digits))
+    if len(runs) > 1:
+        if (settings := _settings_that_differ(named)).frame.empty:
+            remarks.append("The runs have the same settings.")
+        # The table that was asked for comes first.
+        leading.insert(len(leading) if topic.measures else 0, settings)
 
     measure, details, spots = summary.measures[0], [], []
     if not results.of_sellers:
@@ -154,7 +170,6 @@ def _gather(runs: Sequence[Run], topic: Topic, digits: int | None) -> Contents:
         details.append(between_values(results, grouping, measure, digits))
         if measure.column == "gap":
             spots = weak_spots_of(results, topic.far_off)
-            leading.append(weak_spot_table(spots, digits))
     rankings = {} if topic.measures else rankings_of(results)
     if not topic.measures:
         leading += _group_tables(results, digits)
@@ -166,17 +181,20 @@ def _gather(runs: Sequence[Run], topic: Topic, digits: int | None) -> Contents:
         for each in named
         for table in trouble.trouble_tables(each.run)
     ]
+    leading, details = (
+        [table for table in each if len(table.frame)] for each in (leading, details)
+    )
+    if spots:  # it stays without lines too, because its note says why there are none
+        leading.append(weak_spot_table(spots, digits))
     leading, details = (_with_note(tables, topic.restriction) for tables in (leading, details))
     title = " against ".join(titles) or runs[0].info.scenario.name
     return Contents(title, named, topic, remarks, leading, details, troubles, spots, rankings)
 
 
 def _with_note(tables: Sequence[Table], restriction: str) -> list[Table]:
-    """The tables that have lines, each saying to which rows the user restricted it."""
+    """The tables, each saying to which rows the user restricted it."""
     said = f" {restriction}." if restriction else ""
-    return [
-        table._replace(note=(table.note + said).strip()) for table in tables if len(table.frame)
-    ]
+    return [table._replace(note=(table.note + said).strip()) for table in tables]
 
 
 def _group_tables(rounds: Results, digits: int | None) -> Iterator[Table]:

@@ -81,6 +81,10 @@ class Results:
     def keys_ending_in(self, given: str) -> list[str]:
         return [key for key in self.swept_keys if key.endswith(f".{given}")]
 
+    def grid_key(self, column: str) -> str:
+        """The key of the grid that sets this column, as buyer.demand sets demand, or the column."""
+        return {key.rpartition(".")[2]: key for key in self.grid_keys}.get(column, column)
+
     def column(self, given: str, option: str) -> str:
         """The column of that name, or the one swept key that ends in it.
 

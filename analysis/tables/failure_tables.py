@@ -32,15 +32,16 @@ def explain_command(folder: Path, place: Sequence[int], label: str, decides: boo
 
 def weak_spot_table(found: Sequence[WeakSpots], digits: int | None = None) -> Table:
     """A line for each rule. The note says why a method has none."""
-    if not found:
-        return Table.of("Weak spots", [])
     failing = found[0].failing
     write = writer(failing, [], digits)
     whole = partial(fixed, digits=digits or 0)
     rules = [(spots.label, rule) for spots in found for rule in spots.rules]
     if not rules:
-        lines = [case_cells({"label": each.label}) | {"Why none": each.reason} for each in found]
-        return Table.of("Weak spots", lines)
+        reasons = [
+            f"{names.label_name(each.label)} has no weak spot to show. {each.reason}"
+            for each in found
+        ]
+        return Table.of("Weak spots", [], " ".join(reasons))
     cases = [
         case_cells({"label": label})
         | {"Markets": rule.text("\n") + ("\n(unconfirmed)" if rule.needed else "")}

@@ -93,16 +93,23 @@ class _Layout(NamedTuple):
     """So many leading columns become headings that span the table, each above its own lines."""
     wrap: int
     """Text is broken into lines of so many characters."""
+    stacked: bool = False
+    """Each interval stands below its estimate."""
 
 
 def _float(table: Table, start: int, label: str) -> str:
     frame, constant = _without_constant_columns(table)
     numeric = dict(zip(table.frame, table.numeric, strict=True))
     naming = [name for name in frame if name not in table.short_names.values()]
+    is_grid = table.across is not None
+    most_folded = len(naming) if table.short_names else 0
+    if is_grid:  # it keeps a key down its side
+        most_folded = max(most_folded - 1, 0)
     layouts = [
-        _Layout(folded, wrap)
+        _Layout(folded, wrap, stacked)
         for wraps in WRAPS
-        for folded in range(len(naming) + 1 if table.short_names else 1)
+        for folded in range(most_folded + 1)
+        for stacked in ((False, True) if is_grid else (False,))
         for wrap in wraps
     ]
     # The first layout that fits a column; or else a page, across both columns; or else the last.
@@ -123,7 +130,9 @@ def _float(table: Table, start: int, label: str) -> str:
         rf"\caption{{{escape(caption)}}}" + ("" if start else rf"\label{{tab:{label}}}"),
         rf"\medskip\centering\setlength{{\tabcolsep}}{{{COLUMN_GAP // 2}pt}}",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-        *_tabular(frame, numeric, layout, start),
+        *_tabular(
+            frame, numeric, layout, start, table.across or "", len(frame.columns) - len(naming)
+        ),
         "}",
         rf"\end{{{environment}}}",
     ]
@@ -141,8 +150,14 @@ def _without_constant_columns(table: Table) -> tuple[pd.DataFrame, str]:
 
 
 def _tabular(
-    frame: pd.DataFrame, numeric: Mapping[str, bool], layout: _Layout, start: int
+    frame: pd.DataFrame,
+    numeric: Mapping[str, bool],
+    layout: _Layout,
+    start: int,
+    across: str,
+    spanned: int,
 ) -> Iterator[str]:
+    """If there is a heading `across`, it spans the last `spanned` columns."""
     spanning, shown = list(frame)[: layout.folded], list(frame)[layout.folded :]
     sides = {name: "r" if numeric[name] else "l" for name in shown}
     header = [
@@ -151,6 +166,11 @@ def _tabular(
     ]
     yield rf"\begin{{tabular}}{{@{{}}{''.join(sides.values())}@{{}}}}"
     yield r"\toprule"
+    if across:
+        yield (
+            "& " * (len(shown) - spanned)
+            + rf"\multicolumn{{{spanned}}}{{c@{{}}}}{{{escape(across)}}} \\"
+        )
     yield " & ".join(header) + r" \\"
     rows = frame[start : start + MOST_LINES].to_dict("records")
     above: list[str] = []
@@ -163,7 +183,7 @@ def _tabular(
                 yield rf"\multicolumn{{{len(shown)}}}{{@{{}}l@{{}}}}{{\emph{{{escape(line)}}}}} \\"
         for row in block:
             cells = [
-                _number(row[name])
+                _stacked(_number_lines(row[name], layout), "r", "t")
                 if numeric[name]
                 else _stacked(_lines(row[name], layout.wrap), "l", "t", hanging=True)
                 for name in shown
@@ -188,7 +208,7 @@ def _width(frame: pd.DataFrame, numeric: Mapping[str, bool], layout: _Layout) ->
 
 def _cells_width(cells: pd.Series, numeric: bool, layout: _Layout) -> float:
     if numeric:
-        return max(_text_width(_with_minus(cell)) for cell in cells)
+        return max(_text_width(line) for cell in cells for line in _number_lines(cell, layout))
     lines = (enumerate(_lines(cell, layout.wrap)) for cell in cells)
     return max(_text_width(line) + (HANG if at else 0) for each in lines for at, line in each)
 
@@ -216,12 +236,9 @@ def _lines(text: str, width: int) -> list[str]:
     return [line for part in text.split("\n") for line in wrapper.wrap(part)] or [""]
 
 
-def _with_minus(cell: str) -> str:
-    return re.sub(r"(?<![\de])-(?=\d)", "−", cell)
-
-
-def _number(cell: str) -> str:
-    return escape(_with_minus(cell))
+def _number_lines(cell: str, layout: _Layout) -> list[str]:
+    text = re.sub(r"(?<![\de])-(?=\d)", "−", cell)
+    return re.split(r" (?=\()", text) if layout.stacked else [text]
 
 
 def _stacked(lines: Sequence[str], side: str, baseline: str, hanging: bool = False) -> str:

@@ -1,11 +1,12 @@
 """Tables of measures for each case and method: the summary, the tails and the effort."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from tierbid.analysis import names
+from tierbid.analysis.answers.crosstabs import Crosstab
 from tierbid.analysis.answers.summaries import (
     P99_GAP,
     USUAL_MEASURES,
@@ -57,18 +58,20 @@ def measure_table(
             Column(words[measure], shown.heading, estimate_cells(shown, estimates, digits))
         )
     printed = with_intervals or summary.measures[:2]
-    lows = [line[measure].low for line in summary.estimates for measure in with_intervals]
     return build_table(
         title,
         list(map(case_cells, summary.cases)),
         columns,
         [words[measure] for measure in printed],
-        _definitions(summary),
-        "" if np.isnan(lows).all() else INTERVALS,
-        summary.note(with_intervals),
-        summary.grouping.note,
+        *_notes(summary, with_intervals),
         note,
     )
+
+
+def _notes(summary: Summary, with_intervals: Sequence[Measure]) -> list[str]:
+    lows = [line[measure].low for line in summary.estimates for measure in with_intervals]
+    intervals = "" if np.isnan(lows).all() else INTERVALS
+    return [_definitions(summary), intervals, summary.note(with_intervals), summary.grouping.note]
 
 
 def _word(measure: Measure, measures: Sequence[Measure]) -> str:
@@ -96,15 +99,42 @@ def summary_table(summary: Summary, digits: int | None = None, note: str = "") -
     if not summary.cases:
         return Table.of("Summary", [{"Rounds": "0"}])
     is_usual = summary.measures == USUAL_MEASURES
-    first, keys = summary.measures[0], summary.grouping.keys
+    first = summary.measures[0]
     with_intervals = [first] if is_usual else summary.measures
     subject = first.name if len(summary.measures) == 1 else names.name(first.column)
     table = measure_table("Summary", summary, with_intervals, digits, note=note)
+    return table._replace(caption=_caption(subject, summary, first))
+
+
+def crosstab_tables(grid: Crosstab, digits: int | None = None) -> Iterator[Table]:
+    """The summary as a table for each measure, with a column for each value of one key."""
+    for measure in grid.summary.measures:
+        shown, rows = measure.for_readers(), len(grid.down)
+        estimates = [each for value in grid.lines for each in grid.estimates(measure, value)]
+        cells = estimate_cells(shown, estimates, digits)  # together, so that their decimals agree
+        columns = [
+            Column(str(value), names.case_name(value, grid.key), cells[at * rows :][:rows])
+            for at, value in enumerate(grid.lines)
+        ]
+        table = build_table(
+            f"Summary: {names.in_sentence(shown.heading)}",
+            list(map(case_cells, grid.down)),
+            columns,
+            [column.word for column in columns],
+            *_notes(grid.summary, [measure]),
+            caption=_caption(shown.heading, grid.summary, measure),
+        )
+        (key_name,) = case_cells({grid.key: next(iter(grid.lines))})
+        yield table._replace(across="" if grid.key in names.METHOD_KEYS else key_name)
+
+
+def _caption(subject: str, summary: Summary, measure: Measure) -> str:
+    keys = summary.grouping.keys
     caption = f"{subject} by {names.in_words(keys)}" if keys else subject
-    if len(sizes := {line[first].units for line in summary.estimates}) == 1:
+    if len(sizes := {line[measure].units for line in summary.estimates}) == 1:
         unit = unit_noun(summary.independent_rounds)
         caption += f", from {counted(sizes.pop(), unit)}"
-    return table._replace(caption=caption)
+    return caption
 
 
 def _of_inexact_labels(run: Results, grouping: Grouping, measures: Sequence[Measure]) -> Summary:

@@ -23,6 +23,8 @@ class Table(NamedTuple):
     """The heading of each column that may be left out, by the word that chooses it."""
     printed: Sequence[str] = ()
     """The words for those that a paper gets by default."""
+    across: str | None = None
+    """If those columns are the values of one key: its name, or "" for methods."""
 
     @classmethod
     def of(cls, title: str, records: Iterable[Mapping[str, str]], note: str = "") -> "Table":
@@ -39,6 +41,12 @@ class Table(NamedTuple):
         return self._replace(frame=self.frame[list(dict.fromkeys([*naming, *chosen]))])
 
     @property
+    def headings(self) -> list[str]:
+        """For a format with one line of headings, where each value must name its key."""
+        values = self.short_names.values() if self.across else ()
+        return [f"{self.across}: {name}" if name in values else name for name in self.frame]
+
+    @property
     def numeric(self) -> list[bool]:
         """For each column, whether it holds numbers, and so is aligned to the right."""
         numbers = r"(?:[-+–<>\d.,/ ()\[\]e†]|to|limit|or more|or less)*"
@@ -48,7 +56,7 @@ class Table(NamedTuple):
         rules = ["--:" if numeric else "---" for numeric in self.numeric]
         header, *body = [
             [escape_markdown(cell) for cell in cells]
-            for cells in (self.frame.columns, *self.frame.itertuples(index=False))
+            for cells in (self.headings, *self.frame.itertuples(index=False))
         ]
         grid = "\n".join(f"| {' | '.join(cells)} |" for cells in (header, rules, *body))
         parts = [f"{'#' * level} {escape_markdown(self.title)}", grid, escape_markdown(self.note)]

@@ -173,3 +173,13 @@ def test_by_default_every_table_fits_a_column_at_normal_size(grid_run, tmp_path)
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-draftmode", "paper"]
     log = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout.decode()
     assert not re.search(r"Overfull \\hbox.*\n *\[\]", log)
+
+
+def test_the_table_that_was_asked_for_comes_first_and_none_is_empty(grid_run, camps_run, tmp_path):
+    question = Question(stat="over:90", by="method")
+    text = write_report([grid_run, camps_run], tmp_path / "t.md", question).read_text("utf-8")
+    assert re.findall("## (.*)", text)[:2] == ["Summary", "Settings that differ"]
+    assert "weak spot" not in text.lower()
+    text = write_report(grid_run, tmp_path / "t.tex", question, tables=["weak"]).read_text("utf-8")
+    assert r"% BBR-2 has no weak spot to show. No rounds were over 90\% off." in text
+    assert r"\begin{table" not in text
