@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from functools import partial
+from threading import Lock
 from typing import Any
 
 import solara
@@ -18,6 +19,7 @@ from tierbid.cli.dashboard.setup import Setup
 from tierbid.solver import METHODS
 
 _SCREEN_DPI = 200
+_DRAWING = Lock()
 # One column on a phone; beside the figures, where there is room, the settings scroll on their own.
 _CSS = """
 .page { display: grid; gap: 12px; grid-template-columns: minmax(0, 1fr) }
@@ -37,16 +39,37 @@ _CSS = """
 """
 
 
+class DrawnMarket(LiveMarket):
+    """Its figures are drawn by the thread that plays it, and never while the page renders.
+
+    Solara starts a render again if a step comes in during it, so a slow render would never end.
+    """
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self.draw()
+
+    def draw(self) -> None:
+        """Set `shown` to the latest view, with its figures as PNG."""
+        with _DRAWING:
+            view, figures = self.view, {}
+            if view.award:
+                ladders = draw_ladders(view.offers, view.award)
+                ladders.suptitle("The offers and orders of this round")
+                figures = {"ladders": ladders, **draw_history(view.rows)}
+            self.shown = view, {name: render(figures[name], "png", _SCREEN_DPI) for name in figures}
+
+
 @solara.component
 def Page() -> None:
     setup = solara.use_memo(lambda: Setup(os.environ.get(SCENARIO_VARIABLE)), [])
-    first = solara.use_memo(lambda: LiveMarket(setup), [])
-    model: solara.Reactive[LiveMarket] = solara.use_reactive(first)
+    first = solara.use_memo(lambda: DrawnMarket(setup), [])
+    model: solara.Reactive[DrawnMarket] = solara.use_reactive(first)
 
     def change(key: str, value: Any) -> None:
         # A field reports its text on Enter, and once more when it is left.
         if setup.change(key, value):
-            model.set(LiveMarket(setup))
+            model.set(DrawnMarket(setup))
 
     with solara.Column(gap="0"):
         solara.Title(f"tierbid: {setup.name}")
@@ -62,7 +85,7 @@ def Page() -> None:
 
 
 @solara.component
-def Buttons(setup: Setup, model: solara.Reactive[LiveMarket]) -> None:
+def Buttons(setup: Setup, model: solara.Reactive[DrawnMarket]) -> None:
     pause, rounds, threads = map(solara.use_reactive, (100, 1, False))
     with solara.Div(classes=["buttons"]):
         ModelController(
@@ -76,9 +99,15 @@ def Buttons(setup: Setup, model: solara.Reactive[LiveMarket]) -> None:
 
 
 @solara.component
-def Round(model: LiveMarket) -> None:
-    update_counter.get()
-    view = model.view
+def Round(model: DrawnMarket) -> None:
+    _, set_steps = solara.use_state(0)
+
+    def show(steps: int) -> None:
+        model.draw()
+        set_steps(steps)
+
+    solara.use_effect(lambda: update_counter.subscribe(show), [model])
+    view, images = model.shown
     with solara.Column(gap="0"):
         if view.error:
             solara.Error(view.error)
@@ -86,12 +115,9 @@ def Round(model: LiveMarket) -> None:
             solara.Text(view.headline, classes=["headline-text"])
         for notice in view.notices:
             solara.Text(notice, classes=["text--secondary"])
-        if view.award:
-            with solara.Div(classes=["figures"]):
-                ladders = draw_ladders(view.offers, view.award)
-                ladders.suptitle("The offers and orders of this round")
-                for name, figure in {"ladders": ladders, **draw_history(view.rows)}.items():
-                    solara.Image(render(figure, "png", _SCREEN_DPI), classes=["figure", name])
+        with solara.Div(classes=["figures"]):
+            for name, image in images.items():
+                solara.Image(image, classes=["figure", name])
 
 
 @solara.component

@@ -141,3 +141,22 @@ def test_a_port_in_use_and_a_missing_scenario_are_named(monkeypatch):
             dashboard(port=port, browser=False)
         with pytest.raises(InputError, match=r"absent\.toml"):
             dashboard("absent.toml", port=port, browser=False)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning", "ignore::DeprecationWarning")  # of the imports
+def test_a_step_draws_the_figures_and_a_render_does_not(monkeypatch):
+    """A render that draws is so slow that the steps of a playing market restart it for ever."""
+    solara = pytest.importorskip("solara")
+    page = pytest.importorskip("tierbid.cli.dashboard.page")
+    from mesa.visualization.utils import force_update
+
+    drawn = []
+    monkeypatch.setattr(page, "render", lambda figure, *_: drawn.append(figure) or b"")
+    model = page.DrawnMarket(Setup())
+    _, rendered = solara.render(page.Round(model), handle_error=False)
+    assert len(drawn) == 3
+    model.step()
+    force_update()
+    assert len(drawn) == 6
+    assert rendered.find(children=[model.view.headline]).widgets
+    rendered.close()
