@@ -14,9 +14,10 @@ def pair(
     Rows match if they agree on the replication, the round and the columns `within`. The columns
     of the second row get the ending `_second`.
     """
-    return rows[rows[key] == first].merge(
+    pairs = rows[rows[key] == first].merge(
         rows[rows[key] == second], on=[*within, "replication", "round"], suffixes=("", "_second")
     )
+    return pairs.copy()  # in one piece: pandas warns of a column added to over 100 separate ones
 
 
 def some_rounds(rows: pd.DataFrame, share: float, within: Sequence[str]) -> pd.DataFrame:

@@ -109,6 +109,7 @@ def test_the_competition_module_is_a_command(tmp_path, monkeypatch):
     scenario = Path(__file__).parent / "scenario" / "competition.toml"
     assert tierbid("run", scenario, "--out", run, *short).status == 0
     monkeypatch.setattr(sys, "argv", ["competition", str(run), str(out)])
+    monkeypatch.delitem(sys.modules, "tierbid.analysis.competition", raising=False)
     runpy.run_module("tierbid.analysis.competition", run_name="__main__")
     assert "VCG" in (out / "table.md").read_text(encoding="utf-8")
     assert (out / "payments.png").read_bytes().startswith(b"\x89PNG")

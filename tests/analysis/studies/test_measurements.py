@@ -119,7 +119,7 @@ def test_the_competition_module_tabulates_a_run(tmp_path):
     paid = (100 * rows["payment"] / rows["optimal_production_cost"]).groupby(rows["point"]).mean()
     table = competition.summary(competition.labelled_rows(tmp_path)).frame
     assert table["paid, %"].astype(float).tolist() == pytest.approx(paid.tolist(), abs=0.051)
-    assert table["against exact"][2].startswith(f"{paid[2] - paid[1]:+.2f} (")
+    assert table["against exact"][2].startswith(f"† {paid[2] - paid[1]:+.2f} (")
 
 
 def test_the_competition_module_refuses_a_run_of_another_shape(tmp_path):
