@@ -2,15 +2,17 @@
 
 A tier that runs from `low` to `high` has a binary y, and orders low·y + z, where
 0 ≤ z ≤ (high − low)·y. The textbook form, low·y ≤ x ≤ high·y, has twice the rows and is slower.
-Tiers are cut at the demand. Each solver runs on one thread to a gap of 0. Only its solve is
-timed, in CPU seconds, and not the building of the model.
+Tiers are cut at the demand. Each solver runs on one thread to a gap of 0. Its solve is timed
+in CPU seconds, and apart from that the building of its model from tiers that are already cut.
 """
 
 from collections.abc import Callable
 from decimal import Decimal
 from importlib.util import find_spec
 from time import process_time
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from benchmarks.cases import Case
 from tierbid.solver import InputError, price_allocation
@@ -42,6 +44,7 @@ class Answer(NamedTuple):
     finished: bool
     cost: Decimal | None
     """The peer's allocation, priced exactly from the offers. None if it has no valid one."""
+    building_seconds: float = 0.0
 
 
 def segments(case: Case) -> list[Segment]:
@@ -85,38 +88,44 @@ def highs(case: Case, time_limit: float) -> Answer:
     import highspy
 
     parts = segments(case)
+    numbers = [(p.least_cost, p.pack_price, p.room, p.fewest, p.pack) for p in parts]
+    least_cost, pack_price, room, fewest, pack = np.array(numbers, float).reshape(-1, 5).T
+    sizes, begun = [len(group) for group in _by_seller(parts)], process_time()
     model = highspy.Highs()
     options = {"output_flag": False, "presolve": "off", "threads": 1, "mip_rel_gap": 0.0}
     for option, value in {**options, "time_limit": float(time_limit)}.items():
         model.setOptionValue(option, value)
     count, infinity = len(parts), highspy.kHighsInf
-    for index, part in enumerate(parts):
-        model.addCol(float(part.least_cost), 0, 1, 0, [], [])
-        model.changeColIntegrality(index, highspy.HighsVarType.kInteger)
-    for index, part in enumerate(parts):
-        model.addCol(float(part.pack_price), 0, part.room, 0, [], [])
-        if part.pack > 1:
-            model.changeColIntegrality(count + index, highspy.HighsVarType.kInteger)
-        if part.room:
-            model.addRow(-infinity, 0, 2, [count + index, index], [1, -part.room])
-    for group in _by_seller(parts):
-        model.addRow(0, 1, len(group), group, [1] * len(group))
-    units = [part.fewest * part.pack for part in parts] + [part.pack for part in parts]
+    ones, columns = np.ones(count), np.arange(2 * count)
+    model.addVars(2 * count, np.zeros(2 * count), np.r_[ones, room])
+    model.changeColsCost(2 * count, columns, np.r_[least_cost, pack_price])
+    whole = columns[np.r_[ones, pack > 1] > 0]
+    model.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
+
+    def add_rows(low: float, high: float, sizes: Any, columns: Any, values: Any) -> None:
+        bounds = np.full(len(sizes), float(low)), np.full(len(sizes), float(high))
+        model.addRows(len(sizes), *bounds, len(values), np.cumsum(sizes) - sizes, columns, values)
+
+    (wide,) = room.nonzero()
+    pairs, factors = np.c_[count + wide, wide], np.c_[ones[wide], -room[wide]]
+    add_rows(-infinity, 0, np.full(len(wide), 2), pairs.ravel(), factors.ravel())
+    add_rows(0, 1, sizes, columns[:count], ones)
     most = infinity if case.overbuy else case.demand
-    model.addRow(case.demand, most, len(units), list(range(len(units))), units)
+    add_rows(case.demand, most, [2 * count], columns, np.r_[fewest * pack, pack])
     started = process_time()
     model.run()
     seconds = process_time() - started
     finished = model.getModelStatus() != highspy.HighsModelStatus.kTimeLimit
     solution = model.getSolution()
     values = list(solution.col_value) if solution.value_valid else []
-    return Answer(seconds, finished, _price(case, parts, values[:count], values[count:]))
+    cost = _price(case, parts, values[:count], values[count:])
+    return Answer(seconds, finished, cost, started - begun)
 
 
 def cp_sat(case: Case, time_limit: float) -> Answer:
     from ortools.sat.python import cp_model
 
-    parts = segments(case)
+    parts, begun = segments(case), process_time()
     model = cp_model.CpModel()
     chosen = [model.new_bool_var("") for _ in parts]
     extra = [model.new_int_var(0, part.room, "") for part in parts]
@@ -140,13 +149,14 @@ def cp_sat(case: Case, time_limit: float) -> Answer:
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     values = [float(search.value(count)) for count in chosen + extra] if found else []
     finished = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-    return Answer(seconds, finished, _price(case, parts, values, values[len(parts) :]))
+    cost = _price(case, parts, values, values[len(parts) :])
+    return Answer(seconds, finished, cost, started - begun)
 
 
 def scip(case: Case, time_limit: float) -> Answer:
     from pyscipopt import Model, quicksum
 
-    parts = segments(case)
+    parts, begun = segments(case), process_time()
     model = Model()
     model.hideOutput()
     model.setParams({"limits/time": time_limit, "limits/gap": 0.0})
@@ -167,7 +177,7 @@ def scip(case: Case, time_limit: float) -> Answer:
     seconds = process_time() - started
     values = [model.getVal(count) for count in chosen + extra] if model.getNSols() else []
     cost = _price(case, parts, values, values[len(parts) :])
-    return Answer(seconds, model.getStatus() != "timelimit", cost)
+    return Answer(seconds, model.getStatus() != "timelimit", cost, started - begun)
 
 
 Peer = Callable[[Case, float], Answer]

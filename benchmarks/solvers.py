@@ -6,6 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from functools import partial
+from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import geometric_mean
@@ -13,7 +14,7 @@ from statistics import geometric_mean
 from benchmarks.cases import Case, known_cases
 from benchmarks.families import fresh_case
 from benchmarks.peers import Answer, Peer, installed_peers
-from benchmarks.timing import ms, print_machine, print_table, timed
+from benchmarks.timing import ms, print_machine, print_table, timed, timed_from_numbers
 from tierbid.solver import Award
 
 
@@ -32,23 +33,25 @@ _TURN = 16
 """How many cases each side clears before the other's turn, since a machine's speed drifts."""
 
 Timings = dict[int, tuple[float, Award]]
+TIMERS = {"offers": timed, "numbers": timed_from_numbers}
+"""Where the clock starts. From numbers, the building of a peer's model counts too."""
 
 
 def take_turns(
     cases: list[Case], methods: list[str], peers: dict[str, Peer], limit: float
-) -> tuple[dict[str, Timings], dict[str, list[Answer]]]:
+) -> tuple[dict[tuple[str, str], Timings], dict[str, list[Answer]]]:
     """Each peer has a process to itself: OR-Tools and highspy ship clashing copies of HiGHS."""
-    ours: dict[str, Timings] = {method: {} for method in methods}
+    ours: dict[tuple[str, str], Timings] = {key: {} for key in product(TIMERS, methods)}
     theirs: dict[str, list[Answer]] = {name: [] for name in peers}
     with ExitStack() as stack:
         spawn = get_context("spawn")
         pools = {name: stack.enter_context(ProcessPoolExecutor(1, spawn)) for name in peers}
         for first in range(0, len(cases), _TURN):
             turn = cases[first : first + _TURN]
-            for method in methods:
+            for (start, method), timings in ours.items():
                 for at, case in enumerate(turn, first):
                     if METHODS[method](case):
-                        ours[method][at] = timed(case, method)
+                        timings[at] = TIMERS[start](case, method)
             for name, peer in peers.items():
                 theirs[name] += pools[name].map(partial(peer, time_limit=limit), turn)
     return ours, theirs
@@ -59,23 +62,23 @@ def compare(
 ) -> bool:
     """Print the speed-ups over each peer, and return whether all optima stand."""
     ours, theirs = take_turns(cases, methods, peers, limit)
-    optima = [award for _, award in ours["exact"].values()]
+    optima = [award for _, award in ours["offers", "exact"].values()]
     faults = [
         f"{method} on {cases[at].name}, {cases[at].demand}: {award.status} {award.cost}"
-        for method, results in ours.items()
+        for (_, method), results in ours.items()
         for at, (_, award) in results.items()
         if method != "bbr2" and not _stands(award, cases[at], optima[at])
     ]
     speeds, agreement = [], []
     for name, answers in theirs.items():
-        speeds += [_speed_row(method, ours[method], name, answers) for method in methods]
+        speeds += [_speed_row(*key, results, name, answers) for key, results in ours.items()]
         agreement.append(_agreement_row(name, answers, optima))
         faults += [
             f"{name} beats exact on {case.name}, {case.demand}: {answer.cost}"
             for case, answer, optimum in zip(cases, answers, optima, strict=True)
             if answer.cost is not None and (optimum.cost is None or answer.cost < optimum.cost)
         ]
-    header = ["Method", "Cases", "Time", "Peer", "Its time", "Speed-up", "Least speed-up"]
+    header = ["From", "Method", "Cases", "Time", "Peer", "Its time", "Speed-up", "Least speed-up"]
     print_table(f"{title} (geometric means)", header, speeds)
     header = ["Peer", "Same cost", f"Stopped at {limit:g} s", "Finished dearer, or invalid"]
     print_table("Agreement with exact", header, agreement)
@@ -89,12 +92,17 @@ def _stands(award: Award, case: Case, optimum: Award) -> bool:
     return award.status in ("optimal", "infeasible") and award.cost == expected
 
 
-def _speed_row(method: str, results: Timings, peer: str, answers: list[Answer]) -> list[object]:
+def _speed_row(
+    start: str, method: str, results: Timings, peer: str, answers: list[Answer]
+) -> list[object]:
     ours = [seconds for seconds, _ in results.values()]
     theirs = [answers[at].seconds for at in results]
+    if start == "numbers":
+        theirs = [answers[at].seconds + answers[at].building_seconds for at in results]
     ratios = [slow / quick for slow, quick in zip(theirs, ours, strict=True)]
     times = [ms(geometric_mean(ours)), peer, ms(geometric_mean(theirs))]
-    return [method, len(ours), *times, f"{geometric_mean(ratios):,.0f}×", f"{min(ratios):,.1f}×"]
+    speed_ups = f"{geometric_mean(ratios):,.0f}×", f"{min(ratios):,.1f}×"
+    return [start, method, len(ours), *times, *speed_ups]
 
 
 def _agreement_row(peer: str, answers: list[Answer], optima: list[Award]) -> list[object]:

@@ -5,9 +5,10 @@ import platform
 from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from time import thread_time
+from typing import Any
 
 from benchmarks.cases import Case
-from tierbid.solver import Award, clear, warm_up
+from tierbid.solver import Award, Offer, clear, warm_up
 
 
 def timed(case: Case, method: str = "exact") -> tuple[float, Award]:
@@ -16,6 +17,24 @@ def timed(case: Case, method: str = "exact") -> tuple[float, Award]:
     started = thread_time()
     award = clear(case.offers, case.demand, method, overbuy=case.overbuy)
     return thread_time() - started, award
+
+
+def timed_from_numbers(case: Case, method: str) -> tuple[float, Award]:
+    """The same, with each `Offer` first built from ints and floats."""
+    given = [
+        (offer.seller, [(at, float(price)) for at, price in offer.tiers], _terms(offer))
+        for offer in case.offers
+    ]
+    warm_up(method)
+    started = thread_time()
+    offers = [Offer(seller, tiers, **terms) for seller, tiers, terms in given]
+    award = clear(offers, case.demand, method, overbuy=case.overbuy)
+    return thread_time() - started, award
+
+
+def _terms(offer: Offer) -> dict[str, Any]:
+    names = "capacity", "min_order", "order_multiple", "pricing"
+    return {name: getattr(offer, name) for name in names} | {"fixed_cost": float(offer.fixed_cost)}
 
 
 def ms(seconds: float) -> str:

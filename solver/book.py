@@ -90,7 +90,8 @@ class Book(NamedTuple):
 
     def orders(self, quantities: Integers) -> Integers:
         """Turn a quantity for each of `sellers` into one for each offer."""
-        _orders(self.sellers, quantities, by_offer := np.zeros(self.offers, INTEGERS))
+        by_offer = np.zeros(self.offers, INTEGERS)
+        by_offer[self.sellers["offer"]] = quantities
         return by_offer
 
 
@@ -267,9 +268,3 @@ def _read(
         sellers[place] = unsorted[by_price[place].index]
     _fill_at_best_prices(sellers, demand, survey)
     return survey.sellers, survey.tiers, _facts(survey, demand)
-
-
-@kernel(SELLER, INTEGERS, INTEGERS)
-def _orders(sellers: Records, quantities: Integers, by_offer: Integers) -> None:
-    for index in range(len(sellers)):
-        by_offer[sellers[index].offer] = quantities[index]

@@ -132,6 +132,11 @@ def _last_place(digits: int) -> Decimal:
     return Decimal(f"1e-{digits}")
 
 
+def as_given(units: int, digits: int) -> Money:
+    """units / 10**digits in the form that `on_one_scale` reads back fastest, and exactly."""
+    return units / 10**digits if units < _FLOAT_UNITS else from_scaled(units, digits)
+
+
 def plain(amount: Decimal) -> str:
     """Write every digit of `amount`, with no exponent and no trailing zeros after the point."""
     text = f"{amount:f}"

@@ -14,6 +14,7 @@ from tierbid.solver.money import (
     MAX_QUANTITY,
     TO_FINEST,
     Money,
+    as_given,
     from_scaled,
     on_one_scale,
     to_scaled,
@@ -111,8 +112,10 @@ class Offer:
         pricing: str = "all_units",
     ) -> None:
         try:
-            terms = capacity, min_order, order_multiple, fixed_cost, _is_incremental(pricing)
-            self._seller, self._numbers = _checked(seller), _row_of(tiers, *terms)
+            self._seller, incremental = _checked(seller), _is_incremental(pricing)
+            self._numbers = _row_of(
+                tiers, capacity, min_order, order_multiple, fixed_cost, incremental
+            )
         except InputError as error:
             raise InputError(f"offer of {seller!r}: {error}") from None
 
@@ -136,8 +139,10 @@ class Offer:
             if len(breaks) != len(prices) or not all(map(lt, breaks, breaks[1:])):
                 raise InputError("breaks must rise, and each must have one price")
             digits = whole(digits, "digits", 0, MAX_PRICE_DIGITS)
-            terms = (capacity, min_order, order_multiple, fixed_cost, _is_incremental(pricing))
-            offer._seller, offer._numbers = _checked(seller), pack(breaks, prices, digits, *terms)
+            offer._seller, incremental = _checked(seller), _is_incremental(pricing)
+            offer._numbers = pack(
+                breaks, prices, digits, capacity, min_order, order_multiple, fixed_cost, incremental
+            )
         except (InputError, TypeError, struct_error) as error:
             raise InputError(f"offer of {seller!r}: {error}") from None
         return offer
@@ -252,12 +257,12 @@ class Offer:
             "capacity": self.capacity,
             "min_order": row[MIN_ORDER],
             "order_multiple": row[MULTIPLE],
-            "fixed_cost": row[FIXED_COST] and self.fixed_cost,
+            "fixed_cost": as_given(row[FIXED_COST], row[DIGITS]),
             "pricing": PRICINGS[row[INCREMENTAL]],
         } | changes
         if "tiers" not in changes and row[TIER_COUNT]:
             breaks, prices, digits, _ = self.scaled()
-            terms["tiers"] = zip(breaks, map(from_scaled, prices, repeat(digits)), strict=True)
+            terms["tiers"] = zip(breaks, map(as_given, prices, repeat(digits)), strict=True)
         elif "tiers" not in changes:  # its prices were all above its capacity
             terms |= {"tiers": [(self.min_order, 1)], "capacity": self.capacity}
         return type(self)(**terms)
@@ -317,7 +322,11 @@ class Offer:
 
 def by_seller(offers: Sequence[Offer], orders: Sequence[int]) -> dict[str, int]:
     """Each seller's quantity, given an order for each offer. Those with none are left out."""
-    return {offers[at]._seller: quantity for at, quantity in enumerate(orders) if quantity}
+    quantities = {}
+    for at, quantity in enumerate(orders):
+        if quantity:
+            quantities[offers[at]._seller] = quantity
+    return quantities
 
 
 def count_sellers(offers: Iterable[Offer]) -> int:
@@ -381,8 +390,8 @@ def _row_of(
     try:
         units, digits = on_one_scale([*prices, fixed_cost])
         fixed = units.pop()
-        ladder = (breaks, units) if rising else _in_order(breaks, units)
-        return pack(*ladder, digits, capacity, min_order, order_multiple, fixed, incremental)
+        starts, units = (breaks, units) if rising else _in_order(breaks, units)
+        return pack(starts, units, digits, capacity, min_order, order_multiple, fixed, incremental)
     except InputError:
         for min_qty, price in zip(breaks, prices, strict=True):
             to_scaled(price, "a unit price", zero=True)

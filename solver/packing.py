@@ -59,7 +59,8 @@ def pack(
         breaks, prices = [breaks[i] for i in kept], [prices[i] for i in kept]
     header = (len(breaks), digits, limit, smallest, multiple, fixed_cost, incremental)
     row = array("q", _packer(len(breaks))(*header, *breaks, *prices))
-    _add_intercepts(row)
+    if fixed_cost or incremental:
+        _add_intercepts(row)
     return row
 
 
@@ -104,7 +105,8 @@ class PackedRows:
         rows = [numbers[start:end] for start, end in pairwise(starts)]
         if self._has_intercepts:
             for row in rows:
-                _add_intercepts(row)
+                if row[FIXED_COST] or row[INCREMENTAL]:
+                    _add_intercepts(row)
         return rows
 
 
@@ -115,8 +117,6 @@ def _packer(tiers: int) -> Callable[..., bytes]:
 
 def _add_intercepts(row: Row) -> None:
     """Under incremental pricing, the units below a break keep the prices that they had."""
-    if not (row[FIXED_COST] or row[INCREMENTAL]):
-        return
     count, intercept = row[TIER_COUNT], row[FIXED_COST]
     for at in range(HEADER, HEADER + count):
         if row[INCREMENTAL] and at > HEADER:

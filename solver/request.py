@@ -87,7 +87,7 @@ class Finding:
     """A method's claim, before the audit. Money is in units of 10**-digits."""
 
     orders: "Integers | None"
-    """A quantity for each offer, as from `Book.orders`. None if no allocation was found."""
+    """A quantity for each offer, in 64-bit integers. None if no allocation was found."""
     cost: int
     lower_bound: int | None
     """None if it is proven that no allocation exists."""

@@ -29,10 +29,11 @@ MOVE = record("low", "high", "intercept", "slope")
 # excess of at least `least`, and of at least `up_rate` or `down_rate` for each unit shifted.
 # `depth` is how many packs from each end of a move need trying: see `packs`.
 MEMBER = record(
-    "seller", "first", "end", "step", "depth", "up", "down", "least", "up_rate", "down_rate"
+    *("seller", "offer", "first", "end", "step", "depth"),
+    *("up", "down", "least", "up_rate", "down_rate"),
 )
 SURPLUS = -1
-"""Stands as the seller of the member that takes up what is bought beyond the demand."""
+"""Stands as the offer of the member that takes up what is bought beyond the demand."""
 
 
 @dataclass(slots=True)
@@ -91,8 +92,8 @@ def fill_cheapest(core: Core, units: int) -> tuple[Records, Core]:
 
 
 @compiled
-def _enrol(member: Record, seller: int, step: int, first: int) -> None:
-    member.seller, member.step, member.depth = seller, step, 1
+def _enrol(member: Record, seller: int, offer: int, step: int, first: int) -> None:
+    member.seller, member.offer, member.step, member.depth = seller, offer, step, 1
     member.first = member.end = first
     member.up = member.down = 0
     member.least = member.up_rate = member.down_rate = INFINITY
@@ -186,7 +187,7 @@ def _gather(
     for index in range(len(sellers)):
         seller, base, member = sellers[index], bases[index], members[count]
         if _least_excess(seller, base, seller.best_price * unit - price) < gap:
-            _enrol(member, index, seller.step, end)
+            _enrol(member, index, seller.offer, seller.step, end)
             _add_moves(member, moves, seller, tiers, base, unit, price, gap)
             if member.end > end:
                 rank = ranks[count]
@@ -201,6 +202,6 @@ def _gather(
     )
     # The surplus comes first: then a total that is smaller and no cheaper never becomes a state.
     start = 2 * count - kept
-    _enrol(members[start], SURPLUS, 1, end)
+    _enrol(members[start], SURPLUS, SURPLUS, 1, end)
     _add_move(members[start], moves, -surplus, -1, 0, -price, gap)
     return start + (members[start].end == end), 2 * count + 1

@@ -281,7 +281,7 @@ def _trace(
         for at in range(member.first, member.end):
             if moves[at].low <= shift <= moves[at].high:
                 excess += value(moves[at], shift)
-        if member.seller != SURPLUS:
-            quantities[member.seller] += shift
+        if member.offer != SURPLUS:
+            quantities[member.offer] += shift
         total -= shift
     return excess, search.kept_from, total

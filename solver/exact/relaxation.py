@@ -10,7 +10,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from tierbid.solver.book import SELLER, TIER, Book
-from tierbid.solver.kernels import INTEGER, Record, Records, compiled, kernel, record
+from tierbid.solver.kernels import (
+    INTEGER,
+    INTEGERS,
+    Integers,
+    Record,
+    Records,
+    compiled,
+    kernel,
+    record,
+    reused,
+)
 from tierbid.solver.money import MAX_SCALED_COST
 
 # `gain` is π × quantity − cost. The orders from `tied_from` to `tied` are the largest with
@@ -26,6 +36,9 @@ class Relaxation:
     unit: int
     """One step of the book's money, in the finer steps that all else here is counted in."""
     bases: Records
+    """For each of the book's sellers, until the thread's next relaxation overwrites them."""
+    orders: Integers
+    """The base order of each offer."""
     price: int
     residual: int
     bound: int
@@ -36,12 +49,18 @@ class Relaxation:
 
 def relax(book: Book) -> Relaxation:
     """The sellers must be able to cover the demand between them."""
-    bases, unit = np.empty(len(book.sellers), BASE), 1 if book.is_plain else _fine_unit(book)
+    bases, orders = _room(len(book.sellers)), np.zeros(book.offers, INTEGERS)
+    unit = 1 if book.is_plain else _fine_unit(book)
     market = book.sellers, book.tiers, bases, book.demand, unit, book.rising < 0
     price = book.marginal_price  # which is π where prices are plain and only fall
     if book.rising >= 0 or not book.is_plain:
         price, _, _ = balance(*market, 0)
-    return Relaxation(unit, bases, price, *_relax(*market, price))
+    return Relaxation(unit, bases, orders, price, *_relax(*market, price, orders))
+
+
+@reused
+def _room(sellers: int) -> Records:
+    return np.empty(sellers, BASE)
 
 
 def _fine_unit(book: Book) -> int:
@@ -140,7 +159,7 @@ def balance(
     return price, bound, winners
 
 
-@kernel(SELLER, TIER, BASE, INTEGER, INTEGER, INTEGER, INTEGER)
+@kernel(SELLER, TIER, BASE, INTEGER, INTEGER, INTEGER, INTEGER, INTEGERS)
 def _relax(
     sellers: Records,
     tiers: Records,
@@ -149,6 +168,7 @@ def _relax(
     unit: int,
     falling: int,
     price: int,
+    orders: Integers,
 ) -> tuple[int, int, int, int]:
     """Choose the bases at π, and return the rest of a `Relaxation`.
 
@@ -166,4 +186,5 @@ def _relax(
             residual -= order - base.quantity
             base.quantity = order
         ties += base.tied > base.quantity
+        orders[sellers[index].offer] = base.quantity
     return residual, bound, largest, ties

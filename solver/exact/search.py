@@ -43,7 +43,7 @@ def cheapest(book: Book, budget: Budget, below: int = INFINITY, surplus: int = 0
         return Finding(None, INFINITY, None)
     relaxation = relax(book)
     if relaxation.residual == 0 and (cost := relaxation.bound // relaxation.unit) < below:
-        return Finding(book.orders(relaxation.bases["quantity"].copy()), cost, cost)
+        return Finding(relaxation.orders, cost, cost)
     return _Search(book, relaxation, budget, below, surplus).finding()
 
 
@@ -72,15 +72,12 @@ class _Search:
         unit, bound = relaxation.unit, relaxation.bound
         dearest = 2 * book.dearest if surplus else book.dearest
         self.proven, self.excess = 0, min(below, dearest + 1) * unit - bound
+        self.widest_gap = self.excess - unit + 1
+        """Any cheaper allocation is cheaper by a whole unit."""
         self.best: Integers | None = None
         self.cores = CoreFinder(book, relaxation, surplus)
         self.program = Program(_room(len(book.sellers)), unit, budget)
         self.count_winners_at = budget.nodes + _NODES_A_TIER * len(book.tiers)
-
-    @property
-    def widest_gap(self) -> int:
-        """Any cheaper allocation is cheaper by a whole unit."""
-        return self.excess - self.relaxation.unit + 1
 
     def finding(self) -> Finding:
         """Close ever wider gaps, until the best allocation is proven or the budget ends."""
@@ -99,7 +96,7 @@ class _Search:
             self._dive(0)
         lower_bound = -(-(bound + min(self.proven, self.excess)) // unit)
         if self.best is not None:
-            return Finding(self.book.orders(self.best), (bound + self.excess) // unit, lower_bound)
+            return Finding(self.best, (bound + self.excess) // unit, lower_bound)
         return Finding(None, INFINITY, lower_bound if self.proven < self.widest_gap else None)
 
     def _first_gap(self) -> int:
@@ -166,7 +163,7 @@ class _Search:
         program.run(_DIVE_NODES + _DIVE_NODES_A_TIER * len(self.book.tiers))
 
         def shift(quantities: Integers) -> int:
-            quantities[filled["seller"]] += filled["up"]
+            quantities[filled["offer"]] += filled["up"]
             return excess + program.shift(quantities)
 
         if excess + program.excess < self.excess:
@@ -174,9 +171,10 @@ class _Search:
 
     def _keep(self, shift: Callable[[Integers], int]) -> None:
         """Keep an allocation if it is the best. `shift` makes it, and returns its excess."""
-        quantities = self.relaxation.bases["quantity"].copy()
+        quantities = self.relaxation.orders.copy()
         if (excess := shift(quantities)) < self.excess:
             self.best, self.excess = quantities, excess
+            self.widest_gap = excess - self.relaxation.unit + 1
 
 
 def _packs_miss_the_demand(book: Book) -> bool:

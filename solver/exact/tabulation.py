@@ -54,8 +54,8 @@ def best_by_table(core: Core, quantities: Integers, budget: Budget) -> int:
             best_by_table(
                 Core(part, core.moves, shift, its_excess + 1, core.reach), quantities, budget
             )
-        elif shift and (seller := part[0]["seller"]) != SURPLUS:
-            quantities[seller] += shift
+        elif shift and (offer := part[0]["offer"]) != SURPLUS:
+            quantities[offer] += shift
     return INFINITY if budget.stopped_by else excess
 
 

@@ -36,9 +36,12 @@ _SEARCH = record("origin", "low", "high", "step", "highest", "following")
 def lowest_alpha(book: Book, start: int, stride: int, budget: Budget) -> tuple[int, Book] | None:
     """The first of start, start + stride, ... that admits an allocation, and what it admits.
 
-    None if there is no such α, or if the budget ran out before one was found.
+    None if there is no such α, or if the budget ran out before one was found. The thread's next
+    call overwrites the book.
     """
-    (sellers, tiers), (totals, state) = _space(book), _room(_MOST_RANGES)
+    sellers, totals, state = _room(len(book.sellers))
+    # Only a tier with an intercept is ever cut short.
+    tiers = book.tiers if book.is_plain else np.empty(len(book.tiers), TIER)
     arrays = book.sellers, book.tiers, sellers, tiers, totals, state
     terms, verdict = (book.demand, book.is_plain, book.marginal_price, start, stride), _UNDECIDED
     while True:
@@ -53,21 +56,15 @@ def lowest_alpha(book: Book, start: int, stride: int, budget: Budget) -> tuple[i
 
 def orders_within(book: Book, alpha: int) -> Book:
     """The paper's sets Ω^α: the same book with only the orders that `alpha` admits."""
-    sellers, tiers = _space(book)
+    sellers, tiers = np.empty(len(book.sellers), SELLER), book.tiers.copy()
     arrays = book.sellers, book.tiers, sellers, tiers
     count = _count_within(*arrays, book.is_plain, min(alpha, INFINITY - 1))
     return book._replace(sellers=sellers[:count], tiers=tiers)
 
 
-def _space(book: Book) -> tuple[Records, Records]:
-    """For the sellers and tiers within α. Only a tier with an intercept is ever cut short."""
-    tiers = book.tiers if book.is_plain else np.empty(len(book.tiers), TIER)
-    return np.empty(len(book.sellers), SELLER), tiers
-
-
 @reused
-def _room(ranges: int) -> tuple[Records, Records]:
-    return np.empty(4 * ranges, _RANGE), np.empty(1, _SEARCH)
+def _room(sellers: int) -> tuple[Records, Records, Records]:
+    return np.empty(sellers, SELLER), np.empty(4 * _MOST_RANGES, _RANGE), np.empty(1, _SEARCH)
 
 
 def _has_subset_sum(book: Book, budget: Budget) -> bool:

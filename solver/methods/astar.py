@@ -46,7 +46,7 @@ def solve(book: Book, request: Request) -> Finding:
     heap, links = single(_OPEN, estimate=bound, link=-1), np.empty(0, _LINK)
     state = single(_SEARCH, demand=book.demand, open=1, best_cost=INFINITY)
     winners = np.empty(count + 1, WINNER)
-    supply, best = np.empty((2, count + 1), np.int64)
+    supply, best = np.empty(count + 1, np.int64), np.empty(book.offers, np.int64)
     children = int((sellers["end"] - sellers["first"]).max()) + 1
     waiting, linked, cost = 1, 0, INFINITY
     while bound < cost and (nodes := budget.grant(nodes_per_slice(count))):
@@ -60,7 +60,7 @@ def solve(book: Book, request: Request) -> Finding:
         search = fields(state)
         waiting, linked, cost = search.open, search.links, search.best_cost
         bound = min(cost, int(heap[0]["estimate"])) if waiting else cost
-    orders = book.orders(best) if cost < INFINITY else None
+    orders = best if cost < INFINITY else None
     return Finding(orders, cost, bound if bound < INFINITY else None)
 
 
@@ -148,7 +148,7 @@ def _resume(
                 cost = theorem_1_fill(child, search.demand)
                 if cost < search.best_cost:
                     search.best_cost = cost
-                    keep_allocation(child, best)
+                    keep_allocation(child, sellers, best)
             if estimate < search.best_cost:
                 chain = links[search.links]
                 chain.seller, chain.tier, chain.previous = level, tier, link

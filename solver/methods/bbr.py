@@ -73,7 +73,8 @@ def _search(
     book: Book, sellers: Records, switches: int, budget: Budget, allowance: int
 ) -> tuple[Integers | None, int, Records]:
     """Returns the best orders, their cost, and the rules with the cuts that each made."""
-    supply, path, winners, best, rules, state = _room(len(sellers))
+    supply, path, winners, rules, state = _room(len(sellers))
+    best = np.empty(book.offers, INTEGERS)
     arrays = book.sellers, sellers, book.tiers, supply, path, winners, best, rules, state
     visited, finished, cost = 0, False, INFINITY
     while visited < allowance and not finished:
@@ -82,18 +83,14 @@ def _search(
         nodes, finished, cost = _resume(*arrays, book.demand, switches, visited, nodes)
         budget.nodes += nodes
         visited += nodes
-    if cost == INFINITY:
-        return None, cost, rules
-    if sellers is not book.sellers:
-        book = book._replace(sellers=sellers)
-    return book.orders(best), cost, rules
+    return best if cost < INFINITY else None, cost, rules
 
 
 @reused
 def _room(sellers: int) -> tuple[Records, ...]:
-    supply, best = np.empty((2, sellers + 1), INTEGERS)
+    supply = np.empty(sellers + 1, INTEGERS)
     path, winners = np.empty(sellers + 2, NODE), np.empty(sellers + 1, WINNER)
-    return supply, path, winners, best, np.empty(len(RULES), RULE), np.empty(1, SEARCH)
+    return supply, path, winners, np.empty(len(RULES), RULE), np.empty(1, SEARCH)
 
 
 @compiled
@@ -187,7 +184,7 @@ def _resume(
         cost = theorem_1_fill(configuration, demand)
         if cost < search.best_cost:
             search.best_cost = cost
-            keep_allocation(configuration, best[: len(sellers)])
+            keep_allocation(configuration, sellers, best)
             if search.first_only:
                 search.depth = -1
     return nodes, search.depth < 0, search.best_cost

@@ -76,12 +76,12 @@ def cost_bound(winners: Records, undecided: Records, first_offer: int, demand: i
 
 
 @compiled
-def keep_allocation(winners: Records, best: Integers) -> None:
-    """Copy the fill of `winners` into `best`, which has a quantity for every seller."""
-    for seller in range(len(best)):
-        best[seller] = 0
+def keep_allocation(winners: Records, sellers: Records, best: Integers) -> None:
+    """Copy the fill of `winners` into `best`, which has a quantity for every offer."""
+    for offer in range(len(best)):
+        best[offer] = 0
     for index in range(len(winners)):
-        best[winners[index].seller] = winners[index].quantity
+        best[sellers[winners[index].seller].offer] = winners[index].quantity
 
 
 @compiled

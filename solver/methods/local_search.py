@@ -7,7 +7,6 @@ anything, and notes the new cost and its steps in `search`.
 from tierbid.solver.kernels import Integers, Record, Records, compiled, record
 from tierbid.solver.methods.configuration import (
     add_winner,
-    keep_allocation,
     remove_winner,
     theorem_1_fill,
 )
@@ -167,7 +166,10 @@ def _fill(winners: Records, orders: Integers, search: Record) -> None:
     search.steps += len(winners)
     if cost < search.cost:
         search.cost = cost
-        keep_allocation(winners, orders)
+        for seller in range(len(orders)):
+            orders[seller] = 0
+        for at in range(len(winners)):
+            orders[winners[at].seller] = winners[at].quantity
 
 
 @compiled

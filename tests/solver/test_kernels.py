@@ -16,7 +16,7 @@ from numba.core.dispatcher import Dispatcher
 from numba.core.registry import cpu_target
 
 from tests.solver.test_against_oracles import KINDS, PATHS, markets
-from tierbid.solver import METHODS, Offer, book, clear, kernels, request
+from tierbid.solver import METHODS, Offer, audit, book, clear, kernels, request
 from tierbid.solver.exact import search
 from tierbid.solver.kernels import compiling
 from tierbid.solver.methods import bbr, lemmas, tree
@@ -85,12 +85,12 @@ def test_a_kernels_cache_key_follows_its_helpers_and_their_constants(monkeypatch
     def key(call):
         return repr(list(compiling._ingredients(call.__wrapped__, set())))
 
-    before = key(bbr._resume), key(book._orders)
+    before = key(bbr._resume), key(book._read)
     monkeypatch.setattr(tree, "LEMMA_2", 5)
     changed_constant = key(bbr._resume)
     monkeypatch.setattr(lemmas.lemma_3, "__code__", lemmas.lemma_4.__code__)
     assert len({before[0], changed_constant, key(bbr._resume)}) == 3
-    assert key(book._orders) == before[1]
+    assert key(book._read) == before[1]
 
 
 def test_a_second_process_compiles_into_the_cache(tmp_path, monkeypatch):
@@ -171,5 +171,6 @@ def test_compiling_counts_neither_as_a_methods_time_nor_against_its_limit(monkey
 
 def test_an_interpreted_kernel_refuses_an_array_that_machine_code_would_misread():
     opened = book.open_book([Offer(name, [(0, 3)]) for name in "ABC"], 5)
+    orders = np.zeros(6, np.int64)[::2]
     with pytest.raises(TypeError, match="contiguous"):
-        interpreted(lambda: opened.orders(np.zeros(6, np.int64)[::2]))
+        interpreted(lambda: audit.fault_in(opened.rows, orders, 5, False, 15, 0))

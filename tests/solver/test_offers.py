@@ -125,6 +125,7 @@ SHORT_FLOATS = st.builds(
 @example([8800.000000000002, 2.0**60])
 @example([9007199254.740993])
 @example([2.5, True])
+@example([Decimal("9007199254.740993"), 0.5])
 @example([np.float32(0.1), np.float64(0.1)])
 def test_a_float_means_the_digits_that_python_prints(prices):
     def read(prices):
@@ -136,6 +137,7 @@ def test_a_float_means_the_digits_that_python_prints(prices):
     scaled = read(prices)
     assert scaled == read(map(str, prices))
     if scaled:
+        assert Offer.from_scaled("A", *scaled[:3]).replace().scaled() == scaled
         meant = {Decimal(str(price)) for price in prices}
         assert {Decimal(f"{units}e-{scaled.digits}") for units in scaled.prices} == meant
 
