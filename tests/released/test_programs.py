@@ -7,15 +7,10 @@ import pytest
 from tests.released.record_programs import PRINTED, PROGRAMS, printed_by
 
 RECORDS = {path.stem: json.loads(path.read_text()) for path in sorted(PRINTED.glob("*.json"))}
-NOT_YET_MENDED = {
-    "commands_with_two_items": "a repeated --item and --demand is refused",
-}
 
 
 @pytest.mark.parametrize("name", PROGRAMS)
-def test_a_program_prints_the_same(name, request):
-    if name in NOT_YET_MENDED:
-        request.applymarker(pytest.mark.xfail(reason=NOT_YET_MENDED[name], strict=False))
+def test_a_program_prints_the_same(name):
     then = {release: record[name] for release, record in RECORDS.items() if name in record}
     assert any(then.values()), "no release has printed anything with this program"
     now = printed_by(name)
