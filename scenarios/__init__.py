@@ -3,7 +3,7 @@
 from tierbid.errors import RunStoppedError
 from tierbid.scenarios.cases import Values, is_case, label
 from tierbid.scenarios.execution.dispatch import Progress
-from tierbid.scenarios.execution.replaying import replay
+from tierbid.scenarios.execution.replaying import market_before, replay
 from tierbid.scenarios.execution.running import run_scenario, run_to_folder
 from tierbid.scenarios.execution.verifying import verify
 from tierbid.scenarios.hints import clear_command, command

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from tierbid.analysis.calibration.previews import DrawnCase
 from tierbid.analysis.figures import style
-from tierbid.analysis.figures.auction import ladder_line, price_axis, price_ceiling
+from tierbid.analysis.figures.auction import add_ladders, ladder_line, price_axis, price_ceiling
 from tierbid.analysis.figures.canvas import OwnFigure, Size, inches
 from tierbid.analysis.names import number
 from tierbid.errors import InputError
@@ -65,14 +64,13 @@ def _draw_ladders(panels: np.ndarray, cases: Sequence[DrawnCase]) -> None:
     offers = [offer for case in cases for offer in case.ladders if offer.tiers]
     ends = [o.capacity or 1.5 * max(o.tiers[-1].min_qty, o.min_order, 2) for o in offers]
     right = max(ends, default=1)
-    lines = [[line for o in case.ladders if (line := ladder_line(o, right))] for case in cases]
-    every = [line for ladders in lines for line in ladders]
+    every = [line for offer in offers if (line := ladder_line(offer, right))]
     low = min((price for line in every for _, price in line), default=1)
     high = price_ceiling(every) if every else low
     breaks = [tier.min_qty for offer in offers for tier in offer.tiers if tier.min_qty > 1]
-    for index, (axes, ladders) in enumerate(zip(panels, lines, strict=True)):
+    for index, (axes, case) in enumerate(zip(panels, cases, strict=True)):
         colour = style.other_look("", index).colour
-        axes.add_collection(LineCollection(ladders, colors=colour, linewidths=0.6, alpha=0.8))
+        add_ladders(axes, case.ladders, right, colour, 0.6, alpha=0.8)
         axes.autoscale_view()
         margin = (high - low) / 15 or low / 20
         axes.set_ylim((low / 1.2, high * 1.2) if high > 8 * low else (low - margin, high + margin))

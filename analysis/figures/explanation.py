@@ -1,13 +1,24 @@
-"""One round explained: the ladders with both allocations, and how α rose."""
+"""One round explained: the ladders with both allocations, how α rose, and how the sellers bid."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from tierbid.aligned import rounded_money
 from tierbid.analysis.figures import style
-from tierbid.analysis.figures.auction import draw_ladders_on
+from tierbid.analysis.figures.auction import (
+    COST_DASHES,
+    add_ladders,
+    draw_ladders_on,
+    right_edge,
+    scale_ladders,
+)
 from tierbid.analysis.figures.canvas import Size
+from tierbid.analysis.rounds.conduct import Regret, Stages
 from tierbid.analysis.rounds.explaining import Explanation
 from tierbid.analysis.rounds.story import causes, verdict
 from tierbid.solver.baskets import SellerOrder
@@ -15,23 +26,33 @@ from tierbid.solver.baskets import SellerOrder
 
 @style.own_settings()
 def draw_explanation(explained: Explanation, size: Size | str | None = None) -> Figure:
-    if explained.basket:
-        return _draw_basket(explained, size)
-    count = 3 if explained.steps else 2
-    figure, panels = style.new_figure(count, 1, size or (3.6 * count, 3.9))
+    further = list(_further_panels(explained))
+    count = 2 + len(further)
+    columns = 2 if count in (2, 4) else 3
+    rows = math.ceil(count / columns)
+    height = max(_height(explained.sellers), 3.9 if further else 0) if explained.basket else 3.9
+    figure, panels = style.new_figure(columns, rows, size or (3.6 * columns, height * rows))
     awards = {
         style.METHOD_NAMES.get(explained.label, explained.label): explained.award,
         "The optimum": explained.optimum,
     }
-    sellers = list(dict.fromkeys([*explained.award.quantities, *explained.optimum.quantities]))
+    (_draw_baskets if explained.basket else _draw_allocations)(panels[:2], explained)
     for axes, (name, award) in zip(panels, awards.items(), strict=False):
-        draw_ladders_on(axes, explained.offers, award, sellers, explained.demand)
         style.add_title(axes, name + ("" if award.cost is None else f": {award.cost:,.2f}"))
-    style.share_y(panels[:2])
-    if explained.steps:
-        _draw_steps(panels[2], explained)
+    for axes, draw in zip(panels[2:], further, strict=False):
+        draw(axes)
+    for spare in panels[count:]:
+        spare.set_axis_off()
     said = " ".join([verdict(explained), *list(causes(explained))[:1]])
     figure.suptitle(style.literal(said, int(14 * figure.get_figwidth()), 3))
+    return figure
+
+
+@style.own_settings()
+def draw_stages(stages: Stages) -> Figure:
+    """Draw the price of one round, stage by stage."""
+    figure, (axes,) = style.new_figure(size=(5.2, 3.6))
+    _draw_stages_on(axes, stages)
     return figure
 
 
@@ -45,21 +66,29 @@ def draw_orders(orders: Sequence[SellerOrder], title: str) -> Figure:
     return figure
 
 
-def _draw_basket(explained: Explanation, size: Size | str | None) -> Figure:
-    figure, panels = style.new_figure(2, 1, size or (7.2, _height(explained.sellers)))
-    awards = {
-        style.METHOD_NAMES.get(explained.label, explained.label): explained.award,
-        "The optimum": explained.optimum,
-    }
-    for axes, (name, award) in zip(panels, awards.items(), strict=False):
+def _further_panels(explained: Explanation) -> Iterator[Callable[[Axes], None]]:
+    if explained.steps:
+        yield partial(_draw_steps, explained=explained)
+    if (conduct := explained.conduct) and conduct.stages:
+        yield partial(_draw_stages_on, stages=conduct.stages)
+    if conduct and conduct.largest_regret:
+        yield partial(_draw_regret, explained=explained, regret=conduct.largest_regret)
+
+
+def _draw_allocations(panels: Sequence[Axes], explained: Explanation) -> None:
+    sellers = list(dict.fromkeys([*explained.award.quantities, *explained.optimum.quantities]))
+    costs = explained.conduct.costs if explained.conduct else None
+    for axes, award in zip(panels, (explained.award, explained.optimum), strict=True):
+        draw_ladders_on(axes, explained.offers, award, sellers, explained.demand, costs)
+    style.share_y(panels)
+
+
+def _draw_baskets(panels: Sequence[Axes], explained: Explanation) -> None:
+    for axes, award in zip(panels, (explained.award, explained.optimum), strict=True):
         _draw_orders_on(axes, award.orders, explained.sellers)
-        style.add_title(axes, name + ("" if award.cost is None else f": {award.cost:,.2f}"))
     right = max(axes.get_xlim()[1] for axes in panels)
     for axes in panels:
         axes.set_xlim(0, right)
-    said = " ".join([verdict(explained), *list(causes(explained))[:1]])
-    figure.suptitle(style.literal(said, int(14 * figure.get_figwidth()), 3))
-    return figure
 
 
 def _height(sellers: Sequence[str]) -> float:
@@ -98,3 +127,47 @@ def _draw_steps(axes: Axes, explained: Explanation) -> None:
     style.name_axes(axes, "α (currency per unit)", "Capacity within α (units)")
     style.add_legend(axes, [(tried, "no allocation"), (works, "works"), (demand, "demand")])
     style.add_title(axes, "Each α that was tried")
+
+
+def _draw_stages_on(axes: Axes, stages: Stages) -> None:
+    prices = [math.nan if price is None else float(price) for price in stages.prices]
+    held, dots = len(prices), "o" if len(prices) <= 40 else ""
+    (line,) = axes.plot(range(1, held + 1), prices, color=style.OTHER_COLOURS[0], marker=dots, ms=3)
+    entries: list[style.Entry] = [(line, "price of the allocation")]
+    if stages.least_cost is not None:
+        least = axes.axhline(float(stages.least_cost), color=style.INK, linestyle=":")
+        entries.append((least, "least production cost"))
+    if stages.period > 1:
+        cycle = axes.axvspan(held - stages.period, held, color=style.SHADE, lw=0, zorder=0)
+        entries.append((cycle, "these stages repeat"))
+    style.set_scale(axes, "x")
+    axes.locator_params(axis="x", integer=True)
+    style.set_scale(axes, "y")
+    style.name_axes(axes, "Stage", "Price (currency)")
+    style.add_legend(axes, entries)
+    style.add_title(axes, f"The round {stages.ending}")
+
+
+def _draw_regret(axes: Axes, explained: Explanation, regret: Regret) -> None:
+    """One seller's costs, its offer and its best offer, each with the order that it wins."""
+    costs, best = regret.costs, regret.best
+    own = [offer for offer in (costs, regret.offer, best.offer) if offer]
+    right = right_edge(own, max(explained.demand, best.quantity))
+    signs = [(add_ladders(axes, [costs], right, style.INK, 1, dashes=COST_DASHES), "true costs")]
+    entries: list[style.Entry] = [(sign, name) for sign, name in signs if sign]
+    choices = [
+        ("its offer", regret.offer, regret.quantity, regret.profit),
+        ("best offer", best.offer, best.quantity, regret.profit + regret.amount),
+    ]
+    for index, (name, offer, units, profit) in enumerate(choices):
+        look = style.other_look(name, index)
+        if offer and (sign := add_ladders(axes, [offer], right, look.colour, 1.4)):
+            if units:
+                price = float(offer.cost(units)) / units
+                ring: Any = {"marker": look.marker, "ms": 7 + 2 * index, "mew": 1, "mfc": "none"}
+                axes.plot(units, price, color=look.colour, **ring)  # hollow, for the two may meet
+                sign.set(**ring | {"ms": 6})
+            entries.append((sign, f"{name}: wins {units:,}, earns {rounded_money(profit)}"))
+    scale_ladders(axes, own, right)
+    style.add_legend(axes, entries)
+    style.add_title(axes, f"{costs.seller} has the largest regret: {rounded_money(regret.amount)}")

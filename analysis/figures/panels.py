@@ -17,7 +17,6 @@ from tierbid.analysis.statistics.measures import MEAN_GAP
 from tierbid.analysis.tables.cells import percent
 
 MOST_DOTS = 5_000
-SHADE = "#f7efd4"
 NARROWEST_NAMED = 14  # percent; a narrower bar has no room for its number
 TAIL_DECADES = 4  # of gaps, below the worst one
 OUTCOMES = {  # each with its colour and its hatching
@@ -77,7 +76,7 @@ def draw_weak_spot(axes: Axes, spots: WeakSpots) -> None:
         draw_curves(axes, series, along, spots.failing)
         return
     cuts = [each for each in conditions if each.column == along]
-    entry = (Patch(color=SHADE, lw=0), names.capitalised(rule_text(cuts)))
+    entry = (Patch(color=style.SHADE, lw=0), names.capitalised(rule_text(cuts)))
     draw_curves(axes, series, along, spots.failing, [entry])
     _shade(axes, rows[along], all_hold(cuts, rows))
 
@@ -88,7 +87,7 @@ def _shade(axes: Axes, values: pd.Series, inside: np.ndarray) -> None:
     low, high = values[inside].min(), values[inside].max()
     start = np.fmax((values[values < low].max() + low) / 2, left)
     end = np.fmin((values[values > high].min() + high) / 2, right)
-    axes.axvspan(start, end, color=SHADE, lw=0, zorder=0)
+    axes.axvspan(start, end, color=style.SHADE, lw=0, zorder=0)
     axes.set_xlim(min(left, end), max(right, start))
 
 

@@ -19,7 +19,7 @@ from tierbid.analysis.figures.canvas import own_settings as own_settings
 from tierbid.analysis.names import METHOD_NAMES as METHOD_NAMES
 
 AXES_SHARE = 0.8  # of a panel's width or height, that lies within its axes
-INK, GREY = "#222222", "#9a9a9a"
+INK, GREY, SHADE = "#222222", "#9a9a9a", "#f7efd4"
 
 # Okabe and Ito's colour-blind-safe palette is kept for the methods.
 METHOD_COLOURS = {

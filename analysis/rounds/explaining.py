@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import ceil
 from typing import Any, NamedTuple
 
+from tierbid.analysis.rounds.conduct import Conduct
 from tierbid.solver import MAX_PRICE_DIGITS, Award, Offer, Shortfall, clear, find_shortfall
 from tierbid.solver.baskets import Basket, BasketAward, clear_basket
 
@@ -38,7 +39,20 @@ class Choice(NamedTuple):
     loss: Decimal
 
 
-class Explanation(NamedTuple):
+class _ExplanationFields(NamedTuple):
+    label: str
+    offers: Sequence[Offer]
+    demand: int
+    award: Any
+    optimum: Any
+    steps: Sequence[Step] = ()
+    best_within_alpha: Decimal | None = None
+    choices: Sequence[Choice] = ()
+    shortfall: Shortfall | None = None
+    basket: Basket | None = None
+
+
+class Explanation(_ExplanationFields):
     """A method's allocation beside the optimum, with the facts that say why they differ.
 
     Attributes:
@@ -52,18 +66,11 @@ class Explanation(NamedTuple):
         choices: The method's orders for one item that lose money.
         shortfall: What `find_shortfall` says of one item, where its law applies.
         basket: The items and terms, or None for one item without terms.
+        conduct: For a round of a run, how the sellers bid: their true `costs`, the `stages` and
+            their `regrets`. Unpacking does not see it.
     """
 
-    label: str
-    offers: Sequence[Offer]
-    demand: int
-    award: Any
-    optimum: Any
-    steps: Sequence[Step] = ()
-    best_within_alpha: Decimal | None = None
-    choices: Sequence[Choice] = ()
-    shortfall: Shortfall | None = None
-    basket: Basket | None = None
+    conduct: Conduct | None = None
 
     @property
     def loss(self) -> Decimal | None:

@@ -1,18 +1,38 @@
 """A round of a stored run, cleared again and explained."""
 
-from tierbid.agents import Bids, BuyerSettings, Clearer, Variant
+from dataclasses import replace
+from decimal import Decimal
+
+from tierbid.agents import (
+    Bidding,
+    Bids,
+    Buyer,
+    BuyerSettings,
+    Clearer,
+    Market,
+    Variant,
+    best_offer_of,
+)
+from tierbid.analysis.rounds.conduct import Conduct, Regret, Stages
 from tierbid.analysis.rounds.explaining import Explanation, explain_award, explain_basket
 from tierbid.errors import InputError
-from tierbid.scenarios import Folder, replay
+from tierbid.scenarios import Folder, market_before
+from tierbid.solver import METHODS, Offer
 from tierbid.solver.baskets import BasketAward
 from tierbid.wording import argument
+
+MOST_SEARCHED = 20
+"""The most sellers whose best offers are sought, unless the run itself recorded regret."""
 
 
 def explain_round(
     folder: Folder, point: int, replication: int, round_: int, label: str | None
 ) -> Explanation:
-    bids, buyer = replay(folder, point, replication, round_)
-    return explain_variant(bids, chosen_variant(buyer, label))
+    market = market_before(folder, point, replication, round_)
+    variant = chosen_variant(market.buyer.settings, label)
+    explained = explain_variant(market.collect_bids(), variant)
+    explained.conduct = conduct_of(market)
+    return explained
 
 
 def explain_variant(bids: Bids, variant: Variant) -> Explanation:
@@ -32,3 +52,69 @@ def chosen_variant(buyer: BuyerSettings, label: str | None) -> Variant:
     if len(shortened) != 1:
         raise InputError(f"{argument('label')} must be one of {', '.join(variants)}; not {label!r}")
     return shortened[0]
+
+
+def stages_of(bidding: Bidding) -> Stages | None:
+    """How the price moved from stage to stage. None if the buyer allows only one."""
+    if not bidding.stages:
+        return None
+    optimum = bidding.true_costs.optimum().award
+    least_cost = optimum.cost if optimum.status == "optimal" else None
+    return Stages([stage.cost for stage in bidding.stages], bidding.period, least_cost)
+
+
+def conduct_of(market: Market) -> Conduct:
+    """How the sellers bid in the market's next round.
+
+    A best offer takes up to some hundred clearings. Unless the run paid that price too, it is
+    sought only in a small market, under a built-in method, where sellers do not offer their costs.
+    """
+    bidding, buyer = market.collect_bidding(), market.buyer
+    conduct = Conduct({}, stages_of(bidding), buyer.settings.method)
+    if bidding.bids.is_basket:
+        return conduct
+    differing = {
+        costs.seller: costs for offer, costs, _ in bidding.answers[0] if costs and costs != offer
+    }
+    conduct = replace(conduct, costs=differing)
+    if not (differing or market.record_regret):
+        return conduct
+    try:
+        buyer.clear(bidding.bids)
+        award = buyer.allocation.award
+        is_quick = (
+            len(bidding.sellers) <= MOST_SEARCHED
+            and award.method in METHODS
+            and not award.stopped_by
+        )
+        if not (is_quick or market.record_regret):
+            omission = (
+                "To see the sellers' best offers in this market, run with record_regret = true."
+            )
+            return replace(conduct, omission=omission)
+        payment = sum(buyer.pay().payments.values(), Decimal(0))
+        regrets = [_regret(bidding, buyer, place) for place in range(len(bidding.sellers))]
+    except InputError as error:  # such as a seller that the buyer cannot do without
+        return replace(conduct, omission=f"No best offer is shown: {error}.")
+    ranked = sorted(filter(None, regrets), key=lambda regret: -regret.amount)
+    return replace(conduct, payment=payment, regrets=ranked)
+
+
+def _regret(bidding: Bidding, buyer: Buyer, place: int) -> Regret | None:
+    (offer, costs, _), bids = bidding.answers[0][place], bidding.bids
+    if costs is None or (best := best_offer_of(bidding, place)) is None:
+        return None
+    quantity, profit = _earnings(costs, bids, buyer)
+    best_profit = best.profit
+    if best.offer and buyer.settings.payment != "pay_as_bid":
+        instead = bids.with_offers([[best.offer, *bids.without(costs.seller).offers]])
+        _, best_profit = _earnings(costs, instead, buyer)
+    return Regret(costs, offer, quantity, profit, best, max(best_profit - profit, Decimal(0)))
+
+
+def _earnings(costs: Offer, bids: Bids, buyer: Buyer) -> tuple[int, Decimal]:
+    """The units that the seller with these `costs` wins, and its profit."""
+    buyer.clear(bids)
+    allocation, payments = buyer.pay()
+    quantity = allocation.award.quantities.get(costs.seller, 0)
+    return quantity, payments.get(costs.seller, Decimal(0)) - costs.cost(quantity)

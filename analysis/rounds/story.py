@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from tierbid.aligned import Value, aligned, places_for, rounded, rounded_money
+from tierbid.analysis.rounds.conduct import conduct_text
 from tierbid.analysis.rounds.explaining import Explanation, Step
 from tierbid.solver import Award, Offer, Shortfall, plain
 from tierbid.solver.baskets import Basket, BasketAward, SellerOrder, exact_sum
@@ -28,6 +29,8 @@ def explanation_text(explained: Explanation) -> str:
     if explained.basket and explained.loss:
         blocks.append(_moved_items(explained, explained.basket))
     blocks.append("\n".join(causes(explained)))
+    if explained.conduct:
+        blocks += conduct_text(explained.conduct)
     return "\n\n".join(filter(None, blocks))
 
 

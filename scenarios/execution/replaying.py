@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tierbid.agents import Bids, BuyerSettings
+from tierbid.agents import Bids, BuyerSettings, Market
 from tierbid.scenarios.plan import Plan
 from tierbid.scenarios.store.folder import Folder
 from tierbid.solver import Offer, whole
@@ -32,10 +32,16 @@ class Replay(NamedTuple):
 
 def replay(folder: Folder, point: int, replication: int, round_: int) -> Replay:
     """Works on a round that failed or has not been played yet, too."""
+    market = market_before(folder, point, replication, round_)
+    return Replay(market.collect_bids(), market.buyer.settings)
+
+
+def market_before(folder: Folder, point: int, replication: int, round_: int) -> Market:
+    """The run's market, with this round as its next one."""
     plan = Plan.of_run(folder)
     settings = plan.scenario.at(plan.values(whole(point, argument("point"), 0, plan.points - 1)))
     whole(replication, argument("replication"), 0, settings.replications - 1)
     whole(round_, argument("round"), 0, settings.rounds - 1)
     market = plan.market(point, replication)
     market.advance_to(round_)
-    return Replay(market.collect_bids(), settings.buyer)
+    return market

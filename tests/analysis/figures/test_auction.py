@@ -94,3 +94,19 @@ def test_a_name_too_long_to_show_keeps_its_end():
     name = "a very long name " * 20 + "7"
     offers = [Offer(name, [(0, 2)])]
     assert "name 7: 5 at 2" in " ".join(texts(draw_ladders(offers, award_of(offers, {name: 5}))))
+
+
+@pytest.mark.parametrize(
+    ("offer", "dots"),
+    [
+        (Offer("B", [(40, 8)], 40, fixed_cost=20), [[40, 8.5]]),
+        (Offer("B", [(40, 8), (41, 5)], 41), [[40, 8], [41, 5]]),
+        (Offer("B", [(0, 9), (30, 8)], 60, order_multiple=20), [[20, 9], [40, 8], [60, 8]]),
+    ],
+)
+def test_lots_and_packs_are_dots_with_no_line_between_them(offer, dots):
+    offers = [Offer("A", [(0, 7)], 50), offer]
+    (axes,) = draw_ladders(offers, award_of(offers, {"A": 50})).axes
+    assert (axes.lines[-1].get_xydata().tolist(), axes.lines[-1].get_linestyle()) == (dots, "None")
+    assert not any(others.get_paths() for others in axes.collections)
+    assert all(axes.get_ylim()[0] < price < axes.get_ylim()[1] for _, price in dots)
