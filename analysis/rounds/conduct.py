@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from tierbid.aligned import aligned, places_for, rounded, rounded_money
+from tierbid.aligned import Value, aligned, places_for, rounded, rounded_money
 from tierbid.solver import BestOffer, Offer, plain
 from tierbid.wording import counted
 
@@ -117,8 +117,8 @@ def _stages_story(stages: Stages) -> Iterator[str]:
 
 
 def _regrets_table(conduct: Conduct) -> str:
-    places = places_for(conduct.payment)
-    rows = [
+    places = places_for(conduct.payment or Decimal(0))
+    rows: list[list[Value]] = [
         [
             regret.costs.seller,
             regret.quantity,
