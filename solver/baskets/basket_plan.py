@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tierbid.solver import Offer
 from tierbid.solver.baskets.basket import Basket
 from tierbid.solver.baskets.orders import BasketCondition
+from tierbid.solver.offers import Piece
 
 DEFAULT_GAP = 1e-4
 
@@ -147,3 +148,27 @@ class Found(NamedTuple):
     reason: str | None = None
     conflict: tuple[BasketCondition, ...] = ()
     cost_alone: int | None = None
+
+
+def useful(pieces: list[Piece], need: int, threshold: int) -> list[Piece]:
+    """Of the orders that cover `need` units and cost `threshold` by themselves, the cheapest is
+    as good as any. So it is kept with those that fall short of either."""
+    short, enough = list[Piece](), []
+    for piece in pieces:
+        by_cost = -((piece.intercept - threshold) // piece.slope) if piece.slope else piece.low
+        first = max(piece.low, need, by_cost)
+        first += -first % piece.step
+        if first > piece.high or piece.intercept + piece.slope * first < threshold:
+            short.append(piece)
+            continue
+        enough.append((piece.intercept + piece.slope * first, first, piece))
+        if first > piece.low:
+            short.append(piece._replace(high=first - piece.step))
+    if enough:
+        _, first, piece = min(enough)
+        if short and short[-1] == piece._replace(high=first - piece.step):
+            short.pop()
+            short.append(piece._replace(high=first))
+        else:
+            short.append(piece._replace(low=first, high=first))
+    return short

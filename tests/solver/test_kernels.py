@@ -68,6 +68,11 @@ def test_numba_disable_jit_runs_plain_python():
     assert done.stdout.split() == ["15", "False"]
 
 
+def test_the_commands_help_loads_no_numpy():
+    code = "import sys; sys.modules['numpy'] = None; sys.argv[1:] = ['--help']\n"
+    assert "Usage" in python(code + "from tierbid.cli.main import main; main()").stdout
+
+
 def test_a_damaged_cache_is_rebuilt(tmp_path):
     def compiles():
         done = python(OPEN_A_BOOK, NUMBA_CACHE_DIR=str(tmp_path))

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from tierbid.errors import InputError
-from tierbid.solver.baskets.basket_plan import Catalogue
+from tierbid.solver.baskets.basket_plan import Catalogue, useful
 from tierbid.solver.baskets.joint.integer_program import NO_ITEM, Choices, Entries, IntegerProgram
 from tierbid.solver.baskets.terms import ALL, Bracket
 from tierbid.solver.money import MAX_QUANTITY
@@ -182,29 +182,6 @@ def has_loose_program(catalogue: Catalogue) -> bool:
     return catalogue.basket.overbuy and bool(steps) and max(steps) < _MAX_STEPS
 
 
-def useful(pieces: list[Piece], need: int, threshold: int) -> list[Piece]:
-    """Of the orders that cover `need` units and cost `threshold` by themselves, the cheapest is
-    as good as any. So it is kept with those that fall short of either."""
-    short, enough = list[Piece](), []
-    for piece in pieces:
-        by_cost = -((piece.intercept - threshold) // piece.slope) if piece.slope else piece.low
-        first = _round_up(max(piece.low, need, by_cost), piece.step)
-        if first > piece.high or piece.intercept + piece.slope * first < threshold:
-            short.append(piece)
-            continue
-        enough.append((piece.intercept + piece.slope * first, first, piece))
-        if first > piece.low:
-            short.append(piece._replace(high=first - piece.step))
-    if enough:
-        _, first, piece = min(enough)
-        if short and short[-1] == piece._replace(high=first - piece.step):
-            short.pop()
-            short.append(piece._replace(high=first))
-        else:
-            short.append(piece._replace(low=first, high=first))
-    return short
-
-
 def _with_surplus(pieces: list[Piece], demand: int, required: int, threshold: int) -> list[Piece]:
     """The useful orders, with those that fall short of the demand parted from those that do not."""
     return list(_split_at(useful(pieces, max(demand, required), threshold), demand))
@@ -218,10 +195,6 @@ def _split_at(pieces: list[Piece], demand: int) -> Iterator[Piece]:
             yield piece._replace(low=last + piece.step)
         else:
             yield piece
-
-
-def _round_up(quantity: int, step: int) -> int:
-    return quantity + -quantity % step
 
 
 def _columns(rows: list[Any], width: int) -> list[Any]:
