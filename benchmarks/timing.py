@@ -1,5 +1,6 @@
 """What the solver benchmarks share: one timed call, and a table in Markdown."""
 
+import gc
 import os
 import platform
 from collections.abc import Iterable, Sequence
@@ -26,6 +27,7 @@ def timed_from_numbers(case: Case, method: str) -> tuple[float, Award]:
         for offer in case.offers
     ]
     warm_up(method)
+    gc.freeze()  # or a pass of the collector over the benchmark's own objects may count
     started = thread_time()
     offers = [Offer(seller, tiers, **terms) for seller, tiers, terms in given]
     award = clear(offers, case.demand, method, overbuy=case.overbuy)
