@@ -69,6 +69,7 @@ nav:
       - Ask a run a question: docs/analysis.md
       - Look into one market: docs/diagnosis.md
       - Try your own method or seller: docs/plugins.md
+      - Test whether a method can be gamed: docs/best-offer.md
       - Run a large sweep: docs/experiments.md
       - Reproduce the paper: docs/studies.md
       - Watch a market: docs/dashboard.md

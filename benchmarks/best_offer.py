@@ -1,4 +1,4 @@
-"""How long `best_offer` takes, and how it compares with trying every lot or every ladder."""
+"""How long `best_offer` takes, and how it compares with lots of every size and every ladder."""
 
 import argparse
 from collections import Counter
@@ -85,15 +85,15 @@ def speed(number: int, seed: int) -> None:
     )
 
 
-def best_lot(market: Market, options: dict[str, Any], known: Decimal) -> Decimal:
-    """The best lot of any size, if it earns more than `known`, and else `known`.
+def best_lot(market: Market, options: dict[str, Any]) -> Decimal:
+    """The profit of the best lot of any size, as far as a plain search over its price can tell.
 
     Each size is tried at the least total that beats the best so far, and at four unit prices up
     to 0.1 above that. A method that is not monotone could hide a higher winning total.
     """
     (costs, rivals, demand), procedure = market, configure(**options)
     without = clear(rivals, demand, **options)
-    alone = without.cost, without.alpha
+    alone, known = (without.cost, without.alpha), Decimal(0)
 
     def wins(size: int, total: Decimal) -> bool:
         price = total / size // TICK * TICK
@@ -118,7 +118,7 @@ def against_lots(sellers: int, kind: str, number: int, seed: int) -> None:
     contribution = sum(best_offer(*market).bound or 0 for market in cases)
     for name, options in VARIANTS.items():
         found = [best_offer(*market, **options) for market in cases]
-        lots = [best_lot(market, options, Decimal(0)) for market in cases]
+        lots = [best_lot(market, options) for market in cases]
         short = [lot - best.profit for lot, best in zip(lots, found, strict=True)]
         profit, bound = sum(best.profit for best in found), sum(best.bound or 0 for best in found)
         ratios = (f"{amount / contribution:.3f}" for amount in (sum(lots), profit, bound))

@@ -119,11 +119,8 @@ class Ceiling:
 
         So if the costs plus a tick more than the best profit lose, that is the bound.
         """
-        trials, costs, charge = (
-            self.trials,
-            self.trials.costs,
-            self.trials.profit + self.trials.tick,
-        )
+        trials, costs = self.trials, self.trials.costs
+        charge = trials.profit + trials.tick
         if (
             charge >= bound
             or (self.options["pick"], self.options["theta"]) != ("best", None)
