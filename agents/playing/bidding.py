@@ -84,7 +84,9 @@ class Bidding:
         """The bids that the bidders' costs make. This is `bids` itself if they are the same."""
         if self._true_costs is None:
             self._true_costs = self.bids
-            if any([offer is not costs for item in self.answers for offer, costs, _ in item]):  # noqa: C419
+            if any(
+                offer is not costs and offer for item in self.answers for offer, costs, _ in item
+            ):
                 costs = [self._in_order(item, "costs") for item in self.answers]
                 self._true_costs = bids_for(self.tenders, costs, self.bids.terms, self.settings)
         return self._true_costs

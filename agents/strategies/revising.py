@@ -1,5 +1,6 @@
 """Strategies for an auction in stages, in which a seller revises its offer until it is content."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from tierbid.agents.distributions.families import Domain
 from tierbid.agents.strategies.margins import MARGIN
 from tierbid.agents.tender import Tender, largest_order
-from tierbid.solver import MAX_PRICE_DIGITS, ONE, Offer, one_of
+from tierbid.solver import MAX_PRICE_DIGITS, ONE, BestOffer, Offer, one_of
 
 
 class Descending:
@@ -51,15 +52,18 @@ class Descending:
 
 
 class BestOffering:
-    """Answers the rivals' last offers with its best one, and stands still unless that gains.
+    """Answers the rivals' last offers with its best one, and stands still unless that gains enough.
 
     It opens with its costs and `margin`. A seller that can earn nothing offers its costs, and so
     still holds its rivals' prices down.
     """
 
-    def __init__(self, margin: float = 0, least_gain: float = 0.0001) -> None:
+    def __init__(
+        self, margin: float = 0, least_gain: float = 0.001, prefers: str = "ladder"
+    ) -> None:
         self.margin = MARGIN.check(margin, "margin")
         self.least_gain = Domain(0, 1).check(least_gain, "least_gain")
+        self.prefers = one_of(prefers, ("ladder", "lot"), "prefers")
         self._offer: Offer | None = None
 
     def choose_offer(self, costs: Offer, tender: Tender, rng: np.random.Generator) -> Offer | None:
@@ -70,6 +74,27 @@ class BestOffering:
         best = tender.best_offer(costs, now.offers)
         if best.offer and best.profit - now.profit > Decimal(self.least_gain) * now.total_paid:
             self._offer = best.offer
-        elif now.profit <= 0:
+            if self.prefers == "ladder":
+                self._offer = _ladder_as_good(best, costs, tender, now.offers) or best.offer
+        elif now.profit < 0 or not now.quantity:
             self._offer = tender.marked_up(costs)
         return self._offer
+
+
+def _ladder_as_good(
+    best: BestOffer, costs: Offer, tender: Tender, offers: Sequence[Offer]
+) -> Offer | None:
+    """The whole ladder of costs with a lump sum, if that earns as much as the best offer.
+
+    A single lot leaves the buyer no other quantity to turn to when a rival raises its price.
+    """
+    ladder, units = tender.marked_up(costs), best.quantity
+    if (lump_sum := best.profit - (ladder.cost(units) - costs.cost(units))) < 0:
+        return None
+    ladder = tender.marked_up(ladder, lump_sum=lump_sum)
+    rivals = [offer for offer in offers if offer.seller != costs.seller]
+    for listed in ([*rivals, ladder], [ladder, *rivals]):  # it must not count on a tie
+        won = tender.clear(listed).quantities.get(costs.seller, 0)
+        if ladder.cost(won) - costs.cost(won) < best.profit:
+            return None
+    return ladder
