@@ -7,7 +7,7 @@ import mesa
 
 from tierbid.agents.drawing.draws import Draw, Draws
 from tierbid.agents.drawing.seeds import Purpose, Seeds
-from tierbid.agents.playing.bidding import Bidding, Stage
+from tierbid.agents.playing.bidding import Bidding
 from tierbid.agents.playing.bids import Bids
 from tierbid.agents.playing.buyer_extras import BuyerExtras
 from tierbid.agents.playing.payments import PAYMENTS, Settlement
@@ -71,7 +71,7 @@ class Buyer(BuyerExtras, mesa.Agent):
         if self.settings.stages == 1:
             return False
         self.clear(bidding.bids)
-        bidding.end_stage(Stage(bidding.bids.offers, self.allocation.award.cost))
+        bidding.end_stage(self.allocation.award.cost)
         return not bidding.period and len(bidding.stages) < self.settings.stages
 
     def turns(self, bidding: Bidding) -> list[Sequence[int]]:

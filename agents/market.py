@@ -21,7 +21,13 @@ from tierbid.agents.recording.collector import Collector, Reporters
 from tierbid.agents.recording.columns import Row
 from tierbid.agents.recording.notices import notices_of
 from tierbid.agents.seller import Group, Seller, answer_of, may_learn
-from tierbid.agents.settings import BuyerSettings, SellerGroup, check_market, rounds_are_independent
+from tierbid.agents.settings import (
+    BuyerSettings,
+    SellerGroup,
+    check_basket,
+    check_market,
+    rounds_are_independent,
+)
 from tierbid.errors import InputError
 from tierbid.solver import Offer, whole
 from tierbid.solver.baskets import Basket
@@ -135,7 +141,7 @@ class Market(mesa.Model):
         for item, tender in enumerate(tenders):
             self._deal(item)
             bidding.answers[item] = [answer_of(seller, tender) for seller in bidding.sellers]
-        bidding.gather()
+        self._gather(bidding)
         while self.buyer.wants_revisions(bidding):
             self._revise(bidding)
         return bidding
@@ -153,7 +159,12 @@ class Market(mesa.Model):
                     provisional = heard[at].by_item.get(tender.item, heard[at])
                     asked = tender.telling(stage=stage, provisional=provisional)
                     answers[at] = answer_of(bidding.sellers[at], asked, answers[at])
-            bidding.gather()
+            self._gather(bidding)
+
+    def _gather(self, bidding: Bidding) -> None:
+        bidding.gather()
+        if bidding.bids.is_basket:  # the settings may not tell, as a seller can bring its own terms
+            check_basket(self.groups, self.buyer.settings, self.record_regret)
 
     def _deal(self, item: int) -> None:
         """Give the sellers of each group their terms, and their costs of one item."""

@@ -13,7 +13,7 @@ from tierbid.agents.drawing.seeds import Purpose, Seeds
 from tierbid.agents.playing.bidding import Answer
 from tierbid.agents.settings import SellerGroup, parse_agent
 from tierbid.agents.strategies import Strategy
-from tierbid.agents.tender import LOST, Outcome, Tender, factor_of, largest_order
+from tierbid.agents.tender import LOST, Outcome, Tender, factor_of
 from tierbid.errors import InputError
 from tierbid.solver import ONE, OUTSIDE, Offer
 from tierbid.solver.baskets import Terms
@@ -37,7 +37,8 @@ class Seller(mesa.Agent):
         offer: Its `Offer` for that item, under its own name. None sits the tender out.
         terms: Its freight, minimum spend and discounts for a whole order, as `Terms`. The market
             ignores anything else that a seller keeps under this name.
-        margin: The margin on its costs that is recorded for its offer.
+        margin: The margin on its costs that is recorded for its offer. With None, the margin on
+            the largest order that the offer can win is recorded.
         outcome: What the last round brought, over all items.
 
     Examples:
@@ -50,7 +51,7 @@ class Seller(mesa.Agent):
     costs: Offer | None = None
     offer: Offer | None = None
     terms: Terms | None = None
-    margin = 0.0
+    margin: float | None = 0.0
     outcome = LOST
 
     def __init__(self, model: mesa.Model, name: str, group: str = "") -> None:
@@ -101,10 +102,7 @@ class StrategicSeller(Seller):
             return
         strategy = self._asked[tender.item] = self.strategies[tender.item]
         if strategies.chooses_offers(strategy):
-            offer = strategy.choose_offer(costs, tender, self._stream)
-            if tender.stage == 0 or offer is not self.offer:
-                self.offer = offer
-                self.margin = _margin_of(offer, costs, tender.demand)
+            self.offer, self.margin = strategy.choose_offer(costs, tender, self._stream), None
         elif tender.stage == 0:  # a margin is chosen once, and stands through the stages
             margin = strategy.choose_margin(costs, tender, self._stream)
             factor = factor_of(margin, f"{type(strategy).__name__}.choose_margin must return")
@@ -117,13 +115,6 @@ class StrategicSeller(Seller):
             if hasattr(strategy, "learn"):
                 strategy.learn(outcome.by_item.get(item, outcome))
         self._asked.clear()
-
-
-def _margin_of(offer: object, costs: Offer, demand: int) -> float:
-    """The margin on the largest order that an offer can win, or 0 where there is none."""
-    if isinstance(offer, Offer) and costs.accepts(units := largest_order(offer, demand)):
-        return round(offer.scaled_cost(units) / costs.scaled_cost(units) - 1, 9)
-    return 0.0
 
 
 def answer_of(seller: Seller, tender: Tender, standing: Answer | None = None) -> Answer:

@@ -13,7 +13,6 @@ from typing import Any, NamedTuple, Self
 
 from tierbid.errors import InputError
 from tierbid.solver import (
-    MAX_PRICE_DIGITS,
     ONE,
     Auction,
     Award,
@@ -155,9 +154,8 @@ class Tender(_WithAttributes, _TenderFields):  # type: ignore[misc]
             >>> tender.marked_up(Offer("Alder", [(0, 8)], 100), margin=0.25, lump_sum=30)
             Offer('Alder', tiers=[(0, '10')], capacity=100, fixed_cost='30')
         """
-        units, digits = to_scaled(lump_sum, "lump_sum", zero=True) if lump_sum else (0, 0)
-        finest = units * 10 ** (MAX_PRICE_DIGITS - digits)
-        return self.rules.quoting.marked_up(costs, factor_of(margin, "margin must be"), finest)
+        added = to_scaled(lump_sum, "lump_sum", zero=True) if lump_sum else (0, 0)
+        return self.rules.quoting.marked_up(costs, factor_of(margin, "margin must be"), added)
 
     def clear(self, offers: Iterable[Offer]) -> Award:
         """Try out what the buyer's method would make of some offers for this item.

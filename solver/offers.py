@@ -308,7 +308,10 @@ class Offer:
         return self._seller == other._seller and self._key() == other._key()
 
     def __hash__(self) -> int:
-        return hash((self._seller, *self._key()))
+        row = self._numbers
+        scale, last_price = TO_FINEST[row[DIGITS]], row[HEADER + 2 * row[TIER_COUNT] - 1]
+        money = (row[FIXED_COST] * scale, last_price * scale)
+        return hash((self._seller, row[CAPACITY], row[MIN_ORDER], money))
 
     def __repr__(self) -> str:
         tiers = [(tier.min_qty, f"{tier.unit_price:f}") for tier in self.tiers]
@@ -318,6 +321,18 @@ class Offer:
             if (term := getattr(self, name)) != default
         )
         return f"Offer({self.seller!r}, tiers={tiers}, capacity={self.capacity}{terms})"
+
+
+def repriced(offer: Offer, prices: Sequence[int], digits: int, fixed_cost: int) -> Offer:
+    """`offer` with another price for each of its breaks. Money is in units of 10**-digits."""
+    row, new = offer._numbers, object.__new__(Offer)
+    breaks = row[HEADER : HEADER + row[TIER_COUNT]]
+    terms = offer.capacity, row[MIN_ORDER], row[MULTIPLE], fixed_cost, bool(row[INCREMENTAL])
+    try:
+        new._seller, new._numbers = offer._seller, pack(breaks, prices, digits, *terms)
+    except InputError as error:
+        raise InputError(f"offer of {offer._seller!r}: {error}") from None
+    return new
 
 
 def by_seller(offers: Sequence[Offer], orders: Sequence[int]) -> dict[str, int]:

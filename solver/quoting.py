@@ -1,19 +1,22 @@
 """Marking an offer up, and the rules by which a buyer lets prices be quoted."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
+from math import gcd
 
 from tierbid.errors import InputError
 from tierbid.solver.assumptions import Reading, assumption_2_breaches
 from tierbid.solver.money import MAX_PRICE_DIGITS, from_scaled, plain, to_scaled
-from tierbid.solver.offers import Offer
+from tierbid.solver.offers import Offer, repriced
 
 FACTOR_DIGITS = 4
 ONE = 10**FACTOR_DIGITS
 """A factor on prices is a whole number of ten-thousandths, and this one changes nothing."""
+
+Amount = tuple[int, int]
+"""Money as (units, digits), which stands for units / 10**digits."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Quoting:
     def allows_all(self) -> bool:
         return self.tick is None and self.requires == "off"
 
-    def marked_up(self, offer: Offer, factor: int = ONE, lump_sum: int = 0) -> Offer:
+    def marked_up(self, offer: Offer, factor: int = ONE, lump_sum: Amount = (0, 0)) -> Offer:
         """The lowest offer within the rules that has these breaks and asks at least so much more.
 
         Without a rule the result is exact, so it keeps each assumption that `offer` keeps.
@@ -40,37 +43,34 @@ class Quoting:
         Args:
             offer: What is marked up, as a rule a seller's costs.
             factor: Every price and the fixed cost are multiplied by this, over `ONE`.
-            lump_sum: What is then added to the fixed cost, in units of 10**-12.
+            lump_sum: What is then added to the fixed cost.
         """
-        if factor == ONE and not lump_sum and self.allows_all:
+        added, added_digits = lump_sum
+        if factor == ONE and not added and self.allows_all:
             return offer
-        breaks, prices, digits, fixed_cost = offer.scaled()
+        _, prices, digits, fixed_cost = offer.scaled()
         if not prices:
             return offer
-        amounts, digits = _shortened([fixed_cost, *prices], digits)
-        if factor != ONE:
-            amounts, digits = [amount * factor for amount in amounts], digits + FACTOR_DIGITS
-        if lump_sum:
-            (lump_sum,), places = _shortened([lump_sum], MAX_PRICE_DIGITS)
-            if places > digits:
-                amounts, digits = [amount * 10 ** (places - digits) for amount in amounts], places
-            amounts[0] += lump_sum * 10 ** (digits - places)
-        step = 1
-        if self.tick is not None:
-            step, places = self._tick
-            up, down = 10**places, 10**digits * step
-            amounts, digits = [-(-amount * up // down) * step for amount in amounts], places
-        if digits > MAX_PRICE_DIGITS:
+        amounts, divisor = [fixed_cost, *prices], gcd(fixed_cost, *prices)
+        spare = 0  # decimal places that hold only zeros
+        while spare < digits and divisor % 10 ** (spare + 1) == 0:
+            spare += 1
+        own_digits = digits - spare + (0 if factor == ONE else FACTOR_DIGITS)
+        step, new_digits = self._tick or (1, max(own_digits, added_digits))
+        if new_digits > MAX_PRICE_DIGITS:
             raise InputError(
                 f"a cost of {offer.seller!r} has more than {MAX_PRICE_DIGITS - FACTOR_DIGITS} "
                 "decimal places, so it cannot take a margin or a price level"
             )
-        marked = _repriced(offer, breaks, amounts, digits)
+        up, down = factor * 10**new_digits, ONE * 10**digits * step
+        amounts = [-(-amount * up // down) * step for amount in amounts]
+        amounts[0] -= -added * 10**new_digits // (10**added_digits * step) * step
+        marked = repriced(offer, amounts[1:], new_digits, amounts[0])
         return marked if self.requires == "off" else self._never_falling(marked, step)
 
     def breach(self, offer: Offer) -> str | None:
         """The first rule that `offer` breaks, in words."""
-        if self.tick is not None:
+        if self.tick and self._tick:
             _, prices, digits, fixed_cost = offer.scaled()
             step, places = self._tick
             up, down = 10**places, 10**digits * step
@@ -86,8 +86,8 @@ class Quoting:
         return None
 
     @cached_property
-    def _tick(self) -> tuple[int, int]:
-        return to_scaled(self.tick, "the tick")
+    def _tick(self) -> Amount | None:
+        return None if self.tick is None else to_scaled(self.tick, "the tick")
 
     def _never_falling(self, offer: Offer, step: int) -> Offer:
         """Raise the price of each tier just so far that its smallest order keeps Assumption 2."""
@@ -99,26 +99,4 @@ class Quoting:
             smaller_order = before.high if self.requires == "strict" else before.low
             least = -(-price_from[before.min_qty] * smaller_order // (piece.low * step)) * step
             price_from[piece.min_qty] = max(price_from[piece.min_qty], least)
-        return _repriced(offer, breaks, [fixed_cost, *price_from.values()], digits)
-
-
-def _shortened(amounts: list[int], digits: int) -> tuple[list[int], int]:
-    """The same amounts of money, with as few decimal places as they need."""
-    while digits and not any(amount % 10 for amount in amounts):
-        amounts, digits = [amount // 10 for amount in amounts], digits - 1
-    return amounts, digits
-
-
-def _repriced(offer: Offer, breaks: Sequence[int], amounts: list[int], digits: int) -> Offer:
-    """`amounts` has the fixed cost, and then the price from each break."""
-    return Offer.from_scaled(
-        offer.seller,
-        breaks,
-        amounts[1:],
-        digits,
-        offer.capacity,
-        min_order=offer.min_order,
-        order_multiple=offer.order_multiple,
-        fixed_cost=amounts[0],
-        pricing=offer.pricing,
-    )
+        return repriced(offer, list(price_from.values()), digits, fixed_cost)

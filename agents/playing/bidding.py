@@ -5,9 +5,9 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from tierbid.agents.drawing.draws import Draw, check_names
-from tierbid.agents.playing.bids import Allocation, Bids, ItemBids
-from tierbid.agents.settings import BuyerSettings, check_basket_payment, is_basket
-from tierbid.agents.tender import Tender
+from tierbid.agents.playing.bids import Allocation, Bids, ItemBids, outside_offers
+from tierbid.agents.settings import BuyerSettings, is_basket
+from tierbid.agents.tender import Tender, largest_order
 from tierbid.errors import InputError
 from tierbid.solver import OUTSIDE, Offer
 from tierbid.solver.baskets import Terms
@@ -19,7 +19,16 @@ class Answer(NamedTuple):
     offer: Offer | None
     costs: Offer | None
     """For a seller that has no costs, this is its offer."""
-    margin: float
+    margin: float | None
+
+    def margin_for(self, demand: int) -> float:
+        """The margin that the seller names, or else that of the largest order that it can win."""
+        offer, costs, margin = self
+        if margin is not None:
+            return margin
+        if offer and costs and costs.accepts(units := largest_order(offer, demand)):
+            return round(offer.scaled_cost(units) / costs.scaled_cost(units) - 1, 9)
+        return 0.0
 
 
 class Stage(NamedTuple):
@@ -38,12 +47,14 @@ class Bidding:
         order: The places, in the order in which their offers are cleared.
         answers: For each item, the answer of the seller in each place.
         bids: The offers as they were last gathered.
+        true_costs: The bids that the bidders' costs make. If they are the same, this is `bids`.
         stages: The stages that have ended. A round with only one stage keeps none.
         period: After how many stages the offers came back to what they had been. That is 1 once
             they stand still, more in a cycle, and 0 until either happens.
     """
 
-    bids: Bids
+    bids: Bids = None  # type: ignore[assignment]  # until the first answers are gathered
+    true_costs: Bids = None  # type: ignore[assignment]
 
     def __init__(
         self,
@@ -60,36 +71,24 @@ class Bidding:
         self.answers: list[list[Answer]] = [[] for _ in tenders]
         self.stages: list[Stage] = []
         self.period = 0
-        self._gathered: object = None
-        self._true_costs: Bids | None = None
+        self._outside = [outside_offers(tender.reserve_price, tender.demand) for tender in tenders]
         self._stage_of: dict[object, int] = {}
 
     def gather(self) -> None:
-        """Make bids of the answers. Unless something has changed, they stay as they are."""
+        """Make bids of the answers. Bids that have not changed are kept, with what cleared them."""
         terms = {s.name: s.terms for s in self.sellers if isinstance(s.terms, Terms)}
-        offers = [self._in_order(item, "offer") for item in self.answers]
-        self._true_costs = None
-        if (offers, terms) != self._gathered:
-            self._gathered = offers, terms
-            self.bids = bids_for(self.tenders, offers, terms, self.settings)
+        offers, costs = [], []
+        for answers, outside in zip(self.answers, self._outside, strict=True):
+            made = [answer for at in self.order if (answer := answers[at]).offer is not None]
+            offers.append([answer.offer for answer in made] + outside)
+            costs.append([answer.costs for answer in made] + outside)
+        self.bids = self._bids_of(offers, terms, self.bids)
+        self.true_costs = self._bids_of(costs, terms, self.bids, self.true_costs)
 
-    def end_stage(self, stage: Stage) -> None:
-        self.stages.append(stage)
-        terms = tuple((self.bids.terms or {}).items())
-        state = *(tuple(item.offers) for item in self.bids.items), terms
+    def end_stage(self, cost: Decimal | None) -> None:
+        self.stages.append(Stage(self.bids.offers, cost))
+        state = *(tuple(item.offers) for item in self.bids.items), *self.bids.terms.items()
         self.period = len(self.stages) - self._stage_of.setdefault(state, len(self.stages))
-
-    @property
-    def true_costs(self) -> Bids:
-        """The bids that the bidders' costs make. This is `bids` itself if they are the same."""
-        if self._true_costs is None:
-            self._true_costs = self.bids
-            if any(
-                offer is not costs and offer for item in self.answers for offer, costs, _ in item
-            ):
-                costs = [self._in_order(item, "costs") for item in self.answers]
-                self._true_costs = bids_for(self.tenders, costs, self.bids.terms, self.settings)
-        return self._true_costs
 
     def costs_of(self, allocation: Allocation) -> dict[str, Decimal]:
         """What each winner's order truly costs it."""
@@ -102,25 +101,22 @@ class Bidding:
                         _check_supply(costs, units)
             raise
 
-    def _in_order(self, answers: list[Answer], field: str) -> list[Offer]:
-        in_order = map(answers.__getitem__, self.order)
-        return [getattr(answer, field) for answer in in_order if answer.offer is not None]
+    def _bids_of(self, offers: list[Any], terms: dict[str, Terms], *known: Bids | None) -> Bids:
+        for bids in known:
+            if bids and bids.terms == terms and [item.offers for item in bids.items] == offers:
+                return bids
+        return bids_for(self.tenders, offers, terms, self.settings)
 
 
 def bids_for(
     tenders: Sequence[Tender],
     offers: Sequence[list[Offer]],
-    terms: Mapping[str, Terms] | None,
+    terms: Mapping[str, Terms],
     settings: BuyerSettings,
 ) -> Bids:
-    """Put the offers for each tender together with its demand and its reserve price."""
-    items = [
-        ItemBids.of(tender.item, tender.demand, own, tender.reserve_price)
-        for tender, own in zip(tenders, offers, strict=True)
-    ]
-    if as_basket := bool(terms) or is_basket((), settings):
-        check_basket_payment(settings)
-    return Bids(items, terms, settings.overbuy, as_basket)
+    """Put the offers for each tender together with its demand."""
+    items = [ItemBids(t.item, t.demand, own) for t, own in zip(tenders, offers, strict=True)]
+    return Bids(items, terms, settings.overbuy, bool(terms) or is_basket((), settings))
 
 
 def _check_supply(costs: Offer, units: int) -> None:

@@ -18,12 +18,10 @@ class ItemBids(NamedTuple):
     demand: int
     offers: list[Offer]
 
-    @classmethod
-    def of(cls, name: str, demand: int, offers: list[Offer], reserve_price: Decimal | None) -> Self:
-        """With a reserve price, the outside source comes last."""
-        if reserve_price is not None:
-            offers = [*offers, outside_offer(reserve_price, demand)]
-        return cls(name, demand, offers)
+
+def outside_offers(reserve_price: Decimal | None, demand: int) -> list[Offer]:
+    """What comes after the sellers' offers: the buyer's outside source, if it has one."""
+    return [] if reserve_price is None else [outside_offer(reserve_price, demand)]
 
 
 class Allocation(NamedTuple):
@@ -53,7 +51,12 @@ class Bids:
         overbuy: bool = False,
         is_basket: bool = False,
     ) -> None:
-        self.items, self.terms, self.overbuy, self.is_basket = items, terms, overbuy, is_basket
+        self.items, self.terms, self.overbuy, self.is_basket = (
+            items,
+            terms or {},
+            overbuy,
+            is_basket,
+        )
         _, self.demand, self.offers = items[0]
         for _, demand, offers in items[1:]:
             self.demand, self.offers = self.demand + demand, self.offers + offers

@@ -7,7 +7,7 @@ from typing import Any
 from tierbid.agents.drawing.draws import Draws
 from tierbid.agents.drawing.tally import Tally
 from tierbid.agents.playing.bidding import bids_for
-from tierbid.agents.playing.bids import Allocation, Bids
+from tierbid.agents.playing.bids import Allocation, Bids, outside_offers
 from tierbid.agents.playing.payments import Settlement
 from tierbid.agents.settings import BuyerSettings, Clearer
 from tierbid.agents.tender import Outcome, Tender
@@ -75,7 +75,9 @@ class BuyerExtras:
         self, offers: Sequence[list[Offer]], terms: Mapping[str, Terms] | None = None
     ) -> Bids:
         """Put a list of offers for each tender together as bids, with the outside source last."""
-        return bids_for(self.tenders, offers, terms, self.settings)
+        pairs = zip(self.tenders, offers, strict=True)
+        offers = [[*own, *outside_offers(each.reserve_price, each.demand)] for each, own in pairs]
+        return bids_for(self.tenders, offers, terms or {}, self.settings)
 
     def outcomes(self, true_costs: Bids) -> dict[str, Outcome]:
         """What the round means to each winner, given the bids that the sellers' costs make."""

@@ -8,7 +8,7 @@ from tierbid.agents.drawing.ladders import LadderMaker, names_in
 from tierbid.agents.drawing.profile import joined, measured
 from tierbid.agents.drawing.samplers import DemandMaker
 from tierbid.agents.drawing.sources import Sources
-from tierbid.agents.playing.bids import Bids, ItemBids
+from tierbid.agents.playing.bids import Bids, ItemBids, outside_offers
 from tierbid.agents.settings import BuyerSettings, SellerGroup
 from tierbid.solver import positive_decimal
 
@@ -38,6 +38,6 @@ class BidSampler:
             costs = joined([*drawn, *self._listed])
             [demand], _ = self._demands.draw(lambda: stream, [costs.moments.supply])  # noqa: B023
             offers = list(map(self._quoting.marked_up, costs.offers))
-            item = ItemBids.of("", demand, offers, self._reserve_price)
+            item = ItemBids("", demand, offers + outside_offers(self._reserve_price, demand))
             rounds.append(Bids([item], overbuy=self._buyer.overbuy))
         return rounds

@@ -5,7 +5,6 @@ from decimal import Decimal
 from tierbid.agents.buyer import Buyer
 from tierbid.agents.playing.bidding import Bidding
 from tierbid.agents.playing.payments import PAYMENTS
-from tierbid.agents.settings import needs_one_item
 from tierbid.agents.tender import Outcome
 from tierbid.solver import BestOffer
 
@@ -25,9 +24,7 @@ def regrets_of(bidding: Bidding, buyer: Buyer, outcomes: list[Outcome]) -> list[
 
 
 def best_offer_of(bidding: Bidding, place: int) -> BestOffer | None:
-    """The offer that the seller in `place` should have made. None if it has no costs."""
-    if bidding.bids.is_basket:
-        raise needs_one_item("record_regret")
+    """The offer that the seller in `place` should have made for a single item, if it has costs."""
     costs = bidding.answers[0][place].costs
     return None if costs is None else bidding.tenders[0].best_offer(costs, bidding.bids.offers)
 

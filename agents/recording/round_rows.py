@@ -50,8 +50,14 @@ def _of_the_round(bidding: Bidding) -> Row:
     bids = bidding.bids
     row = _EMPTY | _offer_statistics(_moments_of(bidding))
     row["round"], row["demand"] = bidding.draw.round, bids.demand
-    margins = [margin for item in bidding.answers for offer, _, margin in item if offer is not None]
-    row["mean_margin"] = mean(margins)
+    row["mean_margin"] = mean(
+        [
+            answer.margin_for(tender.demand)
+            for tender, answers in zip(bidding.tenders, bidding.answers, strict=True)
+            for answer in answers
+            if answer.offer is not None
+        ]
+    )
     row["stages"] = len(bidding.stages) or 1
     if bidding.stages:
         row["settled"] = int(bidding.period == 1)

@@ -23,7 +23,11 @@ def seller_rows(
     asked, rows = bidding.bids.charges(allocation), []
     for place, (seller, outcome) in enumerate(zip(bidding.sellers, outcomes, strict=True)):
         answers = [item[place] for item in bidding.answers]
-        margins = [answer.margin for answer in answers if answer.offer is not None]
+        margins = [
+            answer.margin_for(tender.demand)
+            for tender, answer in zip(bidding.tenders, answers, strict=True)
+            if answer.offer is not None
+        ]
         regret = regrets[place] if regrets else None
         row = _EMPTY | {
             "round": bidding.draw.round,
@@ -36,11 +40,11 @@ def seller_rows(
             "profit": outcome.profit,
             "regret": regret,
         }
-        offer, costs, margin = answers[0]
+        offer, costs, _ = answers[0]
         if bidding.bids.is_basket:
             rows.append(row | {"margin": mean(margins or [0.0])})
         elif offer and costs:
-            rows.append(row | {"margin": margin} | _ladders(offer, costs, outcome.quantity))
+            rows.append(row | {"margin": margins[0]} | _ladders(offer, costs, outcome.quantity))
         elif costs and regret is not None:
             rows.append(row | _prefixed("true_", _terms(costs) | _shape(costs)))
     return rows

@@ -11,11 +11,10 @@ from tierbid.agents.settings.seller_group import (
 )
 from tierbid.agents.settings.variants import Clearer, Variant
 from tierbid.agents.settings.whole_market import (
-    check_basket_payment,
+    check_basket,
     check_market,
     check_size,
     is_basket,
     mean_tiers,
-    needs_one_item,
     rounds_are_independent,
 )

@@ -48,33 +48,31 @@ def check_market(
     if offers * DOMAINS["tiers"].high > MAX_TIERS:
         check_size(offers, buyer.items * sum(group.count * mean_tiers(group) for group in drawn))
     if is_basket(sellers, buyer):
-        check_basket_payment(buyer)
-        if record_regret:
-            raise needs_one_item("record_regret")
-    if any(group.built_in_strategy is strategies.BestOffering for group in sellers):
-        if is_basket(sellers, buyer):
-            raise needs_one_item("the strategy best_offer")
-        if buyer.reveals != "offers" or buyer.stages == 1:
-            raise InputError(
-                "the strategy best_offer answers the rivals' offers of the stage before; under "
-                '[buyer], set reveals = "offers" and stages above 1, such as 50'
-            )
+        check_basket(sellers, buyer, record_regret)
+    if _seek_best_offers(sellers) and (buyer.reveals != "offers" or buyer.stages == 1):
+        raise InputError(
+            "the strategy best_offer answers the rivals' offers of the stage before; under "
+            '[buyer], set reveals = "offers" and stages above 1, such as 50'
+        )
 
 
-def needs_one_item(what: str) -> InputError:
-    return InputError(
-        f"{what} needs a market of one item, without a price_level or sellers' terms: a seller's "
-        "best offer for a whole basket is not known"
-    )
-
-
-def check_basket_payment(buyer: BuyerSettings) -> None:
-    """VCG needs the optimum, and only one method finds that of a basket."""
+def check_basket(sellers: Sequence[SellerGroup], buyer: BuyerSettings, record_regret: bool) -> None:
+    """Refuse what cannot be worked out for a basket."""
     if buyer.payment == "vcg" and (buyer.method != "exact" or buyer.alone):
         raise InputError(
             "with several items, a price_level or sellers' terms, VCG needs the joint optimum; "
             'set method = "exact", without alone'
         )
+    if record_regret or _seek_best_offers(sellers):
+        raise InputError(
+            f"{'record_regret' if record_regret else 'the strategy best_offer'} needs a market of "
+            "one item, without a price_level or sellers' terms: a seller's best offer for a whole "
+            "basket is not known"
+        )
+
+
+def _seek_best_offers(sellers: Sequence[SellerGroup]) -> bool:
+    return any(group.built_in_strategy is strategies.BestOffering for group in sellers)
 
 
 def check_size(offers: int, tiers: float) -> None:

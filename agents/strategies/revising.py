@@ -19,7 +19,7 @@ class Descending:
     """
 
     def __init__(
-        self, margin: float = 0.6, cut: float = 0.05, step: float = 0.001, asks: str = "lump_sum"
+        self, margin: float = 0.6, cut: float = 0.1, step: float = 0.002, asks: str = "lump_sum"
     ) -> None:
         self.margin = MARGIN.check(margin, "margin")
         self.cut = Domain(0, 1).check(cut, "cut")
@@ -27,18 +27,22 @@ class Descending:
         self.asks = one_of(asks, ("lump_sum", "unit_margin"), "asks")
         self._asked = 0
         """The margin in ten-thousandths."""
+        self._stake = self._digits = 0
+        """What the largest order costs, in units of 10**-digits."""
         self._offer: Offer | None = None
 
     def choose_offer(self, costs: Offer, tender: Tender, rng: np.random.Generator) -> Offer | None:
         if tender.provisional is None:
+            self._digits = max(costs.scaled().digits, 2)
+            stake = costs.scaled_cost(largest_order(costs, tender.demand))
+            self._stake = stake // 10 ** (MAX_PRICE_DIGITS - self._digits)
             self._asked = round(self.margin * ONE)
             self._offer = self._ask(costs, tender)
         elif not tender.provisional.quantity:
             losing = self._offer
             while self._asked and self._offer == losing:  # a small cut may vanish in the tick
-                self._asked = max(
-                    self._asked - round(max(self.cut * self._asked, self.step * ONE)), 0
-                )
+                cut = round(max(self.cut * self._asked, self.step * ONE))
+                self._asked = max(self._asked - cut, 0)
                 self._offer = self._ask(costs, tender)
         return self._offer
 
@@ -46,9 +50,7 @@ class Descending:
         quoting = tender.rules.quoting
         if self.asks == "unit_margin":
             return quoting.marked_up(costs, ONE + self._asked)
-        stake = costs.scaled_cost(largest_order(costs, tender.demand))
-        unit = 10 ** (MAX_PRICE_DIGITS - max(costs.scaled().digits, 2))
-        return quoting.marked_up(costs, lump_sum=stake * self._asked // ONE // unit * unit)
+        return quoting.marked_up(costs, ONE, (self._stake * self._asked // ONE, self._digits))
 
 
 class BestOffering:
