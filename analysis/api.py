@@ -11,11 +11,11 @@ import pandas as pd
 
 from tierbid.analysis.answers.crosstabs import Crosstab, crosstab_frame
 from tierbid.analysis.answers.summaries import (
-    USUAL_MEASURES,
     Grouping,
     summarise,
     summary_frame,
     units_needed,
+    usual_measures,
 )
 from tierbid.analysis.answers.weak_spots import find_weak_spots, rules_frame
 from tierbid.analysis.calibration.fitting import Fit, fit_markets
@@ -24,7 +24,7 @@ from tierbid.analysis.figures.canvas import Size
 from tierbid.analysis.figures.drawn_offers import draw_preview
 from tierbid.analysis.figures.plotting import charts_for, compose, draw_chart
 from tierbid.analysis.names import label_name, listed_with_and, renamed
-from tierbid.analysis.questions.question import Question, Words, listed
+from tierbid.analysis.questions.question import Question, Words, listed, warn_of_unsettled
 from tierbid.analysis.rounds.explaining import Explanation
 from tierbid.analysis.rounds.stored import explain_round
 from tierbid.analysis.rounds.worst import Worst, find_worst
@@ -84,6 +84,11 @@ def summary(
         - `worst_point`, `worst_replication` and `worst_round` locate the worst gap above 0.
         - `mean_seconds` is the mean time of the rounds that hit no limit.
 
+        A round in stages that did not settle is in no estimate, unless `where`, `by` or `across`
+        names `settled` or `cycle`. The columns `cycled` and `out_of_stages` count such rounds. With
+        stages or regret, the usual summary also has `mean_markup`, on which the `difference` is
+        then taken, and `mean_settled` (in percent), `mean_stages` or `mean_largest_regret`.
+
         With `across`, the other keys and the label are the index, and the columns are only the
         estimates and their ends, each for every value. So `table["mean_gap"]` is the plain grid.
 
@@ -96,7 +101,7 @@ def summary(
     question = Question(y, stat, by, where=where, across=across)
     topic = question.about(results_of(run, question.columns))
     grouping = Grouping.of(topic.results, topic.by, across=topic.across)
-    measures = topic.measures or USUAL_MEASURES
+    measures = topic.measures or usual_measures(topic.results)
     found = summarise(topic.results, grouping, measures, paired=not topic.across)
     needed = units_needed(found)
     if topic.across and found.cases:
@@ -105,6 +110,7 @@ def summary(
         frame = summary_frame(found, topic.results.of_sellers)
         frame.attrs["needed"] = needed
     frame.attrs |= {"pooled": grouping.pooled, "note": found.note(measures[:1])}
+    warn_of_unsettled(topic)
     if needed:
         most = max(units for rows in needed.values() for units in rows.values())
         log.warning(
@@ -200,6 +206,7 @@ def weak_spots(
     topic = question.about(results_of(run, question.columns))
     if topic.results.of_sellers:
         raise InputError("weak spots are those of a method, so they need the rows of the rounds")
+    warn_of_unsettled(topic)
     found = [find_weak_spots(topic.results, label, over) for label in topic.results.labels]
     notes = {spots.label: spots.reason for spots in found if spots.reason}
     for spots in found:

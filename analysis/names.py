@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Number
+from typing import NamedTuple
 
 import numpy as np
 
@@ -61,7 +62,35 @@ COLUMNS = {
     "offer_price_cv": ("Drawn spread of best prices", "sd / mean"),
     "offer_capacity_cv": ("Drawn spread of capacities", "sd / mean"),
     "offer_correlation": ("Drawn price–capacity correlation", ""),
+    "stages": ("Number of stages", ""),
+    "settled": ("Settled", ""),
+    "cycle": ("Length of the cycle", "stages"),
+    "regret": ("Regret", "currency"),
+    "largest_regret": ("Largest regret", "% of payment"),
 }
+
+
+class LadderTrait(NamedTuple):
+    """Something that the sellers' rows record of both the offer and the true costs."""
+
+    true_column: str
+    noun: str
+    unit: str
+
+
+LADDER_TRAITS = {  # by the column of the offer
+    "offered_best_price": LadderTrait("true_best_price", "Best price", "currency per unit"),
+    "offered_discount": LadderTrait("true_discount", "Discount", "share of first price"),
+    "offered_tier_count": LadderTrait("true_tier_count", "Number of tiers", ""),
+    "offered_last_break": LadderTrait("true_last_break", "Last break", "units"),
+    "capacity": LadderTrait("true_capacity", "Capacity", "units"),
+    "min_order": LadderTrait("true_min_order", "Minimum order", "units"),
+    "fixed_cost": LadderTrait("true_fixed_cost", "Fixed cost", "currency per order"),
+}
+for _column, (_true_column, _noun, _unit) in LADDER_TRAITS.items():
+    COLUMNS.setdefault(_column, (f"Offered {_noun.lower()}", _unit))
+    COLUMNS[_true_column] = f"True {_noun.lower()}", _unit
+
 _KEYS = {
     "count": ("Number of sellers", ""),
     "capacity": ("Capacity", "units"),
@@ -95,6 +124,10 @@ _KEYS = {
     "payment": ("Payment", ""),
     "without": ("Rules switched off", ""),
     "time_limit": ("Time limit", "s"),
+    "stages": ("Stages allowed", ""),
+    "tick": ("Tick", "currency"),
+    "reveals": ("What the buyer reveals", ""),
+    "requires": ("Required reading of Assumption 2", ""),
 }
 _given: ContextVar[Mapping[str, str]] = ContextVar("names")
 

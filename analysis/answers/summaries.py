@@ -10,17 +10,33 @@ from tierbid.analysis.answers.differences import Difference, difference
 from tierbid.analysis.names import SWEPT, in_words
 from tierbid.analysis.rows.bins import is_quantity, named_levels
 from tierbid.analysis.rows.run import PLACE, Results
+from tierbid.analysis.rows.settling import ENDING_COLUMNS, ENDINGS, endings, is_staged
 from tierbid.analysis.rows.units import has_independent_rounds
 from tierbid.analysis.statistics.caveats import caveats
 from tierbid.analysis.statistics.estimates import Estimate
-from tierbid.analysis.statistics.measures import MEAN_GAP, OPTIMAL, Measure
+from tierbid.analysis.statistics.measures import MEAN_GAP, OPTIMAL, SETTLED, Measure
 
 MOST_VALUES, BINS = 12, 5  # a column that is not swept and has more numbers is cut into bins
 BLANK_VALUE = "none"
 MEDIAN_GAP, P99_GAP, WORST_GAP = (Measure.named("gap", stat) for stat in ("median", "p99", "max"))
 MEAN_SECONDS = Measure("seconds")
 USUAL_MEASURES = [MEAN_GAP, OPTIMAL, MEDIAN_GAP, P99_GAP, WORST_GAP, MEAN_SECONDS]
-_COUNTED = ("label", "method", "decides", "status", "stopped", *PLACE)
+_COUNTED = ("label", "method", "decides", "status", "stopped", *PLACE, *ENDING_COLUMNS)
+
+
+def bidding_measures(results: Results) -> list[Measure]:
+    """What matters first where rounds have stages, or regret was recorded. Otherwise nothing."""
+    rows, found = results.rows, []
+    if is_staged(rows):
+        found += [SETTLED, Measure("stages")]
+    if "largest_regret" in rows and rows["largest_regret"].notna().any():
+        found.append(Measure("largest_regret"))
+    return [each for each in (Measure("markup"), *found) if found and each.column in rows]
+
+
+def usual_measures(results: Results) -> list[Measure]:
+    """What a summary holds if the user chooses nothing."""
+    return [*bidding_measures(results), *USUAL_MEASURES]
 
 
 class Grouping(NamedTuple):
@@ -133,6 +149,15 @@ class Summary(NamedTuple):
     def baseline(self) -> Any:
         return self.cases[0][self.compared]
 
+    @property
+    def is_usual(self) -> bool:
+        return self.measures[-len(USUAL_MEASURES) :] == USUAL_MEASURES
+
+    @property
+    def special_measures(self) -> list[Measure]:
+        """Those that the user chose, or that come before the usual ones."""
+        return self.measures[: -len(USUAL_MEASURES)] if self.is_usual else self.measures
+
     def note(self, measures: Sequence[Measure]) -> str:
         """Which estimates of these measures have a rough interval or none, and why."""
         found = {measure: [line[measure] for line in self.estimates] for measure in measures}
@@ -148,7 +173,7 @@ def summarise(
         grouping,
         list(measures),
         [line.case for line in lines],
-        [facts_of(line) for line in lines],
+        [facts_of(line, results.swept_keys) for line in lines],
         [{measure: measure.of(line.rows) for measure in measures} for line in lines],
         {},
         has_independent_rounds(results.rows),
@@ -160,10 +185,10 @@ def summarise(
     return summary
 
 
-def facts_of(line: SummaryLine) -> dict[str, Any]:
-    rows = line.rows
+def facts_of(line: SummaryLine, keys: Sequence[str] = ()) -> dict[str, Any]:
+    rows, unsettled = line.rows, endings(line.rows, keys)
     if "label" not in rows:
-        return {"rounds": len(rows[PLACE].drop_duplicates()), "offers": len(rows)}
+        return {"rounds": len(rows[PLACE].drop_duplicates()), "offers": len(rows), **unsettled}
     facts = {
         "method": rows["method"].iloc[0],
         "decides": line.decides,
@@ -171,6 +196,7 @@ def facts_of(line: SummaryLine) -> dict[str, Any]:
         "infeasible": int((rows["status"] == "infeasible").sum()),
         "none_found": int(((rows["status"] == "unknown") & ~rows["stopped"]).sum()),
         "stopped": int(rows["stopped"].sum()),
+        **unsettled,
     }
     if "gap" in rows and rows["gap"].max() > 0:
         worst = rows["gap"].argmax()
@@ -218,12 +244,15 @@ def summary_frame(summary: Summary, of_sellers: bool) -> pd.DataFrame:
         cells = [summary.baseline, found.pairs, *found.estimate]
         records[at] |= zip(_OF_A_DIFFERENCE, cells, strict=False)
     numbers = pd.DataFrame(records)
-    if summary.measures == USUAL_MEASURES:
-        numbers = numbers.rename(columns=_USUAL_NAMES).reindex(columns=_USUAL_COLUMNS)
+    unsettled = [name for name in ENDINGS if name in numbers]
+    numbers = numbers.fillna(dict.fromkeys(unsettled, 0)).astype(dict.fromkeys(unsettled, int))
+    measured = [name for measure in summary.special_measures for name in with_ends(measure.key)]
+    if summary.is_usual:
+        columns = [*_USUAL_COLUMNS, *unsettled, *measured]
+        numbers = numbers.rename(columns=_USUAL_NAMES).reindex(columns=columns)
     else:
         counts = ["rounds", "offers"] if of_sellers else ["method", "decides", "rounds", "stopped"]
-        measured = [name for measure in summary.measures for name in with_ends(measure.key)]
-        numbers = numbers.reindex(columns=[*counts, *measured, *_OF_A_DIFFERENCE])
+        numbers = numbers.reindex(columns=[*counts, *unsettled, *measured, *_OF_A_DIFFERENCE])
     whole = numbers.columns.intersection(["pairs", *(f"worst_{name}" for name in PLACE)])
     keys = summary.grouping.keys if of_sellers else [*summary.grouping.keys, "label"]
     cases = pd.DataFrame(summary.cases, columns=keys)

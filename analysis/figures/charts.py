@@ -4,6 +4,7 @@ A chart only says how to draw. Rows are copied while it is drawn, and so never f
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -12,13 +13,15 @@ from matplotlib.axes import Axes
 
 from tierbid.analysis import names
 from tierbid.analysis.answers.sensitivity import ranking_of, rankings_of
+from tierbid.analysis.answers.summaries import bidding_measures
 from tierbid.analysis.answers.weak_spots import WeakSpots, weak_spots_of
 from tierbid.analysis.figures import panels, style
-from tierbid.analysis.figures.curves import MOST_SERIES, draw_curves, split
+from tierbid.analysis.figures.curves import MOST_SERIES, Series, draw_curves, split
 from tierbid.analysis.questions.question import Topic, by_group
 from tierbid.analysis.rows.bins import is_quantity, named_levels
-from tierbid.analysis.rows.run import Results
-from tierbid.analysis.rows.units import units_of
+from tierbid.analysis.rows.run import PLACE, Results
+from tierbid.analysis.rows.settling import ENDING_COLUMNS, STAGE_COLUMNS, left_out
+from tierbid.analysis.rows.units import has_independent_rounds, units_of
 from tierbid.analysis.statistics.measures import MEAN_GAP, Measure, is_effort
 from tierbid.errors import InputError
 from tierbid.wording import argument
@@ -96,7 +99,11 @@ def usual_charts(
     """Every figure that has something to show for this run. Answers not given are found."""
     if run.rows.empty:
         return []
-    charts = [*group_charts(run), *economic_charts(run)]
+    charts = list(bidding_charts(run))
+    if charts:
+        charts += ladder_charts(run)
+    if not (charts and has_independent_rounds(run.rows)):  # else no round differs but by chance
+        charts += [*group_charts(run), *economic_charts(run)]
     charts += ranking_charts(rankings_of(run) if rankings is None else rankings)
     if run.rows["gap"].notna().any() and (run.inexact_labels or not charts):
         charts += [curve_chart(run, key, MEAN_GAP) for key in leading_keys(run) or ["label"]]
@@ -106,10 +113,11 @@ def usual_charts(
 
 
 def overview_charts(run: Results) -> list[Chart]:
-    """The few that `tierbid run` leaves: the gaps, their tails, λ and the solve time."""
+    """The few that `tierbid run` leaves: how sellers bid, or the gaps, λ and the solve time."""
     if run.rows.empty:
         return [Chart("", "", partial(style.say, message="No round was completed."))]
-    charts = []
+    if charts := list(bidding_charts(run)):
+        return [*charts, outcome_chart(run)] if len(charts) % 2 else charts
     if run.rows["gap"].notna().any():
         across, *others = [*leading_keys(run), "label"]
         charts.append(curve_chart(run, across, MEAN_GAP))
@@ -138,31 +146,61 @@ def _pooling(run: Results, *shown: str) -> str:
     return f"Pooled over {names.in_words(keys)}" if keys else ""
 
 
+def _footnote(run: Results, *shown: str) -> str:
+    """What a chart of results mixes, and what it leaves out."""
+    return ". ".join(filter(None, [_pooling(run, *shown), left_out(run)]))
+
+
+def _beside_true_costs(series: Sequence[Series], offered: str, true: str) -> Iterator[Series]:
+    """Each series of what was offered, and in its colour the same of the true costs."""
+    for look, rows in series:
+        start = f"{look.label}: " if look.label else ""
+        yield look._replace(label=f"{start}offered", dashes="-"), rows
+        yield look._replace(label=f"{start}true", dashes="--"), rows.assign(**{offered: rows[true]})
+
+
+def _departs_from_costs(sellers: Results, column: str) -> bool:
+    """Whether this trait of the offers is ever unlike that of the true costs."""
+    trait = names.LADDER_TRAITS.get(column)
+    if not trait or trait.true_column not in sellers.rows:
+        return False
+    return bool((sellers.rows[column] - sellers.rows[trait.true_column]).abs().max() > 0)
+
+
 def curve_chart(
     run: Results, x: str, measure: Measure, by: Sequence[str] = ("label",), label: str | None = None
 ) -> Chart:
     """A measure against `x` with a line for each value of `by`, for one `label` or all."""
     columns = [x, *by, "method", "draw", *measure.needs]
+    shown, true = measure.for_readers(), ""
+    if _departs_from_costs(run, measure.column):
+        true, noun, _ = names.LADDER_TRAITS[measure.column]
+        shown = replace(shown, noun=names.given_name(measure.column) or noun)
+        columns.append(true)
 
     def draw(axes: Axes) -> None:
         rows = run.narrowed(columns) if label is None else run.of(label, columns)
-        draw_curves(axes, list(split(rows, *by)), x, measure.for_readers())
+        series = list(split(rows, *by))
+        if true:
+            series = list(_beside_true_costs(series, measure.column, true))
+        draw_curves(axes, series, x, shown)
 
     is_usual = measure == Measure.usual(measure.column, measure.of_sellers)
     across = "method" if x == "label" else x
     name = f"{measure.column if is_usual else measure.key}-by-{across}"
     name += "".join(f"-and-{key}" for key in by if list(by) not in (["label"], [x]))
-    caption = f"{measure.for_readers().name} by {names.in_words([x])}"
+    caption = f"{shown.name} by {names.in_words([x])}"
     caption += "." if measure.is_time else ", with 95% intervals."
     if is_effort(measure.column):
         caption += " A round that hit a limit ranks above all others."
     is_binned = x not in run.swept_keys and is_quantity(run.rows[x])  # it tells no cases apart
+    footnote = _pooling if measure.column in STAGE_COLUMNS else _footnote
     chart = Chart(
         name if label is None else f"{name}-{label}",
         caption,
         draw,
         "" if label is None else names.label_name(label),
-        _pooling(run, "label", *by, *([] if is_binned else [x])),
+        footnote(run, "label", *by, *([] if is_binned else [x])),
         wide=not is_quantity(run.rows[x]) and run.rows[x].nunique() > MOST_NARROW,
     )
     if len(pd.unique(units_of(run.rows))) == 1 and not measure.is_time:
@@ -178,7 +216,7 @@ def time_chart(run: Results) -> Chart:
 
 
 def outcome_chart(run: Results) -> Chart:
-    rows = run.narrowed(["label", "method", "status", "stopped", "optimal"])
+    rows = run.narrowed(["label", "method", "status", "stopped", "optimal", *ENDING_COLUMNS])
     return Chart(
         "outcomes",
         "How often each method found the optimum, and how the other rounds ended.",
@@ -197,7 +235,7 @@ def tail_charts(run: Results) -> Iterator[Chart]:
     if run.inexact_labels:
         caption = f"The distribution of gaps. {_TAILS} A method that never missed has no line."
         draw = partial(_draw_tails, run=run, key="label")
-        yield Chart("gap-distribution", caption, draw, footnote=_pooling(run, "label"))
+        yield Chart("gap-distribution", caption, draw, footnote=_footnote(run, "label"))
 
 
 def case_tail_charts(run: Results) -> Iterator[Chart]:
@@ -211,7 +249,7 @@ def case_tail_charts(run: Results) -> Iterator[Chart]:
                     f"The distribution of {method}'s gaps by {names.in_words([key])}. {_TAILS}",
                     partial(_draw_tails, run=run, key=key, label=label),
                     method,
-                    _pooling(run, "label", key),
+                    _footnote(run, "label", key),
                 )
 
 
@@ -231,7 +269,9 @@ def guarantee_charts(run: Results) -> Iterator[Chart]:
     rows = run.narrowed(["label", "lambda", "ratio"])
     if (rows["lambda"].notna() & rows["ratio"].notna()).any():
         caption = "The true ratio against the guarantee λ. No round may lie above the dashed line."
-        yield Chart("lambda", caption, partial(panels.draw_guarantee, rows=rows))
+        yield Chart(
+            "lambda", caption, partial(panels.draw_guarantee, rows=rows), footnote=left_out(run)
+        )
 
 
 def heat_maps(run: Results) -> Iterator[Chart]:
@@ -247,7 +287,7 @@ def heat_maps(run: Results) -> Iterator[Chart]:
                 f"heat-map-{label}",
                 f"The mean gap of {names.label_name(label)} over {names.in_words([x, y])}.",
                 partial(draw, x=x, y=y, label=label),
-                footnote=_pooling(run, "label", x, y),
+                footnote=_footnote(run, "label", x, y),
                 wide=not is_quantity(run.rows[x]) and sizes[x] > MOST_NARROW,
             )
 
@@ -259,6 +299,30 @@ def ranking_charts(rankings: Mapping[str, pd.DataFrame]) -> Iterator[Chart]:
             draw = partial(panels.draw_ranking, ranking=ranking, label=label)
             rough = f"Rough intervals: {ranking.attrs['remedy']}" if ranking.attrs else ""
             yield Chart(f"sensitivity-{label}", caption, draw, footnote=rough)
+
+
+def bidding_charts(run: Results) -> Iterator[Chart]:
+    """Payment, settling and regret under the deciding method, where there are stages or regret."""
+    if measures := bidding_measures(run):
+        decided = replace(run, rows=run.rows[run.rows["decides"] == 1])
+        keys = [key for key in run.varied_keys if key not in names.METHOD_KEYS]
+        for measure in measures:
+            yield curve_chart(decided, [*keys, *run.varied_keys, "label"][0], measure)
+
+
+def ladder_charts(run: Results) -> Iterator[Chart]:
+    """Each trait in which offers depart from costs: over the rounds, if sellers can change."""
+    if not (topic := by_group(run, list(names.LADDER_TRAITS))):
+        return
+    sellers = topic.results
+    keys = [key for key in sellers.varied_keys if key in sellers.grid_keys]
+    keys += ["group"] if sellers.rows["group"].nunique() > 1 or not keys else []
+    x, *lines = keys if has_independent_rounds(sellers.rows) else ["round", *keys]
+    for measure in topic.measures:
+        if _departs_from_costs(sellers, measure.column):
+            yield curve_chart(sellers, x, measure, lines[-1:])._replace(
+                section="Offers beside costs"
+            )
 
 
 def group_charts(run: Results) -> Iterator[Chart]:
@@ -277,13 +341,15 @@ def economic_charts(run: Results) -> Iterator[Chart]:
     keys = [key for key in run.varied_keys if key in run.grid_keys]
     lines, *others = sorted(keys, key=lambda key: key not in ("buyer", "buyer.method")) or ["label"]
     needs = [column for each in ECONOMIC_COLUMNS for column in Measure(each).needs]
-    rows = run.narrowed([*needs, *run.swept_keys, "label", "method", "draw"])
+    rows = run.narrowed(
+        [*needs, *run.swept_keys, "label", "method", "draw", *PLACE, *ENDING_COLUMNS]
+    )
     rows = rows[run.rows["decides"] == 1]
     parts = [("", rows)]
     if others and (groups := rows.groupby(others, sort=False)).ngroups <= MOST_SERIES / 2:
         parts = [("; ".join(map(names.setting_name, others, at)), part) for at, part in groups]
     for title, part in parts:
-        decided = Results(part, run.grid_keys, run.sampled_keys)
+        decided = replace(run, rows=part)
         for column in filter(part.columns.__contains__, ECONOMIC_COLUMNS):
             chart = curve_chart(decided, "round", Measure(column), [lines])
             yield chart._replace(name=f"{column}-by-round-{title}", title=title, section=title)

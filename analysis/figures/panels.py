@@ -26,6 +26,8 @@ OUTCOMES = {  # each with its colour and its hatching
     "none found": ("#CC6677", "////"),
     "hit a limit": ("#882255", ""),
     "infeasible": ("#DDDDDD", "xxxx"),
+    "cycled": ("#AA4499", "||||"),
+    "out of stages": ("#999933", "----"),
 }
 
 
@@ -190,7 +192,10 @@ def draw_outcomes(axes: Axes, series: Sequence[Series]) -> None:
 
 
 def _outcomes(rows: pd.DataFrame) -> pd.Series:
+    unsettled = rows["settled"] == 0 if "settled" in rows else pd.Series(False, rows.index)
     cases = {
+        "cycled": unsettled & pd.notna(rows.get("cycle")),
+        "out of stages": unsettled,
         "hit a limit": rows["stopped"],
         "infeasible": rows["status"] == "infeasible",
         "none found": rows["status"] == "unknown",

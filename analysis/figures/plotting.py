@@ -21,7 +21,7 @@ from tierbid.analysis.figures.charts import (
     weak_spot_charts,
 )
 from tierbid.analysis.names import label_name, renamed
-from tierbid.analysis.questions.question import Question, Topic
+from tierbid.analysis.questions.question import Question, Topic, warn_of_unsettled
 from tierbid.analysis.rows.sources import results_of
 from tierbid.errors import InputError
 from tierbid.scenarios import Folder
@@ -54,6 +54,7 @@ def charts_for(topic: Topic, words: Sequence[str] = (), one_panel: bool = False)
     else:
         charts = usual_charts(results)
     charts = [chart for word in words for chart in _named(charts, word)] or charts
+    warn_of_unsettled(topic)
     return [chart.noting(topic.restriction) for chart in charts]
 
 

@@ -3,6 +3,7 @@
 `summary`, `report` and `plot` all turn their arguments into a `Question` here.
 """
 
+import logging
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -12,13 +13,22 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from tierbid.agents import ROUND_COLUMNS, SELLER_COLUMNS
-from tierbid.analysis.names import SWEPT, in_words, listed_with_and, value_name
+from tierbid.analysis.names import LADDER_TRAITS, SWEPT, in_words, listed_with_and, value_name
 from tierbid.analysis.questions.filters import alternatives, as_number, restricted, wanted_in_words
 from tierbid.analysis.rows.run import DERIVED, PLACE, Results
+from tierbid.analysis.rows.settling import (
+    ENDING_COLUMNS,
+    STAGE_COLUMNS,
+    is_staged,
+    left_out,
+    only_settled,
+)
 from tierbid.analysis.statistics.estimators import Over
 from tierbid.analysis.statistics.measures import FAR_OFF, Measure
 from tierbid.errors import InputError
 from tierbid.wording import argument, did_you_mean
+
+log = logging.getLogger(__name__)
 
 Words = str | Sequence[str] | None
 _ONLY_OF_SELLERS = SELLER_COLUMNS.keys() - ROUND_COLUMNS.keys()
@@ -76,6 +86,9 @@ class Question:
         }
         for column, wanted in where.items():
             results = restricted(results, column, wanted)
+        groupers = {x, across, *by} - {measure.column for measure in measures}
+        if groupers.union(where).isdisjoint(ENDING_COLUMNS):  # else the user asks for those rounds
+            results = only_settled(results, filter(None, groupers))
         return Topic(results, measures, list(dict.fromkeys(by)), x, names, where, across)
 
     def _seller_word(self, rounds: Results) -> str | None:
@@ -143,6 +156,12 @@ class Topic(NamedTuple):
         return f"Only for {listed_with_and(said)}" if said else ""
 
     @property
+    def left_out(self) -> str:
+        """Which rounds are in none of its results because they did not settle, in words."""
+        counts_all = self.measures and all(each.column in STAGE_COLUMNS for each in self.measures)
+        return "" if counts_all else left_out(self.results)
+
+    @property
     def far_off(self) -> float:
         """The gap above which a round is a failure: the user's threshold, if there is one."""
         for measure in self.measures:
@@ -151,12 +170,19 @@ class Topic(NamedTuple):
         return FAR_OFF
 
 
-def by_group(rounds: Results) -> Topic | None:
-    """What a seller of each group earns, if sellers have margins and their rows were recorded."""
+def warn_of_unsettled(topic: Topic) -> None:
+    if topic.left_out:
+        log.warning("%s. To see them, use %s.", topic.left_out, argument("by", "settled"))
+
+
+def by_group(rounds: Results, columns: Sequence[str] = ("profit", "payment")) -> Topic | None:
+    """These columns for a seller of each group, if sellers have margins and were recorded."""
     if not (rounds.read_sellers and rounds.has_margins):
         return None
-    sellers = sellers_of(rounds, ["payment"])
-    measures = [Measure(column, of_sellers=True) for column in ("profit", "payment")]
+    sellers = sellers_of(rounds, columns)
+    if rounds.is_only_settled:
+        sellers = only_settled(sellers)
+    measures = [Measure(column, of_sellers=True) for column in columns]
     return Topic(sellers, measures, ["group"], None, {}, {})
 
 
@@ -168,6 +194,8 @@ def sellers_of(rounds: Results, columns: Sequence[str], reason: str = "group") -
             "records them with record_sellers = true, and a Market with record_sellers=True. "
             'Give the run\'s folder, or the table from load_run(folder, "sellers").'
         )
+    beside = [LADDER_TRAITS[name].true_column for name in columns if name in LADDER_TRAITS]
+    columns = [*columns, *beside, *(ENDING_COLUMNS if is_staged(rounds.rows) else ())]
     own = [name for name in SELLER_COLUMNS if name in ("group", "profit", *columns)]
     sellers = rounds.read_sellers(own)
     if sellers.rows.empty:

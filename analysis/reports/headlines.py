@@ -10,7 +10,6 @@ import pandas as pd
 from tierbid.analysis import names
 from tierbid.analysis.answers.summaries import (
     MEAN_SECONDS,
-    USUAL_MEASURES,
     WORST_GAP,
     Grouping,
     Summary,
@@ -19,6 +18,7 @@ from tierbid.analysis.answers.summaries import (
     fitting_keys,
     lines_of,
     summarise,
+    usual_measures,
 )
 from tierbid.analysis.figures import saving, style
 from tierbid.analysis.figures.charts import overview_charts
@@ -35,6 +35,7 @@ from tierbid.analysis.rows.run import (
     measured_chunks,
     run_of,
 )
+from tierbid.analysis.rows.settling import ENDINGS, STAGE_COLUMNS, only_settled
 from tierbid.analysis.statistics.estimates import Estimate, rounded_up
 from tierbid.analysis.statistics.estimators import Mean
 from tierbid.analysis.statistics.measures import MEAN_GAP, OPTIMAL
@@ -51,8 +52,9 @@ MOST_CASES = 24  # in the terminal
 MOST_ROUNDS = 200_000  # that are held in memory; of a larger run, a random sample of so many
 BATCHES = 997  # in which a larger run's units are added up; batches stay independent
 _COLUMNS = (*CORE_COLUMNS, "demand", "supply")
+_OF_BIDDING = (*STAGE_COLUMNS, "largest_regret", "payment", "optimal_production_cost")
 _MEANS = (MEAN_GAP, OPTIMAL, MEAN_SECONDS)
-_COUNTS = ("rounds", "infeasible", "none_found", "stopped")
+_COUNTS = ("rounds", "infeasible", "none_found", "stopped", *ENDINGS)
 
 
 class Headlines(NamedTuple):
@@ -69,13 +71,14 @@ class Headlines(NamedTuple):
 
     @style.own_settings()
     def write_overview(self) -> Path:
-        """Draw the gaps, their tails, λ and the solve time into the run's folder."""
+        """Draw the few figures that matter most into the run's folder."""
         run = self.run
         rounds = counted(run.info.rounds, "round")
         if run.info.rounds > MOST_ROUNDS:
             rounds = f"a random sample of about {MOST_ROUNDS:,} of its {rounds}"
-        with names.renamed(Question().about(run).names):
-            figure = compose(overview_charts(run))
+        topic = Question().about(run)
+        with names.renamed(topic.names):
+            figure = compose(overview_charts(topic.results))
         for axes in figure.axes:  # they take a good part of the time for drawing
             axes.minorticks_off()
         width = int(12 * figure.get_figwidth())
@@ -93,23 +96,33 @@ def headlines(folder: Folder) -> Headlines:
     totals: dict[tuple[Any, ...], _Totals] = {}
 
     def kept_chunks() -> Iterator[pd.DataFrame]:
-        for chunk in measured_chunks(folder, info, _COLUMNS):
-            for line in lines_of(Results(chunk, keys, []), keys, _MEANS) if share < 1 else ():
-                totals.setdefault(tuple(line.case.values()), _Totals()).add(line)
+        for chunk in measured_chunks(folder, info, [*_COLUMNS, *_OF_BIDDING]):
+            if share < 1:
+                for line in lines_of(only_settled(Results(chunk, keys, [])), keys, _MEANS):
+                    totals.setdefault(tuple(line.case.values()), _Totals()).add(line)
             yield some_rounds(chunk, share, [*keys[1:], *pooled])
 
     run = run_of(folder, info, kept_chunks())
-    summary, note = summarise(run, Grouping(keys, pooled), USUAL_MEASURES), ""
+    topic, notes = Question().about(run), []
+    summary = summarise(topic.results, Grouping(keys, pooled), usual_measures(topic.results))
     if share < 1:
         units = (
             info.rounds // info.points if info.independent_rounds else info.scenario.replications
         )
         summary = _with_totals(summary, totals, units)
-        note = f"Percentiles and differences are of about {MOST_ROUNDS:,} random rounds."
-    with names.renamed(Question().about(run).names):
-        remarks = [*_worst_rounds(run.folder, summary), *unmet_demand(run), *_about_groups(run)]
+        sampled = (
+            "Results other than the gap"
+            if summary.special_measures
+            else "Percentiles and differences"
+        )
+        notes.append(f"{sampled} are of about {MOST_ROUNDS:,} random rounds.")
+    if any(facts.get(name) for facts in summary.facts for name in ENDINGS):
+        notes.append("Results leave out the rounds that cycled or ran out of stages.")
+    with names.renamed(topic.names):
+        remarks = [*_worst_rounds(run.folder, summary), *_telling_rounds(run, topic.results)]
+        remarks += [*unmet_demand(run), *_about_groups(run)]
         differences = baseline_table(summary).with_columns(["pairs", "difference"])
-        return Headlines(run, summary_table(summary, note=note), differences, remarks)
+        return Headlines(run, summary_table(summary, note=" ".join(notes)), differences, remarks)
 
 
 class _Totals:
@@ -122,7 +135,7 @@ class _Totals:
 
     def add(self, line: SummaryLine) -> None:
         facts, worst_gap = facts_of(line), line.rows["gap"].max()
-        counts = {name: self.facts.get(name, 0) + facts[name] for name in _COUNTS}
+        counts = {name: self.facts.get(name, 0) + facts.get(name, 0) for name in _COUNTS}
         is_worse = worst_gap > np.nan_to_num(self.worst_gap)
         self.facts = (self.facts | facts if is_worse else facts | self.facts) | counts
         self.worst_gap = np.fmax(self.worst_gap, worst_gap)
@@ -169,6 +182,20 @@ def _worst_rounds(folder: Path, summary: Summary) -> Iterator[str]:
             f"optimum{case}. To see why:\n"
             f"  {explain_command(folder, place, label, facts['decides'])}"
         )
+
+
+def _telling_rounds(run: Run, settled: Results) -> Iterator[str]:
+    """The round with the largest regret, and the first one that did not settle."""
+    regrets, unsettled = settled.rows.get("largest_regret"), run.rows.get("settled") == 0
+    found = {}
+    if regrets is not None and regrets.max() > 0:
+        said = f"The largest regret is {brief(regrets.max())}% of a payment. To see what was missed"
+        found[said] = regrets.idxmax()
+    if np.any(unsettled):
+        found["To see a round that did not settle"] = unsettled.idxmax()
+    for said, at in found.items():
+        place = [int(run.rows[name][at]) for name in PLACE]
+        yield f"{said}:\n  {explain_command(run.folder, place, '', True)}"
 
 
 def _about_groups(run: Run) -> Iterator[str]:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from tierbid.analysis.answers.crosstabs import Crosstab
 from tierbid.analysis.answers.sensitivity import rankings_of
-from tierbid.analysis.answers.summaries import USUAL_MEASURES, Grouping, summarise
+from tierbid.analysis.answers.summaries import Grouping, summarise, usual_measures
 from tierbid.analysis.answers.weak_spots import WeakSpots, weak_spots_of
 from tierbid.analysis.calibration.previews import drawn_cases
 from tierbid.analysis.figures import drawn_offers, saving
@@ -151,7 +151,7 @@ def _gather(runs: Sequence[Run], topic: Topic, digits: int | None) -> Contents:
     if len(runs) > 1:
         by = by and [results.grid_keys[0], *by]  # runs are never pooled
     grouping = Grouping.of(results, by, max(MOST_CASES, len(runs)), topic.across)
-    summary = summarise(results, grouping, topic.measures or USUAL_MEASURES)
+    summary = summarise(results, grouping, topic.measures or usual_measures(results))
     if topic.across and summary.cases:
         leading = list(crosstab_tables(Crosstab.of(summary, results, topic.across), digits))
     else:
@@ -168,7 +168,7 @@ def _gather(runs: Sequence[Run], topic: Topic, digits: int | None) -> Contents:
         if grouping.keys or len(results.labels) > 2:  # else the baseline's table says it
             details.append(between_methods(results, grouping, measure, digits))
         details.append(between_values(results, grouping, measure, digits))
-        if measure.column == "gap":
+        if measure.column == "gap" or not topic.measures:
             spots = weak_spots_of(results, topic.far_off)
     rankings = {} if topic.measures else rankings_of(results)
     if not topic.measures:
@@ -186,14 +186,14 @@ def _gather(runs: Sequence[Run], topic: Topic, digits: int | None) -> Contents:
     )
     if spots:  # it stays without lines too, because its note says why there are none
         leading.append(weak_spot_table(spots, digits))
-    leading, details = (_with_note(tables, topic.restriction) for tables in (leading, details))
+    leading, details = (_with_note(tables, topic) for tables in (leading, details))
     title = " against ".join(titles) or runs[0].info.scenario.name
     return Contents(title, named, topic, remarks, leading, details, troubles, spots, rankings)
 
 
-def _with_note(tables: Sequence[Table], restriction: str) -> list[Table]:
-    """The tables, each saying to which rows the user restricted it."""
-    said = f" {restriction}." if restriction else ""
+def _with_note(tables: Sequence[Table], topic: Topic) -> list[Table]:
+    """The tables, each saying to which rows it is restricted."""
+    said = "".join(f" {remark}." for remark in (topic.restriction, topic.left_out) if remark)
     return [table._replace(note=(table.note + said).strip()) for table in tables]
 
 

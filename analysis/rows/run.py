@@ -38,6 +38,8 @@ class Results:
     sampled_keys: list[str]
     read_sellers: "Callable[[Sequence[str]], Results] | None" = field(default=None, kw_only=True)
     """Reads these columns of the sellers' rows, if those were recorded."""
+    is_only_settled: bool = field(default=False, kw_only=True)
+    """Whether rounds that did not settle have had their numbers blanked: see `settling`."""
 
     @property
     def of_sellers(self) -> bool:

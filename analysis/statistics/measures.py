@@ -24,6 +24,7 @@ from tierbid.analysis.statistics.estimators import (
 FAR_OFF = 1.0  # percent above the optimum, by default
 _SHARES = ("efficiency", "mean_margin", "winning_margin", "margin")  # shown as percentages
 _AT_MOST_ONE = ("efficiency", "hhi")
+_YES_OR_NO = {"optimal": "Optimal", "settled": "Settled"}  # their mean is a percentage of rounds
 _ORDINALS = {1.0: "st", 2.0: "nd", 3.0: "rd"}
 _OWN_WORDS = {50.0: "Median", 100.0: "Largest"}
 
@@ -55,13 +56,15 @@ class Measure:
     """Whether a row is one seller in one round, and not one round."""
     shown_in: Unit | None = None
     """In place of the column's usual unit."""
+    noun: str = ""
+    """In place of the column's usual name."""
 
     @classmethod
     def named(cls, column: str, stat: str = "mean", of_sellers: bool = False) -> "Measure":
         """The measure that a user asks for, such as `Measure.named("gap", "over:1")`."""
         statistic = parse_statistic(stat)
-        if column == "optimal" and statistic == Mean():
-            return OPTIMAL
+        if column in _YES_OR_NO and statistic == Mean():
+            statistic = Over(0)
         return cls(column, statistic, of_sellers)
 
     @classmethod
@@ -76,6 +79,10 @@ class Measure:
     @property
     def is_time(self) -> bool:
         return self.column.endswith("seconds")
+
+    @property
+    def is_share_of_yes(self) -> bool:
+        return self.column in _YES_OR_NO and self.statistic == Over(0)
 
     @property
     def needs(self) -> list[str]:
@@ -118,7 +125,7 @@ class Measure:
         """The statistic as a word for the names of columns and files: mean, p99 or over_1."""
         match self.statistic:
             case Over(threshold):
-                return "mean" if self == OPTIMAL else f"over_{threshold:.12g}"
+                return "mean" if self.is_share_of_yes else f"over_{threshold:.12g}"
             case Percentile(percent) if self.statistic not in NAMED_STATISTICS.values():
                 return f"p{percent:.12g}"
         return next(word for word, named in NAMED_STATISTICS.items() if named == self.statistic)
@@ -144,9 +151,9 @@ class Measure:
         """Such as "Mean gap", "99th percentile gap" or "Gap above 1%"."""
         if given := names.given_name(self.key):
             return given
-        if self == OPTIMAL:
-            return names.given_name("optimal") or "Optimal"
-        noun = names.name(self.column)
+        if self.is_share_of_yes:
+            return names.given_name(self.column) or _YES_OR_NO[self.column]
+        noun = self.noun or names.name(self.column)
         if self.column == "gap":
             noun = names.given_name("gap") or "Gap"
         if isinstance(self.statistic, Over):
@@ -156,6 +163,8 @@ class Measure:
             )
             return f"{noun} above {names.value_name(factor * self.statistic.threshold)}{sign}"
         each = " per seller and round" if self.of_sellers else ""
+        if noun.startswith(f"{self._adjective} "):  # the largest of each round's largest regret
+            return f"{noun} of any round"
         return f"{self._adjective} {names.in_sentence(noun)}{each}"
 
     @property
@@ -175,7 +184,7 @@ class Measure:
 
 
 MEAN_GAP = Measure("gap")
-OPTIMAL = Measure("optimal", Over(0))
+OPTIMAL, SETTLED = Measure.named("optimal"), Measure.named("settled")
 
 
 def censored(rows: pd.DataFrame, column: str) -> pd.Series:

@@ -9,7 +9,6 @@ from tierbid.analysis import names
 from tierbid.analysis.answers.crosstabs import Crosstab
 from tierbid.analysis.answers.summaries import (
     P99_GAP,
-    USUAL_MEASURES,
     WORST_GAP,
     Grouping,
     Summary,
@@ -17,6 +16,7 @@ from tierbid.analysis.answers.summaries import (
 )
 from tierbid.analysis.rows.bins import winner_bins
 from tierbid.analysis.rows.run import CORE_COLUMNS, Results
+from tierbid.analysis.rows.settling import ENDINGS
 from tierbid.analysis.statistics.caveats import unit_noun
 from tierbid.analysis.statistics.estimates import Estimate
 from tierbid.analysis.statistics.measures import MEAN_GAP, OPTIMAL, Measure, is_effort
@@ -30,6 +30,7 @@ _COUNTS = {
     "infeasible": "Infeasible",
     "none_found": "None found",
     "stopped": "Hit a limit",
+    **ENDINGS,
 }
 
 
@@ -76,8 +77,8 @@ def _notes(summary: Summary, with_intervals: Sequence[Measure]) -> list[str]:
 
 def _word(measure: Measure, measures: Sequence[Measure]) -> str:
     """What chooses a measure's column: its statistic, with its column if the table has others."""
-    if measure == OPTIMAL:
-        return "optimal"
+    if measure.is_share_of_yes:
+        return measure.column
     is_plain = measure.column == "gap" or all(each.column == measure.column for each in measures)
     return measure.stat if is_plain else measure.key
 
@@ -98,9 +99,10 @@ def _definitions(summary: Summary) -> str:
 def summary_table(summary: Summary, digits: int | None = None, note: str = "") -> Table:
     if not summary.cases:
         return Table.of("Summary", [{"Rounds": "0"}])
-    is_usual = summary.measures == USUAL_MEASURES
     first = summary.measures[0]
-    with_intervals = [first] if is_usual else summary.measures
+    with_intervals = [first] if summary.is_usual else summary.measures
+    if summary.is_usual and summary.special_measures:  # there is no room for the gap's details
+        summary = summary._replace(measures=[*summary.special_measures, MEAN_GAP])
     subject = first.name if len(summary.measures) == 1 else names.name(first.column)
     table = measure_table("Summary", summary, with_intervals, digits, note=note)
     return table._replace(caption=_caption(subject, summary, first))
