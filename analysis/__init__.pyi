@@ -8,6 +8,7 @@ from .api import worst as worst
 from .figures.auction import draw_ladders as draw_ladders
 from .figures.explanation import draw_explanation as draw_explanation
 from .figures.explanation import draw_orders as draw_orders
+from .figures.explanation import draw_stages as draw_stages
 from .figures.history import draw_history as draw_history
 from .figures.plotting import write_figures as write_figures
 from .figures.saving import figure_format as figure_format
@@ -18,9 +19,11 @@ from .output import write_result as write_result
 from .questions.question import Question as Question
 from .reports.headlines import headlines as headlines
 from .reports.report import write_report as write_report
+from .rounds.conduct import Stages as Stages
 from .rounds.explaining import explain_award as explain_award
 from .rounds.explaining import explain_basket as explain_basket
 from .rounds.stored import explain_round as explain_round
+from .rounds.stored import stages_of as stages_of
 from .rounds.story import explanation_data as explanation_data
 from .rounds.story import explanation_text as explanation_text
 from .rounds.worst import OFFERS as OFFERS

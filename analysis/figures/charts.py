@@ -104,11 +104,13 @@ def usual_charts(
         charts += ladder_charts(run)
     if not (charts and has_independent_rounds(run.rows)):  # else no round differs but by chance
         charts += [*group_charts(run), *economic_charts(run)]
-    charts += ranking_charts(rankings_of(run) if rankings is None else rankings)
+    ranked = ranking_charts(rankings_of(run) if rankings is None else rankings)
+    charts += [chart.noting(left_out(run)) for chart in ranked]
     if run.rows["gap"].notna().any() and (run.inexact_labels or not charts):
         charts += [curve_chart(run, key, MEAN_GAP) for key in leading_keys(run) or ["label"]]
     charts += [*heat_maps(run), *tail_charts(run), *case_tail_charts(run)]
-    charts += weak_spot_charts(weak_spots_of(run) if spots is None else spots)
+    weak = weak_spot_charts(weak_spots_of(run) if spots is None else spots)
+    charts += [chart.noting(left_out(run)) for chart in weak]
     return [*charts, *guarantee_charts(run), time_chart(run), outcome_chart(run)]
 
 

@@ -248,9 +248,10 @@ def _looks_geometric(distinct: np.ndarray) -> bool:
 
 
 def _scale_y(axes: Axes, measure: Measure, place: float) -> None:
-    """Gaps, percentages and what sellers get are seen against 0, and effort on a log scale."""
+    """Losses, percentages and what sellers get are seen against 0, and effort on a log scale."""
     is_share = isinstance(measure.statistic, Over)
-    if is_share or measure.column == "gap" or (measure.of_sellers and measure.statistic == Mean()):
+    is_earned = measure.of_sellers and measure.statistic == Mean() and not measure.noun
+    if is_share or is_earned or measure.column in ("gap", "largest_regret"):
         axes.update_datalim([(place, 0), (place, SMALLEST_GAP_AXIS)])
         axes.autoscale_view(scalex=False)
     logarithmic = is_effort(measure.column) and not is_share and axes.dataLim.y1 > 0

@@ -26,8 +26,8 @@ OUTCOMES = {  # each with its colour and its hatching
     "none found": ("#CC6677", "////"),
     "hit a limit": ("#882255", ""),
     "infeasible": ("#DDDDDD", "xxxx"),
-    "cycled": ("#AA4499", "||||"),
-    "out of stages": ("#999933", "----"),
+    "cycled": ("#AA4499", "||"),
+    "out of stages": ("#BBBBEE", "++"),
 }
 
 

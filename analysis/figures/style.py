@@ -203,7 +203,7 @@ def add_title(axes: Axes, title: str) -> None:
 def add_footnote(axes: Axes, note: str) -> None:
     """Put a remark under the label of the x axis."""
     axes.annotate(
-        literal(note, room(axes, share=0.75), 3),
+        literal(note, room(axes, share=0.75), 4),
         (0.5, 0),
         xycoords=axes.xaxis.label,
         xytext=(0, -2),

@@ -166,7 +166,7 @@ def by_winners(run: Results, digits: int | None = None) -> Table:
         return Table.of(title, [])
     keys, pooled = Grouping.of(run, most=MOST_WINNER_CASES)
     needs = [*CORE_COLUMNS, *run.swept_keys, "optimal", *MEAN_GAP.needs]
-    binned = replace(run, rows=run.narrowed(needs).assign(optimal_winners=bins))
+    binned = replace(run, rows=run.narrowed(needs).assign(optimal_winners=bins)[bins.notna()])
     summary = _of_inexact_labels(
         binned, Grouping([*keys, "optimal_winners"], pooled), [MEAN_GAP, P99_GAP]
     )

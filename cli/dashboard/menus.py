@@ -5,6 +5,12 @@ from typing import Any
 from tierbid.scenarios import inline
 from tierbid.solver import METHODS
 
+STAGED = {
+    "descending": {"buyer.stages": "1000"},
+    "best_offer": {"buyer.stages": "20", "buyer.reveals": "offers"},
+}
+"""The strategies that revise their offers, and the buyer's rules that come with choosing one."""
+
 
 def shapes(low: float, high: float) -> dict[str, str]:
     """Distributions that all lie about between `low` and `high`."""

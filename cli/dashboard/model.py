@@ -7,7 +7,7 @@ from typing import NamedTuple
 import mesa
 
 from tierbid.agents import Row
-from tierbid.analysis import method_look
+from tierbid.analysis import Stages, method_look, stages_of
 from tierbid.cli.dashboard.setup import Setup
 from tierbid.errors import InputError
 from tierbid.solver import Award, Offer
@@ -23,11 +23,13 @@ class View(NamedTuple):
     rows: tuple[Row, ...] = ()
     notices: tuple[str, ...] = ()
     error: str = ""
+    stages: Stages | None = None
 
     @property
     def headline(self) -> str:
         row = next(row for row in reversed(self.rows) if row["decides"])
-        start = f"Round {row['round']}: {method_look(str(row['method'])).label}"
+        ending = f" {self.stages.ending}" if self.stages else ""
+        start = f"Round {row['round']}{ending}: {method_look(str(row['method'])).label}"
         if row["payment"] is None:
             return f"{start} cannot buy {row['demand']:,} units. {_why_not(row)}"
         sentence = f"{start} buys {row['demand']:,} units and pays {row['payment']:,.2f}."
@@ -37,7 +39,10 @@ class View(NamedTuple):
             sentence += " Its orders are optimal."
         else:
             sentence += f" Its orders cost {_percent(_gap(row))} more than the optimum."
-        return f"{sentence} Its mean gap so far is {_percent(float(row['mean_gap'] or 0))}."
+        if row["mean_gap"] is None:
+            return sentence
+        rounds = "in the settled rounds" if self.stages else "so far"
+        return f"{sentence} Its mean gap {rounds} is {_percent(float(row['mean_gap']))}."
 
 
 def _why_not(row: Row) -> str:
@@ -88,16 +93,18 @@ class LiveMarket(mesa.Model):
 
     def _play(self) -> None:
         market = self._market
+        stages = stages_of(market.collect_bidding())
         market.step()
         new = [row | {"mean_gap": self._mean_gap_with(row)} for row in market.rows()]
         market.forget()
         rows = (*self.view.rows, *new)[-ROUNDS_SHOWN * len(new) :]
-        self.view = View(tuple(market.offers), market.buyer.award, rows, (*sorted(market.notices),))
+        notices = tuple(sorted(market.notices))
+        self.view = View(tuple(market.offers), market.buyer.award, rows, notices, stages=stages)
 
     def _mean_gap_with(self, row: Row) -> float | None:
-        """Count a new row, and return its method's mean gap over all rounds since the start."""
+        """Count a new row, and return its method's mean gap since the start."""
         label = str(row["label"])
-        if row["ratio"] is not None:
+        if row["ratio"] is not None and row["settled"] != 0:
             self._gap_sums[label] += _gap(row)
             self._gap_counts[label] += 1
         rounds = self._gap_counts[label]

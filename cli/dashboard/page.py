@@ -11,7 +11,7 @@ from mesa.visualization.solara_viz import ModelController
 from mesa.visualization.utils import update_counter
 
 from tierbid.agents import STRATEGIES
-from tierbid.analysis import draw_history, draw_ladders, render
+from tierbid.analysis import draw_history, draw_ladders, draw_stages, render
 from tierbid.cli.dashboard import menus
 from tierbid.cli.dashboard.model import LiveMarket
 from tierbid.cli.dashboard.serving import SCENARIO_VARIABLE
@@ -56,7 +56,10 @@ class DrawnMarket(LiveMarket):
             if view.award:
                 ladders = draw_ladders(view.offers, view.award)
                 ladders.suptitle("The offers and orders of this round")
-                figures = {"ladders": ladders, **draw_history(view.rows)}
+                figures = {"ladders": ladders}
+                if view.stages:
+                    figures["stages"] = draw_stages(view.stages)
+                figures |= draw_history(view.rows)
             self.shown = view, {name: render(figures[name], "png", _SCREEN_DPI) for name in figures}
 
 
@@ -163,6 +166,9 @@ def Controls(setup: Setup, model: LiveMarket, change: Callable[[str, Any], None]
         text("Methods and variants compared", "buyer.compare")
         choice("Payment", "buyer.payment", ["pay_as_bid", "vcg"])
         text("Reserve price", "buyer.reserve_price")
+        text("Stages", "buyer.stages")
+        choice("Reveals", "buyer.reveals", ["own", "prices", "offers"])
+        text("Tick", "buyer.tick")
     with solara.Card("Scenario"), solara.Column(style="padding-bottom: 14px"):
         text("Seed", "seed")
         if model.view.award:

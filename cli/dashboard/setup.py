@@ -1,10 +1,14 @@
 """The scenario behind the dashboard, as its controls have changed it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from tierbid.agents import Market, SellerGroup
+from tierbid.cli.dashboard.menus import STAGED
 from tierbid.errors import InputError
 from tierbid.scenarios import (
     Document,
@@ -16,6 +20,7 @@ from tierbid.scenarios import (
     scenario_toml,
     with_values,
 )
+from tierbid.solver import plain
 
 DEFAULT = {
     "name": "dashboard",
@@ -57,7 +62,31 @@ class Setup:
         return is_new
 
     def text(self, key: str) -> str:
-        return self._typed.get(key, self.original_text(key))
+        return self._changes().get(key, self.original_text(key))
+
+    def _changes(self) -> dict[str, str]:
+        """What was typed, over the rules that a newly chosen strategy needs."""
+        chosen = [
+            text
+            for key, text in self._typed.items()
+            if key.endswith(".strategy") and text != self.original_text(key)
+        ]
+        needs = {
+            key: text for name in STAGED if name in chosen for key, text in STAGED[name].items()
+        }
+        if needs and not self.original_text("buyer.reserve_price"):
+            needs["buyer.reserve_price"] = self._reserve_price
+        return needs | self._typed
+
+    @cached_property
+    def _reserve_price(self) -> str:
+        """The highest unit cost of the first round, rounded up to two digits."""
+        sellers = self._plan.market(0, 0).sellers
+        prices = [tier.unit_price for s in sellers if s.costs for tier in s.costs.tiers]
+        if not prices:
+            return ""
+        step = Decimal(10) ** (max(prices).adjusted() - 1)
+        return plain(math.ceil(max(prices) / step) * step)
 
     def original_text(self, key: str) -> str:
         value = self._original(key)
@@ -78,7 +107,7 @@ class Setup:
     def scenario(self) -> Scenario:
         changes = {
             key: parse_setting(f"{key}={text}")[1] if text else None
-            for key, text in self._typed.items()
+            for key, text in self._changes().items()
         }
         return Scenario.from_document(with_values(self._start, changes))
 

@@ -160,3 +160,28 @@ def test_a_step_draws_the_figures_and_a_render_does_not(monkeypatch):
     assert len(drawn) == 6
     assert rendered.find(children=[model.view.headline]).widgets
     rendered.close()
+
+
+@pytest.mark.parametrize("strategy", ["descending", "best_offer"])
+def test_a_strategy_for_stages_brings_the_rules_that_it_needs(strategy):
+    setup = Setup()
+    for key, text in {"sellers.0.count": "4", "buyer.method": "exact", "buyer.theta": ""}.items():
+        setup.change(key, text)
+    setup.change("sellers.0.strategy", strategy)
+    view = LiveMarket(setup).view
+    assert not view.error and view.stages.ending in view.headline
+    assert len(view.stages.prices) == view.rows[0]["stages"] > 1
+    assert view.stages.prices[-1] == view.award.cost
+    assert setup.scenario().buyer.reserve_price
+
+    setup.change("sellers.0.strategy", "markup")
+    assert (setup.text("buyer.stages"), setup.scenario().buyer.reserve_price) == ("1", None)
+
+
+def test_an_unsettled_round_is_not_in_the_mean_gap():
+    setup = Setup()
+    setup.change("buyer.stages", "2")
+    setup.change("sellers.0.strategy", "descending")
+    view = LiveMarket(setup).view
+    assert "ran out of stages" in view.headline
+    assert view.rows[0]["ratio"] and view.rows[0]["mean_gap"] is None
