@@ -81,12 +81,13 @@ nav:
       - The methods: docs/methods.md
       - Why BBR-2 loses: docs/why-bbr2-loses.md
       - How the optimum is found: docs/exact.md
-      - Sellers' strategies and payments: docs/competition.md
+      - Strategies, rules and payments: docs/competition.md
+      - Auctions in stages, and regret: docs/stages.md
       - The statistics: docs/statistics.md
   - Studies:
       - Offer distributions: results/published/distributions/README.md
       - The paper's claims: results/published/paper/README.md
-      - Sellers that learn: results/published/competition/README.md
+      - What BBR-2 really costs: results/published/competition/README.md
       - Many items at once: results/published/items/README.md
   - Look up:
       - Commands: docs/reference/commands.md
