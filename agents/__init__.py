@@ -12,10 +12,11 @@ from tierbid.agents.drawing.sources import FileSource, Sources, plugins_of, read
 from tierbid.agents.market import BasketMarket, Market
 from tierbid.agents.playing.bidding import Bidding, Stage
 from tierbid.agents.playing.bids import Bids
+from tierbid.agents.playing.outcomes import outcomes_of
 from tierbid.agents.playing.random_bids import BidSampler
 from tierbid.agents.recording.columns import FREE_COLUMNS, ROUND_COLUMNS, SELLER_COLUMNS, Row
 from tierbid.agents.recording.notices import notices_of
-from tierbid.agents.recording.regret import best_offer_of
+from tierbid.agents.recording.regret import Regret, regrets_of
 from tierbid.agents.seller import Seller
 from tierbid.agents.settings import (
     DOMAINS,

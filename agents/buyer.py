@@ -66,6 +66,18 @@ class Buyer(BuyerExtras, mesa.Agent):
             order = lottery.permutation(len(sellers)).tolist()
         return Bidding(self.settings, self.tenders, sellers, order, draw)
 
+    def accept(self, bidding: Bidding) -> None:
+        """Take the sellers' answers as bids. An offer that breaks a rule is an error."""
+        quoting = self.rules.quoting
+        for answers in () if quoting.allows_all else bidding.answers:
+            for offer in answers.offers:
+                if offer and (breach := quoting.breach(offer)):
+                    raise InputError(
+                        f"the offer of {offer.seller!r} breaks the buyer's rule {breach}. "
+                        "tender.marked_up(offer) gives the nearest offer that keeps the rules"
+                    )
+        bidding.gather()
+
     def wants_revisions(self, bidding: Bidding) -> bool:
         """End a stage. Another follows unless these offers were made before, or none is left."""
         if self.settings.stages == 1:

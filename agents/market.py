@@ -5,6 +5,7 @@ import secrets
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 import mesa
@@ -20,7 +21,7 @@ from tierbid.agents.playing.outcomes import outcomes_of
 from tierbid.agents.recording.collector import Collector, Reporters
 from tierbid.agents.recording.columns import Row
 from tierbid.agents.recording.notices import notices_of
-from tierbid.agents.seller import Group, Seller, answer_of, may_learn
+from tierbid.agents.seller import Group, Seller, ask, may_learn
 from tierbid.agents.settings import (
     BuyerSettings,
     SellerGroup,
@@ -140,7 +141,10 @@ class Market(mesa.Model):
         bidding = self.buyer.open_bidding(self.sellers, self._draws.of(self.round))
         for item, tender in enumerate(tenders):
             self._deal(item)
-            bidding.answers[item] = [answer_of(seller, tender) for seller in bidding.sellers]
+            if len(tenders) > 1:  # an offer for one item must not stand for the next
+                for seller in bidding.sellers:
+                    seller.offer = None
+            bidding.answers.append(ask(bidding.sellers, repeat(tender), None))
         self._gather(bidding)
         while self.buyer.wants_revisions(bidding):
             self._revise(bidding)
@@ -152,17 +156,17 @@ class Market(mesa.Model):
         for turn in self.buyer.turns(bidding):
             self.buyer.clear(bidding.bids)
             heard = outcomes_of(bidding, self.buyer.pay())
+            movers = [bidding.sellers[at] for at in turn]
             for item, tender in enumerate(self.buyer.tenders):
                 self._deal(item)
+                news = (heard[at].by_item.get(tender.item, heard[at]) for at in turn)
+                tenders = [tender.telling(stage=stage, provisional=own) for own in news]
                 answers = bidding.answers[item]
-                for at in turn:
-                    provisional = heard[at].by_item.get(tender.item, heard[at])
-                    asked = tender.telling(stage=stage, provisional=provisional)
-                    answers[at] = answer_of(bidding.sellers[at], asked, answers[at])
+                answers.revise(turn, ask(movers, tenders, answers.among(turn)))
             self._gather(bidding)
 
     def _gather(self, bidding: Bidding) -> None:
-        bidding.gather()
+        self.buyer.accept(bidding)
         if bidding.bids.is_basket:  # the settings may not tell, as a seller can bring its own terms
             check_basket(self.groups, self.buyer.settings, self.record_regret)
 

@@ -1,6 +1,6 @@
 """A seller: it has costs, makes an offer for each item, and learns what it won."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from tierbid.agents import plugins, strategies
 from tierbid.agents.drawing.profile import Ladders
 from tierbid.agents.drawing.seeds import Purpose, Seeds
-from tierbid.agents.playing.bidding import Answer
+from tierbid.agents.playing.bidding import Answers
 from tierbid.agents.settings import SellerGroup, parse_agent
 from tierbid.agents.strategies import Strategy
 from tierbid.agents.tender import LOST, Outcome, Tender, factor_of
@@ -63,7 +63,8 @@ class Seller(mesa.Agent):
 
     def make_offer(self, tender: Tender) -> None:
         """Set `self.offer` in answer to the `tender`, whose `item` says what is wanted."""
-        self.offer = self.costs and tender.rules.quoting.marked_up(self.costs)
+        quoting, costs = tender.rules.quoting, self.costs
+        self.offer = costs if costs is None or quoting.allows_all else quoting.marked_up(costs)
 
     def settle(self, outcome: Outcome) -> None:
         """Hear what the round brought, and keep it in `self.outcome`."""
@@ -85,6 +86,8 @@ class StrategicSeller(Seller):
         self._stream = stream
         self._asked: dict[str, Any] = {}
         """The strategies that were asked for an offer in this round, by item."""
+        self._last_markup: tuple[Offer | None, int, Offer | None] = None, 0, None
+        """Costs, a factor, and the offer that they made. While both stay, so does the offer."""
 
     @property
     def strategy(self) -> Strategy:
@@ -106,8 +109,11 @@ class StrategicSeller(Seller):
         elif tender.stage == 0:  # a margin is chosen once, and stands through the stages
             margin = strategy.choose_margin(costs, tender, self._stream)
             factor = factor_of(margin, f"{type(strategy).__name__}.choose_margin must return")
-            self.offer = tender.rules.quoting.marked_up(costs, factor)
-            self.margin = (factor - ONE) / ONE
+            last_costs, last_factor, offer = self._last_markup
+            if costs is not last_costs or factor != last_factor:
+                offer = tender.rules.quoting.marked_up(costs, factor)
+                self._last_markup = costs, factor, offer
+            self.offer, self.margin = offer, (factor - ONE) / ONE
 
     def settle(self, outcome: Outcome) -> None:
         self.outcome = outcome
@@ -117,35 +123,29 @@ class StrategicSeller(Seller):
         self._asked.clear()
 
 
-def answer_of(seller: Seller, tender: Tender, standing: Answer | None = None) -> Answer:
-    """Put a tender to a seller, and check its offer. `standing` is its answer in the last stage."""
+def ask(sellers: Sequence[Seller], tenders: Iterable[Tender], standing: Answers | None) -> Answers:
+    """Put a tender to each seller. It starts from its `standing` answer for that item, if any."""
     if standing:
-        seller.offer, _, seller.margin = standing
-    elif len(seller.model.buyer.items) > 1:  # an offer for one item must not stand for the next
-        seller.offer = None
-    if seller.make_offer(tender) is not None:  # type: ignore[func-returns-value]
-        raise InputError(
-            f"{type(seller).__name__}.make_offer must set self.offer, and not return it"
-        )
-    offer, costs = seller.offer, seller.costs
-    if offer is not None and not (standing and offer is standing.offer and costs is standing.costs):
-        _check_owner(seller, "offer", offer)
-        if costs is not offer and costs is not None:
-            _check_owner(seller, "costs", costs)
-        if breach := tender.rules.quoting.breach(offer):
-            raise InputError(
-                f"the offer of {seller.name!r} breaks the buyer's rule {breach}. "
-                "tender.marked_up(offer) gives the nearest offer that keeps the rules"
-            )
-    return Answer(offer, costs or offer, seller.margin)
+        for seller, offer, _, margin in zip(sellers, *standing, strict=True):
+            seller.offer, seller.margin = offer, margin
+    for seller, tender in zip(sellers, tenders, strict=False):
+        if seller.make_offer(tender) is not None:  # type: ignore[func-returns-value]
+            kind = type(seller).__name__
+            raise InputError(f"{kind}.make_offer must set self.offer, and not return it")
+    offers = [seller.offer for seller in sellers]
+    costs = [seller.costs or seller.offer for seller in sellers]
+    for attribute, said in (("offer", offers), ("costs", [] if costs == offers else costs)):
+        for seller, offer in zip(sellers, said, strict=False):
+            if offer is not None and not (isinstance(offer, Offer) and offer.seller == seller.name):
+                raise _not_its_own(seller, attribute, offer)
+    return Answers(offers, costs, [seller.margin for seller in sellers])
 
 
-def _check_owner(seller: Seller, attribute: str, offer: object) -> None:
-    if not isinstance(offer, Offer) or offer.seller != seller.name:
-        must = f"{type(seller).__name__}.make_offer must set self.{attribute} to None or to"
-        if isinstance(seller, StrategicSeller):
-            must = f"{type(seller.strategy).__name__}.choose_offer must return None or"
-        raise InputError(f"{must} an Offer under the seller's name, {seller.name!r}, not {offer!r}")
+def _not_its_own(seller: Seller, attribute: str, offer: object) -> InputError:
+    must = f"{type(seller).__name__}.make_offer must set self.{attribute} to None or to"
+    if isinstance(seller, StrategicSeller):
+        must = f"{type(seller.strategy).__name__}.choose_offer must return None or"
+    return InputError(f"{must} an Offer under the seller's name, {seller.name!r}, not {offer!r}")
 
 
 def may_learn(seller: Seller) -> bool:

@@ -5,8 +5,9 @@ Both are tuples that programs unpack, so whatever they tell beyond their fields 
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from numbers import Real
 from types import MappingProxyType
 from typing import Any, NamedTuple, Self
@@ -35,8 +36,8 @@ MAX_MARGIN = 100
 class Rules:
     """The rules of an auction that are the same in every round."""
 
-    procedure: Procedure | PlugInProcedure = field(default_factory=configure)
-    quoting: Quoting = field(default_factory=Quoting)
+    procedure: Procedure | PlugInProcedure
+    quoting: Quoting
     overbuy: bool = False
 
 
@@ -118,9 +119,10 @@ class Tender(_WithAttributes, _TenderFields):  # type: ignore[misc]
     stage = 0
     provisional: Outcome | None = None
 
-    @property
+    @cached_property
     def rules(self) -> Rules:
-        return self.__dict__.get("rules") or Rules()
+        """The buyer tells its own. A tender that was made by hand has the default rules."""
+        return Rules(configure(), Quoting())
 
     @property
     def method(self) -> str:

@@ -6,9 +6,6 @@ from .api import summary as summary
 from .api import weak_spots as weak_spots
 from .api import worst as worst
 from .figures.auction import draw_ladders as draw_ladders
-from .figures.explanation import draw_explanation as draw_explanation
-from .figures.explanation import draw_orders as draw_orders
-from .figures.explanation import draw_stages as draw_stages
 from .figures.history import draw_history as draw_history
 from .figures.plotting import write_figures as write_figures
 from .figures.saving import figure_format as figure_format
@@ -22,6 +19,9 @@ from .reports.report import write_report as write_report
 from .rounds.conduct import Stages as Stages
 from .rounds.explaining import explain_award as explain_award
 from .rounds.explaining import explain_basket as explain_basket
+from .rounds.explanation_figure import draw_explanation as draw_explanation
+from .rounds.explanation_figure import draw_orders as draw_orders
+from .rounds.explanation_figure import draw_stages as draw_stages
 from .rounds.stored import explain_round as explain_round
 from .rounds.stored import stages_of as stages_of
 from .rounds.story import explanation_data as explanation_data

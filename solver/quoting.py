@@ -63,7 +63,10 @@ class Quoting:
                 "decimal places, so it cannot take a margin or a price level"
             )
         up, down = factor * 10**new_digits, ONE * 10**digits * step
-        amounts = [-(-amount * up // down) * step for amount in amounts]
+        if up % down:
+            amounts = [-(-amount * up // down) * step for amount in amounts]
+        elif (times := up // down * step) != 1:  # nothing needs rounding
+            amounts = [amount * times for amount in amounts]
         amounts[0] -= -added * 10**new_digits // (10**added_digits * step) * step
         marked = repriced(offer, amounts[1:], new_digits, amounts[0])
         return marked if self.requires == "off" else self._never_falling(marked, step)

@@ -172,7 +172,7 @@ class _DrawnGroup:
         """Each batch is larger than the last, so a short run draws little that it never plays."""
         if round_ in self._ahead:
             return
-        count = max(int(min(4 * len(self._ahead), self._most_ahead, end - round_)), 1)
+        count = max(int(min(16 * len(self._ahead), self._most_ahead, end - round_)), 1)
         rounds, items = range(round_, round_ + count), range(self._items)
         stream = partial(self._seeds.stream, Purpose.LADDERS, self._index)
         try:

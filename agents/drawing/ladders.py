@@ -27,10 +27,6 @@ from tierbid.solver import MAX_SCALED_COST, Offer, PackedRows, offers_of
 BLOCK = 1024
 """Sellers at a time, so that the arrays stay in the processor's cache. Part of every stored run."""
 
-# Once the C library of Linux has freed one array of this size, it keeps smaller ones for reuse.
-# Otherwise it hands each block's arrays back to the system, and a round takes a tenth longer.
-np.empty(8 * 2**20, np.uint8)
-
 # These orders fix the use of the streams. A new trait goes at the end of the second.
 _USUAL = ("capacity", "best_price", "tiers", "discount", "curve", "min_order", "order_multiple")
 _OPTIONAL = ("carries", "pricing", "fixed_cost", "last_break_share")

@@ -13,22 +13,38 @@ from tierbid.solver import OUTSIDE, Offer
 from tierbid.solver.baskets import Terms
 
 
-class Answer(NamedTuple):
-    """What one seller said to one tender, beside what only it knows."""
+class Answers(NamedTuple):
+    """What the sellers said to one tender, beside what only they know. Each has its place."""
 
-    offer: Offer | None
-    costs: Offer | None
+    offers: list[Offer | None]
+    costs: list[Offer | None]
     """For a seller that has no costs, this is its offer."""
-    margin: float | None
+    margins: list[float | None]
 
-    def margin_for(self, demand: int) -> float:
-        """The margin that the seller names, or else that of the largest order that it can win."""
-        offer, costs, margin = self
-        if margin is not None:
-            return margin
-        if offer and costs and costs.accepts(units := largest_order(offer, demand)):
-            return round(offer.scaled_cost(units) / costs.scaled_cost(units) - 1, 9)
-        return 0.0
+    def among(self, places: Sequence[int]) -> "Answers":
+        return Answers(*([column[at] for at in places] for column in self))  # type: ignore[arg-type]
+
+    def revise(self, places: Sequence[int], answers: "Answers") -> None:
+        for at, offer, costs, margin in zip(places, *answers, strict=True):
+            self.offers[at], self.costs[at], self.margins[at] = offer, costs, margin
+
+    def margins_at(self, demand: int) -> list[float | None]:
+        """The margin of each offer: the one that its seller names, or else `_margin_of` it."""
+        return [
+            None
+            if offer is None
+            else _margin_of(offer, costs, demand)
+            if margin is None
+            else margin
+            for offer, costs, margin in zip(*self, strict=True)
+        ]
+
+
+def _margin_of(offer: Offer, costs: Offer | None, demand: int) -> float:
+    """The margin on the largest order that an offer can win, or 0 where there is none."""
+    if costs and costs.accepts(units := largest_order(offer, demand)):
+        return round(offer.scaled_cost(units) / costs.scaled_cost(units) - 1, 9)
+    return 0.0
 
 
 class Stage(NamedTuple):
@@ -45,7 +61,7 @@ class Bidding:
     Attributes:
         sellers: The sellers that take part. A seller's place is its index in this list.
         order: The places, in the order in which their offers are cleared.
-        answers: For each item, the answer of the seller in each place.
+        answers: What they said to each tender.
         bids: The offers as they were last gathered.
         true_costs: The bids that the bidders' costs make. If they are the same, this is `bids`.
         stages: The stages that have ended. A round with only one stage keeps none.
@@ -68,7 +84,7 @@ class Bidding:
         self.sellers, self.order = sellers, order
         self.names = [seller.name for seller in sellers]
         check_names(self.names)
-        self.answers: list[list[Answer]] = [[] for _ in tenders]
+        self.answers: list[Answers] = []
         self.stages: list[Stage] = []
         self.period = 0
         self._outside = [outside_offers(tender.reserve_price, tender.demand) for tender in tenders]
@@ -78,17 +94,23 @@ class Bidding:
         """Make bids of the answers. Bids that have not changed are kept, with what cleared them."""
         terms = {s.name: s.terms for s in self.sellers if isinstance(s.terms, Terms)}
         offers, costs = [], []
-        for answers, outside in zip(self.answers, self._outside, strict=True):
-            made = [answer for at in self.order if (answer := answers[at]).offer is not None]
-            offers.append([answer.offer for answer in made] + outside)
-            costs.append([answer.costs for answer in made] + outside)
+        for (offered, own_costs, _), outside in zip(self.answers, self._outside, strict=True):
+            bidders = [at for at in self.order if offered[at] is not None]
+            offers.append([offered[at] for at in bidders] + outside)
+            costs.append([own_costs[at] for at in bidders] + outside)
         self.bids = self._bids_of(offers, terms, self.bids)
-        self.true_costs = self._bids_of(costs, terms, self.bids, self.true_costs)
+        is_truthful = costs == offers
+        self.true_costs = self.bids if is_truthful else self._bids_of(costs, terms, self.true_costs)
 
     def end_stage(self, cost: Decimal | None) -> None:
         self.stages.append(Stage(self.bids.offers, cost))
         state = *(tuple(item.offers) for item in self.bids.items), *self.bids.terms.items()
         self.period = len(self.stages) - self._stage_of.setdefault(state, len(self.stages))
+
+    def margins(self) -> list[list[float | None]]:
+        """For each item, the margin of the offer in each place. It is None where there is none."""
+        pairs = zip(self.answers, self.tenders, strict=True)
+        return [answers.margins_at(tender.demand) for answers, tender in pairs]
 
     def costs_of(self, allocation: Allocation) -> dict[str, Decimal]:
         """What each winner's order truly costs it."""
@@ -101,10 +123,9 @@ class Bidding:
                         _check_supply(costs, units)
             raise
 
-    def _bids_of(self, offers: list[Any], terms: dict[str, Terms], *known: Bids | None) -> Bids:
-        for bids in known:
-            if bids and bids.terms == terms and [item.offers for item in bids.items] == offers:
-                return bids
+    def _bids_of(self, offers: list[Any], terms: dict[str, Terms], last: Bids | None) -> Bids:
+        if last and last.terms == terms and [item.offers for item in last.items] == offers:
+            return last
         return bids_for(self.tenders, offers, terms, self.settings)
 
 

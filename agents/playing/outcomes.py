@@ -62,8 +62,8 @@ def _by_item(
             paid = {o.seller: o.cost(won[item].get(o.seller, 0)) for o in bids.offers}  # if outside
             paid |= {name: own.payment for name, own in zip(bidding.names, of_item, strict=True)}
             of_item = _with_news(of_item, reveals, bids.offers, won[item], paid)
-        for own, outcome, answer in zip(by_seller, of_item, answers, strict=True):
-            if answer.costs is not None:
+        for own, outcome, costs in zip(by_seller, of_item, answers.costs, strict=True):
+            if costs is not None:
                 own[bids.name] = outcome
     return by_seller
 
@@ -74,7 +74,7 @@ def _shares(
     """Divide one order's payment and cost, terms included, among its items by their value."""
     units, asked, spent = {}, [], []
     for item, answers in enumerate(bidding.answers):
-        offer, costs, _ = answers[at]
+        offer, costs = answers.offers[at], answers.costs[at]
         if offer is not None and costs is not None:
             units[item] = won[item].get(bidding.names[at], 0)
             asked.append(offer.cost(units[item]))

@@ -12,6 +12,7 @@ import mesa
 from tierbid.agents.playing.bidding import Bidding
 from tierbid.agents.recording.columns import ROUND_COLUMNS, SELLER_COLUMNS, Row
 from tierbid.agents.recording.notices import count_doubts
+from tierbid.agents.recording.offer_statistics import OfferStatistics
 from tierbid.agents.recording.regret import regrets_of
 from tierbid.agents.recording.round_rows import round_rows
 from tierbid.agents.recording.seller_rows import seller_rows
@@ -39,13 +40,14 @@ class Collector(mesa.DataCollector):
             name: partial(_attribute, reporter) if isinstance(reporter, str) else reporter
             for name, reporter in {**usual, **of_sellers}.items()
         }
+        self._offer_statistics = OfferStatistics()
         self._start({"seed": "seed", **of_model}, of_sellers, {}, _TABLES)
 
     def record(self, market: Any, bidding: Bidding, outcomes: list[Outcome]) -> Row:
         """Score a round that was played and keep its rows. Returns the deciding method's."""
         buyer = market.buyer
-        regrets = regrets_of(bidding, buyer, outcomes) if market.record_regret else None
-        rows = round_rows(bidding, buyer, regrets)
+        regrets = regrets_of(bidding, buyer, outcomes) if market.record_regret else {}
+        rows = round_rows(bidding, buyer, self._offer_statistics.of(bidding), regrets)
         self._rows["rounds"] += rows
         if market.record_sellers:
             self._rows["sellers"] += seller_rows(bidding, buyer.allocation, outcomes, regrets)

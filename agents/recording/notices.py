@@ -15,8 +15,8 @@ _NOTICES = {
     'That favours the earlier group. To compare groups fairly, set buyer.ties = "random".',
     "cycles": "In {rounds}, the offers ran in a cycle, and never settled. Such a round was closed "
     "when earlier offers came back, and its payment is no equilibrium.",
-    "out_of_stages": "In {rounds}, offers were still changing in the last stage. Raise "
-    "buyer.stages to let them settle.",
+    "out_of_stages": "In {rounds}, offers were still changing in the last stage. With more "
+    "buyer.stages they may settle, but sellers that answer each other need not.",
 }
 
 
@@ -38,9 +38,9 @@ def count_doubts(tally: Counter[str], bidding: Bidding, buyer: Buyer) -> None:
 
 def _listing_favoured_a_group(bidding: Bidding, buyer: Buyer) -> bool:
     """Whether the sellers in reverse order give the same cost, but the groups other orders."""
-    group_of = {seller.name: seller.group for seller in bidding.sellers}
-    if len(set(group_of.values())) < 2:
+    if len({seller.group for seller in bidding.sellers}) < 2:
         return False
+    group_of = {seller.name: seller.group for seller in bidding.sellers}
     bids, allocation = bidding.bids, buyer.allocation
     by_item = [[offer for offer in item.offers if offer.seller in group_of] for item in bids.items]
     if not any(map(_shares_a_price, by_item, allocation.by_item, [group_of] * len(by_item))):

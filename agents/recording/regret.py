@@ -1,38 +1,51 @@
 """How much more each seller could have earned against the offers that its rivals made."""
 
+from dataclasses import dataclass
 from decimal import Decimal
 
 from tierbid.agents.buyer import Buyer
 from tierbid.agents.playing.bidding import Bidding
 from tierbid.agents.playing.payments import PAYMENTS
 from tierbid.agents.tender import Outcome
-from tierbid.solver import BestOffer
+from tierbid.solver import BestOffer, Offer
 
 
-def regrets_of(bidding: Bidding, buyer: Buyer, outcomes: list[Outcome]) -> list[Decimal | None]:
-    """For each seller, what its best offer would have earned, less what it did earn."""
-    regrets: list[Decimal | None] = []
-    for place, outcome in enumerate(outcomes):
-        best = best_offer_of(bidding, place)
-        if best is None:
-            regrets.append(None)
-        else:
-            regrets.append(
-                max(_profit_of(best, bidding, place, buyer) - outcome.profit, Decimal(0))
-            )
+@dataclass(frozen=True)
+class Regret:
+    """What one seller earned, beside what its best offer against the same rivals would have.
+
+    Attributes:
+        costs: The seller's true costs, under its name.
+        offer: What it offered, or None if it stayed out.
+        quantity: The units that it won.
+        profit: What it earned.
+        best: What `best_offer` finds for it, under the deciding method.
+        amount: How much more that offer earns under the buyer's payment rule. Never below 0.
+    """
+
+    costs: Offer
+    offer: Offer | None
+    quantity: int
+    profit: Decimal
+    best: BestOffer
+    amount: Decimal
+
+
+def regrets_of(bidding: Bidding, buyer: Buyer, outcomes: list[Outcome]) -> dict[str, Regret]:
+    """The regret of each seller that has costs for the round's single item, by its name."""
+    (tender,), (answers,), regrets = bidding.tenders, bidding.answers, {}
+    for offer, costs, _, (quantity, _, profit) in zip(*answers, outcomes, strict=True):
+        if costs is not None:
+            best = tender.best_offer(costs, bidding.bids.offers)
+            amount = max(_profit_of(best, costs, bidding, buyer) - profit, Decimal(0))
+            regrets[costs.seller] = Regret(costs, offer, quantity, profit, best, amount)
     return regrets
 
 
-def best_offer_of(bidding: Bidding, place: int) -> BestOffer | None:
-    """The offer that the seller in `place` should have made for a single item, if it has costs."""
-    costs = bidding.answers[0][place].costs
-    return None if costs is None else bidding.tenders[0].best_offer(costs, bidding.bids.offers)
-
-
-def _profit_of(best: BestOffer, bidding: Bidding, place: int, buyer: Buyer) -> Decimal:
+def _profit_of(best: BestOffer, costs: Offer, bidding: Bidding, buyer: Buyer) -> Decimal:
     """`best.profit` is for a seller that is paid as it bids. Any other rule is played out."""
-    costs, payment = bidding.answers[0][place].costs, bidding.settings.payment
-    if payment == "pay_as_bid" or best.offer is None or costs is None:
+    payment = bidding.settings.payment
+    if payment == "pay_as_bid" or best.offer is None:
         return best.profit
     bids = bidding.bids.with_offers([[best.offer, *bidding.bids.without(costs.seller).offers]])
     allocation = bids.clear(buyer.clearer)

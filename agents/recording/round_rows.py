@@ -1,31 +1,29 @@
 """The row of each method in a round. No method scores itself."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from operator import is_
-
-import numpy as np
+from itertools import chain
 
 from tierbid.agents.buyer import Buyer
-from tierbid.agents.drawing.profile import Ladders, Moments, measured, moments_of
 from tierbid.agents.playing.bidding import Bidding
 from tierbid.agents.playing.bids import Allocation
 from tierbid.agents.recording.columns import ROUND_COLUMNS, Row
+from tierbid.agents.recording.offer_statistics import tidy
+from tierbid.agents.recording.regret import Regret
 from tierbid.solver import METHOD_REPORTS, METHOD_TABLE, OUTSIDE, Award, shortfall_of
 
 _EMPTY: Row = dict.fromkeys(ROUND_COLUMNS)
 
 
 def round_rows(
-    bidding: Bidding, buyer: Buyer, regrets: Sequence[Decimal | None] | None
+    bidding: Bidding, buyer: Buyer, offered: Row, regrets: Mapping[str, Regret]
 ) -> list[Row]:
     """Clear the bids by each of the buyer's methods, and give a row with all of `ROUND_COLUMNS`."""
     bids = bidding.bids
     allocations = {label: bids.clear(clearer) for label, clearer in buyer.clearers.items()}
     optimum = bids.optimum().award
     least_cost = _proven_cost(bidding.true_costs.optimum().award)
-    shared = _of_the_round(bidding)
+    shared = _of_the_round(bidding, offered)
     shared["optimal_production_cost"] = least_cost
     rows: list[Row] = []
     for label, allocation in allocations.items():
@@ -38,26 +36,18 @@ def round_rows(
                 payment = sum(buyer.pay().payments.values(), Decimal(0)) if decides else None
             row |= _who_gains(bidding, allocation, payment, least_cost)
             if decides and regrets and payment:
-                row["largest_regret"] = _quotient(
-                    100 * max(r or Decimal(0) for r in regrets), payment
-                )
+                largest = max(regret.amount for regret in regrets.values())
+                row["largest_regret"] = _quotient(100 * largest, payment)
         rows.append(row)
     return rows
 
 
-def _of_the_round(bidding: Bidding) -> Row:
+def _of_the_round(bidding: Bidding, offered: Row) -> Row:
     """The columns that are the same for every method."""
     bids = bidding.bids
-    row = _EMPTY | _offer_statistics(_moments_of(bidding))
+    row = _EMPTY | offered
     row["round"], row["demand"] = bidding.draw.round, bids.demand
-    row["mean_margin"] = mean(
-        [
-            answer.margin_for(tender.demand)
-            for tender, answers in zip(bidding.tenders, bidding.answers, strict=True)
-            for answer in answers
-            if answer.offer is not None
-        ]
-    )
+    row["mean_margin"] = mean(chain.from_iterable(bidding.margins()))
     row["stages"] = len(bidding.stages) or 1
     if bidding.stages:
         row["settled"] = int(bidding.period == 1)
@@ -110,40 +100,6 @@ def _who_gains(
     }
 
 
-def _moments_of(bidding: Bidding) -> Moments:
-    offered = [_offered(bidding, item) for item in range(len(bidding.answers))]
-    if not bidding.bids.is_basket:
-        return offered[0].moments
-    profile = np.hstack([ladders.profile for ladders in offered])
-    return moments_of(np.ascontiguousarray(profile)[:, None])[0]
-
-
-def _offered(bidding: Bidding, item: int) -> Ladders:
-    """Offers that are the drawn costs themselves have been measured already."""
-    offers = [offer for offer, _, _ in bidding.answers[item] if offer is not None]
-    drawn = bidding.draw.costs_of(item)
-    is_as_drawn = len(offers) == len(drawn.offers) and all(map(is_, offers, drawn.offers))
-    return drawn if is_as_drawn else measured(offers)
-
-
-def _offer_statistics(moments: Moments) -> Row:
-    row: Row = {"offer_count": moments.offers, "supply": moments.supply}
-    if not (count := moments.priced):
-        return row
-    capacity, price, tiers, discount = moments.means
-    (capacity_squares, products), (_, price_squares) = moments.squares
-    row |= {
-        "offer_tiers": tidy(tiers),
-        "offer_discount": tidy(discount),
-        "offer_price_mean": tidy(price),
-        "offer_price_cv": tidy(math.sqrt(price_squares / count) / (price or 1)),
-        "offer_capacity_cv": tidy(math.sqrt(capacity_squares / count) / (capacity or 1)),
-    }
-    if row["offer_price_cv"] and row["offer_capacity_cv"]:
-        row["offer_correlation"] = tidy(products / math.sqrt(price_squares * capacity_squares))
-    return row
-
-
 def _proven_cost(optimum: Award) -> Decimal | None:
     return optimum.cost if optimum.status == "optimal" else None
 
@@ -152,7 +108,9 @@ def _winners(award: Award) -> int:
     return len(award.quantities) - (OUTSIDE in award.quantities)
 
 
-def mean(values: list[float]) -> float | None:
+def mean(margins: Iterable[float | None]) -> float | None:
+    """The mean margin of the offers that were made."""
+    values = [margin for margin in margins if margin is not None]
     return tidy(sum(values) / len(values)) if values else None
 
 
@@ -162,10 +120,3 @@ def _quotient(top: Decimal | None, bottom: Decimal | None) -> float | None:
     if top == bottom or not top:  # common, and far quicker than making floats
         return 1.0 if top else 0.0
     return float(top) / float(bottom)
-
-
-def tidy(value: float | None) -> float | None:
-    """Round off the last bits of a sum, which differ between processors."""
-    if value is None or math.isnan(value):
-        return None
-    return round(value, 9) + 0.0 if value else 0.0

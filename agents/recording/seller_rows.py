@@ -1,12 +1,14 @@
 """The row of each seller in a round: what it offered, beside its costs, and what that brought."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from decimal import Decimal
 
 from tierbid.agents.playing.bidding import Bidding
 from tierbid.agents.playing.bids import Allocation
 from tierbid.agents.recording.columns import SELLER_COLUMNS, Row
-from tierbid.agents.recording.round_rows import mean, tidy
+from tierbid.agents.recording.offer_statistics import tidy
+from tierbid.agents.recording.regret import Regret
+from tierbid.agents.recording.round_rows import mean
 from tierbid.agents.tender import Outcome
 from tierbid.solver import Offer, plain
 
@@ -17,18 +19,13 @@ def seller_rows(
     bidding: Bidding,
     allocation: Allocation,
     outcomes: list[Outcome],
-    regrets: Sequence[Decimal | None] | None,
+    regrets: Mapping[str, Regret],
 ) -> list[Row]:
     """A row for each seller that made an offer or has a regret. In a basket, all have one."""
     asked, rows = bidding.bids.charges(allocation), []
+    margins, first = bidding.margins(), bidding.answers[0]
     for place, (seller, outcome) in enumerate(zip(bidding.sellers, outcomes, strict=True)):
-        answers = [item[place] for item in bidding.answers]
-        margins = [
-            answer.margin_for(tender.demand)
-            for tender, answer in zip(bidding.tenders, answers, strict=True)
-            if answer.offer is not None
-        ]
-        regret = regrets[place] if regrets else None
+        regret = regrets[seller.name].amount if seller.name in regrets else None
         row = _EMPTY | {
             "round": bidding.draw.round,
             "seller": seller.name,
@@ -40,11 +37,13 @@ def seller_rows(
             "profit": outcome.profit,
             "regret": regret,
         }
-        offer, costs, _ = answers[0]
+        offer, costs = first.offers[place], first.costs[place]
         if bidding.bids.is_basket:
-            rows.append(row | {"margin": mean(margins or [0.0])})
+            rows.append(row | {"margin": mean(of_item[place] for of_item in margins) or 0.0})
         elif offer and costs:
-            rows.append(row | {"margin": margins[0]} | _ladders(offer, costs, outcome.quantity))
+            rows.append(
+                row | {"margin": margins[0][place]} | _ladders(offer, costs, outcome.quantity)
+            )
         elif costs and regret is not None:
             rows.append(row | _prefixed("true_", _terms(costs) | _shape(costs)))
     return rows

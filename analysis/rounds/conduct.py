@@ -6,10 +6,14 @@ These are the facts and their words. Needs neither pandas nor Mesa.
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from tierbid.aligned import Value, aligned, places_for, rounded, rounded_money
-from tierbid.solver import BestOffer, Offer, plain
+from tierbid.solver import Offer, plain
 from tierbid.wording import counted
+
+if TYPE_CHECKING:
+    from tierbid.agents import Regret
 
 MOST_LISTED = 10
 
@@ -41,27 +45,6 @@ class Stages:
 
 
 @dataclass(frozen=True)
-class Regret:
-    """What one seller earned, beside what its best offer against the same rivals would have.
-
-    Attributes:
-        costs: The seller's true costs, under its name.
-        offer: What it offered, or None if it stayed out.
-        quantity: The units that it won.
-        profit: What it earned.
-        best: What `best_offer` finds for it, under the deciding method.
-        amount: How much more that offer earns under the buyer's payment rule. Never below 0.
-    """
-
-    costs: Offer
-    offer: Offer | None
-    quantity: int
-    profit: Decimal
-    best: BestOffer
-    amount: Decimal
-
-
-@dataclass(frozen=True)
 class Conduct:
     """How the sellers bid in a round that was played.
 
@@ -78,11 +61,11 @@ class Conduct:
     stages: Stages | None
     method: str
     payment: Decimal | None = None
-    regrets: Sequence[Regret] = ()
+    regrets: Sequence["Regret"] = ()
     omission: str = ""
 
     @property
-    def largest_regret(self) -> Regret | None:
+    def largest_regret(self) -> "Regret | None":
         """That of the seller who missed most, if anyone missed anything."""
         return self.regrets[0] if self.regrets and self.regrets[0].amount else None
 
@@ -135,7 +118,7 @@ def _regrets_table(conduct: Conduct) -> str:
     return table
 
 
-def _missed_offer(conduct: Conduct, regret: Regret) -> Iterator[str]:
+def _missed_offer(conduct: Conduct, regret: "Regret") -> Iterator[str]:
     seller, best = regret.costs.seller, regret.best
     made = f"offered {offer_words(regret.offer)}" if regret.offer else "made no offer"
     yield f"{seller} {made}."

@@ -6,18 +6,18 @@ from decimal import Decimal
 from tierbid.agents import (
     Bidding,
     Bids,
-    Buyer,
     BuyerSettings,
     Clearer,
     Market,
     Variant,
-    best_offer_of,
+    outcomes_of,
+    regrets_of,
 )
-from tierbid.analysis.rounds.conduct import Conduct, Regret, Stages
+from tierbid.analysis.rounds.conduct import Conduct, Stages
 from tierbid.analysis.rounds.explaining import Explanation, explain_award, explain_basket
 from tierbid.errors import InputError
 from tierbid.scenarios import Folder, market_before
-from tierbid.solver import METHODS, Offer
+from tierbid.solver import METHODS
 from tierbid.solver.baskets import BasketAward
 from tierbid.wording import argument
 
@@ -74,7 +74,9 @@ def conduct_of(market: Market) -> Conduct:
     if bidding.bids.is_basket:
         return conduct
     differing = {
-        costs.seller: costs for offer, costs, _ in bidding.answers[0] if costs and costs != offer
+        costs.seller: costs
+        for offer, costs, _ in zip(*bidding.answers[0], strict=True)
+        if costs and costs != offer
     }
     conduct = replace(conduct, costs=differing)
     if not (differing or market.record_regret):
@@ -93,28 +95,8 @@ def conduct_of(market: Market) -> Conduct:
             )
             return replace(conduct, omission=omission)
         payment = sum(buyer.pay().payments.values(), Decimal(0))
-        regrets = [_regret(bidding, buyer, place) for place in range(len(bidding.sellers))]
+        regrets = regrets_of(bidding, buyer, outcomes_of(bidding, buyer.pay()))
     except InputError as error:  # such as a seller that the buyer cannot do without
         return replace(conduct, omission=f"No best offer is shown: {error}.")
-    ranked = sorted(filter(None, regrets), key=lambda regret: -regret.amount)
+    ranked = sorted(regrets.values(), key=lambda regret: -regret.amount)
     return replace(conduct, payment=payment, regrets=ranked)
-
-
-def _regret(bidding: Bidding, buyer: Buyer, place: int) -> Regret | None:
-    (offer, costs, _), bids = bidding.answers[0][place], bidding.bids
-    if costs is None or (best := best_offer_of(bidding, place)) is None:
-        return None
-    quantity, profit = _earnings(costs, bids, buyer)
-    best_profit = best.profit
-    if best.offer and buyer.settings.payment != "pay_as_bid":
-        instead = bids.with_offers([[best.offer, *bids.without(costs.seller).offers]])
-        _, best_profit = _earnings(costs, instead, buyer)
-    return Regret(costs, offer, quantity, profit, best, max(best_profit - profit, Decimal(0)))
-
-
-def _earnings(costs: Offer, bids: Bids, buyer: Buyer) -> tuple[int, Decimal]:
-    """The units that the seller with these `costs` wins, and its profit."""
-    buyer.clear(bids)
-    allocation, payments = buyer.pay()
-    quantity = allocation.award.quantities.get(costs.seller, 0)
-    return quantity, payments.get(costs.seller, Decimal(0)) - costs.cost(quantity)

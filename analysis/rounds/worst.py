@@ -12,11 +12,11 @@ from matplotlib.figure import Figure
 
 from tierbid.agents import Variant
 from tierbid.analysis.figures import style
-from tierbid.analysis.figures.explanation import draw_explanation
 from tierbid.analysis.figures.saving import save_figure
 from tierbid.analysis.output import write_result
 from tierbid.analysis.rounds.climbing import Search, search
 from tierbid.analysis.rounds.explaining import Explanation
+from tierbid.analysis.rounds.explanation_figure import draw_explanation
 from tierbid.analysis.rounds.stored import chosen_variant, explain_variant
 from tierbid.analysis.rounds.story import explanation_text
 from tierbid.errors import InputError

@@ -99,7 +99,8 @@ class Restless(Seller):
 
 
 @pytest.mark.parametrize(
-    ("stages", "row", "notice"), [(50, (4, 0, 3), "ran in a cycle"), (3, (3, 0, None), "Raise")]
+    ("stages", "row", "notice"),
+    [(50, (4, 0, 3), "ran in a cycle"), (3, (3, 0, None), "still changing")],
 )
 def test_a_round_that_does_not_settle_says_why(stages, row, notice):
     market = Market([], BuyerSettings(demand=10, stages=stages))

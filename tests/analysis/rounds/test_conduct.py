@@ -6,8 +6,8 @@ from decimal import Decimal
 import pytest
 
 from tierbid.analysis import explain
-from tierbid.analysis.figures.explanation import draw_explanation, draw_stages
 from tierbid.analysis.rounds.conduct import Conduct, Stages, conduct_text, offer_words
+from tierbid.analysis.rounds.explanation_figure import draw_explanation, draw_stages
 from tierbid.analysis.rounds.story import explanation_text
 from tierbid.scenarios import load_run, run_scenario
 from tierbid.solver import Offer, clear

@@ -11,8 +11,8 @@ from tests.scenarios.support import small
 from tests.solver.test_against_oracles import markets
 from tierbid.agents import BuyerSettings
 from tierbid.analysis import explain
-from tierbid.analysis.figures.explanation import draw_explanation
 from tierbid.analysis.rounds.explaining import explain_award
+from tierbid.analysis.rounds.explanation_figure import draw_explanation
 from tierbid.analysis.rounds.stored import chosen_variant
 from tierbid.analysis.rounds.story import explanation_text
 from tierbid.cli.main import app

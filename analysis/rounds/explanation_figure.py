@@ -1,12 +1,11 @@
 """One round explained: the ladders with both allocations, how α rose, and how the sellers bid."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any
-
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING, Any
 
 from tierbid.aligned import rounded_money
 from tierbid.analysis.figures import style
@@ -18,10 +17,16 @@ from tierbid.analysis.figures.auction import (
     scale_ladders,
 )
 from tierbid.analysis.figures.canvas import Size
-from tierbid.analysis.rounds.conduct import Regret, Stages
+from tierbid.analysis.rounds.conduct import Stages
 from tierbid.analysis.rounds.explaining import Explanation
 from tierbid.analysis.rounds.story import causes, verdict
 from tierbid.solver.baskets import SellerOrder
+
+if TYPE_CHECKING:  # `figures` must be the first to import Matplotlib, and `clear` needs no Mesa
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from tierbid.agents import Regret
 
 
 @style.own_settings()
