@@ -180,7 +180,7 @@ def _plan(study: Study, preset: str, rerun: Rerun) -> Plan:
 def _set_in_sweep(sweep: Mapping[str, list[Any]], key: str, value: Any) -> dict[str, list[Any]]:
     """The changes to `sweep` that set a key which it varies, and leave the rows their columns.
 
-    A swept number is left with one value. Where only some named cases set the key, as "16 sellers"
+    A swept number is left with one value. Where only some named cases set the key, as "12 sellers"
     does, they keep their own value and the other cases get the new one.
     """
     if key in sweep and not any(map(is_case, sweep[key])):
@@ -245,7 +245,7 @@ def _write(done: Reproduction, rerun: Rerun, runs: Mapping[str, Run], out: Path)
         for notice in run.info.notices
     ]
     if notices:
-        found.append(Table.of("Where the offers differ from what was asked for", notices))
+        found.append(Table.of("Notices of the runs", notices))
     heading = pages.reflowed(
         f"# Tables: {done.study.question}\n\n{caveat}\n\nFrom `{rerun.command}`."
     )

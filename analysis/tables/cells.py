@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,20 @@ from tierbid.analysis.statistics.measures import Measure, is_effort
 
 INTERVALS = "95% intervals are in parentheses."
 BLANK = "–"
+
+
+class RoughCell(str):
+    """A rough interval as text. It knows how many units would do, for its table's note."""
+
+    needed: int
+
+    def __new__(cls, text: str, needed: float) -> Self:
+        cell = super().__new__(cls, f"{ROUGH} {text}")  # in front, so that the digits stay aligned
+        cell.needed = int(needed)
+        return cell
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return str, (str(self),)
 
 
 def count(value: float) -> str:
@@ -43,8 +58,8 @@ def with_interval(estimate: Estimate, write: Callable[[float], str]) -> str:
     if not np.isfinite(value):
         return brief(value)
     if np.isfinite(low) and np.isfinite(high):
-        mark = f"{ROUGH} " if estimate.needed else ""  # in front, so that the digits stay aligned
-        return f"{mark}{write(value)} ({write(low)} to {write(high)})"
+        text = f"{write(value)} ({write(low)} to {write(high)})"
+        return RoughCell(text, estimate.needed) if estimate.needed else text
     if np.isfinite(low):
         return f"{write(value)} ({write(low)} or more)"
     return f"{write(value)} ({write(high)} or less)" if np.isfinite(high) else write(value)

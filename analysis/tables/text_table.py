@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from tierbid.analysis import names
-from tierbid.analysis.statistics.caveats import ROUGH, rough_note
-from tierbid.analysis.tables.cells import BLANK
+from tierbid.analysis.statistics.caveats import rough_note
+from tierbid.analysis.tables.cells import BLANK, RoughCell
 
 
 class Table(NamedTuple):
@@ -29,10 +29,12 @@ class Table(NamedTuple):
     @classmethod
     def of(cls, title: str, records: Iterable[Mapping[str, str]], note: str = "") -> "Table":
         """A table with a line for each record. Its note explains the mark of a rough interval."""
-        frame = pd.DataFrame(list(records)).fillna(BLANK)
-        if any(re.fullmatch(rf"{ROUGH} .* to .*\)", str(cell)) for cell in frame.to_numpy().flat):
-            note = f"{note} {rough_note()}".strip()
-        return cls(title, frame, note)
+        lines = list(records)
+        cells = (cell for line in lines for cell in line.values())
+        if needed := max((cell.needed for cell in cells if isinstance(cell, RoughCell)), default=0):
+            remedy = f"About {needed:,} independent rounds or replications would do."
+            note = f"{note} {rough_note()} {remedy}".strip()
+        return cls(title, pd.DataFrame(lines).fillna(BLANK), note)
 
     def with_columns(self, words: Sequence[str]) -> "Table":
         """Keep the columns that name a line and, of the others, those that `words` choose."""

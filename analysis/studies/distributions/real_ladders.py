@@ -52,7 +52,7 @@ def read_purchases(folder: Path) -> list[RealPurchase]:
     for item, demands in _read_demands(folder / DEMANDS).items():
         offers = price_list.quotes(item).offers
         purchases += [RealPurchase(item, offers, demand) for demand in demands]
-    if not any(map(_is_usable, purchases)):
+    if not any(map(is_usable, purchases)):
         raise InputError(
             f"{folder} has no purchase that the study can use. The offers must meet the demand, "
             "with no rising price, pack size, fixed cost or incremental prices"
@@ -71,21 +71,26 @@ def _read_demands(path: Path) -> dict[str, list[int]]:
     return demands
 
 
-def _is_usable(purchase: RealPurchase) -> bool:
+def is_usable(purchase: RealPurchase) -> bool:
     _, offers, demand = purchase
     return find_shortfall(offers, demand) is not None and clear(offers, demand).status == "optimal"
+
+
+def is_from_kicost(folder: Path) -> bool:
+    """Whether the files are those that the published pages were made from."""
+    digests = {name: sha256((folder / name).read_bytes()).hexdigest() for name in _KICOST_DIGESTS}
+    return digests == _KICOST_DIGESTS
 
 
 def clear_real_ladders(folder: Path) -> RealLadders:
     """Clear each usable purchase with each of `METHODS`."""
     purchases = read_purchases(folder)
-    usable = list(filter(_is_usable, purchases))
-    digests = {name: sha256((folder / name).read_bytes()).hexdigest() for name in _KICOST_DIGESTS}
+    usable = list(filter(is_usable, purchases))
     rows = pd.DataFrame([row for purchase in usable for row in _rows(purchase)])
     rows["replication"] = pd.factorize(rows.pop("item"))[0]
     rows = rows.astype({name: float for name in rows if name != "label"})
     rows["gap"] = 100 * (rows["cost"] / rows["optimal_cost"] - 1)
-    return RealLadders(rows, len(purchases) - len(usable), digests == _KICOST_DIGESTS)
+    return RealLadders(rows, len(purchases) - len(usable), is_from_kicost(folder))
 
 
 def _rows(purchase: RealPurchase) -> list[dict[str, object]]:

@@ -4,15 +4,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tierbid.analysis import competition
 from tierbid.analysis.rows.run import open_run
 from tierbid.analysis.studies import pages
-from tierbid.analysis.studies.competition import incentives
+from tierbid.analysis.studies.competition import learners
+from tierbid.analysis.studies.competition.payments import Comparison
+from tierbid.analysis.studies.competition.real_costs import play_real_costs
 from tierbid.analysis.studies.items import losses
 from tierbid.analysis.studies.paper import effort, quality
 from tierbid.analysis.studies.reproducing import study_called
 from tierbid.errors import InputError
 from tierbid.scenarios import load_run, run_scenario
+from tierbid.solver import Offer, best_offer
 
 
 def measured(folder, name, **presets):
@@ -79,45 +81,64 @@ def test_the_exponent_tells_quadratic_growth_from_n_log_n(power):
     assert effort.growth_exponents(seconds)[0] == pytest.approx(power)
 
 
-def test_the_competition_study(tmp_path, monkeypatch):
-    monkeypatch.setattr(incentives, "MARKETS_PER_REPLICATION", 1)
-    short = {"rounds": 3, "replications": 2}
-    presets = ("competition_methods", "competition_markets", "competition_theory")
-    numbers, page = measured(tmp_path, "competition", **dict.fromkeys(presets, short))
-    rows = load_run(tmp_path / "competition_methods").query("round == 2")
-    paid = (100 * rows["payment"] / rows["optimal_production_cost"]).groupby(rows["buyer"]).mean()
-    extra = numbers["methods"]["BBR-2"]
-    assert extra.total["mean"] == pytest.approx(float(paid["BBR-2"] - paid["exact"]))
-    assert extra.total["mean"] == pytest.approx(extra.from_gap["mean"] + extra.from_offers["mean"])
-    assert [example.payment for example in numbers["example"].values()] == [1050, 1093]
-    assert "only the best-response learner bids as theory says" in page.unsupported
-
-
-def test_perverse_orders_are_found_and_taken_away():
-    """Under BBR-2 the margin 3 pays best only because it wins more than the margin 2."""
-    units = dict.fromkeys(incentives.METHODS, (10, 10, 4, 2)) | {"bbr2": (10, 10, 3, 5)}
-    trials = pd.DataFrame(
-        {
-            "replication": 0,
-            "round": 0,
-            "method": method,
-            "margin": margin,
-            "units": won,
-            "cost": won,
-        }
-        for method, orders in units.items()
-        for margin, won in enumerate(orders)
+def test_the_competition_study(tmp_path):
+    small = {"rounds": 2}
+    presets = dict.fromkeys(study_called("competition").presets, small)
+    brief = {
+        "label": "lump sum",
+        "sellers.strategy": {"name": "descending", "cut": 0.6, "step": 0.1},
+    }
+    others = [{"label": "at cost", "sellers.strategy": "random"}, brief | {"label": "best offers"}]
+    for name in ("competition_distributions", "competition_paper_size"):  # cheap stand-ins
+        presets[name] = small | {"sweep.bidding": [brief, *others], "buyer.stages": 9}
+    presets["competition_learners"] = small | {"replications": 2}
+    numbers, _ = measured(tmp_path, "competition", **presets)
+    rows = load_run(tmp_path / "competition_bidding").query("bidding == 'lump sum'")
+    paid = (100 * rows["payment"] / rows["optimal_production_cost"]).groupby(rows["rule"]).mean()
+    found = numbers["main"]["lump sum", "BBR-2"]
+    assert found.extra["mean"] == pytest.approx(paid["BBR-2"] - paid["exact"])
+    assert found.extra["mean"] == pytest.approx(
+        found.more("gain")["mean"] + found.more("waste")["mean"]
     )
-    found = incentives.responses(trials)
-    assert [found["bbr2"].rise["mean"], found["bbr2"].rise_if_monotone["mean"]] == [2, 0]
-    assert [found[method].perverse["mean"] for method in ("bbr2", "exact")] == [100, 0]
+    example = {
+        rule: (str(each.profit), str(each.payment)) for rule, each in numbers["example"].items()
+    }
+    assert (example["exact"], example["BBR-2"]) == (("39.99", "749.99"), ("399", "1199"))
+
+
+def test_the_three_ways_to_treat_rounds_that_did_not_settle():
+    """Four markets, in which the rule costs 2, 4, 30 and -2 more. The last two did not settle."""
+    markets = {"replication": 0, "round": range(4), "independent_rounds": True}
+    baseline = pd.DataFrame(markets | {"paid": 105, "settled": 1})
+    rule = pd.DataFrame(markets | {"paid": [107, 109, 135, 103], "settled": [1, 1, 0, 0]})
+    found = Comparison(rule, baseline)
+    extras = found.extra, found.settled.extra, found.extra_if_unsettled_cost_nothing
+    assert ([extra["mean"] for extra in extras], found.unsettled) == ([8.5, 3, 1], 50)
+
+
+@pytest.mark.parametrize("demand", [10, 1000])
+def test_a_profit_under_bbr2_has_no_bound_in_the_contribution(demand):
+    alder, birch = Offer("Alder", [(0, 8)], demand), Offer("Birch", [(0, 7)], demand - 1)
+    assert best_offer(alder, [birch], demand, reserve_price=12).bound == 4
+    assert best_offer(alder, [birch], demand, "bbr2", reserve_price=12).profit * 100 >= 399 * demand
+
+
+def test_real_price_lists_serve_as_costs(tmp_path):
+    (tmp_path / "optima.csv").write_text("item,demand\nnut,100\n")
+    offers = "item,seller,min_qty,unit_price,capacity\nnut,Alder,1,8,100\nnut,Birch,1,9,100\n"
+    (tmp_path / "offers.csv").write_text(offers)
+    paid = play_real_costs(tmp_path, seed=1).set_index(["bidding", "rule"])["payment"]
+    assert (paid["at cost", "BBR-2"], paid["best offers", "exact"]) == (
+        800,
+        pytest.approx(900, abs=0.01),
+    )
 
 
 def test_the_competition_module_tabulates_a_run(tmp_path):
     run_scenario("competition", tmp_path, overrides={"rounds": 3, "replications": 2}, jobs=1)
     rows = load_run(tmp_path).query("round == 2")
     paid = (100 * rows["payment"] / rows["optimal_production_cost"]).groupby(rows["point"]).mean()
-    table = competition.summary(competition.labelled_rows(tmp_path)).frame
+    table = learners.summary(learners.labelled_rows(tmp_path)).frame
     assert table["paid, %"].astype(float).tolist() == pytest.approx(paid.tolist(), abs=0.051)
     assert table["against exact"][2].startswith(f"† {paid[2] - paid[1]:+.2f} (")
 
@@ -126,7 +147,7 @@ def test_the_competition_module_refuses_a_run_of_another_shape(tmp_path):
     scenario = {"buyer": {"demand_share": 0.5}, "sweep": {"sellers.count": [2, 3]}}
     run_scenario(scenario, tmp_path, jobs=1)
     with pytest.raises(InputError, match="must differ in strategy"):
-        competition.labelled_rows(tmp_path)
+        learners.labelled_rows(tmp_path)
 
 
 def test_the_items_study(tmp_path):

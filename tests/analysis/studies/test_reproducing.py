@@ -115,9 +115,9 @@ def test_a_published_page_has_every_conclusion_and_figure(name):
 
 
 def test_a_case_keeps_its_own_value_of_a_setting():
-    rerun = Rerun("competition", overrides={"sellers.count": 3})
-    plan = _plan(study_called("competition"), "competition_markets", rerun)
+    rerun = Rerun("competition", overrides={"sellers.count": 4})
+    plan = _plan(study_called("competition"), "competition_distributions", rerun)
     points = {each["market"]["label"]: each for each in map(plan.values, range(plan.points))}
     counts = {name: plan.scenario.at(each).sellers[0].count for name, each in points.items()}
-    assert counts.pop("16 sellers") == 16
-    assert set(counts.values()) == {3}
+    assert (counts.pop("3 sellers"), counts.pop("12 sellers")) == (3, 12)
+    assert set(counts.values()) == {4}
