@@ -19,8 +19,8 @@ from tierbid.solver import Offer, clear
 CLEARS = 20
 SELLERS: dict[str, dict[str, Any]] = {
     "descending": {},
-    "descending, cut = 0.01, step = 0.0002": {
-        "sellers.strategy": {"name": "descending", "cut": 0.01, "step": 0.0002},
+    "descending, cut = 0.01, step = 0.0002, haste = 1": {
+        "sellers.strategy": {"name": "descending", "cut": 0.01, "step": 0.0002, "haste": 1},
         "buyer.stages": 10_000,
     },
     "best_offer": {"sellers.strategy": "best_offer", "buyer.reveals": "offers"},

@@ -30,14 +30,13 @@ class Answers(NamedTuple):
 
     def margins_at(self, demand: int) -> list[float | None]:
         """The margin of each offer: the one that its seller names, or else `_margin_of` it."""
-        return [
-            None
-            if offer is None
-            else _margin_of(offer, costs, demand)
-            if margin is None
-            else margin
-            for offer, costs, margin in zip(*self, strict=True)
-        ]
+        margins: list[float | None] = []
+        for offer, costs, margin in zip(*self, strict=True):
+            if offer is None:
+                margins.append(None)
+            else:
+                margins.append(_margin_of(offer, costs, demand) if margin is None else margin)
+        return margins
 
 
 def _margin_of(offer: Offer, costs: Offer | None, demand: int) -> float:

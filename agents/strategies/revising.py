@@ -16,34 +16,46 @@ class Descending:
 
     The profit is counted as a margin on the largest order that the seller could win. A cut is a
     share of what is left, so the seller falls quickly while it is dear, and gently near its costs.
+    A seller that loses again and again is far from winning, so each cut in a row is larger.
     """
 
     def __init__(
-        self, margin: float = 0.6, cut: float = 0.1, step: float = 0.002, asks: str = "lump_sum"
+        self,
+        margin: float = 0.6,
+        cut: float = 0.1,
+        step: float = 0.004,
+        haste: float = 1.5,
+        asks: str = "lump_sum",
     ) -> None:
         self.margin = MARGIN.check(margin, "margin")
         self.cut = Domain(0, 1).check(cut, "cut")
         self.step = Domain(1 / ONE, MARGIN.high).check(step, "step")
+        self.haste = Domain(1, 10).check(haste, "haste")
         self.asks = one_of(asks, ("lump_sum", "unit_margin"), "asks")
         self._asked = 0
         """The margin in ten-thousandths."""
+        self._urgency = 1.0
+        """The factor on the next cut."""
         self._stake = self._digits = 0
         """What the largest order costs, in units of 10**-digits."""
         self._offer: Offer | None = None
 
     def choose_offer(self, costs: Offer, tender: Tender, rng: np.random.Generator) -> Offer | None:
+        if tender.provisional is None or tender.provisional.quantity:
+            self._urgency = 1.0
         if tender.provisional is None:
             self._digits = max(costs.scaled().digits, 2)
             stake = costs.scaled_cost(largest_order(costs, tender.demand))
             self._stake = stake // 10 ** (MAX_PRICE_DIGITS - self._digits)
             self._asked = round(self.margin * ONE)
             self._offer = self._ask(costs, tender)
-        elif not tender.provisional.quantity:
+        elif self._asked and not tender.provisional.quantity:
             losing = self._offer
             while self._asked and self._offer == losing:  # a small cut may vanish in the tick
-                cut = round(max(self.cut * self._asked, self.step * ONE))
+                cut = round(self._urgency * max(self.cut * self._asked, self.step * ONE))
                 self._asked = max(self._asked - cut, 0)
                 self._offer = self._ask(costs, tender)
+            self._urgency *= self.haste
         return self._offer
 
     def _ask(self, costs: Offer, tender: Tender) -> Offer:

@@ -6,7 +6,9 @@ from itertools import combinations
 import pytest
 
 from tests.agents.markets import untimed
-from tierbid.agents import BuyerSettings, Market, Seller, SellerGroup
+from tierbid.agents import BuyerSettings, Market, Outcome, Seller, SellerGroup, Tender
+from tierbid.agents.strategies import Descending
+from tierbid.agents.tender import LOST
 from tierbid.scenarios import Plan
 from tierbid.solver import InputError, Offer, clear
 from tierbid.solver.baskets import Terms
@@ -45,9 +47,9 @@ def least_cost(costs, demand, without=()):
 @pytest.mark.parametrize(
     ("strategy", "step"),
     [
-        ({"name": "descending", "cut": 0, "step": 0.005}, 4),
-        ({"name": "descending", "cut": 0, "step": 0.005, "asks": "unit_margin"}, 4),
-        ("descending", Decimal("22.23")),  # a tenth of the last profit that was too high
+        ({"name": "descending", "cut": 0, "haste": 1, "step": 0.005}, 4),
+        ({"name": "descending", "cut": 0, "haste": 1, "step": 0.005, "asks": "unit_margin"}, 4),
+        ({"name": "descending", "haste": 1}, Decimal("22.23")),  # a tenth of 222.3, or less
         ("best_offer", Decimal("0.01")),
     ],
 )
@@ -184,3 +186,20 @@ def test_the_strategy_best_offer_refuses_terms_that_a_seller_brings():
     market.sellers[0].terms = Terms(freight=5)
     with pytest.raises(InputError, match="needs a market of one item"):
         market.step()
+
+
+def test_each_cut_in_a_row_is_larger_and_a_win_ends_the_row():
+    strategy, costs = Descending(margin=0.5, cut=0, step=0.02, haste=2), TWO[0]
+    tender, won = Tender(0, 100, "pay_as_bid", None), Outcome(1, Decimal(9), Decimal(1))
+    heard = [None, LOST, LOST, LOST, won, LOST, LOST, LOST, LOST, LOST, LOST]
+    offers = [
+        strategy.choose_offer(costs, tender.telling(provisional=each), None) for each in heard
+    ]
+    assert [offer.fixed_cost / 8 for offer in offers] == [50, 48, 44, 36, 36, 34, 30, 22, 6, 0, 0]
+
+
+def test_stages_work_with_terms():
+    group = SellerGroup(**COSTS, freight=[1, 9], strategy={"name": "descending", "cut": 0.4})
+    market = Market([group], BuyerSettings(**RULES), rng=1)
+    market.step()
+    assert market.result["settled"] == 1 < market.result["stages"]
