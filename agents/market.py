@@ -120,7 +120,7 @@ class Market(mesa.Model):
 
     def step(self) -> None:
         """Play one round: the sellers bid, the buyer clears and pays, and the sellers learn."""
-        bidding = self._bidding
+        bidding = self._bidding  # the sellers bid now, unless a `collect_` method has let them
         self.buyer.clear(bidding.bids)
         outcomes = outcomes_of(bidding, self.buyer.pay())
         for seller, outcome in zip(bidding.sellers, outcomes, strict=True):

@@ -133,7 +133,11 @@ def ask(sellers: Sequence[Seller], tenders: Iterable[Tender], standing: Answers 
             kind = type(seller).__name__
             raise InputError(f"{kind}.make_offer must set self.offer, and not return it")
     offers = [seller.offer for seller in sellers]
-    costs = [seller.costs or seller.offer for seller in sellers]
+    # A strategy stays out although it could supply. Any other seller may just lack the item.
+    costs = [
+        seller.costs or offer if offer or isinstance(seller, StrategicSeller) else None
+        for seller, offer in zip(sellers, offers, strict=True)
+    ]
     for attribute, said in (("offer", offers), ("costs", [] if costs == offers else costs)):
         for seller, offer in zip(sellers, said, strict=False):
             if offer is not None and not (isinstance(offer, Offer) and offer.seller == seller.name):

@@ -146,7 +146,8 @@ class Tender(_WithAttributes, _TenderFields):  # type: ignore[misc]
             costs: The offer to mark up.
             margin: With 0.1, every price and the fixed cost rise by 10%. It is rounded to four
                 decimal places, and must be above -1 and at most 100.
-            lump_sum: An amount that is added to the fixed cost.
+            lump_sum: An amount that is added to the fixed cost. A float is rounded to six decimal
+                places.
 
         Returns:
             An offer that keeps the rules.
@@ -156,6 +157,7 @@ class Tender(_WithAttributes, _TenderFields):  # type: ignore[misc]
             >>> tender.marked_up(Offer("Alder", [(0, 8)], 100), margin=0.25, lump_sum=30)
             Offer('Alder', tiers=[(0, '10')], capacity=100, fixed_cost='30')
         """
+        lump_sum = round(lump_sum, 6) if isinstance(lump_sum, float) else lump_sum
         added = to_scaled(lump_sum, "lump_sum", zero=True) if lump_sum else (0, 0)
         return self.rules.quoting.marked_up(costs, factor_of(margin, "margin must be"), added)
 

@@ -18,7 +18,7 @@ class Answers(NamedTuple):
 
     offers: list[Offer | None]
     costs: list[Offer | None]
-    """For a seller that has no costs, this is its offer."""
+    """For a seller that has no costs, this is its offer. It is None if the seller cannot supply."""
     margins: list[float | None]
 
     def among(self, places: Sequence[int]) -> "Answers":
@@ -62,7 +62,7 @@ class Bidding:
         order: The places, in the order in which their offers are cleared.
         answers: What they said to each tender.
         bids: The offers as they were last gathered.
-        true_costs: The bids that the bidders' costs make. If they are the same, this is `bids`.
+        true_costs: The bids that the sellers' costs make. If they are the same, this is `bids`.
         stages: The stages that have ended. A round with only one stage keeps none.
         period: After how many stages the offers came back to what they had been. That is 1 once
             they stand still, more in a cycle, and 0 until either happens.
@@ -94,9 +94,8 @@ class Bidding:
         terms = {s.name: s.terms for s in self.sellers if isinstance(s.terms, Terms)}
         offers, costs = [], []
         for (offered, own_costs, _), outside in zip(self.answers, self._outside, strict=True):
-            bidders = [at for at in self.order if offered[at] is not None]
-            offers.append([offered[at] for at in bidders] + outside)
-            costs.append([own_costs[at] for at in bidders] + outside)
+            offers.append([offered[at] for at in self.order if offered[at]] + outside)
+            costs.append([own_costs[at] for at in self.order if own_costs[at]] + outside)
         self.bids = self._bids_of(offers, terms, self.bids)
         is_truthful = costs == offers
         self.true_costs = self.bids if is_truthful else self._bids_of(costs, terms, self.true_costs)

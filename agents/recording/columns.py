@@ -51,7 +51,9 @@ ECONOMIC_COLUMNS = {
         "The orders at the sellers' true costs, and outside purchases at the reserve price.",
     ),
     "optimal_production_cost": ResultColumn(
-        Decimal, "The least `production_cost` that meets the demand. Empty unless it was proven."
+        Decimal,
+        "The least `production_cost` that meets the demand, with sellers whose strategy stayed "
+        "out. Empty unless it was proven.",
     ),
     "efficiency": ResultColumn(
         float,
@@ -140,7 +142,9 @@ SELLER_COLUMNS = {
     "profit": ResultColumn(Decimal, "`payment` − `production_cost`."),
     "fixed_cost": ResultColumn(Decimal, "What the offer asks once, if anything is ordered."),
     "pricing": ResultColumn(str, "`all_units` or `incremental`."),
-    "offered_tier_count": ResultColumn(int, "The number of prices in the offer."),
+    "offered_tier_count": ResultColumn(
+        int, "The number of prices in the offer that an order can get."
+    ),
     "offered_best_price": ResultColumn(float, "The lowest of them."),
     "offered_discount": ResultColumn(float, "1 − best price / first price."),
     "offered_last_break": ResultColumn(int, "The quantity from which the last price holds."),

@@ -1,5 +1,6 @@
 """The row of each seller in a round: what it offered, beside its costs, and what that brought."""
 
+from bisect import bisect_right
 from collections.abc import Mapping
 from decimal import Decimal
 
@@ -73,6 +74,9 @@ def _terms(offer: Offer) -> Row:
 
 def _shape(offer: Offer) -> Row:
     breaks, prices, digits, _ = offer.scaled()
+    if offer.pricing == "all_units":  # a tier that ends below the minimum order is never paid
+        first = max(bisect_right(breaks, offer.min_order) - 1, 0)
+        breaks, prices = breaks[first:], prices[first:]
     if not prices:
         return {}
     return {

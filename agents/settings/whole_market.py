@@ -49,10 +49,14 @@ def check_market(
         check_size(offers, buyer.items * sum(group.count * mean_tiers(group) for group in drawn))
     if is_basket(sellers, buyer):
         check_basket(sellers, buyer, record_regret)
-    if _seek_best_offers(sellers) and (buyer.reveals != "offers" or buyer.stages == 1):
+    if buyer.stages == 1 and any(g.built_in_strategy in strategies.FORGETFUL for g in sellers):
         raise InputError(
-            "the strategy best_offer answers the rivals' offers of the stage before; under "
-            '[buyer], set reveals = "offers" and stages above 1, such as 50'
+            "the strategies descending and best_offer revise their offers from stage to stage; "
+            "under [buyer], set stages above 1, such as 1000 for descending or 30 for best_offer"
+        )
+    if _seek_best_offers(sellers) and buyer.reveals != "offers":
+        raise InputError(
+            'the strategy best_offer answers the rivals\' offers; set buyer.reveals = "offers"'
         )
 
 

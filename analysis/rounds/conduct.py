@@ -52,7 +52,8 @@ class Conduct:
         costs: The true costs of each seller that offered something else, for one item.
         stages: How the price moved, or None if the buyer allows only one stage.
         method: The label of the method that decided, against which the sellers bid.
-        payment: What the buyer paid. It is known if there are `regrets`.
+        payment: What the buyer paid. It is known if there are `regrets`, or under VCG.
+        is_vcg: Whether the winners were paid more than they asked, by that rule.
         regrets: One for each seller, the largest first. Empty if they were not worked out.
         omission: Why they were not, as a sentence, where a reader would miss them.
     """
@@ -61,6 +62,7 @@ class Conduct:
     stages: Stages | None
     method: str
     payment: Decimal | None = None
+    is_vcg: bool = False
     regrets: Sequence["Regret"] = ()
     omission: str = ""
 
@@ -72,6 +74,11 @@ class Conduct:
 
 def conduct_text(conduct: Conduct) -> Iterator[str]:
     """Paragraphs on the stages, the sellers' regrets, and the offer that was missed."""
+    if conduct.is_vcg and conduct.payment is not None:
+        yield (
+            "The amounts above are what the orders cost at the offered prices. Under VCG the buyer "
+            f"paid {rounded_money(conduct.payment)}."
+        )
     if conduct.stages:
         yield "\n".join(_stages_story(conduct.stages))
     if conduct.largest_regret:

@@ -137,7 +137,9 @@ def _steps(
             price = Fraction(piece.slope * piece.high + piece.intercept, piece.high * _FINEST)
             if price <= last:
                 alpha = last - (last - price) // theta * theta if theta else price
-                tier = AdmittedTier(offer.seller, piece.min_qty, _money(price))
+                # With a fixed cost, only the tier's largest order comes at this price.
+                least = piece.high if piece.intercept > 0 else piece.min_qty
+                tier = AdmittedTier(offer.seller, least, _money(price))
                 tiers.setdefault(alpha, []).append((tier, pieces[-1].high))
     sellers, capacity = set(), 0
     for alpha in sorted(tiers):

@@ -1,5 +1,6 @@
 """A round of a stored run, cleared again and explained."""
 
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
@@ -71,6 +72,12 @@ def conduct_of(market: Market) -> Conduct:
     """
     bidding, buyer = market.collect_bidding(), market.buyer
     conduct = Conduct({}, stages_of(bidding), buyer.settings.method)
+    if buyer.settings.payment == "vcg":
+        with suppress(InputError):  # a round that failed for want of a payment is explained too
+            buyer.clear(bidding.bids)
+            conduct = replace(
+                conduct, is_vcg=True, payment=sum(buyer.payments.values(), Decimal(0))
+            )
     if bidding.bids.is_basket:
         return conduct
     differing = {

@@ -39,7 +39,9 @@ def search(
                 _climb(trials, partial(trials.lot, size), trials.costs.scaled_cost(size), most)
                 tried_at[size] = trials.profit
             if bound is None and most - trials.profit < trials.tick:
-                raise trials.no_best_price(f"{trials.procedure.method} buys from it at any price")
+                raise trials.no_best_price(
+                    f"{trials.procedure.method} buys from it at any price or fixed charge"
+                )
 
 
 def _climb(trials: Trials, offer_at: Callable[[int], Offer], cost: int, most: int) -> int:

@@ -59,6 +59,18 @@ def test_a_seller_that_stays_out_still_hears_the_outcome():
     market = scripted(lambda costs: None if costs.seller == "A" else costs)
     assert (market.result["offer_count"], market.result["cost"]) == (2, 110)
     assert market.sellers[0].strategy.heard == [(0, 0, 0)]
+    assert market.result["optimal_production_cost"] == 85  # staying out is not efficient
+
+
+def test_a_lot_has_no_discount_that_nobody_can_use():
+    ladder = [Offer("A", [(0, 9), (5, 8), (10, 6)], 20)]
+    [row] = scripted(lambda costs: costs.replace(min_order=7, capacity=7), ladder).seller_rows()
+    assert (row["offered_tier_count"], row["offered_discount"], row["true_tier_count"]) == (1, 0, 3)
+
+
+def test_a_lump_sum_may_be_any_float():
+    tender = Tender(0, 10, "pay_as_bid", None)
+    assert tender.marked_up(FLAT[0], lump_sum=100 / 3).fixed_cost == Decimal("33.333333")
 
 
 def test_a_margin_is_the_special_case_of_an_offer():

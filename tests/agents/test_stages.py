@@ -132,7 +132,7 @@ def test_sellers_move_in_turn_only_where_they_see_each_others_offers(reveals, se
 
 def test_stages_work_with_many_items():
     strategy = {"name": "descending", "cut": 0.3, "step": 0.02}
-    opening, end = (played(strategy, items=2, stages=stages) for stages in (1, 200))
+    opening, end = (played(strategy, items=2, stages=stages) for stages in (2, 200))
     assert (end.result["settled"], end.result["efficiency"]) == (1, 1)
     assert end.result["payment"] < opening.result["payment"]
 
@@ -168,7 +168,8 @@ def test_a_seller_that_stays_out_has_a_regret_too():
 @pytest.mark.parametrize(
     ("strategy", "keys", "message"),
     [
-        ("best_offer", {}, 'set reveals = "offers" and stages above 1'),
+        ("best_offer", {}, 'set buyer.reveals = "offers"'),
+        ("descending", {"stages": 1}, "stages above 1"),
         ("best_offer", OPEN | {"stages": 1}, "stages above 1"),
         ("best_offer", OPEN | {"items": 2}, "best_offer needs a market of one item"),
         ("markup", {"regret": True, "items": 2}, "record_regret needs a market of one item"),

@@ -7,6 +7,7 @@ import pytest
 
 from tierbid.analysis import explain
 from tierbid.analysis.rounds.conduct import Conduct, Stages, conduct_text, offer_words
+from tierbid.analysis.rounds.explaining import explain_award
 from tierbid.analysis.rounds.explanation_figure import draw_explanation, draw_stages
 from tierbid.analysis.rounds.story import explanation_text
 from tierbid.scenarios import load_run, run_scenario
@@ -108,3 +109,16 @@ def test_only_a_settled_round_is_told_as_one(period, said):
 )
 def test_an_offer_in_words(offer, words):
     assert offer_words(offer) == words
+
+
+def test_a_vcg_round_says_what_was_really_paid(tmp_path):
+    found = explained(tmp_path, {"buyer.payment": "vcg"})
+    [paid] = load_run(tmp_path)["payment"]
+    assert paid > found.award.cost
+    assert f"Under VCG the buyer paid {paid:.2f}" in explanation_text(found).replace(",", "")
+
+
+def test_alpha_admits_a_fixed_charge_at_the_order_that_spreads_it():
+    offers = [Offer("A", [(0, 8)], 50, fixed_cost=100), Offer("B", [(0, 12)], 50)]
+    first, _ = explain_award(offers, 60, clear(offers, 60, "bbr2"), {}).steps
+    assert first.admitted == [("A", 50, 10)]
