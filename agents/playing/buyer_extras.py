@@ -92,9 +92,13 @@ class BuyerExtras:
         return self.bids
 
     def _with_orders(self, allocation: Allocation) -> Award | BasketAward:
-        """`orders` is no field of an `Award`, so this one still equals what `clear` returns."""
+        """Give an `Award` what a basket's has. These are no fields, so it equals `clear`'s."""
         found, bids = allocation.found, self._cleared_bids
         if not hasattr(found, "orders"):
             won = {bids.items[0].name: allocation.by_item[0]}
-            vars(found)["orders"] = price_basket(bids.basket, won) if found.quantities else ()
+            orders = price_basket(bids.basket, won) if found.quantities else ()
+            cost_alone = found.cost if found.method == "exact" else None
+            alone = found.method not in ("exact", "bbr2")
+            vars(found).update(orders=orders, alone=alone, cost_alone=cost_alone)
+            vars(found).update(reason=None, conflict=())
         return found

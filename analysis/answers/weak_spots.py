@@ -114,7 +114,7 @@ class WeakSpots(NamedTuple):
         if self.held_out is None or not (needed := self.rules[0].needed):
             return ""
         unit = unit_noun(has_independent_rounds(self.held_out))
-        return f"The rule is unconfirmed. About {needed:,} {unit}s would settle it."
+        return f"The rule is unconfirmed. About {needed:,} {unit}s for each point would settle it."
 
 
 def find_weak_spots(results: Results, label: str, over: float = FAR_OFF) -> WeakSpots:

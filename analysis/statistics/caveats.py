@@ -17,7 +17,7 @@ def unit_noun(independent_rounds: bool) -> str:
 
 
 def would_do(needed: int, independent_rounds: bool) -> str:
-    return f"{needed:,} {unit_noun(independent_rounds)}s would do"
+    return f"{needed:,} {unit_noun(independent_rounds)}s for each point would do"
 
 
 def rough_note(what: str = "a value other than 0", unit: str = "round") -> str:

@@ -35,7 +35,8 @@ from tierbid.wording import argument
 _MOST_LINES_NAMED = 5
 _DIGIT = re.compile(r"\d")
 _CENTS = re.compile(r"\d+\W\d\d")
-_CHANNEL = re.compile(r"\b[RCL]\d+[A-Z]\b")  # R1A and R1B may be one network, or in two channels
+_CHANNEL = re.compile(r"\b[RCL]\d+[.:]?[A-Z]\b|\d\.\d")
+"""R1A and R1B may be one network, and U1.1 and U1.2 one chip. Or they lie in two channels."""
 _FOOTNOTE = re.compile(r"[*†¹²][^*]*$")
 
 
@@ -301,7 +302,8 @@ class _BillReader:
         """A reference names one part, so take off those that an earlier line has bought."""
         table, counted, cell = self.table, self.columns.counted, self._references(row)
         is_demand = counted.applied == "demand"
-        parts = listed.fitted if listed else set() if is_demand else {cell}
+        parts = {part.partition(".")[0] for part in listed.fitted} if listed else set()
+        parts = parts if listed or is_demand else {cell}
         if not found.units or (is_demand and counted.is_given) or self.price_list.known_as(cell):
             return found
         board = [column.cells[row] for column in self.boards]

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from tierbid.pricelists.bills.not_fitted import could_be_a_mark
 from tierbid.pricelists.vocabulary.cell_words import NOT_FITTED
 
-_REFERENCE = re.compile(r"([^\W\d]+\$?)(\d{1,6})(?:[A-Z]?|-\1?(\d{1,5}))")
+_REFERENCE = re.compile(r"([^\W\d]+\$?)(\d{1,6})(?:(?:[.:]?[A-Z])?|-\1?(\d{1,5})|(\.\d\d?))")
 _NAMED_PART = re.compile(r"[A-Z][A-Z\d_$+]+")
 _BETWEEN = re.compile(r"\band\b|[\s,;/|&]")
 _THROUGH = re.compile(r"\s*(?:[-–~]|\.\.+|\sto\s|:(?=[A-Z]+\d))\s*")
 _CUSTOMARY = re.compile(r"(?:[RCLDQUJ]|IC|LED|SW|TP|FB)\d")
-_ONE_PART = re.compile(r"[A-Z]{1,5}\$?\d{1,4}[A-Z]?")
+_ONE_PART = re.compile(r"[A-Z]{1,5}\$?\d{1,4}(?:[.:]?[A-Z]|\.\d\d?)?")
 
 
 class References(NamedTuple):
@@ -36,7 +36,7 @@ def references_in(cell: str) -> References | None:
         )
         if span and (numbers := range(int(span[2]), int(span[3] or span[2]) + 1)):
             letters = span[1]  # for the 2 of "R1, 2"
-            found.update(f"{letters}{number}" for number in numbers)
+            found.update(f"{letters}{number}{span[4] or ''}" for number in numbers)
         elif "," in cell and _NAMED_PART.fullmatch(name) and not could_be_a_mark(name):
             found.add(name)  # LED_A
         else:

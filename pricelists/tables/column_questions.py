@@ -296,7 +296,8 @@ def changes_an_offer(column: Column) -> Doubt | None:
     if role := _told_by_cells(column):
         return not_applied(column, column.sample[0], role)
     count = column.first(_is_more_than_one) if column.topic is Topic.QUANTITY else ""
-    return not_applied(column, count or column.first(_speaks_for_itself))
+    roles = ("pack_size",) if count and re.search("(?i)pack|case", column.text) else ()
+    return not_applied(column, count or column.first(_speaks_for_itself), *roles)
 
 
 def _told_by_cells(column: Column) -> str:

@@ -20,7 +20,7 @@ from tierbid.scenarios.schema import Scenario
 from tierbid.scenarios.store.contents import kept_plugins
 from tierbid.scenarios.store.csv_tables import Cells, RoundId, stored_rounds
 from tierbid.scenarios.store.folder import INPUTS, PLUGINS, RunInfo, run_sample, within
-from tierbid.scenarios.store.migration import in_columns
+from tierbid.scenarios.store.migration import as_it_was_played, in_columns
 from tierbid.scenarios.toml import inline
 from tierbid.wording import argument
 
@@ -52,6 +52,11 @@ def match(plan: Plan, folder: Path, info: RunInfo) -> tuple[Plan, Match]:
     """Refuse a plan that would change a stored row. The plan returned has the stored sample."""
     then, now = info.scenario, plan.scenario
     if difference := next(_differences(then, now), None):
+        if "fresh_costs" in difference and as_it_was_played(info.document) != info.document:
+            difference += (
+                ", because the release that played it ignored fresh_costs = false beside an agent. "
+                "To go on with those costs, take the key out of the scenario"
+            )
         refuse(folder, f"holds a different scenario: {difference}")
     if changed := _changed_file(plan, folder, info):
         refuse(folder, f"holds rows from other inputs: {changed}")

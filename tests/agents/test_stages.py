@@ -199,6 +199,12 @@ def test_each_cut_in_a_row_is_larger_and_a_win_ends_the_row():
     assert [offer.fixed_cost / 8 for offer in offers] == [50, 48, 44, 36, 36, 34, 30, 22, 6, 0, 0]
 
 
+def test_the_award_of_one_item_answers_what_a_baskets_does():
+    award = played("markup", TWO, demand=100, stages=1).buyer.award
+    assert (award.alone, award.reason, award.conflict, award.cost_alone) == (False, None, (), 960)
+    assert [(order.seller, order.total) for order in award.orders] == [("Cheap", 960)]
+
+
 def test_stages_work_with_terms():
     group = SellerGroup(**COSTS, freight=[1, 9], strategy={"name": "descending", "cut": 0.4})
     market = Market([group], BuyerSettings(**RULES), rng=1)

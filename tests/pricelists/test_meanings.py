@@ -125,6 +125,8 @@ def terms(*texts, **options):
         ("MPN,Qty,Unit cost,Total cost / AX,50,0.01,0.62 / BX,1,2.00,2.00", {"AX": 50, "BX": 1}),
         # A reference names one part.
         ("Ref,MPN / U1A,AX / R1,BX / U1B,AX / U2A,AX", {"AX": 2, "BX": 1}),
+        ("Ref,Qty,MPN / U1:A,1,AX / U1:B,1,AX", {"AX": 1}),
+        ('Ref,Qty,MPN / "R1.1, R1.2",2,AX', {"AX": 2}),
         ("No.,Ref,Qty,MPN / 1,U1,1,AX / 2,U1,1,AX", {"AX": 1}),
         ("Ref,MPN / R1-R3,AX / R3 R4,AX / RESET,BX / RESET,BX", {"AX": 4, "BX": 1}),
         ("Ref,MPN / JP1,AX / JP1,BX", {"AX": 1, "BX": 1}),
@@ -545,6 +547,8 @@ QUESTIONS = [
     (demands, "Ref,MPN,Sheet / U1,AX,Left / U1,AX,Right", "the same part, or two parts"),
     (demands, "Ref,Qty,MPN / R1A,1,AX / R1B,1,AX", "the same part, or two parts"),
     (demands, "Ref,Qty,MPN / Main: / U1,1,AX / Aux: / U1,1,AX", "the same part, or two parts"),
+    (demands, "Ref,Qty,MPN / U1.1,1,AX / U1.2,1,AX", "the same part, or two parts"),
+    (offers, "Seller,Price,Stock,Package / X,1.50,100,4", "pack_size"),
     # Further prices.
     (offers, "Supplier,Price,A1,B1 / A,20,50,15", "'B1' could hold the prices of a tier from 'A1'"),
     (offers, "Supplier,Price,Bulk / A,20,15", "write the break as its header"),

@@ -58,7 +58,7 @@ def test_a_curve_draws_each_methods_mean_in_its_colour_and_says_what_it_pools(gr
 def test_named_cases_and_variants_are_drawn_with_the_summarys_intervals(camps_run, by):
     (axes,) = plot(camps_run, x="best_price", by=by).axes
     assert words(axes.get_xticklabels()) == ["narrow", "50% & _wide_"]
-    assert legend(axes) == ["BBR-2", "coarse", "rough interval: 120 rounds would do"]
+    assert legend(axes) == ["BBR-2", "coarse", "rough interval: 120 rounds for each point would do"]
     assert axes.lines[0].get_color() == METHOD_COLOURS["bbr2"] != axes.lines[1].get_color()
     labels = summary(camps_run).groupby("label")
     for dots, bars, (_, lines) in zip(curves(axes), axes.collections, labels, strict=True):

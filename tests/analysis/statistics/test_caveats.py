@@ -41,7 +41,7 @@ def test_tables_mark_rough_cells_and_say_what_would_do(rows):
         "†",
         "+",
     ]
-    assert "About 3,000 rounds would do" in differences.note
+    assert "About 3,000 rounds for each point would do" in differences.note
     assert latex([means], "run").count(r"$^\dagger$") == 3
 
 
@@ -55,7 +55,7 @@ def test_a_study_marks_them_too(rows):
 def test_a_summary_marks_them(rows, caplog):
     needed = {"mean_gap": {0: 1500, 1: 1000}, "difference": {1: 3000}}
     assert summary(rows, stat="mean").attrs["needed"] == needed
-    assert "About 3,000 rounds would do" in caplog.text
+    assert "About 3,000 rounds for each point would do" in caplog.text
     assert summary(rows, where={DEMAND: 300}).attrs["needed"] == {}
 
 
@@ -63,7 +63,7 @@ def test_a_figure_marks_them(rows):
     (axes,) = plot(rows, x=DEMAND).axes
     (marks,) = [line for line in axes.lines if line.get_fillstyle() == "none"]
     assert list(marks.get_xdata()) == [100, 200]
-    assert "1,500 rounds would do" in axes.get_legend().get_texts()[-1].get_text()
+    assert "1,500 rounds for each point" in axes.get_legend().get_texts()[-1].get_text()
 
 
 @pytest.mark.parametrize("stat", ["mean", "median", "over:1.5"])

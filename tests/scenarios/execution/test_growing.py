@@ -94,3 +94,14 @@ def test_overwrite_leaves_a_folder_that_is_no_run(tmp_path, name):
     with pytest.raises(InputError, match=name):
         run_scenario(small(), tmp_path, overwrite=True)
     assert (tmp_path / name).read_text() == "mine"
+
+
+def test_an_agents_folder_of_0_3_0_goes_on_drawing_fresh_costs(tmp_path):
+    """That release stored fresh_costs = false for every group, and ignored it beside an agent."""
+    folder = shutil.copytree(FORMAT_1.parents[1] / "agent_0.3.0", tmp_path / "run")
+    sellers = {"count": 3, "tiers": 1, "agent": "tierbid.agents:Seller"}
+    scenario = {"rounds": 3, "sellers": sellers, "buyer": {"demand": 100}}
+    with pytest.raises(InputError, match="ignored fresh_costs = false beside an agent"):
+        run_scenario(scenario, folder, jobs=1, overrides={"sellers.fresh_costs": False})
+    assert run_scenario(scenario, folder, jobs=1)["cost"].nunique() == 3
+    assert run_scenario(folder, folder, jobs=1, overrides={"rounds": 4})["cost"].nunique() == 4
