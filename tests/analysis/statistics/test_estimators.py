@@ -51,6 +51,13 @@ def test_the_interval_is_students_over_replications_stretched_towards_the_long_t
         assert sign * found[long] > sign * getattr(student, long)
 
 
+def test_the_stretch_is_the_one_that_the_manual_gives():
+    """1, 1 and 4 have a standard error of 1, and their mean has a skewness of 1 / √6."""
+    found, t = mean_of(rows_of([[1], [1], [4]]), "y"), 4.30265
+    stretch = 6**-0.5 * (2 * t * t + 1) / 3
+    assert (found["low"], found["high"]) == pytest.approx((2 - t, 2 + t + stretch), abs=1e-4)
+
+
 @pytest.mark.parametrize(
     ("replications", "rounds", "missed", "least"),
     [
@@ -177,6 +184,19 @@ def test_too_few_rounds_leave_a_tail_unbounded():
     few, many = (Percentile(99).of(Sample(np.arange(n), np.arange(n))) for n in (100, 1000))
     assert (few.value, few.high) == (98, np.inf)
     assert many.low < many.value == 989 < many.high < 1000
+
+
+def test_a_percentile_that_is_the_largest_value_counts_the_rounds_that_reach_it():
+    """Each of 10 replications reaches it in 4 of 20 rounds, so all 200 rounds tell something."""
+    found = Percentile(90).of(*samples_of(np.tile(np.arange(20.0) < 4, (1, 10, 1)) * 5.0))
+    assert found[:3] == (5, 5, 5)
+
+
+def test_a_tiny_difference_between_large_values_is_not_taken_for_rounding():
+    """Costs of a million that differ by up to a cent get the interval of those cents."""
+    cents = np.random.default_rng(13).random((1, 400, 1)) / 100
+    [dearer], [base], [alone] = (samples_of(each) for each in (1e6 + cents, 1e6 + 0 * cents, cents))
+    assert Mean().difference(dearer, base) == pytest.approx(Mean().of(alone), rel=1e-5)
 
 
 @pytest.mark.parametrize("value", [0, 0.1])
