@@ -45,6 +45,7 @@ def test_the_first_item_is_that_of_a_market_of_one():
         for items in (1, 4)
     )
     assert type(one) is type(many) is BasketMarket
+    assert [seller.costs for seller in many.sellers] == [seller.costs for seller in one.sellers]
     first, second, *_ = many.collect_basket().items
     assert (list(first.offers), first.demand) == (one.collect_offers(), one.buyer.tender.demand)
     assert first.offers != second.offers

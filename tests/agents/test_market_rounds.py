@@ -35,7 +35,7 @@ def test_a_round_worked_by_hand():
     assert pick(row, "offer_price_mean", "offer_price_cv") == pytest.approx((9.2, 0.1 / 9.2))
     assert pick(row, "offer_capacity_cv", "offer_correlation") == pytest.approx((3 / 7, -1))
     assert row["offer_discount"] == pytest.approx(0.2 / 9.5)
-    assert pick(row, "shortfall", "predicted_gap") == (0, 0)
+    assert pick(row, "shortfall", "predicted_gap", "outside_quantity") == (0, 0, 0)
     alder, birch = market.seller_rows()
     assert tuple(alder) == tuple(SELLER_COLUMNS)
     assert pick(alder, "tiers", "quantity", "payment") == ("0@9.5 1000@9.1", 5000, 45_500)
@@ -120,6 +120,11 @@ def test_offers_without_a_capacity_or_a_tier_are_recorded():
     assert pick(row, "supply", "offer_capacity_cv", "production_cost") == (None, None, 140)
     with pytest.raises(InputError, match="needs a capacity for every seller"):
         play(listed=odd, demand_share=0.5)
+
+
+def test_a_round_in_which_everyone_is_sold_out_is_recorded():
+    [row] = play(listed=[Offer(name, [(0, 2)], 0) for name in "AB"]).rows()
+    assert pick(row, "status", "supply", "offer_count") == ("infeasible", 0, 2)
 
 
 def test_offers_depend_on_seed_replication_and_round_but_not_on_the_buyer():

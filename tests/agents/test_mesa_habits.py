@@ -38,6 +38,15 @@ def test_the_agent_variables_have_each_seller():
     assert list(frame.groupby("Step")["quantity"].sum().items()) == [(1, 90), (2, 90), (3, 90)]
 
 
+def test_the_tables_keep_up_with_the_rows():
+    market = Market([GROUP], BUYER, rng=4, record_sellers=True)
+    table = market.datacollector.get_table_dataframe
+    for rounds in (1, 2):
+        market.step()
+        assert list(table("rounds")["label"]) == ["bbr2", "greedy"] * rounds
+        assert list(table("sellers")["seller"]) == ["S01", "S02", "S03", "S04"] * rounds
+
+
 def test_reporters_of_ones_own():
     market = played(
         model_reporters={"offers": lambda model: len(model.offers)},

@@ -3,11 +3,13 @@
 import pickle
 import sys
 from decimal import Decimal
+from itertools import product
 
 import pytest
 
 from tests.agents.markets import SMALL, play, untimed
 from tierbid.agents import BuyerSettings, Market, Outcome, Seller, SellerGroup, Strategy, Tender
+from tierbid.agents.tender import largest_order
 from tierbid.scenarios import load_run, run_scenario
 from tierbid.solver import InputError, Offer, assumption_2_breaches
 
@@ -193,6 +195,21 @@ def test_random_ties_are_fair_to_equal_groups_and_first_ties_are_told():
     assert drawn.seller_rows() == again.seller_rows()
     for quiet in drawn, play([group, group], demand=400), play([group, group | {"best_price": 9}]):
         assert not any("tie" in notice.split() for notice in quiet.notices)
+
+
+def test_a_tie_is_told_however_many_decimal_places_the_offers_have():
+    listed = {0: [Offer("A", [(0, 8)], 10)], 1: [Offer("B", [(0, "9.25"), (5, 8)], 10)]}
+    market = Market([SellerGroup(file="listed")] * 2, BuyerSettings(demand=10), listed=listed)
+    market.step()
+    assert any(notice.startswith("In 1 round, a tie between") for notice in market.notices)
+
+
+def test_a_margin_is_measured_on_the_largest_order_within_the_demand_or_else_the_smallest():
+    for least, capacity, pack, demand in product((1, 5), (0, 4, 7, None), (1, 3), (2, 6, 8)):
+        offer = Offer("A", [(least, 2)], capacity, order_multiple=pack)
+        orders = [units for units in range(1, 20) if offer.accepts(units)]
+        within = [units for units in orders if units <= demand]
+        assert largest_order(offer, demand) == max(within, default=min(orders, default=0))
 
 
 class Remembering(Seller):

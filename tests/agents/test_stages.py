@@ -130,6 +130,31 @@ def test_sellers_move_in_turn_only_where_they_see_each_others_offers(reveals, se
     assert (market.result["stages"], market.result["payment"]) == (4, 70)
 
 
+def test_a_seller_can_revise_its_terms_alone():
+    class Haulier(Seller):
+        def make_offer(self, tender):
+            self.offer = Offer(self.name, [(0, 5)])
+            self.terms = Terms(freight=3 if tender.stage else 20)
+
+    market = Market([], BuyerSettings(demand=10, stages=9))
+    Haulier(market, "Haulier")
+    market.step()
+    assert (market.result["stages"], market.result["payment"]) == (3, 53)
+
+
+def test_descending_opens_with_its_margin_as_a_lump_sum_in_whole_cents():
+    """60% of 7 × 8.01 is 33.642."""
+    market = played("descending", [Offer("A", [(0, "8.01")], 7)], demand=9, tick=None, stages=1)
+    assert market.sellers[0].offer.fixed_cost == Decimal("33.64")
+
+
+def test_best_offer_keeps_its_lot_where_the_whole_ladder_would_lose():
+    """Greedy would ask the ladder for all 100 units, which are dearer than the outside source."""
+    costs = [Offer("A", [(0, 5), (51, 20)], 100)]
+    market = played("best_offer", costs, demand=100, method="greedy", **OPEN)
+    assert market.sellers[0].outcome == (50, Decimal("649.99"), Decimal("399.99"))
+
+
 def test_stages_work_with_many_items():
     strategy = {"name": "descending", "cut": 0.3, "step": 0.02}
     opening, end = (played(strategy, items=2, stages=stages) for stages in (2, 200))

@@ -84,6 +84,8 @@ def test_vcg_round_worked_by_hand():
     exact, greedy = market.rows()
     assert (exact["cost"], exact["payment"], exact["profit"]) == (85, 115, 30)
     assert (greedy["cost"], greedy["payment"], greedy["profit"]) == (85, None, None)
+    assert market.buyer.paid_beyond_bids == 115
+    assert play(listed=FLAT, demand=15).buyer.paid_beyond_bids is None
 
 
 @pytest.mark.parametrize("listed", [FLAT, [Offer("A", [(0, 5)], 25)]])
