@@ -8,6 +8,7 @@ import pytest
 from tests.solver.methods.small_markets import optimum
 from tests.solver.tiny_offers import (
     earned,
+    every_decoy,
     every_ladder,
     every_lot,
     most_earned,
@@ -112,6 +113,62 @@ def test_a_decoy_shifts_the_steps_of_theta():
     rivals = [lot("Birch", 60, 7), lot("Cedar", 40, "10.5")]
     best = best_offer(ALDER.replace(capacity=200), rivals, 100, "bbr2", theta=3, pick="best")
     assert (best.quantity, best.profit, len(best.offer.tiers)) == (100, 249, 2)
+
+
+@pytest.mark.parametrize(
+    ("costs", "rivals", "requires"),
+    [
+        (
+            Offer("Alder", [(2, 3), (7, 1)], 8, fixed_cost=3),
+            [
+                Offer("Birch", [(4, 5)], 5, fixed_cost="0.5"),
+                Offer("Cedar", [(0, 3)], 2, fixed_cost=1),
+            ],
+            "strict",
+        ),
+        (
+            Offer("Alder", [(1, 2), (3, 1)], 3, fixed_cost=1),
+            [Offer("Birch", [(3, 4)], 4, fixed_cost=1)],
+            "breakpoints",
+        ),
+    ],
+)
+def test_the_best_decoy_that_assumption_2_allows_is_found(costs, rivals, requires):
+    procedure, market = configure("bbr2", theta=2), (costs, [*rivals, Offer("Out", [(0, 7)], 5)], 5)
+    best = best_offer(*market, "bbr2", 1, requires, theta=2)
+    assert_is_honest(best, procedure, *market, 1, requires)
+    offers = [*every_lot(costs, 5), *every_decoy(costs, 5, requires)]
+    assert best.profit == most_earned(procedure, offers, *market)[1]
+
+
+def test_no_decoy_offers_an_order_that_breaks_the_packs():
+    costs = ALDER.replace(capacity=62, order_multiple=2)
+    market = costs, [lot("Birch", 60, 9), lot("Cedar", 40, 12)], 100
+    assert_is_honest(best_offer(*market, "bbr2", 1), configure("bbr2"), *market)
+
+
+def test_the_best_pick_has_a_bound_below_alpha():
+    """α = 7 would pay 28 for 4 units that cost 8. But from 25 on, α rises to admit Cedar."""
+    costs, rivals = lot("Alder", 4, 2), [lot("Birch", 2, 3), Offer("Cedar", [(0, 7)], 4)]
+    best = best_offer(costs, rivals, 4, "bbr2", 1, pick="best")
+    assert (best.profit, best.bound, best.is_proven) == (16, 17, True)
+
+
+def test_under_greedy_the_best_lot_undercuts_the_first_order():
+    """Cedar asks 13 for 3 units, so 2 units that cost 5 can be sold for 8."""
+    costs = Offer("Alder", [(1, 2), (2, 1)], 2, fixed_cost=3)
+    rivals = [Offer("Birch", [(0, 4)], 3, fixed_cost=3), lot("Cedar", 3, 4).replace(fixed_cost=1)]
+    market = costs, [*rivals, Offer("Outside", [(0, 7)], 3)], 3
+    _, most, _ = most_earned(configure("greedy"), every_lot(costs, 3), *market)
+    assert best_offer(*market, "greedy", 1).profit == most == 3
+
+
+def test_a_seller_that_only_ties_the_optimum_makes_no_offer():
+    rival = ALDER.replace(seller="Birch")
+    for rivals in ([rival], [lot("Birch", 50, 8), lot("Cedar", 50, 8)]):
+        for overbuy in (False, True):
+            best = best_offer(ALDER, rivals, 100, overbuy=overbuy)
+            assert (best.offer, best.profit, best.bound) == (None, 0, 0)
 
 
 def test_a_winner_that_alpha_does_not_need_can_lose_by_rising():

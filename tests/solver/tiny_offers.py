@@ -1,7 +1,7 @@
 """Tiny markets, and what a seller can earn in them, found by trying every offer."""
 
 from decimal import Decimal
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 
 from tierbid.solver import Auction, Offer, assumption_2_breaches
@@ -70,6 +70,16 @@ def every_lot(costs, demand, highest=HIGHEST_PRICE + 2):
     for size in filter(costs.accepts, range(1, demand + 1)):
         for total in range(int(costs.cost(size)) + 1, highest * size + 1):
             yield Offer(costs.seller, [(size, total // size)], size, fixed_cost=total % size)
+
+
+def every_decoy(costs, demand, requires):
+    """Each lot, with a cheaper last tier from any larger size."""
+    for offer in every_lot(costs, demand):
+        [(size, price)] = offer.tiers
+        for larger, cheap in product(range(size + 1, costs.capacity + 1), range(1, int(price))):
+            decoy = offer.replace(tiers=[(size, price), (larger, cheap)], capacity=larger)
+            if not assumption_2_breaches(decoy, requires):
+                yield decoy
 
 
 def every_ladder(costs, charges=(0,), requires="off", highest=HIGHEST_PRICE + 1):

@@ -8,6 +8,8 @@ import pytest
 from benchmarks.cases import known_cases
 from tests.solver.methods.small_markets import menu, mixed_markets, optimum
 from tierbid.solver import RULES, Offer, UnsupportedOfferError, clear
+from tierbid.solver.book import open_book
+from tierbid.solver.methods.greedy import purchases
 from tierbid.solver.methods.registry import METHOD_TABLE
 
 ORDERS = ("cheapest", "given")
@@ -103,6 +105,11 @@ def test_greedy_compares_costs_per_unit_exactly():
             unused = [offer for offer in unused if offer.seller != seller]
         else:
             assert clear(offers, demand, "greedy").quantities == ({} if left else orders)
+
+
+def test_greedy_tells_its_purchases_one_by_one():
+    offers = [Offer(name, [(0, price)], 4) for name, price in zip("ABC", (5, 7, 9), strict=True)]
+    assert list(purchases(open_book(offers, 10))) == [(4, 20), (4, 28), (2, 18)]
 
 
 def test_bbr2plus_closes_most_of_bbr2s_gap_on_the_generated_cases():

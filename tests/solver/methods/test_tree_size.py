@@ -30,6 +30,13 @@ def test_a_tree_that_no_rule_cuts_is_counted_exactly():
     assert estimate_nodes(offers, 100, without=rules) == pytest.approx((3**30 - 1, 0), abs=9)
 
 
+def test_the_nodes_and_cuts_of_a_tree_worked_by_hand():
+    """The nodes are A, A with B, and B. Only B is cut, as no later seller could complete it."""
+    offers = [Offer("A", [(0, 1)], 5), Offer("B", [(0, 2)], 5)]
+    award = clear(offers, 8, "bbr", without="cost_bound")
+    assert (award.nodes, award.pruned["lemma_2"], sum(award.pruned.values())) == (3, 1, 1)
+
+
 def test_one_sample_has_no_standard_error():
     with pytest.raises(InputError, match="samples must be between 2"):
         estimate_nodes(OFFERS, 4000, samples=1)
