@@ -144,7 +144,7 @@ def test_a_seller_can_revise_its_terms_alone():
 
 def test_descending_opens_with_its_margin_as_a_lump_sum_in_whole_cents():
     """60% of 7 × 8.01 is 33.642."""
-    market = played("descending", [Offer("A", [(0, "8.01")], 7)], demand=9, tick=None, stages=1)
+    market = played("descending", [Offer("A", [(0, "8.01")], 7)], demand=9, tick=None)
     assert market.sellers[0].offer.fixed_cost == Decimal("33.64")
 
 
