@@ -15,8 +15,9 @@ def page(name):
     return (DOCS / name).read_text(encoding="utf-8")
 
 
-def example(name, index=0):
-    return re.findall(r"```python.*?\n(.*?)```", page(name), re.DOTALL)[index]
+def example(name, holding=""):
+    blocks = re.findall(r"```python.*?\n(.*?)```", page(name), re.DOTALL)
+    return next(block for block in blocks if holding in block)
 
 
 def test_each_value_has_its_declared_type():
@@ -33,13 +34,13 @@ def test_the_market_example(capsys):
 
 def test_the_strategy_example(monkeypatch):
     monkeypatch.setitem(sys.modules, "mine", types.ModuleType("mine"))
-    exec(example("plugins.md"), vars(sys.modules["mine"]))
+    exec(example("plugins.md", "class Patient"), vars(sys.modules["mine"]))
     market = play({"strategy": {"name": "mine:Patient", "margin": 0.3}}, rounds=2)
     assert {seller.margin for seller in market.sellers} == {0.3, 0.15}
 
 
 def test_the_seller_example():
     names = {}
-    exec(example("plugins.md", 1), names)
+    exec(example("plugins.md", "class Outlet"), names)
     market = play({"agent": names["Outlet"], "capacity": 60, "carries": 0.7}, items=2, demand=20)
     assert {offer.capacity for offer in market.offers} == {30}
