@@ -16,7 +16,7 @@ from tierbid.agents.playing.outcomes import outcomes_of
 from tierbid.agents.playing.random_bids import BidSampler
 from tierbid.agents.recording.columns import FREE_COLUMNS, ROUND_COLUMNS, SELLER_COLUMNS, Row
 from tierbid.agents.recording.notices import notices_of
-from tierbid.agents.recording.regret import Regret, regrets_of
+from tierbid.agents.recording.regret import regrets_of
 from tierbid.agents.seller import Seller
 from tierbid.agents.settings import (
     DOMAINS,

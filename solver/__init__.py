@@ -31,7 +31,14 @@ from tierbid.solver.money import (
     to_scaled,
     whole,
 )
-from tierbid.solver.offering import OUTSIDE, BestOffer, best_offer, best_offer_under, outside_offer
+from tierbid.solver.offering import (
+    OUTSIDE,
+    BestOffer,
+    Regret,
+    best_offer,
+    best_offer_under,
+    outside_offer,
+)
 from tierbid.solver.offers import PRICINGS, Offer, Tier, offers_of
 from tierbid.solver.packing import PackedRows
 from tierbid.solver.plug_in import PlugInProcedure

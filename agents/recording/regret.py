@@ -1,34 +1,12 @@
 """How much more each seller could have earned against the offers that its rivals made."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 
 from tierbid.agents.buyer import Buyer
 from tierbid.agents.playing.bidding import Bidding
 from tierbid.agents.playing.payments import PAYMENTS
 from tierbid.agents.tender import Outcome
-from tierbid.solver import BestOffer, Offer
-
-
-@dataclass(frozen=True)
-class Regret:
-    """What one seller earned, beside what its best offer against the same rivals would have.
-
-    Attributes:
-        costs: The seller's true costs, under its name.
-        offer: What it offered, or None if it stayed out.
-        quantity: The units that it won.
-        profit: What it earned.
-        best: What `best_offer` finds for it, under the deciding method.
-        amount: How much more that offer earns under the buyer's payment rule. Never below 0.
-    """
-
-    costs: Offer
-    offer: Offer | None
-    quantity: int
-    profit: Decimal
-    best: BestOffer
-    amount: Decimal
+from tierbid.solver import BestOffer, Offer, Regret
 
 
 def regrets_of(bidding: Bidding, buyer: Buyer, outcomes: list[Outcome]) -> dict[str, Regret]:

@@ -9,8 +9,7 @@ from tierbid.agents.playing.bidding import Bidding
 from tierbid.agents.playing.bids import Allocation
 from tierbid.agents.recording.columns import ROUND_COLUMNS, Row
 from tierbid.agents.recording.offer_statistics import tidy
-from tierbid.agents.recording.regret import Regret
-from tierbid.solver import METHOD_REPORTS, METHOD_TABLE, OUTSIDE, Award, shortfall_of
+from tierbid.solver import METHOD_REPORTS, METHOD_TABLE, OUTSIDE, Award, Regret, shortfall_of
 
 _EMPTY: Row = dict.fromkeys(ROUND_COLUMNS)
 

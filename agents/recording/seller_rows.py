@@ -8,10 +8,9 @@ from tierbid.agents.playing.bidding import Bidding
 from tierbid.agents.playing.bids import Allocation
 from tierbid.agents.recording.columns import SELLER_COLUMNS, Row
 from tierbid.agents.recording.offer_statistics import tidy
-from tierbid.agents.recording.regret import Regret
 from tierbid.agents.recording.round_rows import mean
 from tierbid.agents.tender import Outcome
-from tierbid.solver import Offer, plain
+from tierbid.solver import Offer, Regret, plain
 
 _EMPTY: Row = dict.fromkeys(SELLER_COLUMNS)
 

@@ -6,14 +6,10 @@ These are the facts and their words. Needs neither pandas nor Mesa.
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from tierbid.aligned import Value, aligned, places_for, rounded, rounded_money
-from tierbid.solver import Offer, plain
+from tierbid.solver import Offer, Regret, plain
 from tierbid.wording import counted
-
-if TYPE_CHECKING:
-    from tierbid.agents import Regret
 
 MOST_LISTED = 10
 
@@ -63,11 +59,11 @@ class Conduct:
     method: str
     payment: Decimal | None = None
     is_vcg: bool = False
-    regrets: Sequence["Regret"] = ()
+    regrets: Sequence[Regret] = ()
     omission: str = ""
 
     @property
-    def largest_regret(self) -> "Regret | None":
+    def largest_regret(self) -> Regret | None:
         """That of the seller who missed most, if anyone missed anything."""
         return self.regrets[0] if self.regrets and self.regrets[0].amount else None
 
@@ -125,7 +121,7 @@ def _regrets_table(conduct: Conduct) -> str:
     return table
 
 
-def _missed_offer(conduct: Conduct, regret: "Regret") -> Iterator[str]:
+def _missed_offer(conduct: Conduct, regret: Regret) -> Iterator[str]:
     seller, best = regret.costs.seller, regret.best
     made = f"offered {offer_words(regret.offer)}" if regret.offer else "made no offer"
     yield f"{seller} {made}."

@@ -20,13 +20,12 @@ from tierbid.analysis.figures.canvas import Size
 from tierbid.analysis.rounds.conduct import Stages
 from tierbid.analysis.rounds.explaining import Explanation
 from tierbid.analysis.rounds.story import causes, verdict
+from tierbid.solver import Regret
 from tierbid.solver.baskets import SellerOrder
 
-if TYPE_CHECKING:  # `figures` must be the first to import Matplotlib, and `clear` needs no Mesa
+if TYPE_CHECKING:  # `figures` must be the first to import Matplotlib
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-    from tierbid.agents import Regret
 
 
 @style.own_settings()

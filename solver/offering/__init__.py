@@ -3,9 +3,10 @@
 from tierbid.solver.offering.best import (
     OUTSIDE,
     BestOffer,
+    Regret,
     best_offer,
     best_offer_under,
     outside_offer,
 )
 
-__all__ = ["OUTSIDE", "BestOffer", "best_offer", "best_offer_under", "outside_offer"]
+__all__ = ["OUTSIDE", "BestOffer", "Regret", "best_offer", "best_offer_under", "outside_offer"]

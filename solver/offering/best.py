@@ -45,6 +45,27 @@ class BestOffer:
     is_proven: bool
 
 
+@dataclass(frozen=True)
+class Regret:
+    """What one seller earned, beside what its best offer against the same rivals would have.
+
+    Attributes:
+        costs: The seller's true costs, under its name.
+        offer: What it offered, or None if it stayed out.
+        quantity: The units that it won.
+        profit: What it earned.
+        best: What `best_offer` finds for it, under the deciding method.
+        amount: How much more that offer earns under the buyer's payment rule. Never below 0.
+    """
+
+    costs: Offer
+    offer: Offer | None
+    quantity: int
+    profit: Decimal
+    best: BestOffer
+    amount: Decimal
+
+
 def best_offer(
     costs: Offer,
     rivals: Iterable[Offer],

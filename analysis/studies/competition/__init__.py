@@ -53,7 +53,7 @@ def measure(runs: dict[str, Run], real: Path | None) -> Findings:
     rules = {
         (rule, way): each
         for (way, rule), each in protections.items()
-        if rule.startswith(BBR2) and way in (LUMP_SUM, BEST_OFFERS)
+        if rule not in (BASELINE, "greedy") and way in (LUMP_SUM, BEST_OFFERS)
     }
     habits = {way: each for (way,), each in _of_bbr2(compare(rows["habits"], "bidding")).items()}
     habits["a learned margin"] = compare(after_learning(rows["learners"]))[(BBR2,)]
