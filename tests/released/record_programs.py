@@ -18,6 +18,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
+from tqdm import tqdm
+
 HERE = Path(__file__).resolve().parent
 PROGRAMS = {path.stem: path for path in sorted(HERE.glob("programs/[!_]*.py"))}
 PRINTED = HERE / "printed"
@@ -25,6 +27,7 @@ PRINTED = HERE / "printed"
 
 def printed_by(name):
     """The lines that a program prints, when it runs beside the price lists and scenarios."""
+    tqdm.get_lock()  # Mesa's batch_run would start this lock's process in a folder that then goes
     with TemporaryDirectory() as folder, chdir(folder), redirect_stdout(io.StringIO()) as out:
         for files in ("purchase", "scenario"):
             shutil.copytree(HERE / files, folder, dirs_exist_ok=True)

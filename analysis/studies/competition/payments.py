@@ -14,7 +14,7 @@ from tierbid.analysis.answers.differences import difference
 from tierbid.analysis.statistics.estimates import Estimate
 from tierbid.analysis.statistics.measures import Measure
 from tierbid.analysis.studies.means import as_line, mean_of
-from tierbid.analysis.tables.cells import BLANK, fixed, interval
+from tierbid.analysis.tables.cells import BLANK, fixed, interval, percent
 from tierbid.analysis.tables.text_table import Table
 
 BASELINE = "exact"
@@ -103,7 +103,7 @@ def payment_table(title: str, comparisons: Comparisons) -> Table:
                 "waste": fixed(each.mean("waste"), 1),
                 "more than exact": BLANK if rule == BASELINE else interval(each.extra, 1, "+"),
                 "regret": fixed(each.mean("largest_regret"), 1),
-                "not settled, %": fixed(each.unsettled, 0),
+                "not settled, %": percent(each.unsettled),
             }
 
     note = (
@@ -122,7 +122,7 @@ def extra_table(title: str, down: str, comparisons: Mapping[tuple[str, str], Com
         line[across] = interval(each.extra, 1, "+")
         if each.unsettled:
             line[f"{across} where settled"] = interval(each.settled.extra, 1, "+")
-            line[f"{across} not settled, %"] = fixed(each.unsettled, 0)
+            line[f"{across} not settled, %"] = percent(each.unsettled)
     return Table.of(title, lines.values(), f"The payment less that under exact. {UNIT}")
 
 
@@ -131,7 +131,7 @@ def settling_table(comparisons: Mapping[str, Comparison]) -> Table:
         {
             "case": name,
             "in a cycle, %": fixed(100 * each.rows["cycle"].notna().mean(), 0),
-            "not settled, %": fixed(each.unsettled, 0),
+            "not settled, %": percent(each.unsettled),
             "counted at their last offers": interval(each.extra, 1, "+"),
             "left out": interval(each.settled.extra, 1, "+"),
             "counted as no dearer than exact": interval(
