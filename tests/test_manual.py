@@ -53,10 +53,11 @@ def printed_by(command):
 
 
 def comparable(output):
-    """Without spaces at the ends of lines, and without the times that end a summary's lines."""
+    """Without spaces at the ends of lines, and without a summary's times or their width."""
     lines = (line.rstrip() for line in output.splitlines())
     if "(ms)" in output:
         lines = (re.sub(r" +[\d.]+$", "", line) for line in lines)
+        lines = (re.sub(r"([ ─])\1+", r"\1", line) for line in lines)
     return "".join(f"{line}\n" for line in lines if not line.startswith("Compiling"))
 
 

@@ -73,7 +73,7 @@ def test_a_report_shows_the_groups_by_itself(duel, tmp_path):
 )
 def test_each_statistic_is_the_same_in_the_summary_and_the_figure(grid_run, stat, name, of):
     rows = load_run(grid_run).query("label == 'greedy'")
-    expected = list(rows.groupby("buyer.demand")["gap"].agg(of))
+    expected = list(rows.groupby("buyer.demand")["gap"].agg(lambda gaps: of(gaps)))
     asked = {"stat": stat, "where": {"method": "greedy"}}
     lines = summary(grid_run, by="demand", **asked)
     assert list(lines[name]) == pytest.approx(expected)
