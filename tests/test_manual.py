@@ -57,7 +57,7 @@ def comparable(output):
     lines = (line.rstrip() for line in output.splitlines())
     if "(ms)" in output:
         lines = (re.sub(r" +[\d.]+$", "", line) for line in lines)
-        lines = (re.sub(r"([ ─])\1+", r"\1", line) for line in lines)
+        lines = (re.sub(r"([ ─])\1+", r"\1", line.lstrip()) for line in lines)
     return "".join(f"{line}\n" for line in lines if not line.startswith("Compiling"))
 
 
