@@ -10,7 +10,7 @@ from tierbid.agents.drawing.ladders import draw_offers
 from tierbid.agents.drawing.profile import MEASURES
 from tierbid.agents.drawing.sources import FileSource, Sources, plugins_of, read_sources, sources_of
 from tierbid.agents.market import BasketMarket, Market
-from tierbid.agents.playing.bidding import Bidding, Stage
+from tierbid.agents.playing.bidding import Bidding
 from tierbid.agents.playing.bids import Bids
 from tierbid.agents.playing.outcomes import outcomes_of
 from tierbid.agents.playing.random_bids import BidSampler

@@ -112,12 +112,18 @@ def _scale_decimals(values: Sequence[object]) -> tuple[list[int], int]:
             units = list(map(int, map(mul, numbers, repeat(_ONE.scaleb(digits)))))
     except (ArithmeticError, ValueError):
         raise InputError(_NOT_MONEY) from None
-    common, spare = gcd(*units), 0
-    while spare < digits and common % 10 ** (spare + 1) == 0:
-        spare += 1
+    spare = spare_places(units, digits)
     if digits - spare > MAX_PRICE_DIGITS:
         raise InputError(_NOT_MONEY)
     return [amount // 10**spare for amount in units] if spare else units, digits - spare
+
+
+def spare_places(amounts: Sequence[int], digits: int) -> int:
+    """How many of the last `digits` decimal places hold only zeros in all the `amounts`."""
+    common, spare = gcd(*amounts), 0
+    while spare < digits and common % 10 ** (spare + 1) == 0:
+        spare += 1
+    return spare
 
 
 def from_scaled(units: int, digits: int) -> Decimal:

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
-from math import gcd
 
 from tierbid.errors import InputError
 from tierbid.solver.assumptions import Reading, assumption_2_breaches
-from tierbid.solver.money import MAX_PRICE_DIGITS, from_scaled, plain, to_scaled
+from tierbid.solver.money import MAX_PRICE_DIGITS, from_scaled, plain, spare_places, to_scaled
 from tierbid.solver.offers import Offer, repriced
 
 FACTOR_DIGITS = 4
@@ -51,11 +50,10 @@ class Quoting:
         _, prices, digits, fixed_cost = offer.scaled()
         if not prices:
             return offer
-        amounts, divisor = [fixed_cost, *prices], gcd(fixed_cost, *prices)
-        spare = 0  # decimal places that hold only zeros
-        while spare < digits and divisor % 10 ** (spare + 1) == 0:
-            spare += 1
-        own_digits = digits - spare + (0 if factor == ONE else FACTOR_DIGITS)
+        amounts = [fixed_cost, *prices]
+        own_digits = (
+            digits - spare_places(amounts, digits) + (0 if factor == ONE else FACTOR_DIGITS)
+        )
         step, new_digits = self._tick or (1, max(own_digits, added_digits))
         if new_digits > MAX_PRICE_DIGITS:
             raise InputError(

@@ -46,14 +46,6 @@ def _margin_of(offer: Offer, costs: Offer | None, demand: int) -> float:
     return 0.0
 
 
-class Stage(NamedTuple):
-    """How things stood at the end of one stage."""
-
-    offers: list[Offer]
-    cost: Decimal | None
-    """What the provisional allocation costs at those offers."""
-
-
 class Bidding:
     """The offers of one round. It knows the sellers' costs too, so no strategy ever gets it.
 
@@ -63,7 +55,8 @@ class Bidding:
         answers: What they said to each tender.
         bids: The offers as they were last gathered.
         true_costs: The bids that the sellers' costs make. If they are the same, this is `bids`.
-        stages: The stages that have ended. A round with only one stage keeps none.
+        stages: For each stage that has ended, what its provisional allocation costs. A round with
+            only one stage keeps none.
         period: After how many stages the offers came back to what they had been. That is 1 once
             they stand still, more in a cycle, and 0 until either happens.
     """
@@ -84,7 +77,7 @@ class Bidding:
         self.names = [seller.name for seller in sellers]
         check_names(self.names)
         self.answers: list[Answers] = []
-        self.stages: list[Stage] = []
+        self.stages: list[Decimal | None] = []
         self.period = 0
         self._outside = [outside_offers(tender.reserve_price, tender.demand) for tender in tenders]
         self._stage_of: dict[object, int] = {}
@@ -101,7 +94,7 @@ class Bidding:
         self.true_costs = self.bids if is_truthful else self._bids_of(costs, terms, self.true_costs)
 
     def end_stage(self, cost: Decimal | None) -> None:
-        self.stages.append(Stage(self.bids.offers, cost))
+        self.stages.append(cost)
         state = *(tuple(item.offers) for item in self.bids.items), *self.bids.terms.items()
         self.period = len(self.stages) - self._stage_of.setdefault(state, len(self.stages))
 

@@ -34,6 +34,11 @@ class Allocation(NamedTuple):
     found: Award | BasketAward
     """The award as the solver gave it."""
 
+    @property
+    def proven_cost(self) -> Decimal | None:
+        """The cost, if it is proven to be the least."""
+        return self.award.cost if self.award.status == "optimal" else None
+
 
 class Bids:
     """The offers and the demand for each item, with the sellers' terms.

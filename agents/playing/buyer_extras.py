@@ -64,7 +64,7 @@ class BuyerExtras:
     def paid_beyond_bids(self) -> Decimal | None:
         """All that the winners get, or None if they are paid as they bid."""
         as_bid = self.settings.payment == "pay_as_bid"
-        return None if as_bid else sum(self.payments.values(), Decimal(0))
+        return None if as_bid else self.pay().total
 
     def price_levels(self, round_: int) -> tuple[list[int], Tally]:
         """The factor on each item's prices in a round, in ten-thousandths, and their tally."""

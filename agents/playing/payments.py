@@ -48,6 +48,10 @@ class Settlement(NamedTuple):
     allocation: Allocation
     payments: dict[str, Decimal]
 
+    @property
+    def total(self) -> Decimal:
+        return sum(self.payments.values(), Decimal(0))
+
 
 def _proven_cost(allocation: Allocation) -> Decimal | None:
     award = allocation.award

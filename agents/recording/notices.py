@@ -8,6 +8,7 @@ from tierbid.agents.drawing.tally import drawing_notices
 from tierbid.agents.playing.bidding import Bidding
 from tierbid.agents.playing.bids import Allocation
 from tierbid.solver import OUTSIDE, Offer
+from tierbid.wording import counted
 
 # Run folders store the keys of a tally, so these must not change.
 _NOTICES = {
@@ -25,7 +26,7 @@ def notices_of(tally: Mapping[str, float]) -> list[str]:
     notices = drawing_notices(tally)
     for key, notice in _NOTICES.items():
         if count := int(tally.get(key, 0)):
-            notices.append(notice.format(rounds=f"{count:,} round{'s' if count > 1 else ''}"))
+            notices.append(notice.format(rounds=counted(count, "round")))
     return notices
 
 

@@ -20,8 +20,8 @@ def round_rows(
     """Clear the bids by each of the buyer's methods, and give a row with all of `ROUND_COLUMNS`."""
     bids = bidding.bids
     allocations = {label: bids.clear(clearer) for label, clearer in buyer.clearers.items()}
-    optimum = bids.optimum().award
-    least_cost = _proven_cost(bidding.true_costs.optimum().award)
+    optimum = bids.optimum()
+    least_cost = bidding.true_costs.optimum().proven_cost
     shared = _of_the_round(bidding, offered)
     shared["optimal_production_cost"] = least_cost
     rows: list[Row] = []
@@ -32,7 +32,7 @@ def round_rows(
         if award.cost is not None:
             payment: Decimal | None = award.cost
             if buyer.settings.payment != "pay_as_bid":  # it is only worked out for the real orders
-                payment = sum(buyer.pay().payments.values(), Decimal(0)) if decides else None
+                payment = buyer.pay().total if decides else None
             row |= _who_gains(bidding, allocation, payment, least_cost)
             if decides and regrets and payment:
                 largest = max(regret.amount for regret in regrets.values())
@@ -57,9 +57,9 @@ def _of_the_round(bidding: Bidding, offered: Row) -> Row:
     return row
 
 
-def _against_optimum(award: Award, optimum: Award) -> Row:
+def _against_optimum(award: Award, optimum: Allocation) -> Row:
     """The columns that say what a method found, and how far that is from the optimum."""
-    optimal_cost = _proven_cost(optimum)
+    optimal_cost = optimum.proven_cost
     row: Row = {
         "method": award.method,
         "status": award.status,
@@ -70,7 +70,7 @@ def _against_optimum(award: Award, optimum: Award) -> Row:
         "nodes": award.nodes,
         "seconds": award.seconds,
         "stopped_by": award.stopped_by,
-        "optimal_winners": None if optimal_cost is None else _winners(optimum),
+        "optimal_winners": None if optimal_cost is None else _winners(optimum.award),
     }
     if method := METHOD_TABLE.get(award.method):  # a plug-in proves no bound, and reports nothing
         row["lower_bound"] = award.lower_bound
@@ -97,10 +97,6 @@ def _who_gains(
         "hhi": sum([units**2 for units in orders]) / sum(orders) ** 2 if orders else None,
         "outside_quantity": award.quantities.get(OUTSIDE, 0),
     }
-
-
-def _proven_cost(optimum: Award) -> Decimal | None:
-    return optimum.cost if optimum.status == "optimal" else None
 
 
 def _winners(award: Award) -> int:

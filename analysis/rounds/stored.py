@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal
 
 from tierbid.agents import (
     Bidding,
@@ -59,9 +58,7 @@ def stages_of(bidding: Bidding) -> Stages | None:
     """How the price moved from stage to stage. None if the buyer allows only one."""
     if not bidding.stages:
         return None
-    optimum = bidding.true_costs.optimum().award
-    least_cost = optimum.cost if optimum.status == "optimal" else None
-    return Stages([stage.cost for stage in bidding.stages], bidding.period, least_cost)
+    return Stages(bidding.stages, bidding.period, bidding.true_costs.optimum().proven_cost)
 
 
 def conduct_of(market: Market) -> Conduct:
@@ -75,9 +72,7 @@ def conduct_of(market: Market) -> Conduct:
     if buyer.settings.payment == "vcg":
         with suppress(InputError):  # a round that failed for want of a payment is explained too
             buyer.clear(bidding.bids)
-            conduct = replace(
-                conduct, is_vcg=True, payment=sum(buyer.payments.values(), Decimal(0))
-            )
+            conduct = replace(conduct, is_vcg=True, payment=buyer.pay().total)
     if bidding.bids.is_basket:
         return conduct
     differing = {
@@ -101,7 +96,7 @@ def conduct_of(market: Market) -> Conduct:
                 "To see the sellers' best offers in this market, run with record_regret = true."
             )
             return replace(conduct, omission=omission)
-        payment = sum(buyer.pay().payments.values(), Decimal(0))
+        payment = buyer.pay().total
         regrets = regrets_of(bidding, buyer, outcomes_of(bidding, buyer.pay()))
     except InputError as error:  # such as a seller that the buyer cannot do without
         return replace(conduct, omission=f"No best offer is shown: {error}.")
